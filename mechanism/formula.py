@@ -82,12 +82,15 @@ def parse_formula(text: str, names: tuple[str, ...]) -> Formula:
         raise ValueError(f"The formula has {len(text)} characters; the limit is {MAX_LENGTH}.")
     tokens = _tokens(text, names)
     _check_brackets(tokens)
+    _check_operands(tokens)
     source = " ".join(tokens)
     try:
         with np.errstate(all="ignore"):
             term = _as_term(_composer(names).eval(source, ast.parse(source, mode="eval").body))
     except (SyntaxError, InvalidExpression):
-        raise ValueError(_syntax_advice(tokens)) from None
+        raise ValueError(
+            "A comma can only separate the arguments of min or max. Write decimals with a point."
+        ) from None
     return Formula(text.strip(), frozenset(names).intersection(tokens), term)
 
 
@@ -142,14 +145,13 @@ def _check_brackets(tokens: list[str]) -> None:
         raise ValueError(f"Brackets are nested {max(depths)} deep; the limit is {MAX_NESTING}.")
 
 
-def _syntax_advice(tokens: list[str]) -> str:
+def _check_operands(tokens: list[str]) -> None:
     signs = {"+", "-", "*", "/", "**", "<", "<=", ">", ">=", "==", "!=", ","}
     shown = {"**": "^"}
     for left, right in pairwise(["", *tokens, ""]):
         if left in signs | {"", "("} and right in (signs - {"+", "-"}) | {"", ")"}:
             place = f"after '{shown.get(left, left)}'" if left else "at the start"
-            return f"A number or name is missing {place}."
-    return "A comma can only separate the arguments of min or max. Write decimals with a point."
+            raise ValueError(f"A number or name is missing {place}.")
 
 
 def _composer(names: tuple[str, ...]) -> SimpleEval:
