@@ -1,0 +1,15 @@
+"""Read people's values from CSV, TSV, text and xlsx files, without ever guessing silently."""
+
+from mechanism.reading.limits import MAX_BYTES, MAX_ROWS
+from mechanism.reading.reader import read_bytes, read_values
+from mechanism.reading.results import Ambiguous, Reading, SkippedRow
+
+__all__ = [
+    "MAX_BYTES",
+    "MAX_ROWS",
+    "Ambiguous",
+    "Reading",
+    "SkippedRow",
+    "read_bytes",
+    "read_values",
+]

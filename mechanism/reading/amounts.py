@@ -1,0 +1,88 @@
+"""One cell as an amount of money, read once with a decimal point and once with a comma."""
+
+import re
+from math import isnan, nan
+
+from mechanism.reading.table import StoredNumber
+
+_SAME_CURRENCY = {
+    "€": "eur euro euros",
+    "$": "usd us$ dollar dollars bucks",
+    "£": "gbp pound pounds ￡",
+    "¥": "￥ 円 元 jpy cny rmb yen yuan",
+    "₹": "inr rs rupees",
+    "₩": "krw 원 ￦",
+    "₽": "rub руб р",
+    "CHF": "chf fr sfr",
+    "zł": "pln zł zl",
+    "Kč": "czk kč",
+    "kr": "kr sek nok dkk",
+}
+_CURRENCIES = {word: sign for sign, words in _SAME_CURRENCY.items() for word in words.split()}
+_OTHER_CODES = "aud cad nzd sgd hkd twd brl mxn ars clp cop zar try tl huf ft ron lei ils uah грн"
+_OTHER_CODES += " thb idr rp myr rm php vnd aed sar ngn kes egp pkr"
+_CURRENCIES |= {code: code.upper() for code in _OTHER_CODES.split()}
+_CURRENCIES |= {sign: sign for sign in "€$£¥₹₩₽₺₪₫₴₦₱฿"}
+_CURRENCIES |= {f"{land}$": f"{land.upper()}$" for land in ("r", "a", "au", "c", "ca", "nz", "hk")}
+
+_PLAIN = re.compile(r"\d+(?:\.\d{1,2}|\.\d{4,})?")
+_AMOUNT = re.compile(
+    r"([-+]?) ?([^\d\s.,+-]{1,7}|) ?([-+]?)"
+    r"([.,]?\d(?:[\d.,' ]*\d)?)([eE][-+]?\d+)?(?:[.,]--?|\.)?"
+    r" ?([^\d\s.,+-]{1,7}|)\.?"
+)
+_SIGNS = str.maketrans("−–—’＋－．，＄٫٬", "---'+-.,$.'")
+_ODD_SIGN = re.compile(f"[{''.join(map(chr, _SIGNS))}]")
+_DOTTED_PREFIX = re.compile(r"^(rs|fr|sfr|kr|rp)\.", re.I)
+_LONGEST = 60
+
+
+def _notation(mark: str, group: str) -> re.Pattern[str]:
+    thousands = rf"[^\D0]\d{{0,2}}([{group}' ])\d{{3}}(?:\1\d{{3}})*"
+    lakhs = r"|[1-9]\d?(?:,\d\d)+,\d{3}" if group == "," else ""
+    return re.compile(rf"(?:\d*|{thousands}{lakhs})(?:[{mark}]\d+)?")
+
+
+_WITH_POINT, _WITH_COMMA = _notation(".", ","), _notation(",", ".")
+_NO_AMOUNT = (nan, nan, "")
+
+
+def parse_amount(text: str) -> tuple[float, float, str]:
+    """The value with a decimal point, with a decimal comma (NaN if impossible), and currency."""
+    if isinstance(text, StoredNumber):
+        return float(text), float(text), ""
+    if not text or len(text) > _LONGEST:
+        return _NO_AMOUNT
+    if _PLAIN.fullmatch(text):
+        value = float(text)
+        return value, nan if "." in text else value, ""
+    if _ODD_SIGN.search(text):
+        text = text.translate(_SIGNS)
+    if text[0] == "(" and text[-1] == ")":  # An accountant's minus.
+        text = "-" + text[1:-1]
+    elif text[0] == "'":  # A spreadsheet's mark for text.
+        text = text[1:]
+    elif text[0].isalpha():  # The dot of "Rs.50" is no decimal mark.
+        text = _DOTTED_PREFIX.sub(r"\1", text)
+    match = _AMOUNT.fullmatch(text)
+    if not match:
+        return _NO_AMOUNT
+    sign, before, inner_sign, digits, exponent, after = match.groups("")
+    currency = _CURRENCIES.get((after or before).lower(), "")
+    if (after and not currency) or (before and before.lower() not in _CURRENCIES):
+        return _NO_AMOUNT
+    if sign and inner_sign:
+        return _NO_AMOUNT
+    number = sign + inner_sign + digits.replace(" ", "").replace("'", "") + exponent
+    point = float(number.replace(",", "")) if _WITH_POINT.fullmatch(digits) else nan
+    comma = nan
+    if _WITH_COMMA.fullmatch(digits):
+        comma = float(number.replace(".", "").replace(",", "."))
+    if exponent and digits.count(".") + digits.count(",") == 1:  # 1.200e3 has no thousands mark.
+        point, comma = (point, nan) if "." in digits else (nan, comma)
+    return point, comma, currency
+
+
+def is_amount(text: str) -> bool:
+    point, comma, _ = parse_amount(text)
+    return not (isnan(point) and isnan(comma))

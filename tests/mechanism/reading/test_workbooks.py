@@ -1,0 +1,135 @@
+import datetime
+import io
+import zipfile
+
+import openpyxl
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from mechanism.reading import MAX_BYTES, Ambiguous, read_bytes, workbook
+
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+def book(hidden=(), **sheets):
+    made = openpyxl.Workbook()
+    made.remove(made.active)
+    for name, rows in sheets.items():
+        sheet = made.create_sheet(name)
+        sheet.sheet_state = "hidden" if name in hidden else "visible"
+        for row in rows:
+            sheet.append(row)
+    saved = io.BytesIO()
+    made.save(saved)
+    return saved.getvalue()
+
+
+SMALL = book(Data=[["bid"], [4], [5]])
+
+
+def part(name):
+    return zipfile.ZipFile(io.BytesIO(SMALL)).read(name)
+
+
+def with_parts(changes):
+    parts = {name: part(name) for name in zipfile.ZipFile(io.BytesIO(SMALL)).namelist()}
+    saved = io.BytesIO()
+    with zipfile.ZipFile(saved, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in (parts | changes).items():
+            archive.writestr(name, content)
+    return saved.getvalue()
+
+
+def sheet_of(rows, before=""):
+    return {SHEET: f"<worksheet>{before}<sheetData>{rows}</sheetData></worksheet>"}
+
+
+FAR_CORNER = sheet_of('<row><c><v>1</v></c><c r="XFD1048576"><v>1</v></c></row>')
+
+
+def test_cells_keep_their_kind_and_their_row_numbers():
+    day = datetime.date(2026, 3, 1)
+    answers = [1.234, "3,50 €", True, day, "#DIV/0!", 0]
+    rows = [[None, day, f"P{i}", answer] for i, answer in enumerate(answers)]
+    top = [[], [None, "Survey"], [None, "When", "Name", "Answer"]]
+    reading = read_bytes(book(Data=[*top, *rows, [None, "Total", None, 4.734]]))
+    assert reading.values.tolist() == [1.234, 3.5, 0]
+    assert (reading.rows, reading.names) == ((4, 5, 9), ("P0", "P1", "P5"))
+    assert [row.line for row in reading.skipped] == [6, 7, 8, 10]
+
+
+def test_only_numbers_stored_as_text_can_be_ambiguous():
+    with pytest.raises(Ambiguous):
+        read_bytes(book(Data=[["1.234"], [5.5]]))
+    assert read_bytes(book(Data=[["1.234"], [5.5]]), decimal=",").values.tolist() == [1234, 5.5]
+
+
+def test_the_sheet_with_values_is_read_and_the_others_are_named():
+    data = book(
+        hidden=["Old"],
+        Old=[["bid"], [1], [1]],
+        Notes=[["room"], [7], [9]],
+        Empty=[],
+        Data=[["bid"], [4]],
+    )
+    reading = read_bytes(data)
+    assert reading.values.tolist() == [4]
+    assert reading.warnings == ("Only the sheet 'Data' was read, not 'Notes'.",)
+    assert read_bytes(data, "room").values.tolist() == [7, 9]
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        (FAR_CORNER, "reaches row 1,048,576 and column 16,384"),
+        (sheet_of('<row r="150000"><c r="Z150000"><v>1</v></c></row>'), "reaches row 150,000"),
+        (sheet_of('<row r="900000"><c><v>1</v></c></row>'), "reaches row 900,000"),
+        (sheet_of("", '<dimension ref="A1:XFD1048576"/>'), "reaches row"),
+        (sheet_of(" " * MAX_BYTES), "unpacks to"),
+        ({"xl/sharedStrings.xml": '<sst uniqueCount="4000000000"/>'}, "unpacks to"),
+        (
+            sheet_of('<row><c t="s"><v>0</v></c></row>' * 400)
+            | {"xl/sharedStrings.xml": f"<sst><si><t>{'x' * 30_000}</t></si></sst>"},
+            "unpacks to",
+        ),
+        ({SHEET: '<!DOCTYPE a [<!ENTITY b "c">]><worksheet/>'}, "damaged"),
+        ({SHEET: "<worksheet>"}, "damaged"),
+    ],
+)
+def test_a_small_file_that_would_be_huge_never_reaches_calamine(changes, cause, monkeypatch):
+    monkeypatch.setattr(workbook, "_convert", lambda data: pytest.fail("calamine was started"))
+    with pytest.raises(ValueError, match=cause):
+        read_bytes(with_parts(changes))
+
+
+def test_an_abort_in_calamine_is_a_quiet_refusal(monkeypatch, capfd):
+    monkeypatch.setattr(workbook, "measured_copy", lambda data: data)
+    with pytest.raises(ValueError, match="damaged"):
+        read_bytes(with_parts(FAR_CORNER))
+    assert capfd.readouterr() == ("", "")
+
+
+def test_other_archives_are_told_apart_from_damage():
+    saved = io.BytesIO()
+    with zipfile.ZipFile(saved, "w") as archive:
+        archive.writestr("content.xml", "<a/>")
+    with pytest.raises(ValueError, match=r"not an \.xlsx"):
+        read_bytes(saved.getvalue())
+    with pytest.raises(ValueError, match="damaged"):
+        read_bytes(SMALL[:-100])
+
+
+@settings(max_examples=25)
+@given(
+    st.sampled_from([SHEET, "xl/workbook.xml", None]), st.integers(0, 10_000), st.binary(max_size=2)
+)
+def test_a_corrupted_workbook_gives_values_or_a_value_error(name, place, noise):
+    content = part(name) if name else SMALL
+    place %= len(content)
+    content = content[:place] + noise + content[place + 1 :]
+    try:
+        reading = read_bytes(with_parts({name: content}) if name else content)
+    except ValueError:
+        return
+    assert len(reading.values) == len(reading.rows) > 0
