@@ -13,7 +13,7 @@ from mechanism.reading.table import Row, Table
 
 _SNIFFED_LINES = 200
 _DECLARED_SEPARATOR = re.compile(r'"?sep=([,;|\t:^~])"?[\s,;]*', re.I)
-_BLANK = " \t\n\0\x1a\xa0\u200b\ufeff"
+_BLANK = " \t\n\0\x1a\xa0\u200b\ufeff,;"
 
 
 def text_table(data: bytes, decimal: str | None) -> Table:
@@ -50,7 +50,7 @@ def _first_lines(lines: Iterator[str]) -> list[str]:
     start: list[str] = []
     length = 0
     for line in lines:
-        if line.strip(_BLANK + ",;"):
+        if line.strip(_BLANK):
             length += len(line)
             if len(start) == _SNIFFED_LINES or length > limits.MAX_ROW_LENGTH:
                 break

@@ -2,6 +2,7 @@
 
 from array import array
 from dataclasses import dataclass, field
+from math import isnan
 
 from mechanism.reading import labels, limits
 from mechanism.reading.amounts import is_amount, parse_amount
@@ -54,7 +55,8 @@ def extract(sheet: Survey, values: Column, names: Column | None) -> Cells:
         found.with_comma.append(comma)
         found.currencies.append(currency)
         if names is not None:
-            found.names.append(shorten(clean(cell_at(cells, names.index))))
+            unused = isnan(point) and isnan(comma)
+            found.names.append("" if unused else shorten(clean(cell_at(cells, names.index))))
     if len(found.lines) > limits.MAX_ROWS:
         raise ValueError(limits.TOO_MANY_ROWS)
     found.excluded |= dict.fromkeys(_true_summaries(summaries, found), SUMMARY_ROW)

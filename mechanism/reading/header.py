@@ -18,13 +18,20 @@ def find_header(head: list[Row]) -> int | None:
         return 0
     numeric = [i for i, cells in enumerate(rows) if _has_amount(cells) and not _names_years(cells)]
     if not numeric:
-        return 0 if len(rows) > 1 and not any(map(_has_amount, rows)) else None
+        if len(rows) == 1 or any(map(_has_amount, rows)):
+            return None
+        return max(
+            range(min(len(rows) - 1, MAX_HEADING_ROWS)),
+            key=lambda i: sum(map(_is_known_title, rows[i])),
+        )
     width = Counter(_filled(rows[i]) for i in numeric).most_common(1)[0][0]
     places = Counter(j for i in numeric for j, cell in enumerate(rows[i]) if is_amount(cell))
     common = [j for j, count in places.items() if 2 * count >= max(places.values())]
 
     # 'Student' is no title where it also stands beside a number.
     answers = {cell for i in numeric if i > 0 for cell in rows[i][:3]}
+
+    numbered = rows[numeric[0]][0] in ("0", "1")
 
     ranks = {}
     for i, cells in enumerate(rows[: min(MAX_HEADING_ROWS, numeric[-1])]):
@@ -44,7 +51,9 @@ def find_header(head: list[Row]) -> int | None:
             continue
         # A blank row sets a title apart from what follows.
         attached = head[i + 1][0] == head[i][0] + 1
-        ranks[i] = (known, min(len(titles), width), attached, -i)
+        # A row of group names leaves gaps over the values; a header only over row numbers.
+        complete = all(j in covered or (j == 0 and numbered) for j in common)
+        ranks[i] = (complete, known, min(len(titles), width), attached, -i)
     return max(ranks, key=ranks.__getitem__, default=None)
 
 
