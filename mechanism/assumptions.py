@@ -1,0 +1,161 @@
+"""The paper's assumptions, checked on a grid, and what their failure means for the result."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from .arguments import Array
+from .averaging import Averaged, ironed_by_size
+from .distribution import Distribution
+from .draws import mean_and_error, sampled
+from .ironing import falls
+from .ladders import audience_at, rivals_from
+from .results import FEASIBLE, OPTIMAL, UPPER_BOUND
+from .rule import Rule
+from .scores import GeneralScores
+
+RIVAL_PROFILES = 256
+OWN_TYPES = 129
+
+
+@dataclass(frozen=True)
+class Check:
+    """`detail` says in words what was checked or, on failure, where it fails."""
+
+    name: str
+    holds: bool
+    detail: str
+
+
+def _grid(types: Distribution, points: int) -> Array:
+    if types.discrete and types.nodes.size <= points:
+        return types.nodes
+    spread = types.quantile(np.linspace(0, 1 if np.isfinite(types.high) else 1 - 1e-6, points))
+    return np.unique(spread)
+
+
+def check_assumptions(rule: Rule) -> list[Check]:
+    economy, types = rule.economy, rule.scores.types
+    theta, sizes = _grid(types, 513), economy.sizes
+    if economy.weights is not None:
+        # With v = g(k)·θ, the two extreme sizes stand for every pair.
+        sizes = np.unique([economy.weights.argmin(), economy.weights.argmax()]) + 1
+    sizes = sizes[np.argsort(economy.worth(theta[:, None], sizes).mean(axis=0), kind="stable")]
+    value = economy.worth(theta[:, None], sizes)
+    virtual = types.virtual(lambda t: economy.worth(t, sizes), theta[:, None])
+    scale = rule.scores.scale or 1.0
+    gain = np.diff(value)
+    single = [f"for an audience of {size}" for size in sizes]
+    pairs = [f"between audiences of {a} and {b}" for a, b in pairwise(sizes)]
+
+    def check(name: str, broken: Array, labels: list[str], good: str, bad: str) -> Check:
+        if not broken.any():
+            return Check(name, True, good)
+        column = int(broken.any(axis=0).argmax())
+        where = theta[broken[:, column]]
+        place = f"{labels[column]} at θ from {where[0]:.3g} to {where[-1]:.3g}".strip()
+        return Check(name, False, f"{bad} {place}.")
+
+    # Rounding in a difference of virtual values grows with their size.
+    virtual_scale = scale + np.abs(virtual[:, 1:])
+    return [
+        check(
+            "values increase",
+            falls(value, scale),
+            single,
+            "A higher type never values the good less.",
+            "Value falls with the type",
+        ),
+        check(
+            "effects in one direction",
+            gain < -1e-9 * scale,
+            pairs,
+            "All types rank audience sizes alike.",
+            "Types disagree about which is better",
+        ),
+        check(
+            "single crossing of values",
+            falls(gain, scale),
+            pairs,
+            "Higher types care at least as much about audience size.",
+            "Higher types care less about the choice",
+        ),
+        check(
+            "single crossing of virtual values",
+            falls(np.diff(virtual), virtual_scale),
+            pairs,
+            "With higher types the seller gains more from the audience that they prefer.",
+            "With higher types the seller gains less from the buyers' choice",
+        ),
+        _regularity(rule),
+        check(
+            "hazard rate",
+            falls(-types.rent(theta)[:, None], types.mean),
+            [""],
+            "The information rent (1 − F)/f never rises with the type.",
+            "The information rent (1 − F)/f rises",
+        ),
+    ]
+
+
+def _regularity(rule: Rule) -> Check:
+    by_size = isinstance(rule.scores, GeneralScores)
+    for size in rule.economy.sizes if by_size else [1]:
+        if (ironed := rule.scores.curve(size).ironed).size:
+            spans = [f"from {start:.3g} to {end:.3g}" for start, end, _ in ironed[:3]]
+            more = f" and on {len(ironed) - 3} more intervals" if len(ironed) > 3 else ""
+            audience = f" for an audience of {size}" if by_size else ""
+            detail = f"Virtual values fall{audience}, so θ {', '.join(spans)}{more} is ironed."
+            return Check("regularity", False, detail)
+    return Check("regularity", True, "Virtual values rise with the type.")
+
+
+def check_incentives(rule: Rule) -> Check:
+    """Search a grid of types, reports and rivals for a profitable lie or a loss."""
+    economy, scores, types = rule.economy, rule.scores, rule.scores.types
+    name = "incentive compatibility"
+    if not isinstance(scores, GeneralScores):
+        return Check(name, True, "With v = g(k)·θ, honesty is always a dominant strategy.")
+    marks = np.concatenate([curve.ironed[:, :2].ravel() for curve in scores.curves[:8]])
+    theta = np.union1d(_grid(types, OWN_TYPES), marks[:OWN_TYPES])
+    if economy.buyers <= 2:
+        others = _grid(types, RIVAL_PROFILES)[:, None][:, : economy.buyers - 1]
+    else:
+        others = np.vstack([b.theta for b in sampled(types, economy.buyers - 1, RIVAL_PROFILES, 0)])
+    rivals, wins = rivals_from(rule, others, rough=True), np.ones(len(others), dtype=bool)
+    size = np.array([audience_at(scores, rivals, wins, wins * own, True) for own in theta])
+    worth = economy.worth_if_served(theta[:, None], np.arange(economy.buyers + 1))
+    own_row, gain = np.arange(theta.size), np.zeros(theta.size)
+    for ladder in np.unique(size, axis=1).T:
+        paid = np.cumsum(worth[own_row, ladder] - worth[own_row, np.append(0, ladder[:-1])])
+        payoff = worth[:, ladder] - paid
+        gain = np.maximum(gain, payoff.max(axis=1, initial=0) - payoff.diagonal())
+    if gain.max() <= 1e-9 * (scores.scale or 1.0):
+        tried = f"{theta.size} types against {len(others)} sets of rivals"
+        return Check(name, True, f"No lie pays and nobody loses, in a search of {tried}.")
+    where = f"A buyer of type {theta[gain.argmax()]:.3g} can gain {gain.max():.3g}"
+    return Check(name, False, f"{where} by lying or staying away.")
+
+
+def status_of(rule: Rule, incentives: Check) -> str:
+    if not incentives.holds:
+        return UPPER_BOUND
+    # Ironing each size on its own is only sketched in the paper, and can leave money behind.
+    return FEASIBLE if ironed_by_size(rule.scores) and rule.economy.buyers > 1 else OPTIMAL
+
+
+def relaxed_profit(model: Averaged) -> tuple[float, float]:
+    """The mean of the best virtual profit with no ironing, which no mechanism can beat."""
+    economy, types = model.rule.economy, model.truth.types
+    sizes = economy.sizes
+    table = types.virtual(lambda t: economy.worth(t, sizes), types.nodes[:, None])
+    totals = np.zeros(model.replicates)
+    for batch in model.batches(economy.buyers, model.profile_draws):
+        best = np.zeros(len(batch.theta))
+        for size, column in zip(sizes, table.T, strict=True):
+            virtual = np.sort(np.interp(batch.theta, types.nodes, column), axis=1)
+            best = np.maximum(best, virtual[:, -size:].sum(axis=1) + economy.net_income[size - 1])
+        totals[batch.replicate] += batch.weight @ best
+    mean, error = mean_and_error(totals, model.truth.scale / model.profile_draws)
+    return float(mean), float(error)

@@ -1,0 +1,99 @@
+"""An independent check of optimality: the seller's problem as a linear programme.
+
+It knows nothing of virtual values or cutoffs. It may serve any set with any probability and
+charge anything, as long as honesty pays and nobody loses. Lemma 9 says that Bayesian and
+dominant-strategy constraints give the same profit.
+"""
+
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import linprog
+
+from .arguments import Array, whole_number
+from .distribution import Empirical, empirical
+from .economy import Economy
+from .solution import solve
+
+MOST_TYPES = {1: 200, 2: 40, 3: 10}
+DEFAULT_TYPES = {1: 40, 2: 16, 3: 6}
+CONSTRAINTS = ("dominant", "bayesian")
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """Both profits are for the same `points` discrete types, not for the continuum."""
+
+    programme_profit: float
+    solver_profit: float
+    constraints: str
+    points: int
+
+    @property
+    def agrees(self) -> bool:
+        gap = abs(self.programme_profit - self.solver_profit)
+        return gap <= 1e-7 * max(1.0, abs(self.solver_profit))
+
+
+def certify(
+    economy: Economy, points: int | None = None, constraints: str = "dominant"
+) -> Certificate:
+    """Continuous types are replaced by `points` equally likely midpoint quantiles."""
+    if economy.buyers not in MOST_TYPES:
+        raise ValueError(f"The linear programme takes at most 3 buyers, not {economy.buyers}.")
+    if constraints not in CONSTRAINTS:
+        raise ValueError(f'constraints must be "dominant" or "bayesian", not {constraints!r}.')
+    types, most = economy.distribution, MOST_TYPES[economy.buyers]
+    if points is None and isinstance(types, Empirical):
+        points = types.atoms.size
+    else:
+        points = DEFAULT_TYPES[economy.buyers] if points is None else points
+        count = min(whole_number("points", points, 1), most)
+        types = empirical(types.quantile((np.arange(count) + 0.5) / count))
+    if points > most:
+        raise ValueError(
+            f"With {economy.buyers} buyers the linear programme takes at most {most} types, "
+            f"not {points}. Pass a smaller number as points."
+        )
+    discrete = replace(economy, types=types)
+    best = _programme_profit(discrete, types.atoms, types.chances, constraints == "bayesian")
+    return Certificate(best, solve(discrete).expected().profit, constraints, types.atoms.size)
+
+
+def _programme_profit(economy: Economy, atoms: Array, chances: Array, bayesian: bool) -> float:
+    """The unknowns are the chance of each set at each profile, then each buyer's payments."""
+    buyers, count = economy.buyers, atoms.size
+    sets = np.array(list(product([0, 1], repeat=buyers))[1:])
+    profiles = np.arange(count**buyers).reshape((count,) * buyers)
+    profile_chance = chances[np.indices(profiles.shape)].prod(axis=0)
+    each_profile = sparse.eye_array(profiles.size, format="csr")
+    worth = economy.worth(atoms[:, None], sets.sum(axis=1))
+
+    rows = [sparse.kron(each_profile, [[1.0] * len(sets) + [0.0] * buyers])]
+    for buyer in range(buyers):
+        by_report = np.moveaxis(profiles, buyer, 0).reshape(count, -1)
+        reached = [each_profile[report] for report in by_report]
+        if bayesian:
+            rivals = sparse.csr_array(profile_chance.sum(axis=buyer).reshape(1, -1))
+            reached = [rivals @ profile for profile in reached]
+        reports = sparse.vstack(reached)
+        for own in range(count):
+            payoff = np.append(worth[own] * sets[:, buyer], -np.eye(buyers)[buyer])[None]
+            lies = reports - sparse.vstack([reached[own]] * count)
+            rows.append(sparse.kron(sparse.vstack([lies, -reached[own]]), sparse.csr_array(payoff)))
+    matrix = sparse.vstack(rows, format="csr")
+    limits = (np.arange(matrix.shape[0]) < profiles.size).astype(float)
+    income = np.append(economy.net_income[sets.sum(axis=1) - 1], np.ones(buyers))
+    result = linprog(
+        -np.kron(profile_chance.ravel(), income),
+        A_ub=matrix,
+        b_ub=limits,
+        bounds=([(0, 1)] * len(sets) + [(None, None)] * buyers) * profiles.size,
+        method="highs",
+        options={"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9},
+    )
+    if not result.success:
+        raise ValueError(f"The linear programme was not solved: {result.message}")
+    return 0.0 - float(result.fun)

@@ -1,0 +1,206 @@
+"""The distribution F of types, as the solver sees it: uniform, or a list of values."""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arguments import Array, finite_array
+from .curves import Curve, Line, Staircase, Table
+from .ironing import Function, iron_atoms, iron_continuum
+
+# Plots of an unbounded distribution stop where this share of buyers lies above.
+UNSEEN_SHARE = 0.005
+
+
+class Distribution(ABC):
+    low: float
+    high: float
+    mean: float
+    discrete = False
+
+    @property
+    @abstractmethod
+    def nodes(self) -> Array:
+        """The atoms, or a grid on which F and the virtual value are straight to eight digits."""
+
+    @abstractmethod
+    def survival(self, theta: Array) -> Array:
+        """The chance of a type at or above theta."""
+
+    @abstractmethod
+    def quantile(self, share: Array) -> Array: ...
+
+    @abstractmethod
+    def rent(self, theta: Array) -> Array:
+        """The inverse hazard rate (1 − F)/f."""
+
+    def below(self, theta: Array) -> Array:
+        """The chance of a type strictly below theta, to eight digits or better."""
+        return 1 - self.survival(theta)
+
+    @cached_property
+    def window(self) -> tuple[float, float]:
+        """The range of types that a plot shows."""
+        if np.isfinite(self.high):
+            return self.low, self.high
+        return self.low, float(self.quantile(np.array(1 - UNSEEN_SHARE)))
+
+    @property
+    def landmarks(self) -> Array:
+        """The lowest, the mean and the highest type."""
+        return np.array([self.low, self.mean, self.nodes[-1]])
+
+    @cached_property
+    def rent_at_nodes(self) -> Array:
+        return self.rent(self.nodes)
+
+    def slope(self, value: Function, theta: Array) -> Array:
+        """The derivative of a value function, never evaluated at a negative type."""
+        theta = np.maximum(theta, 1e-5 * self.mean)
+        step = np.minimum(theta / 200, 1e-3 * np.maximum(theta, self.mean))
+        near = value(theta + step) - value(theta - step)
+        far = value(theta + 2 * step) - value(theta - 2 * step)
+        return (8 * near - far) / (12 * step)
+
+    def virtual(self, value: Function | None, theta: Array) -> Array:
+        """ψ before ironing. With no value function it is J, the virtual value of θ itself."""
+        if value is None:
+            return theta - self.rent(theta)
+        return value(theta) - self.rent(theta) * self.slope(value, theta)
+
+    def iron(self, value: Function | None) -> Curve:
+        nodes, rent = self.nodes, self.rent_at_nodes
+        at_nodes = nodes - rent if value is None else value(nodes) - rent * self.slope(value, nodes)
+        return iron_continuum(
+            nodes, at_nodes, lambda t: self.virtual(value, t), value or np.asarray, self.survival
+        )
+
+    def full_value(self, value: Function | None) -> Curve:
+        """A value function as a curve, for a seller who knows the types."""
+        formula = value or np.asarray
+        return Table(self.nodes, formula(self.nodes), formula)
+
+    @cached_property
+    def virtual_type(self) -> Curve:
+        """J, ironed."""
+        return self.iron(None)
+
+    def tail(self, cutoff: float) -> tuple[Array, Array]:
+        """Points and weights that average a smooth function over the types from `cutoff` up."""
+        inner = self.nodes[self.nodes > cutoff]
+        edges = np.concatenate([[cutoff], inner[::4], self.nodes[-1:]])
+        middles = (edges[:-1] + edges[1:]) / 2
+        at_edges, at_middles = self.survival(edges), self.survival(middles)
+        first, second = at_edges[:-1] - at_middles, at_middles - at_edges[1:]
+        points = np.concatenate([edges[:-1], middles, edges[1:]])
+        weights = np.concatenate([3 * first - second, 4 * (first + second), 3 * second - first])
+        return points, weights / weights.sum()
+
+    def check(self, theta: ArrayLike) -> Array:
+        array = finite_array("theta", theta)
+        if array.size and not (self.low <= array.min() and array.max() <= self.high):
+            stray = array.min() if array.min() < self.low else array.max()
+            raise ValueError(
+                f"theta must lie between {self.low:g} and {self.high:g}, where the types are; "
+                f"{stray:g} does not."
+            )
+        return array
+
+
+class Uniform(Distribution):
+    def __init__(self, low: float, high: float) -> None:
+        self.low, self.high, self.mean = low, high, (low + high) / 2
+
+    @cached_property
+    def nodes(self) -> Array:
+        near_zero = np.geomspace(1e-9, 1e-2, 200)
+        return self.quantile(np.union1d(np.linspace(0, 1, 4097), near_zero))
+
+    def survival(self, theta: Array) -> Array:
+        return 1 - self.below(theta)
+
+    def below(self, theta: Array) -> Array:
+        return np.minimum(np.maximum((theta - self.low) / (self.high - self.low), 0), 1)
+
+    def quantile(self, share: Array) -> Array:
+        return self.low + share * (self.high - self.low)
+
+    def rent(self, theta: Array) -> Array:
+        return self.high - theta
+
+    def iron(self, value: Function | None) -> Curve:
+        return super().iron(value) if value else Line(2, -self.high, self.low, self.high)
+
+    def full_value(self, value: Function | None) -> Curve:
+        return super().full_value(value) if value else Line(1, 0, self.low, self.high)
+
+
+class Empirical(Distribution):
+    """Each distinct value is an atom, as likely as it is frequent."""
+
+    discrete = True
+
+    def __init__(self, atoms: Array, counts: Array) -> None:
+        self.atoms, self.counts = atoms, counts
+        self.low, self.high = float(atoms[0]), float(atoms[-1])
+        self.total = int(counts.sum())
+        self.chances = counts / self.total
+        self.mean = float(atoms @ self.chances)
+        self._count_below = np.append(0, np.cumsum(counts))
+
+    def __repr__(self) -> str:
+        return f"empirical({self.total} values from {self.low:g} to {self.high:g})"
+
+    @property
+    def nodes(self) -> Array:
+        return self.atoms
+
+    @cached_property
+    def window(self) -> tuple[float, float]:
+        # The highest atom needs some width to be seen.
+        return self.low, self.high + ((self.high - self.low) or self.high or 1) / 10
+
+    def atom_index(self, theta: Array) -> Array:
+        return np.maximum(np.searchsorted(self.atoms, theta, "right") - 1, 0)
+
+    def survival(self, theta: Array) -> Array:
+        return (self.total - self._count_below[np.searchsorted(self.atoms, theta)]) / self.total
+
+    def quantile(self, share: Array) -> Array:
+        index = np.searchsorted(self._count_below[1:-1], share * self.total, "right")
+        return self.atoms[index]
+
+    def tail(self, cutoff: float) -> tuple[Array, Array]:
+        above = self.atoms >= cutoff
+        return self.atoms[above], self.counts[above] / self.counts[above].sum()
+
+    def rent(self, theta: Array) -> Array:
+        index = self.atom_index(theta)
+        gap = self.atoms[np.minimum(index + 1, self.atoms.size - 1)] - self.atoms[index]
+        return gap * (self.total - self._count_below[index + 1]) / self.counts[index]
+
+    def slope(self, value: Function, theta: Array) -> Array:
+        index = self.atom_index(theta)
+        atom, above = self.atoms[index], self.atoms[np.minimum(index + 1, self.atoms.size - 1)]
+        return (value(above) - value(atom)) / np.where(above > atom, above - atom, 1)
+
+    def virtual(self, value: Function | None, theta: Array) -> Array:
+        return super().virtual(value, self.atoms[self.atom_index(theta)])
+
+    def iron(self, value: Function | None) -> Curve:
+        return iron_atoms(self.atoms, self.counts, self.virtual(value, self.atoms))
+
+    def full_value(self, value: Function | None) -> Curve:
+        return Staircase(self.atoms, np.maximum.accumulate((value or np.asarray)(self.atoms)))
+
+
+def empirical(values: ArrayLike) -> Empirical:
+    """The distribution that draws one of these values, each entry equally likely."""
+    array = finite_array("values", values)
+    if array.ndim != 1 or not array.size:
+        raise ValueError("values must be a flat list of at least one number.")
+    if array.min() < 0:
+        raise ValueError(f"values must not be negative; the lowest is {array.min():g}.")
+    return Empirical(*np.unique(array, return_counts=True))

@@ -1,0 +1,136 @@
+"""The model's primitives: N buyers with values v(θ, k), a fixed cost c and side income φ(k)."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import numpy as np
+
+from .arguments import Array, finite_array, finite_number, whole_number
+from .continuous import as_distribution, describe
+from .distribution import Distribution
+
+ValueFunction = Callable[[Any, Any], Any]
+
+
+@dataclass(frozen=True, repr=False)
+class Economy:
+    """`value` is the weights g(1..N) of v = g(k)·θ, or a vectorised function v(theta, k).
+
+    `phi` is φ(1..N). By default every weight is 1, φ is 0 and types are uniform on [0, 1].
+    """
+
+    buyers: int = 2
+    cost: float = 0.0
+    value: Sequence[float] | Array | ValueFunction | None = None
+    phi: Sequence[float] | Array | None = None
+    types: Any = None
+
+    distribution: Distribution = field(init=False, compare=False)
+    # g(1..N), or None where v is not of the form g(k)·θ.
+    weights: Array | None = field(init=False, compare=False)
+    # φ(k) − c for k = 1..N.
+    net_income: Array = field(init=False, compare=False)
+
+    def __post_init__(self) -> None:
+        def store(name: str, content: object) -> None:
+            object.__setattr__(self, name, content)
+
+        store("buyers", whole_number("buyers", self.buyers, 1))
+        store("cost", finite_number("cost", self.cost, 0))
+        store("distribution", as_distribution(self.types))
+        phi = self._per_size("phi", self.phi, 0.0)
+        store("phi", tuple(phi.tolist()))
+        store("net_income", phi - self.cost)
+        if callable(self.value):
+            store("weights", None)
+            store("weights", self._weights_if_linear())
+        else:
+            weights = self._per_size("value", self.value, 1.0)
+            if weights.min() < 0:
+                size = int(weights.argmin()) + 1
+                raise ValueError(f"value must not be negative, but g({size}) = {weights.min():g}.")
+            store("value", tuple(weights.tolist()))
+            store("weights", weights)
+
+    @classmethod
+    def from_pi(
+        cls,
+        pi: float,
+        cost: float = 0.0,
+        phi: Sequence[float] = (0.0, 0.0),
+        *,
+        scale: float = 1.0,
+        types: Any = None,
+    ) -> Self:
+        """The paper's two buyers, with g = scale·(π, 1 − π)."""
+        pi, scale = finite_number("pi", pi), finite_number("scale", scale, 0)
+        if not 0 <= pi <= 1:
+            raise ValueError(f"pi must be between 0 and 1, not {pi:g}.")
+        return cls(2, cost, (scale * pi, scale * (1 - pi)), phi, types)
+
+    @property
+    def sizes(self) -> Array:
+        return np.arange(1, self.buyers + 1)
+
+    def worth(self, theta: Any, size: Any) -> Array:
+        """v(θ, k) for audience sizes 1..N, broadcast."""
+        if self.weights is not None:
+            return self.weights[size - 1] * theta
+        assert callable(self.value)
+        return evaluate_value(self.value, theta, size)
+
+    def worth_if_served(self, theta: Any, size: Array) -> Array:
+        """v(θ, k), where size 0 stands for being left out."""
+        return np.where(size > 0, self.worth(theta, np.maximum(size, 1)), 0.0)
+
+    def _per_size(self, name: str, given: Any, default: float) -> Array:
+        if given is None:
+            return np.full(self.buyers, default)
+        array = finite_array(name, given)
+        if array.shape != (self.buyers,):
+            raise ValueError(
+                f"{name} must list {self.buyers} numbers, one for each audience size from 1 to "
+                f"{self.buyers}; it has {array.size}."
+            )
+        return array.copy()
+
+    def _weights_if_linear(self) -> Array | None:
+        """A function that is g(k)·θ in disguise gets the fast, exact methods."""
+        nodes = self.distribution.nodes
+        probes = nodes[np.linspace(0, nodes.size - 1, min(nodes.size, 65)).astype(int)]
+        if probes[-1] == 0:
+            return None
+        weights = self.worth(probes[-1], self.sizes) / probes[-1]
+        for theta in probes:
+            if not np.allclose(self.worth(theta, self.sizes), weights * theta, rtol=1e-13, atol=0):
+                return None
+        return weights if weights.min() >= 0 else None
+
+    def __repr__(self) -> str:
+        def brief(numbers: Any) -> str:
+            if callable(numbers):
+                return getattr(numbers, "__name__", repr(numbers))
+            shown = [f"{number:g}" for number in numbers[:6]]
+            return f"[{', '.join(shown + ['...'] * (len(numbers) > 6))}]"
+
+        types = "uniform(0, 1)" if self.types is None else describe(self.types)
+        return (
+            f"Economy(buyers={self.buyers}, cost={self.cost:g}, value={brief(self.value)}, "
+            f"phi={brief(self.phi)}, types={types})"
+        )
+
+
+def evaluate_value(value: ValueFunction, theta: Any, size: Any) -> Array:
+    theta, size = np.broadcast_arrays(np.asarray(theta, dtype=float), size)
+    try:
+        with np.errstate(all="ignore"):
+            worth = np.broadcast_to(np.asarray(value(theta, size), dtype=float), theta.shape)
+    except (TypeError, IndexError) as error:
+        raise ValueError(
+            f"value must be a function v(theta, k) that accepts NumPy arrays: {error}"
+        ) from error
+    if not np.isfinite(worth).all():
+        at = tuple(np.argwhere(~np.isfinite(worth))[0])
+        raise ValueError(f"value is {worth[at]} at theta = {theta[at]:g}, k = {size[at]:g}.")
+    return worth

@@ -1,0 +1,86 @@
+"""Simpler ways to sell, each run in the user's economy with incentive-compatible payments."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .arguments import Array
+from .averaging import Averaged
+from .economy import Economy
+from .polygons import ConsumerSet
+from .pricing import best_offer, offer_expectations
+from .results import UPPER_BOUND, Expected
+from .rule import BARRED, Rule, general_scores
+from .scores import GeneralScores, LinearScores, Scores
+from .solution import Solution, regions_of, solve
+
+
+def compare(economy: Economy, *, draws: int | None = None, seed: int = 0) -> dict[str, Expected]:
+    """Expected values of the optimal mechanism, five simpler formats and the first best."""
+    return compare_with(solve(economy, draws=draws, seed=seed))
+
+
+def compare_with(optimal: Solution) -> dict[str, Expected]:
+    results = {"optimal": optimal.expected(), **one_price_formats(optimal)}
+    for key in ("myerson", "guth_hellwig", "cornelli"):
+        model = optimal._model_of(_rule_of(optimal, key))
+        sampled = isinstance(model, Averaged)
+        results[key] = model.expected(optimal._yardstick) if sampled else model.expected()  # type: ignore[call-arg]
+    known = optimal._model_of(_rule_of(optimal, "first_best")).expected()
+    error = known.errors.get("welfare", 0.0)
+    results["first_best"] = replace(
+        known,
+        profit=known.welfare,
+        buyer_surplus=0.0,
+        standard_error=error,
+        errors=known.errors and known.errors | {"profit": error, "buyer_surplus": 0.0},
+        status=UPPER_BOUND,
+    )
+    if not optimal._incentives.holds and not optimal.assumptions()[0].holds:
+        # Where value falls with the type, no cutoff rule is incentive compatible either.
+        return {key: replace(result, status=UPPER_BOUND) for key, result in results.items()}
+    return results
+
+
+def one_price_formats(optimal: Solution) -> dict[str, Expected]:
+    economy = optimal.economy
+    return {
+        "posted_price": offer_expectations(economy, best_offer(economy, crowdfund=False)),
+        "crowdfunding": offer_expectations(economy, optimal._crowdfunding),
+    }
+
+
+def format_regions(optimal: Solution, key: str) -> dict[ConsumerSet, Array]:
+    """The two-buyer regions of "myerson", "guth_hellwig", "cornelli" or "first_best"."""
+    return regions_of(_rule_of(optimal, key))
+
+
+def _rule_of(optimal: Solution, key: str) -> Rule:
+    economy, scores = optimal.economy, optimal._rule.scores
+    if key == "first_best":
+        return Rule(economy, _full_values(economy), economy.net_income)
+    if key == "cornelli":
+        return Rule(economy, _without_effects(economy), np.full(economy.buyers, -economy.cost))
+    only = {"myerson": 1, "guth_hellwig": economy.buyers}[key]
+    return Rule(economy, scores, np.where(economy.sizes == only, economy.net_income, BARRED))
+
+
+def _full_values(economy: Economy) -> Scores:
+    types = economy.distribution
+    if economy.weights is None:
+        return general_scores(economy, types.full_value)
+    return LinearScores(types, economy.weights, types.full_value(None))
+
+
+def _without_effects(economy: Economy) -> Scores:
+    """Every audience size gets the value averaged over the sizes."""
+    types = economy.distribution
+    if economy.weights is not None:
+        weights = np.full(economy.buyers, economy.weights.sum() / economy.buyers)
+        return LinearScores(types, weights, types.virtual_type)
+
+    def average(theta: Array) -> Array:
+        return economy.worth(theta[..., None], economy.sizes).mean(axis=-1)
+
+    worth = np.repeat(average(types.landmarks)[:, None], economy.buyers, axis=1)
+    return GeneralScores(types, [types.iron(average)] * economy.buyers, worth)

@@ -1,0 +1,77 @@
+"""Ironing: virtual values made non-decreasing by the concave hull of the revenue curve.
+
+The hull's slope is the isotonic regression of the revenue curve's slope in quantile space.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.optimize import isotonic_regression
+
+from .arguments import Array
+from .curves import Staircase, Table, crossing
+
+Function = Callable[[Array], Array]
+
+# A fall in virtual value smaller than this share of its size is rounding, not irregularity.
+NOISE = 1e-8
+
+
+def falls(levels: Array, scale: Array | float) -> Array:
+    """Where a sequence lies below something that came before it."""
+    return np.maximum.accumulate(levels) - levels > NOISE * (scale + np.abs(levels))
+
+
+def iron_atoms(atoms: Array, counts: Array, virtual: Array) -> Staircase:
+    fit = isotonic_regression(virtual, weights=counts.astype(float))
+    levels = np.maximum.accumulate(fit.x)
+    # Levels equal on paper must be equal in floating point, or a lottery would be skipped.
+    fresh = np.diff(levels, prepend=-np.inf) > 1e-13 * (np.abs(levels) + atoms.mean())
+    starts = np.flatnonzero(fresh)
+    levels = levels[starts][np.cumsum(fresh) - 1]
+    lasts = np.append(starts[1:], atoms.size) - 1
+    spread = np.maximum.reduceat(np.abs(virtual - levels), starts)
+    changed = spread > 1e-12 * (np.abs(levels[starts]) + atoms.mean())
+    ironed = np.column_stack([atoms[starts], atoms[lasts], levels[starts]])[changed]
+    return Staircase(atoms, levels, ironed)
+
+
+def iron_continuum(
+    nodes: Array, at_nodes: Array, virtual: Function, value: Function, survival: Function
+) -> Table:
+    """Find the intervals on the grid, then move their ends to where the hull really touches."""
+    irregular = falls(at_nodes, float(np.median(np.abs(at_nodes))))
+    if not irregular.any():
+        return Table(nodes, at_nodes, virtual)
+    demand = survival(nodes)
+    mass = np.maximum(-np.diff(demand), 1e-200)
+    blocks = isotonic_regression(-np.diff(value(nodes) * demand) / mass, weights=mass).blocks
+    wide = np.diff(blocks) > 1
+    spans = [
+        (start, end)
+        for start, end in zip(blocks[:-1][wide], blocks[1:][wide], strict=True)
+        if irregular[start + 1 : end].any() and demand[start] > demand[end]
+    ]
+    if not spans:
+        return Table(nodes, at_nodes, virtual)
+    index = np.array(spans)
+    left, right = nodes[np.maximum(index - 1, 0)], nodes[np.minimum(index + 1, nodes.size - 1)]
+    movable = (index > 0) & (index < nodes.size - 1)
+
+    def chord(ends: Array) -> Array:
+        share = survival(ends)
+        return np.diff(value(ends) * share) / np.diff(share)
+
+    ends = nodes[index]
+    for _ in range(2):
+        touching = crossing(virtual, np.repeat(chord(ends), 2, axis=1), left, right, ends)
+        ends = np.where(movable, touching, ends)
+    levels = chord(ends)
+    outside = np.ones(nodes.size, dtype=bool)
+    for start, end in ends:
+        outside &= (nodes < start) | (end < nodes)
+    all_nodes, kept = np.unique(np.append(ends, nodes[outside]), return_index=True)
+    all_levels = np.append(np.repeat(levels, 2), at_nodes[outside])[kept]
+    for (start, _end), level in zip(ends, levels[:, 0], strict=True):
+        all_levels = np.where(all_nodes < start, np.minimum(all_levels, level), all_levels)
+    return Table(all_nodes, all_levels, virtual, np.hstack([ends, levels]))

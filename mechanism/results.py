@@ -1,0 +1,123 @@
+"""What the solver hands back."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+
+import numpy as np
+
+from .arguments import Array
+
+EXACT = "exact"
+QUADRATURE = "quadrature"
+SAMPLED = "quasi-Monte Carlo"
+
+OPTIMAL = "optimal"
+FEASIBLE = "incentive compatible"
+UPPER_BOUND = "upper bound"
+
+
+class ArrayResult:
+    """Equality and printing for dataclasses that hold arrays."""
+
+    def _shown(self) -> dict[str, object]:
+        return {f.name: getattr(self, f.name) for f in fields(self) if f.repr}  # type: ignore[arg-type]
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, type(self)):
+            return NotImplemented
+        pairs = zip(self._shown().values(), other._shown().values(), strict=True)
+        return all(np.array_equal(mine, theirs) for mine, theirs in pairs)  # type: ignore[arg-type]
+
+    def __repr__(self) -> str:
+        parts = (f"{name}={_brief(value)}" for name, value in self._shown().items())
+        return f"{type(self).__name__}({', '.join(parts)})"
+
+
+def _brief(value: object) -> str:
+    if isinstance(value, np.ndarray | np.generic):
+        return np.array2string(np.asarray(value), precision=6, separator=", ", threshold=20)
+    return f"{value:.6g}" if isinstance(value, float) else repr(value)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Outcome(ArrayResult):
+    """Who is served and who pays what. Payments are worked out when first read."""
+
+    served: Array
+    audience: Array
+    _charge: Callable[[], Array] = field(repr=False)
+
+    @cached_property
+    def payments(self) -> Array:
+        return self._charge()
+
+    def _shown(self) -> dict[str, object]:
+        return super()._shown() | {"payments": self.payments}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Interim(ArrayResult):
+    """What each type expects before learning the others' types. Errors are standard errors."""
+
+    theta: Array
+    probability: Array
+    by_audience: Array
+    payment: Array
+    utility: Array
+    method: str
+    probability_error: Array
+    payment_error: Array
+
+
+@dataclass(frozen=True, repr=False)
+class Expected:
+    """Expected values of one selling format. `standard_error` is that of the profit."""
+
+    profit: float
+    welfare: float
+    buyer_surplus: float
+    provision_probability: float
+    audience: float
+    audience_distribution: tuple[float, ...] = field(repr=False)
+    method: str = EXACT
+    standard_error: float = 0.0
+    errors: dict[str, float] = field(default_factory=dict, repr=False, hash=False)
+    status: str = FEASIBLE
+    price: float | None = None
+    minimum_backers: int | None = None
+
+    @property
+    def exact(self) -> bool:
+        """False for a sampled estimate."""
+        return self.method != SAMPLED
+
+    def __repr__(self) -> str:
+        shown = ((f.name, getattr(self, f.name)) for f in fields(self) if f.repr)
+        parts = (f"{name}={_brief(value)}" for name, value in shown if value is not None)
+        return f"Expected({', '.join(parts)})"
+
+
+def summarise(
+    size_chances: list[float], welfare: float, buyer_surplus: float, method: str
+) -> Expected:
+    """Expected values from the chance of each audience size 1..N and the gains from trade."""
+    provision = min(sum(size_chances), 1.0)
+    return Expected(
+        profit=float(welfare - buyer_surplus),
+        welfare=float(welfare),
+        buyer_surplus=float(buyer_surplus),
+        provision_probability=provision,
+        audience=sum(size * chance for size, chance in enumerate(size_chances, 1)),
+        audience_distribution=(1 - provision, *size_chances),
+        method=method,
+    )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Cutoffs(ArrayResult):
+    """Lemmas 1 and 2: from `types[j]` upward a buyer is served in an audience of `audiences[j]`."""
+
+    types: Array
+    audiences: Array
+    payments: Array

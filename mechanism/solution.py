@@ -1,0 +1,197 @@
+"""The front door: `solve` turns an economy into its profit-maximising mechanism."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .anatomy import Anatomy, read_anatomy
+from .arguments import Array, whole_number
+from .assumptions import Check, check_assumptions, check_incentives, relaxed_profit, status_of
+from .averaging import Averaged, ironed_by_size
+from .draws import REPLICATES, default_draws
+from .economy import Economy
+from .ladders import climb, rivals_from
+from .outlines import outlines
+from .payments import payments
+from .polygons import ConsumerSet, polygons
+from .pricing import Offer, best_offer, offer_at
+from .quadrature import ClosedForm
+from .results import OPTIMAL, UPPER_BOUND, Cutoffs, Expected, Interim, Outcome
+from .rule import Rule, virtual_scores
+from .trivial import triviality
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The mechanism of Proposition 1. `status` says whether it is known to be optimal."""
+
+    economy: Economy
+    draws: int = field(repr=False)
+    seed: int = field(repr=False)
+    _rule: Rule = field(repr=False, compare=False)
+
+    def outcome(self, theta: ArrayLike, seed: int | None = None) -> Outcome:
+        """Who is served and who pays what, for types of shape (N,) or (..., N).
+
+        `seed` draws the lottery among tied buyers; each profile gets its own draw.
+        """
+        types, buyers = self.economy.distribution.check(theta), self.economy.buyers
+        if types.shape[-1:] != (buyers,):
+            raise ValueError(
+                f"theta must give one type for each of the {buyers} buyers along its last axis; "
+                f"its shape is {types.shape}."
+            )
+        seed = self.seed if seed is None else whole_number("seed", seed, 0)
+        # Payments are worked out later, by when the caller may have changed the array.
+        allocation = self._rule.allocate(types.reshape(-1, buyers).copy(), seed)
+        return Outcome(
+            allocation.served.reshape(types.shape).copy(),
+            allocation.audience.reshape(types.shape[:-1]).copy()[()],
+            lambda: payments(allocation).reshape(types.shape),
+        )
+
+    def interim(self, theta: ArrayLike) -> Interim:
+        """Q, Q^k, M and U for each of these types."""
+        types = np.atleast_1d(self.economy.distribution.check(theta))
+        if types.ndim != 1:
+            raise ValueError(f"theta must be a flat list of types; its shape is {types.shape}.")
+        return self._model.interim(types)
+
+    def expected(self) -> Expected:
+        return self._expected
+
+    def regions(self) -> dict[ConsumerSet, Array]:
+        """The outline of each consumer set's region of (θ₁, θ₂). Empty regions are left out."""
+        self._need_two_buyers("regions")
+        if isinstance(self._model, ClosedForm) and self._rule.has_straight_edges:
+            return {key: np.array(shape) for key, shape in self._model.polygons.items()}
+        return {key: outline.copy() for key, outline in self._outlines.items()}
+
+    def anatomy(self) -> Anatomy:
+        """The regime and the breakpoints of a two-buyer allocation."""
+        self._need_two_buyers("anatomy")
+        return self._anatomy
+
+    def cutoffs(self, others: ArrayLike, wins_ties: bool = True) -> Cutoffs:
+        """The types at which a buyer's audience changes, given the other N − 1 types."""
+        types, rule = self.economy.distribution, self._rule
+        rivals = np.atleast_1d(types.check(others))
+        if rivals.shape != (self.economy.buyers - 1,):
+            raise ValueError(
+                f"others must list the {self.economy.buyers - 1} other buyers' types; "
+                f"its shape is {rivals.shape}."
+            )
+        facing = rivals_from(rule, rule.scores.key(np.sort(rivals)[None, ::-1]))
+        top = rule.scores.key(types.nodes[-1:])
+        rungs = climb(rule, self.economy.sizes, facing, np.array([wins_ties]), top)
+        has_width = np.diff(rungs.cutoff, append=np.inf) > 1e-12 * types.mean
+        paid = np.cumsum(rungs.prices(self.economy))
+        return Cutoffs(rungs.cutoff[has_width], rungs.after[has_width], paid[has_width])
+
+    def virtual_value(self, theta: ArrayLike, audience: int = 1, ironed: bool = True) -> Array:
+        """ψ(θ, k) for an audience of size k."""
+        economy, scores = self.economy, self._rule.scores
+        types = economy.distribution.check(theta)
+        if whole_number("audience", audience, 1) > economy.buyers:
+            raise ValueError(f"audience must be at most {economy.buyers}, not {audience}.")
+        if ironed:
+            return scores.at(scores.key(types), audience)
+        if economy.weights is not None:
+            return economy.worth(economy.distribution.virtual(None, types), audience)
+        return economy.distribution.virtual(lambda t: economy.worth(t, audience), types)
+
+    def assumptions(self) -> list[Check]:
+        """Each of the paper's assumptions, and incentive compatibility itself."""
+        return [*check_assumptions(self._rule), self._incentives]
+
+    @cached_property
+    def status(self) -> str:
+        """One of "optimal", "incentive compatible" (not proved best) and "upper bound"."""
+        if self.economy.weights is not None:
+            return OPTIMAL
+        return status_of(self._rule, self._incentives)
+
+    @cached_property
+    def trivial(self) -> str | None:
+        """Lemma 8: "never provided", "free for all", or None."""
+        return triviality(self._rule)
+
+    def _need_two_buyers(self, what: str) -> None:
+        if self.economy.buyers != 2:
+            raise ValueError(
+                f"{what} needs exactly two buyers, not {self.economy.buyers}. "
+                "Use interim or expected for other numbers."
+            )
+
+    def _model_of(self, rule: Rule) -> ClosedForm | Averaged:
+        if self.economy.buyers == 2 or rule.serves_one_at_most:
+            return ClosedForm(rule)
+        return Averaged(rule, self._rule.scores, self.draws, self.seed)
+
+    @cached_property
+    def _model(self) -> ClosedForm | Averaged:
+        return self._model_of(self._rule)
+
+    @cached_property
+    def _incentives(self) -> Check:
+        return check_incentives(self._rule)
+
+    @cached_property
+    def _crowdfunding(self) -> Offer | None:
+        return best_offer(self.economy, crowdfund=True)
+
+    @cached_property
+    def _yardstick(self) -> Offer | None:
+        """Crowdfunding with a cutoff that splits no ironed interval."""
+        if self._crowdfunding is None:
+            return None
+        cutoff = np.array([self._crowdfunding.cutoff])
+        ends = np.concatenate(self._rule.scores.curve(1).tied_with(cutoff))
+        return offer_at(self.economy, ends[np.isfinite(ends)], crowdfund=True)
+
+    @cached_property
+    def _expected(self) -> Expected:
+        model, scores = self._model, self._rule.scores
+        if isinstance(model, Averaged):
+            result = model.expected(self._yardstick, always=True)
+        else:
+            result = model.expected()
+        if self.status == UPPER_BOUND and ironed_by_size(scores):
+            sampler = Averaged(self._rule, scores, self.draws, self.seed)
+            bound, error = relaxed_profit(sampler)
+            result = replace(result, profit=bound, buyer_surplus=result.welfare - bound)
+            result = replace(result, method=sampler.method, standard_error=error)
+        return replace(result, status=self.status)
+
+    @cached_property
+    def _outlines(self) -> dict[ConsumerSet, Array]:
+        return regions_of(self._rule)
+
+    @cached_property
+    def _anatomy(self) -> Anatomy:
+        types = self.economy.distribution
+        if np.isfinite(types.high):
+            top, regions = types.window[1], self.regions()
+        else:
+            top = float(types.quantile(np.array(1 - 1e-9)))
+            regions = outlines(self._rule, top)
+        return read_anatomy(self.economy, {k: r.tolist() for k, r in regions.items()}, top)
+
+
+def regions_of(rule: Rule) -> dict[ConsumerSet, Array]:
+    if rule.has_straight_edges:
+        return {consumers: np.array(shape) for consumers, shape in polygons(rule).items()}
+    return outlines(rule, rule.scores.types.window[1])
+
+
+def solve(economy: Economy, *, draws: int | None = None, seed: int = 0) -> Solution:
+    """`draws` and `seed` steer the sampling that more than two buyers need."""
+    if not isinstance(economy, Economy):
+        raise ValueError(f"economy must be an Economy, not {type(economy).__name__}.")
+    if draws is None:
+        draws = default_draws(economy.buyers)
+    rule = Rule(economy, virtual_scores(economy), economy.net_income)
+    draws, seed = whole_number("draws", draws, REPLICATES), whole_number("seed", seed, 0)
+    return Solution(economy, draws, seed, rule)
