@@ -8,8 +8,21 @@ from .certificate import certify
 from .distribution import empirical
 from .economy import Economy
 from .formats import compare
+from .games import all_pay, community_gifts, exclusivity_bids, pay_if_served
 from .large_market import large_market
 from .reading import read_values
 from .solution import solve
 
-__all__ = ["Economy", "certify", "compare", "empirical", "large_market", "read_values", "solve"]
+__all__ = [
+    "Economy",
+    "all_pay",
+    "certify",
+    "community_gifts",
+    "compare",
+    "empirical",
+    "exclusivity_bids",
+    "large_market",
+    "pay_if_served",
+    "read_values",
+    "solve",
+]

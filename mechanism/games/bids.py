@@ -1,0 +1,108 @@
+"""Exclusivity bids (Figure 5b, corrected): two buyers who prefer to be alone.
+
+Low types choose a price. Higher types pay their tier's fee and bid for exclusivity; a bid is
+paid only by a buyer who ends up alone.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arguments import Array
+from ..solution import Solution
+from .contracts import Contracts
+from .game import Claim, Game, Tier
+from .prices import price_tier
+from .schedule import Schedule
+
+MOST_TIERS = 12
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class ExclusivityBids(Game):
+    _bidding: tuple[tuple[Tier, Schedule], ...]
+
+    parts = ("price", "bid")
+
+    def _action(self, theta: Array) -> list[Array]:
+        price, bid = self._contracts.all_pay(theta), np.zeros(theta.shape)
+        for tier, bids in self._bidding:
+            members = self._reached(theta, tier.start) & ~self._reached(theta, tier.stop)
+            price[members], bid[members] = tier.price[0], bids(theta[members])
+        return [price, bid]
+
+    def _claim(self, actions: Array) -> Claim:
+        price, bid = np.maximum(actions[..., 0], 0), np.maximum(actions[..., 1], 0)
+        theta = self._contracts.all_pay.type_for(price)
+        for tier, bids in self._bidding:
+            members = price >= tier.price[0]
+            theta[members] = np.maximum(theta[members], bids.type_for(bid[members]))
+        return Claim(theta, upfront=price, if_alone=bid)
+
+
+def exclusivity_bids(optimal: Solution) -> Game:
+    """Actions are (price, bid). At the auction end this is first price with an entry fee."""
+    contracts = Contracts(optimal)
+    contracts.require_pair("Exclusivity bids", effect=-1)
+    anatomy = optimal.anatomy()
+    y = np.inf if anatomy.y is None else anatomy.y
+    z = np.inf if anatomy.z is None else max(anatomy.z, y)
+    if (0, 1) in optimal.regions() or anatomy.z is not None:
+        # The paper's fee is the highest price of the tier below. It fits only if bids then rise.
+        bidding = _tiers("subscriber", contracts, y, z, contracts.payment_at(y - contracts.blur))
+        bidding += _tiers("premium", contracts, z, np.inf)
+    else:
+        bidding = _tiers("bidder", contracts, y, np.inf)
+    tiers, start = [], contracts.lowest_served
+    for tier, _ in bidding:
+        tiers += [*price_tier("own price", contracts, start, tier.start), tier]
+        start = tier.stop
+    tiers += price_tier("own price", contracts, start, np.inf)
+    return ExclusivityBids(contracts, tuple(tiers), tuple(bidding))
+
+
+def _tiers(
+    name: str, contracts: Contracts, start: float, stop: float, fee: float | None = None
+) -> list[tuple[Tier, Schedule]]:
+    """Cover these types with as few fees as let the bid rise with the type.
+
+    A fee equal to the first member's whole payment starts the bid at zero, so it can only rise
+    at first. Where it would fall later, a dearer tier begins. Types left over choose a price.
+    """
+    types, end = contracts.optimal.economy.distribution, stop
+    found: list[tuple[Tier, Schedule]] = []
+    for _ in range(3 * MOST_TIERS):
+        if start > contracts.top or len(found) == MOST_TIERS:
+            break
+        paid = contracts.payment_at(start + contracts.blur) if fee is None else fee
+        bids = contracts.schedule(lambda t, f=paid: _bid(contracts, t, f), start, end)  # type: ignore[misc]
+        if bids is None:
+            break
+        peak = bids.peak_before_fall(30 * contracts.tolerance)
+        if peak is None and (confused := contracts.confusion(bids)):
+            peak = min(confused)
+        if peak is None:
+            found.append((Tier(name, start, end, (paid, paid), (bids.lowest, bids.highest)), bids))
+            start, end, fee = end, stop, None
+        elif fee is not None:
+            fee = None
+        elif types.discrete:
+            end = float(types.nodes[np.searchsorted(types.nodes, peak, "right")])
+        elif peak - start > 0.01 * contracts.span:
+            end = (
+                peak + contracts.blur if _jumps_after(bids, peak) else start + 0.9 * (peak - start)
+            )
+        else:
+            start += (min(end, types.window[1]) - start) / 8
+    return found
+
+
+def _bid(contracts: Contracts, theta: Array, fee: float) -> Array:
+    alone = contracts.optimal.interim(theta).by_audience[:, 0]
+    # The floor keeps rounding from being magnified where a type is almost never alone.
+    return np.maximum(contracts.payment(theta) - fee, 0) / np.maximum(alone, 1e-6)
+
+
+def _jumps_after(bids: Schedule, theta: float) -> bool:
+    cell = int(np.searchsorted(bids.end, theta))
+    return cell + 1 < bids.end.size and bids.start[cell + 1] > bids.end[cell]

@@ -1,0 +1,163 @@
+"""The optimal mechanism as a menu of interim contracts, from which each game is built."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..anatomy import value_effect
+from ..arguments import Array
+from ..averaging import Averaged
+from ..pair import likely_kinks
+from ..results import SAMPLED, UPPER_BOUND
+from ..solution import Solution
+from .schedule import JUMP_WIDTH, Schedule
+
+# Types whose payments tie although their outcomes differ are told apart by this share of a
+# typical value: in sampled curves, and where an audience of no value is served.
+RAMP = 1e-8
+
+
+@dataclass(frozen=True)
+class Contracts:
+    optimal: Solution
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.optimal, Solution):
+            raise ValueError("A game is built from a solution: pass solve(economy).")
+        if self.optimal.status == UPPER_BOUND:
+            raise ValueError(
+                "This allocation is not incentive compatible, so no game has it as an "
+                "equilibrium. Its assumptions() say what fails."
+            )
+
+    @property
+    def scale(self) -> float:
+        return self.optimal._rule.scores.scale or 1.0
+
+    @property
+    def sampled(self) -> bool:
+        return self.optimal._model.method == SAMPLED
+
+    @cached_property
+    def span(self) -> float:
+        low, high = self.optimal.economy.distribution.window
+        return high - low
+
+    @cached_property
+    def top(self) -> float:
+        """Types above this one are too rare to matter, and play as it does."""
+        types, model = self.optimal.economy.distribution, self.optimal._model
+        if isinstance(model, Averaged):
+            return model.usual_top
+        return types.high if np.isfinite(types.high) else float(types.quantile(np.array(1 - 1e-9)))
+
+    @cached_property
+    def blur(self) -> float:
+        """How far from a landmark a type must be to lie surely on one side of it."""
+        return self.span * (JUMP_WIDTH / 4 if self.optimal._rule.has_straight_edges else 1e-7)
+
+    @cached_property
+    def tolerance(self) -> float:
+        return self.scale * (1e-11 if self.optimal._rule.has_straight_edges else 3e-8)
+
+    @cached_property
+    def lowest_served(self) -> float:
+        """Exact for two buyers or one seat; otherwise a type below which nobody is served."""
+        optimal, rule = self.optimal, self.optimal._rule
+        if optimal.economy.buyers == 2:
+            found = optimal.anatomy().lowest_served
+            return np.inf if found is None else found
+        sizes = optimal.economy.sizes
+        others = (sizes - 1) * rule.scores.at(rule.scores.key(np.array([self.top])), sizes)
+        needed = -(others + rule.bonus)
+        return min(float(rule.scores.first(k, needed[k - 1 : k])[0]) for k in sizes)
+
+    def payment(self, theta: Array) -> Array:
+        rule = self.optimal._rule
+        payment = np.maximum(self.optimal._model.payment(theta), 0)
+        if self.sampled or (rule.scores.worthless & (rule.bonus >= 0)).any():
+            return payment + self.ramp(theta)
+        return payment
+
+    def ramp(self, theta: Array) -> Array:
+        start = min(self.lowest_served, self.top) - self.blur
+        return RAMP * self.scale * np.maximum(theta - start, 0) / self.span
+
+    def payment_at(self, theta: float) -> float:
+        types = self.optimal.economy.distribution
+        if theta < types.low:
+            return 0.0
+        return float(self.payment(np.array([min(theta, self.top)]))[0])
+
+    def price_if_served(self, theta: Array) -> Array:
+        """M/Q. As Q vanishes both lose their digits, so the rent is held to what it can be."""
+        economy, interim = self.optimal.economy, self.optimal.interim(theta)
+        worth = economy.worth(theta[:, None], economy.sizes)
+        chance = np.maximum(interim.probability, 1e-300)
+        most_rent = (worth - economy.worth(self.lowest_served, economy.sizes)).max(axis=1)
+        rent = np.minimum(np.maximum(interim.utility, 0) / chance, np.maximum(most_rent, 0))
+        price = np.maximum((interim.by_audience * worth).sum(axis=1) / chance - rent, 0)
+        return price + (self.payment(theta) - np.maximum(interim.payment, 0))
+
+    @cached_property
+    def all_pay(self) -> Schedule:
+        return self.schedule(self.payment, -np.inf, np.inf)  # type: ignore[return-value]
+
+    def schedule(
+        self, amount: Callable[[Array], Array], start: float, stop: float
+    ) -> Schedule | None:
+        """The amount for types from `start` up to, but without, `stop`. None if there are none."""
+        types, model = self.optimal.economy.distribution, self.optimal._model
+        if types.discrete:
+            atoms = types.nodes[(start <= types.nodes) & (types.nodes < stop)]
+            if not atoms.size:
+                return None
+            amounts = amount(atoms)
+            return Schedule(atoms, atoms, amounts, amounts, amounts, self.span)
+        start, stop = max(start + self.blur, types.low), min(stop - self.blur, self.top)
+        if stop - start < 1e-9 * self.span:
+            return None
+        if isinstance(model, Averaged):
+            edges = np.union1d(np.clip(model.usual_rungs.rungs.cutoff, start, stop), [start, stop])
+            first, last = edges[:-1], np.nextafter(edges[1:], 0)
+            at_first = amount(first)
+            at_last = at_first + self.ramp(last) - self.ramp(first)
+            return Schedule(first, last, at_first, (at_first + at_last) / 2, at_last, self.span)
+        kinks = likely_kinks(self.optimal._rule)[:, None] + np.array([-1, 1]) * self.blur
+        even = np.linspace(start, stop, 17)
+        inner = even if self.optimal._rule.has_straight_edges else model.edges
+        edges = np.unique(np.clip(np.concatenate([even, kinks.ravel(), inner]), start, stop))
+        return Schedule.fit(amount, edges, self.tolerance, self.span)
+
+    def confusion(self, schedule: Schedule) -> tuple[float, float] | None:
+        """Two types who play the same amount but must get different contracts, if any do."""
+        types = self.optimal.economy.distribution
+        own = (schedule.start + schedule.end) / 2
+        taken_for = np.clip(schedule.type_for(schedule(own)), types.low, self.top)
+        mine, theirs = self.optimal.interim(own), self.optimal.interim(taken_for)
+        harm = np.abs(mine.payment - theirs.payment) / self.scale
+        harm += np.abs(mine.probability - theirs.probability)
+        if not types.discrete:
+            harm *= types.below(schedule.end) - types.below(schedule.start)
+        worst = harm.argmax()
+        return (float(own[worst]), float(taken_for[worst])) if harm.sum() > 1e-8 else None
+
+    def alternative(self) -> str:
+        """The sentence that points to a game which does exist."""
+        economy = self.optimal.economy
+        effect = value_effect(economy) if economy.buyers == 2 else 0
+        also = {1: " or community_gifts", -1: " or exclusivity_bids", 0: ""}[effect]
+        return f"Use all_pay{also} instead."
+
+    def require_pair(self, game: str, effect: int) -> None:
+        economy = self.optimal.economy
+        if economy.buyers != 2:
+            problem = f"{game} need exactly two buyers, not {economy.buyers}."
+        elif (found := value_effect(economy)) != effect:
+            taste = {1: "prefer to share", -1: "prefer to be alone", 0: "do not mind either way"}
+            problem = f"{game} need buyers who {taste[effect]}, but these {taste[found]}."
+        else:
+            return
+        raise ValueError(f"{problem} {self.alternative()}")
