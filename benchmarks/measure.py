@@ -21,7 +21,10 @@ class Row:
 
     def __str__(self) -> str:
         verdict = "met" if self.met else "**missed**"
-        return f"| {self.what} | {self.ours} | {self.baseline} | {self.result} | {self.target} | {verdict} |"
+        return (
+            f"| {self.what} | {self.ours} | {self.baseline} "
+            f"| {self.result} | {self.target} | {verdict} |"
+        )
 
 
 def fastest(*jobs: Callable[[], object], repeats: int = 7) -> list[float]:
@@ -42,7 +45,9 @@ def duration(seconds: float) -> str:
 def faster(what: str, ours: float, name: str, baseline: float, times: float) -> Row:
     ratio = baseline / ours
     against = f"{name}: {duration(baseline)}"
-    return Row(what, duration(ours), against, f"{ratio:.1f}× faster", f"≥ {times:g}×", ratio >= times)
+    return Row(
+        what, duration(ours), against, f"{ratio:.1f}× faster", f"≥ {times:g}×", ratio >= times
+    )
 
 
 def within(what: str, ours: float, name: str, baseline: float, times: float) -> Row:
@@ -62,4 +67,6 @@ def peak_megabytes(code: str) -> float:
 def memory(what: str, setup: str, work: str, limit: int) -> Row:
     idle, peak = peak_megabytes(setup), peak_megabytes(f"{setup}\n{work}")
     against = f"imports alone: {idle:.0f} MB"
-    return Row(what, f"{peak:.0f} MB", against, f"+{peak - idle:.0f} MB", f"< {limit} MB", peak < limit)
+    return Row(
+        what, f"{peak:.0f} MB", against, f"+{peak - idle:.0f} MB", f"< {limit} MB", peak < limit
+    )

@@ -87,15 +87,24 @@ def run() -> Iterator[Row]:
     work = "solve(Economy(20_000, 100, crowd(20_000).value)).outcome(types_of(20_000)).payments"
     yield memory("All payments, N = 20,000", SETUP, work, 500)
 
-    hundred, thousand = fastest(lambda: curves_and_values(100), lambda: curves_and_values(1000), repeats=3)
+    hundred, thousand = fastest(
+        lambda: curves_and_values(100), lambda: curves_and_values(1000), repeats=3
+    )
     error = curves_and_values(100)
     what, found = "Curves and values, N = 100", f"standard error of Q {error:.4f}"
-    yield Row(what, duration(hundred), "–", found, "≈ 0.3 s, ≤ 0.005", hundred < 0.35 and error <= 0.005)
+    yield Row(
+        what, duration(hundred), "–", found, "≈ 0.3 s, ≤ 0.005", hundred < 0.35 and error <= 0.005
+    )
     yield within("Curves and values, N = 1,000", thousand, "N = 100", hundred, 15)
     yield memory("Curves and values, N = 1,000", SETUP, "curves_and_values(1000)", 500)
 
     theta = types_of((100_000, 2))
-    games = (all_pay, 5 / 8), (pay_if_served, 1), (community_gifts, 3 / 8), (exclusivity_bids, 5 / 8)
+    games = (
+        (all_pay, 5 / 8),
+        (pay_if_served, 1),
+        (community_gifts, 3 / 8),
+        (exclusivity_bids, 5 / 8),
+    )
     for build, pi in games:
         optimal = solve(Economy.from_pi(pi, 1 / 4))
         game = build(optimal)

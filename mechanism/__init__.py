@@ -8,7 +8,9 @@ from .certificate import certify
 from .distribution import empirical
 from .economy import Economy
 from .formats import compare
+from .formula import parse_formula
 from .games import all_pay, community_gifts, exclusivity_bids, pay_if_served
+from .humps import two_humped
 from .large_market import large_market
 from .reading import read_values
 from .solution import solve
@@ -22,7 +24,9 @@ __all__ = [
     "empirical",
     "exclusivity_bids",
     "large_market",
+    "parse_formula",
     "pay_if_served",
     "read_values",
     "solve",
+    "two_humped",
 ]

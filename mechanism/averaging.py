@@ -84,8 +84,15 @@ class Averaged:
         rungs = Rungs(order, cutoff, before, after)
         return WeightedRungs(rungs, weight, replicate, rungs.prices(rule.economy))
 
+    @cached_property
+    def _plotted_rungs(self) -> WeightedRungs:
+        return self._rungs(self.truth.types.window[1])
+
     def _rungs_up_to(self, theta: Array) -> WeightedRungs:
+        """Far in a long tail the ladder has many rungs, so climb no higher than is asked."""
         top = float(theta.max(initial=0))
+        if top <= self.truth.types.window[1] < self.usual_top:
+            return self._plotted_rungs
         return self.usual_rungs if top <= self.usual_top else self._rungs(top)
 
     def payment(self, theta: Array) -> Array:

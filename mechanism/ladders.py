@@ -98,6 +98,13 @@ def _climb_lines(
     row = np.flatnonzero(level <= top + 1e-9 * (np.abs(top) + scores.types.mean))
     column, cutoff = column[row], cutoff[row]
     parts = [(row, cutoff, np.zeros_like(row), sizes[column])]
+    if row.size and sizes.size > 16:
+        # Slopes only rise on the way up, so the first and last rungs bracket all the others.
+        last = (heights[row] + slopes * top[row, None]).argmax(axis=1)
+        between = (slopes[column].min() <= slopes) & (slopes <= slopes[last].max())
+        between[column] = True
+        column = np.cumsum(between)[column] - 1
+        sizes, slopes, heights = sizes[between], slopes[between], heights[:, between]
     while (steeper_left := slopes[column] < slopes.max()).any():
         row, column, cutoff = row[steeper_left], column[steeper_left], cutoff[steeper_left]
         extra_slope = slopes - slopes[column, None]

@@ -1,0 +1,46 @@
+"""Clubgood's Dash app. Run it with `clubgood`, `python app.py` or `gunicorn app:server`."""
+
+import os
+from pathlib import Path
+
+from dash import Dash
+
+from callbacks.hosting.command import run
+from callbacks.hosting.limits import enforce_limits
+from callbacks.hosting.routes import add_routes, clean_prefix
+from callbacks.hosting.static import PLOTLY, serve_static_files
+from callbacks.reply import register_callbacks
+from layouts.shell import INDEX, shell
+
+
+def create_app(prefix: str = "") -> Dash:
+    prefix = clean_prefix(prefix)
+    app = Dash(
+        __name__,
+        title="Clubgood",
+        update_title=None,
+        assets_folder=str(Path(__file__).parent / "assets"),
+        external_scripts=[prefix + PLOTLY],
+        index_string=INDEX.replace("ICON", f"{prefix}assets/icon.svg"),
+        routes_pathname_prefix="/",
+        requests_pathname_prefix=prefix,
+        health_endpoint="health",
+    )
+    app.layout = shell(prefix)
+    register_callbacks(app)
+    add_routes(app, prefix)
+    enforce_limits(app)
+    serve_static_files(app)
+    return app
+
+
+app = create_app(os.environ.get("CLUBGOOD_PREFIX", ""))
+server = app.server
+
+
+def main() -> None:
+    run(app)
+
+
+if __name__ == "__main__":
+    main()

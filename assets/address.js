@@ -1,0 +1,77 @@
+// The settings, as the texts that were typed, and the address that holds them.
+(() => {
+  const app = (window.clubgood ??= {});
+  // Safari refuses more than a hundred history changes in half a minute.
+  const ADDRESS_PAUSE = 320;
+  let lastWritten = 0;
+  let trailing;
+
+  app.byId = (id) => document.getElementById(id);
+  app.all = (selector, root = document) => [...root.querySelectorAll(selector)];
+  app.text = (key) => app.query[key] ?? app.defaults[key];
+
+  app.readAddress = () => {
+    const given = [...new URLSearchParams(location.search)];
+    app.query = Object.fromEntries(given.filter(([key]) => Object.hasOwn(app.defaults, key)));
+    const path = location.pathname.slice(app.prefix.length).replace(/\/+$/, "");
+    app.embedded = path === "embed";
+    const page = app.embedded ? app.text("page") : path;
+    app.page = Object.hasOwn(app.pages, page) ? page : "";
+  };
+
+  // A setting with a bad text goes into links with its last good one.
+  app.address = (page = app.embedded ? "embed" : app.page, changes = {}) => {
+    const encode = (text) =>
+      encodeURIComponent(text.toWellFormed?.() ?? text).replace(/%2F|%3A|%3B/g, decodeURIComponent);
+    const pairs = Object.entries(app.defaults).flatMap(([key, usual]) => {
+      const text = changes[key] ?? (key in app.errors ? (app.good[key] ?? usual) : app.text(key));
+      return text !== usual || app.always.includes(key) ? [`${key}=${encode(text)}`] : [];
+    });
+    return `${location.origin}${app.prefix}${page}?${pairs.join("&")}`;
+  };
+
+  app.writeAddress = () => {
+    clearTimeout(trailing);
+    const wait = lastWritten + ADDRESS_PAUSE - performance.now();
+    if (wait > 0) {
+      trailing = setTimeout(app.writeAddress, wait);
+      return;
+    }
+    lastWritten = performance.now();
+    history.replaceState(null, "", app.address());
+    for (const link of app.all("nav a")) link.href = app.address(link.dataset.page, { plot: "" });
+    app.byId("full-site").href = app.address(app.page, { page: "", plot: "" });
+  };
+
+  // Leaves the present state behind as an entry for the Back button.
+  app.remember = () => {
+    history.replaceState(null, "", app.address());
+    history.pushState(null, "", app.address());
+  };
+
+  app.change = (changes) => {
+    for (const [key, text] of Object.entries(changes)) {
+      if (text === app.defaults[key]) delete app.query[key];
+      else app.query[key] = text;
+    }
+    if ("projector" in changes || "plot" in changes) app.arrange();
+    app.refresh();
+    app.showSettings(Object.keys(changes));
+  };
+
+  app.goTo = (page) => {
+    app.remember();
+    app.page = page;
+    lastWritten = 0;
+    app.change({ plot: "" });
+    app.writeAddress();
+  };
+
+  addEventListener("popstate", () => {
+    if (!app.defaults) return;
+    app.readAddress();
+    app.arrange();
+    app.refresh();
+    app.showSettings();
+  });
+})();

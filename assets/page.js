@@ -1,0 +1,104 @@
+// Starts the app, and puts each reply in its places. Text is only ever set as text.
+(() => {
+  const app = (window.clubgood ??= {});
+  const setProps = (id, props) => window.dash_clientside.set_props(id, props);
+  const until = async (ready) => {
+    while (!ready()) await new Promise((resolve) => setTimeout(resolve, 10));
+  };
+
+  app.say = (id, text) => {
+    const element = app.byId(id);
+    if (element && element.textContent !== text) element.textContent = text;
+  };
+
+  app.save = (name, blob) => {
+    const link = Object.assign(document.createElement("a"), { download: name });
+    link.href = URL.createObjectURL(blob);
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  };
+
+  const mount = async (reply, page) => {
+    app.dropPlots();
+    app.mounted = null;
+    // Emptying the page first keeps React from reusing elements that the script has filled.
+    setProps("page", { children: null });
+    await until(() => !app.byId("page").firstChild);
+    setProps("page", { children: reply.skeleton });
+    await until(() => app.byId("page").querySelector("h1"));
+    Object.assign(app, { mounted: page, have: {}, query: { ...app.query, ...reply.adopted } });
+    document.title = `${app.pages[page]} · Clubgood`;
+    for (const link of app.all("nav a")) {
+      link.ariaCurrent = link.dataset.page === page ? "page" : null;
+    }
+    scrollTo(0, 0);
+    app.showSettings();
+    app.watchPlots();
+    if (page === "data") app.mountUpload();
+  };
+
+  const showPanel = (id, children) => {
+    const panel = app.byId(id);
+    const focused = app.all("button", panel).indexOf(document.activeElement);
+    setProps(id, { children });
+    // A keyboard user keeps their place when the button they pressed is drawn anew.
+    if (focused < 0) return;
+    setTimeout(() => {
+      if (document.activeElement !== document.body) return;
+      const buttons = app.all("button", panel);
+      (buttons[focused] ?? buttons[0])?.focus();
+    }, 50);
+  };
+
+  const showContents = (reply) => {
+    for (const [id, visible] of Object.entries(reply.visible)) app.byId(id).hidden = !visible;
+    for (const [id, text] of Object.entries({ "pi-meaning": "", ...reply.texts })) app.say(id, text);
+    for (const [id, [label, changes]] of Object.entries(reply.buttons)) {
+      app.say(id, label);
+      app.byId(id).dataset.set = JSON.stringify(changes);
+    }
+    for (const [id, [fingerprint, children]] of Object.entries(reply.panels)) {
+      app.have[id] = fingerprint;
+      showPanel(id, children);
+    }
+    for (const [name, [fingerprint, figure]] of Object.entries(reply.plots)) {
+      app.have[name] = fingerprint;
+      app.setPlot(name, figure);
+    }
+    const density = app.byId("density");
+    density.hidden = !reply.images.density;
+    if (!density.hidden && density.src !== reply.images.density) density.src = reply.images.density;
+    if (reply.share) app.showShare(reply.share);
+    if (reply.file) app.save(reply.file[0], new Blob([reply.file[1]], { type: "text/plain" }));
+  };
+
+  app.show = async (reply, request) => {
+    if (reply.skeleton) await mount(reply, request.page);
+    const asked = { ...request.query, ...reply.adopted };
+    app.showControls(reply, asked);
+    if (!reply.unsolved) {
+      showContents(reply);
+      const good = Object.keys(asked).map((key) => [key, key in reply.errors ? app.good[key] : asked[key]]);
+      app.good = Object.fromEntries(good.filter(([, text]) => text !== undefined));
+      app.leftOut = request.hidden;
+    }
+    const notices = app.showErrors(reply.errors);
+    if (reply.unsolved) notices.push("The results are those of your last good settings.");
+    app.say("notice", notices.join(" "));
+    app.errors = reply.errors;
+    if (reply.skeleton || Object.keys(reply.visible ?? {}).length) app.arrange();
+    app.writeAddress();
+  };
+
+  const start = async (declared) => {
+    if (app.defaults) return;
+    Object.assign(app, declared, { errors: {}, good: {}, have: {}, leftOut: [], mounted: null });
+    app.readAddress();
+    await Promise.all([until(() => app.byId("pi-slider")), app.loadUpload()]);
+    app.arrange();
+    app.refresh();
+  };
+
+  window.dash_clientside ??= {};
+  window.dash_clientside.clubgood = { start: (declared) => void start(declared) };
+})();

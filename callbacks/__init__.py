@@ -1,0 +1,1 @@
+"""Wiring: settings to an economy, the economy to results, results to layouts."""

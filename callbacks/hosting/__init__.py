@@ -1,0 +1,1 @@
+"""Serving the app: the command, static files, limits and headers."""

@@ -1,0 +1,31 @@
+"""gunicorn's settings for the container: `gunicorn -c python:callbacks.hosting.gunicorn_config`."""
+
+import gc
+import os
+import re
+import sys
+from typing import Any
+
+# A worker does one heavy job at a time, so further BLAS threads would only take from the sliders.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+bind = f"{os.environ.get('CLUBGOOD_HOST', '0.0.0.0')}:{os.environ.get('PORT', '8050')}"
+workers = int(os.environ.get("WEB_CONCURRENCY", "2"))
+worker_class = "gthread"
+threads = 8
+preload_app = True
+graceful_timeout = 8
+# Neither of these may write to the file system, which can be read-only.
+worker_tmp_dir = "/dev/shm" if os.path.isdir("/dev/shm") else None
+control_socket_disable = True
+
+
+def when_ready(arbiter: Any) -> None:
+    """Compress what a first visit needs before the workers fork, so that they share it."""
+    client = arbiter.app.wsgi().test_client()
+    for address in re.findall(r'(?:src|href)="([^"]+)"', client.get("/").text):
+        for encoding in ("br", "gzip"):
+            client.get(address, headers={"Accept-Encoding": encoding})
+    gc.freeze()
+    # A slider's request should wait a millisecond for a heavy thread, not five.
+    sys.setswitchinterval(0.001)

@@ -1,0 +1,100 @@
+"""Limits that the server enforces whatever the browser sends, and its answers to failure."""
+
+import logging
+import threading
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from dash import Dash
+from flask import Response, jsonify, request
+from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
+
+MOST_CALLBACK_BYTES = 4 * 2**20
+# A small body can still unpack into millions of objects.
+MOST_JSON_PARTS = 8000
+# Each worker does one heavy job at a time. Those that may wait for it must leave threads free.
+MOST_HEAVY_JOBS = 3
+ENVELOPE = {"output", "outputs", "inputs", "state", "changedPropIds", "parsedChangedPropsIds"}
+
+_admitted, _working = threading.Semaphore(MOST_HEAVY_JOBS), threading.Lock()
+log = logging.getLogger("clubgood")
+
+
+class Refusal(HTTPException):
+    code = 400
+
+
+class Busy(HTTPException):
+    code = 503
+    description = "The server is busy with other long calculations."
+
+
+@contextmanager
+def heavy_work() -> Iterator[None]:
+    if not _admitted.acquire(blocking=False):
+        raise Busy
+    try:
+        with _working:
+            yield
+    finally:
+        _admitted.release()
+
+
+def body_within(limit: int) -> bytes:
+    request.max_content_length = limit + 1
+    try:
+        data = request.get_data()
+        if len(data) <= limit:
+            return data
+    except RequestEntityTooLarge:
+        pass
+    raise RequestEntityTooLarge(f"The request is larger than the limit of {limit // 2**20} MB.")
+
+
+def enforce_limits(app: Dash) -> None:
+    @app.server.before_request
+    def check_callback() -> None:
+        if not request.path.endswith("/_dash-update-component") or request.method != "POST":
+            return
+        if "Content-Encoding" in request.headers:
+            raise Refusal("Compressed requests are not accepted.")
+        data = body_within(MOST_CALLBACK_BYTES)
+        if sum(map(data.count, (b",", b"[", b"{"))) > MOST_JSON_PARTS:
+            raise Refusal("The request has too many parts.")
+        try:
+            body = request.get_json(silent=True)
+        except RecursionError:
+            body = None
+        if not _is_callback(body, app.callback_map):
+            raise Refusal("The body is not a well-formed callback of this app.")
+
+    @app.server.errorhandler(HTTPException)
+    def refuse(error: HTTPException) -> tuple[Response, int]:
+        return jsonify(error=error.description), error.code or 400
+
+    @app.server.errorhandler(Exception)
+    def fail(error: Exception) -> tuple[Response, int]:
+        # An exception's message may quote uploaded values, so only its kind and place are logged.
+        log.error("%s\n%s", type(error).__name__, "".join(traceback.format_tb(error.__traceback__)))
+        if app.server.debug:
+            log.error("%s", error)
+        return jsonify(error="The server could not work this out."), 500
+
+
+def _is_callback(body: Any, callbacks: dict[str, Any]) -> bool:
+    if not isinstance(body, dict) or body.keys() - ENVELOPE:
+        return False
+    output, inputs, changed = body.get("output"), body.get("inputs"), body.get("changedPropIds", [])
+    if not isinstance(output, str) or "callback" not in callbacks.get(output, {}):
+        return False
+    declared = callbacks[output]["inputs"]
+    return (
+        body.get("outputs") == dict(zip(("id", "property"), output.split("."), strict=False))
+        and body.get("state", []) == []
+        and changed in ([], [f"{one['id']}.{one['property']}" for one in declared])
+        and isinstance(inputs, list)
+        and [one | {"value": None} if isinstance(one, dict) else None for one in inputs]
+        == [one | {"value": None} for one in declared]
+    )

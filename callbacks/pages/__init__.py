@@ -1,0 +1,47 @@
+"""One function for each page, from the settings to its view."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from dash.development.base_component import Component
+
+import layouts.pages.allocation
+import layouts.pages.audience
+import layouts.pages.benchmarks
+import layouts.pages.learn
+import layouts.pages.schemes
+import layouts.pages.survey
+
+from ..view import Values, View
+from . import allocation, audience, benchmarks, learn, schemes, survey
+
+
+@dataclass(frozen=True)
+class Page:
+    skeleton: Callable[[], Component]
+    view: Callable[[Values], View]
+
+
+PAGES = {
+    "": Page(layouts.pages.allocation.skeleton, allocation.view),
+    "benchmarks": Page(layouts.pages.benchmarks.skeleton, benchmarks.view),
+    "audience": Page(layouts.pages.audience.skeleton, audience.view),
+    "schemes": Page(layouts.pages.schemes.skeleton, schemes.view),
+    "data": Page(layouts.pages.survey.skeleton, survey.view),
+    "learn": Page(layouts.pages.learn.skeleton, learn.view),
+}
+
+
+def is_heavy(page: str, values: Values) -> bool:
+    """Could this view take more than a few hundredths of a second?"""
+    if page == "learn":
+        step = learn.current_step(values)
+        return step is not None and is_heavy(step.page, values)
+    if page == "data":
+        return values["upload"] is not None
+    curved = values["dist"] != "uniform"
+    return (
+        page == "audience"
+        or (curved and page != "")
+        or (page == "schemes" and values["rounds"] > 10_000)
+    )

@@ -1,0 +1,70 @@
+"""The Benchmarks page."""
+
+from dataclasses import replace
+from functools import lru_cache, partial
+
+import numpy as np
+
+from layouts.exports.tikz import regions_tikz
+from layouts.figures.base import FORMATS, Plot, steady
+from layouts.figures.formats import sweep_plot
+from layouts.figures.regimes import regime_map
+from layouts.figures.regions import regions_plot
+from layouts.pages import benchmarks as page
+from mechanism.arguments import Array
+from mechanism.formats import compare_with
+from mechanism.solution import Solution
+from mechanism.trivial import cost_ceilings
+
+from ..economies import Pair
+from ..snippets import pair_snippet
+from ..view import Values, View
+from .common import frame_of, is_exact, pair_view
+
+# 240 steps land on the paper's borders at π = 1/4, 1/2 and 2/3.
+MAP_PIS = np.arange(241) / 240
+
+
+def view(values: Values) -> View:
+    pair = Pair.of(values)
+    optimal, result = pair.solve(), pair_view(pair)
+    types, usual = optimal.economy.distribution, frame_of(optimal, pair.scale).scale
+    for name, (_, pi) in page.PANELS.items():
+        solved = optimal if pi is None else _solved(replace(pair, pi=pi))
+        result.plots[name] = partial(_panel, solved)
+        result.files[f"{name}.tex"] = partial(_panel_file, solved)
+
+    def regimes() -> Plot:
+        ceilings = cost_ceilings(types, pair.scale * MAP_PIS, pair.scale * (1 - MAP_PIS), pair.phi)
+        top, caption = steady(1.25 * usual, pair.cost), page.map_caption(optimal.anatomy())
+        return regime_map(MAP_PIS, ceilings, top, (pair.pi, pair.cost), caption)
+
+    result.plots["sweep"] = lambda: sweep_plot(
+        *_sweep(replace(pair, pi=0)), pair.pi, 0.9 * pair.scale * types.mean
+    )
+    result.plots["regimes"] = regimes
+    result.python = lambda: pair_snippet(pair)
+    return result
+
+
+@lru_cache(maxsize=12)
+def _solved(pair: Pair) -> Solution:
+    return pair.solve()
+
+
+def _panel(optimal: Solution) -> Plot:
+    types = optimal.economy.distribution
+    caption = page.panel_caption(optimal.anatomy(), optimal.expected())
+    return regions_plot(optimal.regions(), types.window, caption, ironed=types.virtual_type.ironed)
+
+
+def _panel_file(optimal: Solution) -> str:
+    window = optimal.economy.distribution.window
+    return regions_tikz(optimal.regions(), window, optimal.anatomy(), is_exact(optimal), {})
+
+
+@lru_cache(maxsize=32)
+def _sweep(pair: Pair) -> tuple[Array, dict[str, Array]]:
+    pis = np.linspace(0, 1, 49 if pair.types[0] == "stats.uniform" else 17)
+    results = [compare_with(replace(pair, pi=pi).solve()) for pi in pis.tolist()]
+    return pis, {key: np.array([found[key].profit for found in results]) for key in FORMATS}

@@ -1,0 +1,73 @@
+"""What several pages need from a solution."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from layouts.exports.tikz import curves_tikz
+from layouts.figures.interim import Frame, chance_plot, payment_plot
+from layouts.figures.regions import landmarks
+from layouts.numbers import short
+from mechanism.exhibits import interim_curves
+from mechanism.results import EXACT, Interim
+from mechanism.solution import Solution
+
+from ..economies import PAIR_KEYS, Pair, density_picture
+from ..view import Values, View
+
+
+def frame_of(optimal: Solution, weight: float) -> Frame:
+    """`weight` is the largest that g usually gets."""
+    types = optimal.economy.distribution
+    marks = landmarks(optimal.anatomy(), types.window) if optimal.economy.buyers == 2 else []
+    usual = types.high if np.isfinite(types.high) else types.window[1] / 2
+    return Frame(types.window, weight * usual, types.virtual_type.ironed, marks)
+
+
+def is_exact(optimal: Solution) -> bool:
+    return optimal.expected().method == EXACT
+
+
+def pair_view(pair: Pair, *controls: str) -> View:
+    """A view with the two-buyer rail."""
+    alone, shared = short(pair.scale * pair.pi), short(pair.scale * (1 - pair.pi))
+    return View(
+        (*PAIR_KEYS, *controls),
+        texts={"pi-meaning": f"Worth {alone}·θ alone, {shared}·θ shared."},
+        images={"density": density_picture(pair.types)},
+    )
+
+
+def add_interim_plots(
+    view: View, optimal: Solution, frame: Frame, pinned: Solution | None = None
+) -> None:
+    @cache
+    def curves() -> tuple[Interim, Frame, Interim | None]:
+        return interim_curves(optimal), frame, interim_curves(pinned) if pinned else None
+
+    def tikz(name: str, symbol: str) -> Callable[[], str]:
+        anatomy = optimal.anatomy() if optimal.economy.buyers == 2 else None
+        return lambda: curves_tikz(view.plots[name](), symbol, anatomy, is_exact(optimal))
+
+    view.plots |= {
+        "payment": lambda: payment_plot(*curves()),
+        "chance": lambda: chance_plot(*curves()),
+    }
+    view.files |= {"payment.tex": tikz("payment", "M"), "chance.tex": tikz("chance", "Q")}
+
+
+def chosen_type(
+    view: View, values: Values, key: str, optimal: Solution, usual: float = 0.0
+) -> float:
+    """A typed type, held to the distribution's range with a message if it lies outside."""
+    types = optimal.economy.distribution
+    low, high = types.window
+    view.spans[key] = (low, round(high, 2), 0.005)
+    if (theta := values[key]) is None:
+        theta = view.chosen[key] = round(float(types.quantile(np.array(usual))), 2)
+    if theta > (top := float(types.nodes[-1])):
+        view.errors[key] = (
+            f"{short(theta)} is above the highest type, {short(top)}, which is used instead."
+        )
+    return min(theta, top)

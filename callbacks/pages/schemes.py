@@ -1,0 +1,122 @@
+"""The Schemes page."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from layouts.figures import schemes as figures
+from layouts.figures.base import Plot
+from layouts.pages import schemes as page
+from mechanism import all_pay, community_gifts, exclusivity_bids, pay_if_served
+from mechanism.arguments import Array
+from mechanism.exhibits import interim_curves
+from mechanism.games.game import Game, Tier
+from mechanism.games.simulation import draw_types, simulate
+from mechanism.results import Interim
+from mechanism.solution import Solution
+
+from ..economies import Pair
+from ..snippets import scheme_snippet
+from ..view import Values, View
+from .common import chosen_type, frame_of, pair_view
+
+BUILDERS = {
+    "gifts": community_gifts,
+    "bids": exclusivity_bids,
+    "tips": all_pay,
+    "pledges": pay_if_served,
+}
+
+
+@lru_cache(maxsize=8)
+def _games(pair: Pair) -> tuple[Solution, dict[str, Game], dict[str, str]]:
+    """The games that exist, and why the others do not."""
+    optimal, games, obstacles = pair.solve(), {}, {}
+    for key, build in BUILDERS.items():
+        try:
+            games[key] = build(optimal)
+        except ValueError as error:
+            # The last sentence names functions; the page shows the alternatives itself.
+            obstacles[key] = str(error).partition(" Use ")[0]
+    return optimal, games, obstacles
+
+
+def view(values: Values) -> View:
+    pair = Pair.of(values)
+    optimal, games, obstacles = _games(pair)
+    key = values["scheme"] if values["scheme"] in games else next(iter(games))
+    game, frame = games[key], frame_of(optimal, pair.scale)
+    fields = ("price", "extra")[: len(game.parts)]
+    result = pair_view(pair, "type", "rounds", *fields)
+
+    theta = chosen_type(result, values, "type", optimal, usual=0.9)
+    best = game.action(theta).tolist()
+    own = [usual if values[f] is None else values[f] for f, usual in zip(fields, best, strict=True)]
+    result.chosen |= dict(zip(fields, best, strict=True))
+    step = frame.scale / 1000
+    result.spans |= {
+        "price": (0, 0.8 * frame.scale, step),
+        "extra": (-0.2 * frame.scale * (key == "gifts"), 0.5 * frame.scale, step),
+    }
+
+    def actions() -> Plot:
+        grid = interim_curves(optimal).theta
+        starts = np.array([tier.start for tier in game.tiers])
+        grid = np.union1d(
+            grid,
+            np.clip(
+                [starts - 2e-7 * frame.window[1], starts + 2e-7 * frame.window[1]], *frame.window
+            ),
+        )
+        return figures.actions_plot(grid, game.action(grid), game.parts, game.tiers, frame)
+
+    def payoff() -> Plot:
+        prices = np.union1d(np.linspace(0, 0.8 * frame.scale, 321), [own[0], best[0]])
+        tried = np.column_stack([prices, *(np.full(prices.size, extra) for extra in own[1:])])
+        mine, usual = game.prospect(theta, [own, best]).payoff.tolist()
+        return figures.payoff_plot(
+            prices,
+            game.prospect(theta, tried).payoff,
+            (own[0], mine),
+            (best[0], usual),
+            frame.scale,
+        )
+
+    records = simulate(game, values["rounds"], values["run"])
+    result.plots = {
+        "actions": actions,
+        "payoff": payoff,
+        "running": lambda: figures.running_plot(*records, optimal.expected().profit, frame.scale),
+        "spread": lambda: figures.spread_plot(*records),
+    }
+    result.panels = {
+        "schemes": page.scheme_cards(key, obstacles),
+        "menu": page.menu([(tier, _ends(optimal, tier)) for tier in game.tiers], frame.window[0]),
+        "records": page.records_table(*records),
+    }
+    result.texts["round"] = _round(optimal, game, theta, np.array(own), values["round"])
+    result.buttons = {
+        "round-button": ("Play a round", {"round": str(values["round"] + 1)}),
+        "run-button": ("Simulate again", {"run": str(values["run"] + 1)}),
+    }
+    result.python = lambda: scheme_snippet(pair, BUILDERS[key].__name__, theta, own)
+    return result
+
+
+def _ends(optimal: Solution, tier: Tier) -> Interim:
+    types = optimal.economy.distribution
+    stop = min(tier.stop, max(types.window[1], tier.start), types.high)
+    inset = 1e-6 * types.window[1]
+    return optimal.interim(
+        np.clip([tier.start + inset, max(stop - inset, tier.start + inset)], types.low, types.high)
+    )
+
+
+def _round(optimal: Solution, game: Game, theta: float, own: Array, index: int) -> str:
+    if not index:
+        return "The other buyer's type is drawn at random, and he plays the equilibrium."
+    rival = float(draw_types(optimal.economy, 1, index)[0])
+    actions = np.array([own, game.action(rival)])
+    outcome = game.play(actions, seed=index)
+    worth = float(optimal.economy.worth_if_served(theta, outcome.audience * outcome.served[0]))
+    return page.round_story(index, rival, game.parts, actions, outcome, worth)

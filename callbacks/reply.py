@@ -1,0 +1,118 @@
+"""The one server callback: a request in, and out only what has changed and can be seen."""
+
+import zlib
+from contextlib import nullcontext
+from typing import Any
+
+import orjson
+from dash import ClientsideFunction, Dash, Input, Output
+from dash.development.base_component import Component
+
+from layouts.controls import slider_position
+from layouts.exports.sharing import qr_image
+from layouts.exports.tables import plot_csv
+from layouts.numbers import short
+from layouts.settings import SETTINGS
+from layouts.settings.kinds import Number
+
+from .hosting.limits import Refusal, heavy_work
+from .pages import PAGES, is_heavy
+from .pages.learn import settings_of_bare_link
+from .request import Request, read_request
+from .state import DEFAULTS, applies, read_state
+from .uploads import unpack
+from .view import SettingError, Values, View
+
+Reply = dict[str, Any]
+
+
+def register_callbacks(app: Dash) -> None:
+    app.clientside_callback(ClientsideFunction("clubgood", "start"), Input("declared", "data"))
+    app.callback(Output("reply", "data"), Input("request", "data"), prevent_initial_call=True)(
+        answer
+    )
+
+
+def answer(given: Any) -> Reply:
+    try:
+        request = read_request(given)
+        upload = unpack(request.values, request.names) if request.values else None
+    except ValueError as error:
+        raise Refusal(str(error)) from None
+    adopted = (
+        settings_of_bare_link(request.query) if request.page == "learn" and request.fresh else {}
+    )
+    values, errors = read_state(request.query | adopted, request.good)
+    values["upload"] = upload
+    with heavy_work() if is_heavy(request.page, values) else nullcontext():
+        reply = _solved_reply(request, values, errors)
+    reply["errors"] = {key: f"{SETTINGS[key].name}: {message}" for key, message in errors.items()}
+    if request.fresh:
+        reply |= {"skeleton": _plain(PAGES[request.page].skeleton()), "adopted": adopted}
+    return reply
+
+
+def _solved_reply(request: Request, values: Values, errors: dict[str, str]) -> Reply:
+    """With settings that cannot be solved the last good view stays; a new page uses defaults."""
+    typed = dict(values)
+    while True:
+        try:
+            view = PAGES[request.page].view(values)
+            errors |= view.errors
+            return _controls(view, typed) | _contents(view, request)
+        except SettingError as error:
+            errors.setdefault(error.keys[0], str(error))
+            stuck = next(key for key in error.keys if values[key] != DEFAULTS[key])
+            if not request.fresh:
+                return {"unsolved": True, "alsoShown": [error.keys[0]]}
+            values[stuck] = DEFAULTS[stuck]
+
+
+def _controls(view: View, values: Values) -> Reply:
+    shown = [key for key in view.controls if applies(key, values)]
+    sliders, placeholders = {}, {}
+    for key in shown:
+        if isinstance(setting := SETTINGS[key], Number):
+            value = view.chosen.get(key) if values[key] is None else values[key]
+            if value is not None:
+                sliders[key] = slider_position(setting, value, view.spans.get(key))
+            if key in view.chosen:
+                placeholders[key] = short(view.chosen[key]).replace(",", "")
+    return {"shown": shown, "sliders": sliders, "placeholders": placeholders}
+
+
+def _contents(view: View, request: Request) -> Reply:
+    def changed(contents: dict[str, Any]) -> dict[str, Any]:
+        marked = {
+            name: (str(zlib.crc32(orjson.dumps(part, option=orjson.OPT_SERIALIZE_NUMPY))), part)
+            for name, part in contents.items()
+        }
+        return {name: part for name, part in marked.items() if request.have.get(name) != part[0]}
+
+    plots = {name: draw() for name, draw in view.plots.items() if name not in request.hidden}
+    reply: Reply = {
+        "plots": changed({name: plot.figure for name, plot in plots.items()}),
+        "panels": changed({name: _plain(panel) for name, panel in view.panels.items()}),
+        "texts": view.texts | {f"{name}-caption": plot.caption for name, plot in plots.items()},
+        "buttons": view.buttons,
+        "visible": view.visible,
+        "images": view.images,
+    }
+    if request.link:
+        reply["share"] = {"python": view.python(), "qr": qr_image(request.link)}
+    if request.file:
+        name = request.file.removesuffix(".csv")
+        if request.file not in view.files and name not in view.plots:
+            raise Refusal("This view has no such download.")
+        text = (
+            view.files[request.file]()
+            if request.file in view.files
+            else plot_csv(view.plots[name]())
+        )
+        reply["file"] = [f"clubgood-{request.file}", text]
+    return reply
+
+
+def _plain(component: Component) -> Any:
+    """Components as plain data, which takes the fast path through Dash's encoder."""
+    return orjson.loads(orjson.dumps(component, default=lambda part: part.to_plotly_json()))

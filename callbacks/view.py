@@ -1,0 +1,39 @@
+"""What a page hands to the browser for one state of the settings."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from layouts.figures.base import Plot
+
+# Each setting's parsed value, by its key.
+Values = dict[str, Any]
+Span = tuple[float, float, float]
+
+
+class SettingError(ValueError):
+    """Settings that are each well formed but cannot be solved. `keys[0]` gets the message."""
+
+    def __init__(self, message: str, *keys: str) -> None:
+        super().__init__(message)
+        self.keys = keys
+
+
+@dataclass
+class View:
+    """Everything is keyed by the id of its place in the page. What is callable runs on demand."""
+
+    controls: tuple[str, ...]
+    plots: dict[str, Callable[[], Plot]] = field(default_factory=dict)
+    texts: dict[str, str] = field(default_factory=dict)
+    panels: dict[str, Any] = field(default_factory=dict)
+    # A label, and the settings that a click changes.
+    buttons: dict[str, tuple[str, dict[str, str]]] = field(default_factory=dict)
+    visible: dict[str, bool] = field(default_factory=dict)
+    images: dict[str, str] = field(default_factory=dict)
+    # Sliders whose range depends on other settings, and the values of boxes left empty.
+    spans: dict[str, Span] = field(default_factory=dict)
+    chosen: dict[str, float] = field(default_factory=dict)
+    errors: dict[str, str] = field(default_factory=dict)
+    files: dict[str, Callable[[], str]] = field(default_factory=dict)
+    python: Callable[[], str] = str

@@ -1,0 +1,1 @@
+"""What is seen: settings, controls, pages and figures, as pure functions of results."""

@@ -1,0 +1,1 @@
+"""Files and code to take away."""

@@ -1,0 +1,1 @@
+"""Plotly figures as plain dicts, each with the sentence that says what it shows."""

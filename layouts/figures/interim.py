@@ -1,0 +1,140 @@
+"""What a type expects to pay (M) and how likely he is to be served (Q); and the payoff of lying."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mechanism.arguments import Array
+from mechanism.exhibits import Profile
+from mechanism.results import SAMPLED, Interim
+
+from ..numbers import number, percent, short
+from .base import (
+    BLUE,
+    GREEN,
+    GREY,
+    Plot,
+    Trace,
+    area,
+    axis,
+    dots,
+    ironed_bands,
+    labels,
+    plot,
+    steady,
+    stepwise,
+)
+
+
+@dataclass(frozen=True)
+class Frame:
+    """What the plots against θ have in common."""
+
+    window: tuple[float, float]
+    # The usual size of a payment, for an axis that holds still.
+    scale: float
+    ironed: Array
+    marks: list[tuple[float, str]]
+
+    def axis(self, title: str = "own type θ") -> Trace:
+        return axis(title, *self.window)
+
+    def words(self, height: float) -> list[tuple[float, float, str, str]]:
+        marks = [(theta, height, f"<i>{name}</i>", "top center") for theta, name in self.marks]
+        return marks + [
+            (start, height, "ironed", "bottom right") for start in self.ironed[:1, 0].tolist()
+        ]
+
+
+def _band(curves: Interim, middle: Array, error: Array) -> list[Trace]:
+    if curves.method != SAMPLED:
+        return []
+    x = np.append(curves.theta, curves.theta[::-1])
+    y = np.append(middle + 2 * error, (middle - 2 * error)[::-1])
+    return [area("two standard errors", x.round(6), y.round(6), BLUE, 0.35)]
+
+
+def _sampling_note(curves: Interim) -> str:
+    return " Estimated; the band is two standard errors." if curves.method == SAMPLED else ""
+
+
+def _top_type(curves: Interim) -> str:
+    return f"Type θ = {short(curves.theta[-1], 2)}"
+
+
+def payment_plot(curves: Interim, frame: Frame, pinned: Interim | None = None) -> Plot:
+    top = steady(frame.scale, max(curves.payment.max(), pinned.payment.max() if pinned else 0))
+    traces = ironed_bands(frame.ironed, 0, top) + _band(
+        curves, curves.payment, curves.payment_error
+    )
+    words = frame.words(top)
+    if pinned:
+        traces += stepwise("pinned M", pinned.theta, pinned.payment, top, GREY, "dash")
+    traces += stepwise("M", curves.theta, curves.payment, top)
+    paying = np.flatnonzero(curves.payment > 1e-9 * top)
+    if not paying.size:
+        caption = "No type shown pays anything."
+    else:
+        caption = f"{_top_type(curves)} expects to pay {number(curves.payment[-1])}"
+        if paying[0] > 1:
+            caption += f"; types below {short(curves.theta[paying[0] - 1], 2)} pay nothing"
+        caption += "."
+    y = axis("expected payment M", -0.02 * top, top)
+    return plot([*traces, labels(words)], frame.axis(), y, caption + _sampling_note(curves))
+
+
+def chance_plot(curves: Interim, frame: Frame, pinned: Interim | None = None) -> Plot:
+    theta, total = curves.theta, curves.probability
+    traces = ironed_bands(frame.ironed, 0, 1.04) + _band(curves, total, curves.probability_error)
+    words = frame.words(1.04)
+    if pinned:
+        traces += stepwise("pinned Q", pinned.theta, pinned.probability, 1, GREY, "dash")
+    traces += stepwise("total", theta, total, 1)
+    caption = f"{_top_type(curves)} is served {percent(total[-1])} of the time"
+    margin = {}
+    if curves.by_audience.shape[1] == 2:
+        alone, joint = curves.by_audience.T
+        traces += stepwise("alone", theta, alone, 1, BLUE) + stepwise(
+            "joint", theta, joint, 1, GREEN, "dash"
+        )
+        ends = sorted([(joint[-1], "joint"), (alone[-1], "alone"), (total[-1] + 1e-9, "total")])
+        heights = _spread_out([float(height) for height, _ in ends], 0.09)
+        words += [
+            (frame.window[1], h, f" {name}", "middle right")
+            for h, (_, name) in zip(heights, ends, strict=True)
+        ]
+        caption += f": {percent(alone[-1])} alone, {percent(joint[-1])} jointly"
+        margin = {"margin": {"r": 48}}
+    if total.max() < 1e-9:
+        caption = "No type shown is ever served"
+    y = axis("chance of being served Q", -0.02, 1.04)
+    return plot(
+        [*traces, labels(words)], frame.axis(), y, f"{caption}.{_sampling_note(curves)}", **margin
+    )
+
+
+def _spread_out(heights: list[float], gap: float) -> list[float]:
+    """Rising heights, pushed apart so that their labels do not overlap."""
+    for index in range(1, len(heights)):
+        heights[index] = max(heights[index], heights[index - 1] + gap)
+    ceilings = [1.02 - gap * above for above in reversed(range(len(heights)))]
+    return [round(min(pair), 4) for pair in zip(heights, ceilings, strict=True)]
+
+
+def lie_plot(reports: Array, payoffs: Array, profile: Profile, honest: float, frame: Frame) -> Plot:
+    high = max(frame.window[1], profile.theta[0])
+    x = np.append(np.repeat(reports, 2)[1:], high)
+    reach = steady(frame.scale / 2, float(np.abs(payoffs).max()))
+    traces = stepwise("payoff", x, np.repeat(payoffs, 2), reach, BLUE)
+    traces.append(dots("the truth", profile.theta[:1], [honest]))
+    traces.append(labels([(profile.theta[0], honest, "the truth", "top center")]))
+    worst = float(payoffs.min())
+    others = (
+        f"the worst lie leaves {number(worst)}" if worst < honest - 1e-9 else "no lie changes that"
+    )
+    best = number(max(float(payoffs.max()) - honest, 0))
+    caption = (
+        f"Honesty leaves buyer 1 with {number(honest)}; {others}. The most a lie gains is {best}."
+    )
+    y = axis("buyer 1's payoff", -reach, reach, zeroline=True)
+    return plot(traces, axis("what buyer 1 reports", frame.window[0], high), y, caption)

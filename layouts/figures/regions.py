@@ -1,0 +1,122 @@
+"""Who is served at each pair of types."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from mechanism.anatomy import Anatomy
+from mechanism.arguments import Array
+from mechanism.polygons import ConsumerSet
+
+from .base import FORMATS, INK, PINK, SETS, Plot, Trace, area, axis, dots, guide, labels, line, plot
+
+Regions = dict[ConsumerSet, Array]
+Window = tuple[float, float]
+
+
+def landmarks(anatomy: Anatomy, window: Window) -> list[tuple[float, str]]:
+    """x, y and z from left to right. Those too close to tell apart share a label."""
+    named = {"x": anatomy.x, "y": anatomy.y, "z": anatomy.z}
+    merged: list[tuple[float, str]] = []
+    for theta, name in sorted((t, n) for n, t in named.items() if t is not None and t <= window[1]):
+        gap = (theta - merged[-1][0]) / (window[1] - window[0]) if merged else 1
+        if gap < 0.035:
+            merged[-1] = (merged[-1][0], f"{merged[-1][1]}{'=' if gap < 1e-7 else ','}{name}")
+        else:
+            merged.append((theta, name))
+    return merged
+
+
+def borders(regions: Regions, window: Window) -> Iterator[list[list[float]]]:
+    """The lines between regions as polylines, each drawn once."""
+    near = 1e-6 * (window[1] - window[0])
+
+    def on_frame(start: list[float], end: list[float]) -> bool:
+        return any(
+            abs(a - side) + abs(b - side) < near
+            for a, b in zip(start, end, strict=True)
+            for side in window
+        )
+
+    def drawn_elsewhere(consumers: ConsumerSet, start: list[float], end: list[float]) -> bool:
+        # Sharing draws all its own edges. That leaves each single buyer's sides facing the origin
+        # and, once only, the diagonal.
+        (x1, y1), (x2, y2) = (start, end) if consumers == (0,) else (start[::-1], end[::-1])
+        diagonal = abs(x1 - y1) + abs(x2 - y2) < near
+        facing = abs(x1 - x2) < near and x1 < leftmost + near
+        return consumers != (0, 1) and not (facing or (diagonal and consumers == (0,)))
+
+    leftmost = float(regions[0,][:, 0].min()) if (0,) in regions else 0.0
+    for consumers, outline in regions.items():
+        corners = outline.tolist()
+        run: list[list[float]] = []
+        for start, end in pairwise(corners + corners[:1]) if consumers else ():
+            if on_frame(start, end) or drawn_elsewhere(consumers, start, end):
+                yield from [run] * bool(run)
+                run = []
+            else:
+                run += [end] if run else [start, end]
+        yield from [run] * bool(run)
+
+
+def _overlay(name: str, regions: Regions, window: Window, colour: str, dash: str) -> Trace:
+    runs = [np.round(run, 6).tolist() for run in borders(regions, window)] or [[]]
+    x, y = zip(*(point for run in runs for point in (*run, (None, None))), strict=True)
+    return line(name, x, y, colour, dash, showlegend=True, hoverinfo="name")
+
+
+def centre(corners: list[list[float]]) -> tuple[float, float, float]:
+    """The centroid and the area."""
+    double = x = y = 0.0
+    for (x1, y1), (x2, y2) in pairwise(corners + corners[:1]):
+        cross = x1 * y2 - x2 * y1
+        double, x, y = double + cross, x + (x1 + x2) * cross, y + (y1 + y2) * cross
+    return (x / 3 / double, y / 3 / double, double / 2) if double else (0, 0, 0)
+
+
+def regions_plot(
+    regions: Regions,
+    window: Window,
+    caption: str,
+    *,
+    anatomy: Anatomy | None = None,
+    ironed: Array | None = None,
+    overlays: dict[str, Regions] | None = None,
+    marked: tuple[float, float] | None = None,
+) -> Plot:
+    low, high = window
+    traces, words = [], []
+    for consumers, outline in regions.items():
+        name, colour = SETS[consumers]
+        corners = outline.round(10 if len(outline) < 9 else 6).tolist()
+        x, y = zip(*corners, corners[0], strict=True)
+        traces.append(area(name, x, y, colour, 0.42 if consumers else 0.1, edge=1))
+        middle_x, middle_y, size = centre(corners)
+        if size > 0.012 * (high - low) ** 2:
+            words.append((middle_x, middle_y, name, "middle center"))
+    for start, end, _ in [] if ironed is None else ironed.tolist():
+        x, y = (start, end, end, start, start), (start, start, end, end, start)
+        traces.append(area("ironed interval", x, y, PINK, 0.25, edge=1))
+        words.append((start, start, "ironed", "top right"))
+    if anatomy and (marks := landmarks(anatomy, window)):
+        exact = [t for t in (anatomy.x, anatomy.y, anatomy.z) if t is not None]
+        traces.append(
+            guide([x for t in exact for x in (t, t, None)], [low, high, None] * len(exact))
+        )
+        words += [(theta, high, f"<i>{name}</i>", "top center") for theta, name in marks]
+    for key, other in (overlays or {}).items():
+        name, colour, dash = FORMATS.get(key, ("Pinned", INK, "dash"))
+        traces.append(_overlay(name, other, window, colour, dash))
+    traces.append(labels(words))
+    if marked:
+        traces.append(dots("chosen types", marked[:1], marked[1:]))
+    square = {"constrain": "domain", "showgrid": False}
+    return plot(
+        traces,
+        axis("buyer 1's type θ₁", low, high, **square),
+        axis("buyer 2's type θ₂", low, high, scaleanchor="x", **square),
+        caption,
+        showlegend=bool(overlays),
+        legend={"x": 0.02, "y": 0.02, "xanchor": "left", "yanchor": "bottom", "orientation": "v"},
+    )

@@ -1,0 +1,142 @@
+"""Plots of a game: its equilibrium, one player's options, and many rounds."""
+
+import numpy as np
+
+from mechanism.arguments import Array
+from mechanism.games.game import Tier
+from mechanism.games.simulation import Record
+
+from ..numbers import number, short
+from .base import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    RED,
+    Plot,
+    axis,
+    bars,
+    dots,
+    guide,
+    labels,
+    line,
+    log_axis,
+    plot,
+    steady,
+    stepwise,
+    tint,
+)
+from .interim import Frame
+
+
+def actions_plot(
+    theta: Array, actions: Array, parts: tuple[str, ...], tiers: tuple[Tier, ...], frame: Frame
+) -> Plot:
+    top = steady(frame.scale / 2, float(actions.max()))
+    bottom = -steady(top / 16, -float(actions.min()))
+    starts = [tier.start for tier in tiers if tier.start < frame.window[1]]
+    traces = [guide([x for t in starts for x in (t, t, None)], [bottom, top, None] * len(starts))]
+    for name, amounts, colour in zip(
+        parts, actions.T, (INK, GREEN if "gift" in parts else BLUE), strict=False
+    ):
+        curve, *jumps = stepwise(name, theta, amounts, top, colour)
+        traces += [curve | {"showlegend": True}, *jumps]
+    caption = "Nothing is sold, so every type stays out."
+    if tiers:
+        played = " and ".join(
+            f"a {name} of {number(x)}" for name, x in zip(parts, actions[-1], strict=True)
+        )
+        out = (
+            f"Types below {short(tiers[0].start, 3)} stay out; t"
+            if tiers[0].start > frame.window[0]
+            else "T"
+        )
+        caption = f"{out}ype {short(theta[-1], 2)} chooses {played}."
+    return plot(
+        traces,
+        frame.axis(),
+        axis("equilibrium action", bottom, top, zeroline=True),
+        caption,
+        showlegend=True,
+    )
+
+
+def payoff_plot(
+    prices: Array,
+    payoffs: Array,
+    chosen: tuple[float, float],
+    best: tuple[float, float],
+    scale: float,
+) -> Plot:
+    """`chosen` and `best` are each a price and its expected payoff."""
+    reach = steady(scale / 4, max(abs(best[1]), abs(chosen[1])) * 1.1)
+    traces = [
+        *stepwise("expected payoff", prices, payoffs, scale, BLUE, gap=0.04 * scale),
+        guide([prices[0], prices[-1]], [best[1]] * 2),
+        dots("equilibrium", best[:1], best[1:], GREY, 16, "circle-open") | {"showlegend": True},
+        dots("your action", chosen[:1], chosen[1:], RED) | {"showlegend": True},
+    ]
+    loss = best[1] - chosen[1]
+    caption = (
+        f"Your action expects {number(chosen[1], 4)}, "
+        f"which is {number(loss, 4)} less than the equilibrium's {number(best[1], 4)}."
+        if loss > 1e-6 * scale
+        else (
+            f"Your action expects {number(chosen[1], 4)}, "
+            f"the same as the equilibrium's. No action does better."
+        )
+    )
+    y = axis("your expected payoff", -reach, reach, zeroline=True)
+    return plot(
+        traces, axis("your price", float(prices[0]), float(prices[-1])), y, caption, showlegend=True
+    )
+
+
+def running_plot(played: Record, direct: Record, theory: float, scale: float) -> Plot:
+    rounds = played.profits.size
+    shown = np.unique(np.geomspace(1, rounds, 150).round().astype(int))
+    traces = [
+        line(name, shown, record.profits.cumsum()[shown - 1] / shown, colour, showlegend=True)
+        for name, record, colour in (
+            ("direct mechanism", direct, GREY),
+            ("this scheme", played, RED),
+        )
+    ]
+    traces += [
+        guide([1, rounds], [theory] * 2, INK),
+        labels([(rounds, theory, "theory", "top left")]),
+    ]
+    error = played.profits.std(ddof=1) / rounds**0.5
+    caption = (
+        f"After {rounds:,} rounds the scheme has earned "
+        f"{number(played.profits.mean(), 4)} ± {number(error, 4)} "
+        f"a round (one standard error); theory says {number(theory, 4)}."
+    )
+    y = axis("average profit so far", theory - scale / 8, theory + scale / 8)
+    return plot(traces, log_axis("rounds", 1, rounds), y, caption, showlegend=True)
+
+
+def spread_plot(played: Record, direct: Record) -> Plot:
+    edges = np.histogram_bin_edges(np.append(played.profits, direct.profits).round(9), 24)
+    middles = (edges[:-1] + edges[1:]) / 2
+    traces = [
+        bars(
+            name,
+            middles,
+            np.histogram(record.profits.round(9), edges)[0] / record.profits.size,
+            tint(colour, 0.8),
+            showlegend=True,
+        )
+        for name, record, colour in (
+            ("direct mechanism", direct, GREY),
+            ("this scheme", played, RED),
+        )
+    ]
+    caption = (
+        f"Profit has a standard deviation of {number(played.profits.std())} under this scheme "
+        f"and {number(direct.profits.std())} under the direct mechanism."
+    )
+    x = axis("profit in one round", float(edges[0]), float(edges[-1]))
+    return plot(
+        traces, x, axis("share of rounds", 0, 1, tickformat=".0%"), caption, showlegend=True
+    )

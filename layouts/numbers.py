@@ -1,0 +1,65 @@
+"""Numbers as people read them."""
+
+from fractions import Fraction
+
+from mechanism.results import EXACT, Expected
+
+
+def number(value: float, decimals: int = 3) -> str:
+    if abs(value) >= 1e12:
+        return f"{value:.3g}".replace("-", "−")
+    whole_digits = len(f"{abs(value):.0f}")
+    decimals = max(decimals + 1 - whole_digits, 0)
+    if 1e-10 < abs(value) < 0.5 * 10**-decimals:
+        return f"{value:.1e}".replace("-", "−")
+    return f"{round(value, decimals) + 0.0:,.{decimals}f}".replace("-", "−")
+
+
+def short(value: float, decimals: int = 4) -> str:
+    """Without trailing zeros."""
+    text = number(value, decimals)
+    return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
+
+
+def money(value: float) -> str:
+    return number(value) if 0 < abs(value) < 0.1 else f"{value + 0.0:,.2f}".replace("-", "−")
+
+
+def percent(share: float) -> str:
+    near_an_end = 1e-9 < min(abs(share), abs(1 - share)) < 0.095
+    return f"{round(100 * share, 1) + 0.0:,.{int(near_an_end)}f}%".replace("-", "−")
+
+
+def as_fraction(value: float, largest: int = 1000) -> Fraction | None:
+    """The small fraction that equals the value up to rounding, if there is one."""
+    fraction = Fraction(value).limit_denominator(largest)
+    return fraction if abs(float(fraction) - value) <= 4e-15 * max(1, abs(value)) else None
+
+
+def tidy(value: float, exact: bool = True) -> str:
+    """5/8 where the value is exactly that, else 0.625."""
+    fraction = as_fraction(value) if exact else None
+    return short(value, 3) if fraction is None else str(fraction).replace("-", "−")
+
+
+def estimate(result: Expected, quantity: str = "profit", decimals: int = 4) -> str:
+    """The quantity, with its standard error if it was sampled."""
+    text = number(getattr(result, quantity), decimals)
+    if result.exact:
+        return text
+    error = result.standard_error if quantity == "profit" else result.errors.get(quantity, 0)
+    return (
+        f"{text} ± {error:.{max(len(text.partition('.')[2]), 1)}f}"
+        if error > 10**-decimals / 2
+        else f"≈ {text}"
+    )
+
+
+def precision(result: Expected) -> str:
+    """How the number was found: a fraction where there is one."""
+    if not result.exact:
+        return "sampled; ± is one standard error"
+    if result.method != EXACT:
+        return "to six decimals or better"
+    fraction = as_fraction(result.profit, 20_000)
+    return "exact, rounded" if fraction is None else f"exactly {fraction}"

@@ -1,0 +1,1 @@
+"""Each page's fixed skeleton, and the words and tables that fill it."""

@@ -1,0 +1,175 @@
+"""Who is served, what do they pay, and how does that beat simpler formats?"""
+
+from dash import html
+from dash.development.base_component import Component
+
+from mechanism import anatomy as regimes
+from mechanism.anatomy import Anatomy
+from mechanism.exhibits import Profile
+from mechanism.results import Expected
+
+from ..controls import attributes, control
+from ..figures.base import SETS
+from ..numbers import estimate, number, percent, precision, short, tidy
+from ..parts import heading, headline, plot, row, table
+from ..settings.economy import PROBE
+
+STORIES = {
+    regimes.NEVER_PROVIDED: "Nothing is sold: no pair of buyers can cover the cost.",
+    regimes.FREE_FOR_ALL: "Side income pays for everything, so both are always served for free.",
+    regimes.PUBLIC_LIKE: "Both are served or neither is, as with a public good.",
+    regimes.POSITIVE: "Company adds value, so a keen buyer pulls a lukewarm one in.",
+    regimes.NO_EFFECTS: "Company does not change the value; only money ties the buyers together.",
+    regimes.NEGATIVE: "Company costs value, so the buyers share only if their types are close.",
+    regimes.AUCTION_LIKE: "Only the higher type is ever served, as in an auction.",
+}
+RELATIONS = {
+    "complements": "buyers are complements",
+    "substitutes": "buyers are substitutes",
+    "both": "both complements and substitutes",
+    "neither": "neither complements nor substitutes",
+}
+CANDIDATES = {"none": (), "first": (0,), "second": (1,), "both": (0, 1)}
+
+
+def skeleton() -> Component:
+    probe = html.Div(
+        [*map(control, PROBE), html.P(id="outcome", role="status")],
+        className="probe",
+        **attributes(data_with="regions lie"),
+    )
+    candidates = table(
+        ["Serve", "Virtual profit", "Verdict"],
+        [
+            [SETS[members][0], html.Span(id=f"virtual-{key}"), html.Span(id=f"verdict-{key}")]
+            for key, members in CANDIDATES.items()
+        ],
+        "The four candidate sets",
+    )
+    why = html.Div(
+        [
+            html.H2("Why this outcome"),
+            candidates,
+            html.P(
+                "Virtual profit is what a set is worth to the seller: its buyers' values, less "
+                "what she must leave to higher types to keep them honest, plus side income, less "
+                "the cost. She serves the set with the most."
+            ),
+            html.P(id="landmarks"),
+        ],
+        className="prose",
+    )
+    return html.Div(
+        [
+            heading(
+                "Who gets the good, and what do they pay?",
+                "A seller can make one good that two buyers may share. Only each buyer knows his "
+                "type θ: how much he likes it. This is her most profitable way to sell.",
+            ),
+            headline(
+                {
+                    "profit": "Seller's expected profit",
+                    "surplus": "Buyers' surplus",
+                    "provided": "Good is made",
+                    "regime": "Regime",
+                }
+            ),
+            html.Div(
+                [
+                    plot("regions", "Who is served", "clickable lead", tikz=True),
+                    plot("payment", "What a type pays", tikz=True),
+                    plot("chance", "How often he is served", tikz=True),
+                    plot("formats", "Against simpler ways to sell"),
+                ],
+                className="overview",
+            ),
+            probe,
+            html.Details(
+                [html.Summary("Why this outcome? Try to lie"), row(why, plot("lie", "Try to lie"))],
+                id="explanation",
+            ),
+        ]
+    )
+
+
+def headline_texts(result: Expected, pinned: Expected | None = None) -> dict[str, str]:
+    return {
+        "profit": estimate(result),
+        "profit-note": f"pinned: {estimate(pinned)}" if pinned else precision(result),
+        "surplus": estimate(result, "buyer_surplus"),
+        "surplus-note": f"pinned: {estimate(pinned, 'buyer_surplus')}"
+        if pinned
+        else "their value less their payments",
+        "provided": "≈ " * (not result.exact) + percent(result.provision_probability),
+        "provided-note": (
+            f"pinned: {percent(pinned.provision_probability)}"
+            if pinned
+            else f"mean audience {estimate(result, 'audience', 2)}"
+        ),
+    }
+
+
+def regime_texts(anatomy: Anatomy) -> dict[str, str]:
+    sold = anatomy.regime != regimes.NEVER_PROVIDED
+    return {
+        "regime": anatomy.regime,
+        "regime-note": RELATIONS[anatomy.relation] if sold else "nothing is sold",
+    }
+
+
+def regions_caption(anatomy: Anatomy, exact: bool, ironed: bool) -> str:
+    caption = STORIES[anatomy.regime]
+    if anatomy.x:
+        caption += f" No type below x = {tidy(anatomy.x, exact)} is served."
+    return caption + " Types in the ironed interval are treated alike." * ironed
+
+
+def landmark_text(anatomy: Anatomy, exact: bool) -> str:
+    if anatomy.regime == regimes.NEGATIVE:
+        meanings = "is the lowest ever served alone", "is the lowest that no rival can push out"
+    elif anatomy.regime == regimes.AUCTION_LIKE:
+        meanings = "is the reserve", ""
+    else:
+        meanings = "is the lowest that shares with z", "is the lowest ever served alone"
+    facts = zip(
+        "xyz",
+        (anatomy.x, anatomy.y, anatomy.z),
+        ("is the lowest type ever served", *meanings),
+        strict=True,
+    )
+    found = [
+        f"{name} = {tidy(theta, exact)} {meaning}"
+        for name, theta, meaning in facts
+        if theta is not None
+    ]
+    top = anatomy.lowest_with_top_contract
+    if top is None:
+        return ""
+    best = (
+        "Higher types always get a better contract."
+        if top == float("inf")
+        else f"The best contract starts at type {tidy(top, exact)}."
+    )
+    return f"{'; '.join(found)}. {best}"
+
+
+def profile_texts(profile: Profile) -> dict[str, str]:
+    paid = [short(amount, 5) for amount in profile.payments]
+    if len(profile.served) == 2:
+        outcome = f"Both are served. Buyer 1 pays {paid[0]} and buyer 2 pays {paid[1]}."
+    elif profile.served:
+        (buyer,) = profile.served
+        how = "wins the lottery between equals, " * profile.by_lottery
+        outcome = (
+            f"Buyer {buyer + 1} {how}is served alone and "
+            f"pays {paid[buyer]}. The other pays nothing."
+        )
+    else:
+        outcome = "Nobody is served, and nobody pays."
+    texts, best = {"outcome": outcome}, profile.virtual_profits[profile.served]
+    for key, members in CANDIDATES.items():
+        profit = profile.virtual_profits[members]
+        texts[f"virtual-{key}"] = number(profit, 4) if profit > -1e9 else "−∞"
+        tied = "tied, but loses the tie" if profit > best - 1e-12 else "worse"
+        texts[f"verdict-{key}"] = "✓ chosen" if members == profile.served else tied
+    return texts

@@ -1,0 +1,121 @@
+"""What changes with more buyers, other values, and in a large market?"""
+
+from dash import html
+from dash.development.base_component import Component
+
+from mechanism.assumptions import Check
+from mechanism.certificate import Certificate
+from mechanism.results import FEASIBLE, OPTIMAL, UPPER_BOUND
+
+from ..controls import live_action
+from ..parts import heading, headline, plot, row
+
+STATUS_NOTES = {
+    OPTIMAL: "no mechanism earns more",
+    FEASIBLE: "honest, but not proved best",
+    UPPER_BOUND: "not incentive compatible",
+}
+STATUS_STORIES = {
+    OPTIMAL: "Honesty is a dominant strategy and virtual profit is as high as it can be, so the "
+    "mechanism is optimal.",
+    FEASIBLE: "Each audience size was ironed on its own, which the paper only sketches. The result "
+    "passed a search for profitable lies, but a better mechanism may exist.",
+    UPPER_BOUND: "Some buyer would lie, so the profit shown is only an upper bound. The payments "
+    "and curves on this page belong to a rule that would not work.",
+}
+
+
+def skeleton() -> Component:
+    checks = html.Section(
+        [
+            html.H2("Do the paper's assumptions hold?"),
+            html.P(id="status-story"),
+            html.Div(id="checks"),
+            live_action("verify-button"),
+            html.P(id="certificate", role="status"),
+        ],
+        className="prose",
+    )
+    return html.Div(
+        [
+            heading(
+                "Any audience",
+                "The same seller faces N buyers. She ranks them by type and serves the most "
+                "profitable number, k.",
+            ),
+            headline(
+                {
+                    "profit": "Seller's expected profit",
+                    "surplus": "Buyers' surplus",
+                    "provided": "Good is made",
+                    "status": "This result is",
+                }
+            ),
+            row(
+                html.Div(
+                    [
+                        row(
+                            plot("chance", "How often a type is served", tikz=True),
+                            plot("payment", "What he pays", tikz=True),
+                        ),
+                        plot("formats", "Against simpler ways to sell"),
+                    ]
+                ),
+                checks,
+                kind="with-margin",
+            ),
+            row(
+                plot("values", "How value depends on the audience"),
+                plot("income", "Side income"),
+                plot("virtual", "Virtual values"),
+            ),
+            row(
+                plot("sizes", "How large the audience gets"),
+                html.Div([plot("crowd", "One drawn audience"), live_action("draw-button")]),
+            ),
+            html.H2("As the market grows", className="chapter"),
+            html.P("These two plots keep your cost and shapes, and change only N."),
+            row(
+                plot("steepening", "Q steepens to a step", "costly"),
+                plot("share", "How close a posted price comes", "costly"),
+            ),
+        ]
+    )
+
+
+def status_texts(status: str, trivial: str | None) -> dict[str, str]:
+    notes = {
+        "never provided": "nothing is sold: the cost is never covered",
+        "free for all": "everyone is always served",
+    }
+    note = notes[trivial] if trivial and status == OPTIMAL else STATUS_NOTES[status]
+    return {"status": status, "status-note": note, "status-story": STATUS_STORIES[status]}
+
+
+def checks_panel(checks: list[Check]) -> Component:
+    return html.Ul(
+        [
+            html.Li(
+                [
+                    html.Strong(
+                        f"{check.name.capitalize()}: {'holds' if check.holds else 'fails'}. "
+                    ),
+                    check.detail,
+                ],
+                className="holds" if check.holds else "fails",
+            )
+            for check in checks
+        ],
+        className="checks",
+    )
+
+
+def certificate_text(dominant: Certificate, bayesian: Certificate) -> str:
+    verdict = "They agree." if dominant.agrees and bayesian.agrees else "They differ."
+    return (
+        f"With the types rounded to {dominant.points} equally likely values, our solver earns "
+        f"{dominant.solver_profit:.7f}. A linear programme over all mechanisms finds "
+        f"{dominant.programme_profit:.7f} in dominant strategies and "
+        f"{bayesian.programme_profit:.7f} under Bayesian constraints. {verdict} "
+        "Rounding the types is why these differ from the profit above."
+    )

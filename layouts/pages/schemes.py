@@ -1,0 +1,210 @@
+"""What do tips, gifted subscriptions and exclusivity bids look like, and can I gain by deviating?"""
+
+import math
+
+from dash import html
+from dash.development.base_component import Component
+
+from mechanism.arguments import Array
+from mechanism.games.game import Tier
+from mechanism.games.simulation import Record
+from mechanism.results import Interim, Outcome
+
+from ..controls import action, attributes, control, live_action
+from ..numbers import number, percent, short
+from ..parts import heading, plot, row, table
+from ..settings import defaults_of
+from ..settings.activities import MOVE, ROUNDS, SCHEMES
+from ..settings.economy import PAIR
+
+OWN_MOVE = {"price": "", "extra": ""}
+PITCHES = {
+    "gifts": "Keen fans chip in so that others can join.",
+    "bids": "Subscribers bid to have the good to themselves.",
+    "tips": "Everyone pays what he likes, whatever happens.",
+    "pledges": "Name a price, and pay it only if you get the good.",
+}
+# The π at which each scheme is sure to exist, with the other sliders at their defaults.
+HOME_GROUND = {"gifts": "3/8", "bids": "5/8", "tips": "1/2", "pledges": "1"}
+TIER_NAMES = {
+    "tip": "Supporter",
+    "pledge": "Backer",
+    "discount": "Discount",
+    "own price": "Name your price",
+    "gift": "Patron",
+    "subscriber": "Subscriber",
+    "premium": "Premium",
+    "bidder": "Bidder",
+}
+
+
+def skeleton() -> Component:
+    play = html.Div(
+        [
+            *map(control, MOVE),
+            html.Div(
+                [
+                    action("Use the equilibrium action", OWN_MOVE),
+                    live_action("round-button", "primary"),
+                ],
+                className="buttons",
+            ),
+            html.P(id="round", role="status"),
+        ],
+        className="prose",
+        **attributes(data_with="payoff"),
+    )
+    return html.Div(
+        [
+            heading(
+                "Schemes that creators really use",
+                "Nobody asks fans for their type. Yet a menu of tips, gifts or bids can lead two "
+                "self-interested buyers to exactly the optimal outcome.",
+            ),
+            html.Div(id="schemes"),
+            html.P(id="scheme-error", className="error", role="alert"),
+            row(
+                html.Section([html.H2("The menu"), html.Div(id="menu")]),
+                plot("actions", "What each type chooses"),
+                kind="with-margin",
+            ),
+            html.H2("Play", className="chapter"),
+            row(play, plot("payoff", "Can you do better?")),
+            html.H2("Many rounds", className="chapter"),
+            row(control(ROUNDS), html.Div(live_action("run-button"), className="buttons")),
+            row(plot("running", "Average profit"), plot("spread", "The spread of profit")),
+            html.Div(id="records"),
+        ]
+    )
+
+
+def scheme_cards(chosen: str, obstacles: dict[str, str]) -> Component:
+    """`obstacles` holds the reason for each scheme that does not fit."""
+
+    def card(key: str) -> Component:
+        changes = {"scheme": key, **OWN_MOVE}
+        if key not in obstacles:
+            pressed = attributes(aria_pressed=str(key == chosen).lower())
+            return html.Li([action(SCHEMES[key], changes, **pressed), html.P(PITCHES[key])])
+        there = defaults_of(*PAIR) | {"pi": HOME_GROUND[key]} | changes
+        return html.Li(
+            [
+                html.Strong(SCHEMES[key]),
+                html.P(obstacles[key]),
+                action(f"Try it at π = {HOME_GROUND[key]}", there),
+            ],
+            className="unfit",
+        )
+
+    return html.Ul([card(key) for key in SCHEMES], className="cards")
+
+
+def _between(low: float, high: float) -> str:
+    ends = number(low), number(high)
+    return ends[0] if ends[0] == ends[1] else f"{ends[0]} to {ends[1]}"
+
+
+def _terms(tier: Tier) -> str:
+    price, extra = _between(*tier.price), _between(*tier.extra)
+    if tier.name == "discount":
+        off = _between(-tier.extra[1], -tier.extra[0])
+        return f"List price {price}; ask for {off} off. Pay only if you get in."
+    if tier.name == "pledge":
+        return f"Pledge {price}. Pay only if you get in."
+    if tier.name == "gift":
+        return f"Pay {price} and add a gift of {extra}, whatever happens."
+    if tier.name in ("tip", "own price"):
+        return f"Pay {price}, whatever happens."
+    # Rounded up, so that whoever types the posted fee has paid it in full.
+    fee = number(math.ceil(tier.price[0] * 1e4 - 1e-6) / 1e4, 4)
+    return f"Pay a fee of {fee}. Bid {extra} more, due only if you end up alone."
+
+
+def _benefit(ends: Interim) -> str:
+    def chances(pair: Array) -> str:
+        first, last = percent(round(pair[0], 3)), percent(round(pair[1], 3))
+        return first if first == last else f"{first} to {last}"
+
+    alone = ends.by_audience[:, 0]
+    access = (
+        "Sure access"
+        if ends.probability.min() > 1 - 1e-6
+        else f"Access {chances(ends.probability)} of the time"
+    )
+    if alone.max() < 1e-6:
+        return f"{access}, always shared."
+    return (
+        f"{access}, never shared."
+        if ends.by_audience[:, 1].max() < 1e-6
+        else f"{access}; alone {chances(alone)}."
+    )
+
+
+def menu(tiers: list[tuple[Tier, Interim]], lowest: float) -> Component:
+    """Each tier comes with the contracts of its lowest and highest type."""
+    if not tiers:
+        return html.P(
+            "Nothing is sold in this economy, so there is no menu. Lower the cost to get one."
+        )
+    rows = [
+        [
+            html.Strong(TIER_NAMES[tier.name]),
+            _terms(tier),
+            _benefit(ends),
+            f"{short(ends.theta[0], 3)} to {short(ends.theta[1], 3)}",
+        ]
+        for tier, ends in tiers
+    ]
+    if (first := tiers[0][0].start) > lowest:
+        rows.insert(
+            0, [html.Strong("Stay out"), "Pay nothing.", "No access.", f"below {short(first, 3)}"]
+        )
+    return table(["Tier", "You pay", "It buys", "Chosen by types"], rows, "The menu")
+
+
+def round_story(
+    index: int, rival: float, parts: tuple[str, ...], actions: Array, outcome: Outcome, worth: float
+) -> str:
+    offered = " and ".join(
+        f"a {name} of {number(x)}" for name, x in zip(parts, actions[1], strict=True)
+    )
+    move = f"chose {offered}" if actions[1].any() else "stayed out"
+    you, other = outcome.served.tolist()
+    result = {
+        (True, True): "You share the good: together you are worth more to the seller than apart.",
+        (True, False): "You have the good alone: your offer is worth making it for, and the "
+        "other's is too low to join you.",
+        (
+            False,
+            True,
+        ): "You are left out: your offer is too low to join the other, who has it alone.",
+        (False, False): "The good is not made: the offers do not justify its cost.",
+    }[you, other]
+    paid = float(outcome.payments[0])
+    regret = " That payment was due whatever happened." * (not you and paid > 1e-9)
+    return (
+        f"Round {index}. The other buyer had type {short(rival, 3)} and {move}. {result} "
+        f"You pay {number(paid)} for a value of {number(worth)}: "
+        f"a payoff of {number(worth - paid)}.{regret}"
+    )
+
+
+def records_table(played: Record, direct: Record) -> Component:
+    rows = [
+        [
+            name,
+            number(r.profits.mean(), 4),
+            number(r.profits.std()),
+            percent(float((r.profits < -1e-9).mean())),
+            percent(r.paid_for_nothing),
+        ]
+        for name, r in (("This scheme", played), ("Direct mechanism", direct))
+    ]
+    header = [
+        "In these rounds",
+        "Mean profit",
+        "Standard deviation",
+        "Rounds at a loss",
+        "Buyers who paid for nothing",
+    ]
+    return table(header, rows, "Simulated rounds")

@@ -1,0 +1,35 @@
+"""Every setting, declared once. Controls, the address and validation all derive from these."""
+
+from . import activities, audience, economy
+from .kinds import Setting
+
+SETTINGS: dict[str, Setting] = {
+    setting.key: setting
+    for setting in (
+        *economy.ECONOMY,
+        *economy.OVERLAYS,
+        economy.PIN,
+        *economy.PROBE,
+        audience.BUYERS,
+        *audience.VALUE,
+        *audience.INCOME,
+        audience.DRAW,
+        audience.VERIFY,
+        activities.SCHEME,
+        *activities.MOVE,
+        activities.ROUND,
+        activities.ROUNDS,
+        activities.RUN,
+        *activities.SELLER,
+        *activities.LESSON,
+        *activities.STAGE,
+    )
+}
+
+
+def keys_of(*settings: Setting) -> tuple[str, ...]:
+    return tuple(setting.key for setting in settings)
+
+
+def defaults_of(*settings: Setting) -> dict[str, str]:
+    return {setting.key: setting.default for setting in settings}

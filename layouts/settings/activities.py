@@ -1,0 +1,159 @@
+"""Settings for playing a scheme, using one's own data, following a lesson and presenting."""
+
+import re
+
+from .kinds import Choice, Number, Setting, Switch, Text, quoted
+
+SCHEMES = {
+    "gifts": "Gifted subscriptions",
+    "bids": "Exclusivity bids",
+    "tips": "Tips",
+    "pledges": "Pay only if served",
+}
+MOST_ROUNDS = 100_000
+MOST_CUSTOMERS = 5000
+MOST_BIDS = 20_000
+ANY_MONEY = (-1e12, 1e12)
+
+
+def _counter(key: str, label: str, default: str, most: float = 1e9) -> Number:
+    return Number(key=key, label=label, default=default, slider=(0, most, 1), whole=True)
+
+
+SCHEME = Choice(key="scheme", label="Scheme", default="", options={"": "", **SCHEMES})
+ROUND = _counter("round", "Round", "0")
+RUN = _counter("run", "Run", "1")
+MOVE: tuple[Setting, ...] = (
+    Number(
+        key="type",
+        symbol="θ",
+        label="Your type",
+        default="",
+        slider=(0, 1, 0.005),
+        limits=(0, 1000),
+        help="How much you like the good. Only you know it.",
+    ),
+    Number(
+        key="price",
+        label="Your price",
+        default="",
+        slider=(0, 1, 0.001),
+        limits=(-1e6, 1e6),
+        help="Leave the box empty to play the equilibrium price.",
+    ),
+    Number(
+        key="extra",
+        label="Your gift or bid",
+        default="",
+        slider=(0, 1, 0.001),
+        limits=(-1e6, 1e6),
+        help="A gift is always paid, and a negative one asks for a discount. A bid is paid only "
+        "if you end up alone. Leave the box empty to play the equilibrium.",
+    ),
+)
+ROUNDS = Number(
+    key="rounds",
+    label="Rounds",
+    default="5000",
+    slider=(10, MOST_ROUNDS, 1),
+    whole=True,
+    logarithmic=True,
+    sweeps=True,
+    help="Each round draws two new buyers, who play the equilibrium.",
+)
+
+SELLER: tuple[Setting, ...] = (
+    Choice(
+        key="use",
+        label="Treat the rows as",
+        default="survey",
+        options={"survey": "A survey of my market", "room": "This room's bids"},
+        help="A survey describes the kind of people you sell to. Bids are the very people.",
+    ),
+    Number(
+        key="customers",
+        label="People you can reach",
+        default="",
+        slider=(1, MOST_CUSTOMERS, 1),
+        whole=True,
+        logarithmic=True,
+        when=("use", ("survey",)),
+        help="Each is drawn from your values. Left empty, it is the number of rows, up to 1,000.",
+    ),
+    Choice(
+        key="prior",
+        label="The seller expects",
+        default="uniform",
+        options={
+            "uniform": "Uniform, 0 to twice the mean",
+            "exponential": "Exponential",
+            "own": "These very values",
+        },
+        when=("use", ("room",)),
+        help="The prior fixes the rules. Choose it before you see the bids, or bidding low pays.",
+    ),
+    Number(
+        key="prior_mean",
+        label="Expected mean bid",
+        default="",
+        slider=(0, 1, 0.01),
+        limits=(1e-6, ANY_MONEY[1]),
+        when=("prior", ("uniform", "exponential")),
+        help="In your own money. Left empty, it is the median of the positive bids.",
+    ),
+    Number(
+        key="budget",
+        symbol="c",
+        label="Cost of making it",
+        default="0",
+        slider=(0, 1, 0.01),
+        limits=(0, ANY_MONEY[1]),
+        help="In the same money as your values, paid once if anyone is served.",
+    ),
+    Number(
+        key="per_viewer",
+        symbol="φ",
+        label="Income per head",
+        default="0",
+        slider=(-1, 1, 0.01),
+        limits=ANY_MONEY,
+        help="What each person served brings in besides the price; a cost if negative.",
+    ),
+    Number(
+        key="grant",
+        symbol="φ",
+        label="Sponsor pays",
+        default="0",
+        slider=(0, 1, 0.01),
+        limits=(0, ANY_MONEY[1]),
+        help="A lump sum, paid if the audience reaches the sponsor's threshold.",
+    ),
+    Number(
+        key="grant_at",
+        label="Sponsor's threshold",
+        default="10",
+        slider=(1, MOST_BIDS, 1),
+        whole=True,
+        logarithmic=True,
+        help="The smallest audience that the sponsor pays for.",
+    ),
+)
+
+
+def _read_name(text: str) -> str:
+    if not re.fullmatch(r"[a-z_]{0,24}", text):
+        raise ValueError(f"{quoted(text)} is not a name that this site uses.")
+    return text
+
+
+LESSON: tuple[Setting, ...] = (
+    Text(key="lesson", label="Lesson", default="", read=_read_name),
+    _counter("step", "Step", "1", 20),
+    _counter("guess", "Prediction", "0", 9),
+)
+
+STAGE: tuple[Setting, ...] = (
+    Switch(key="projector", label="Projector"),
+    Text(key="plot", label="Plot", default="", read=_read_name),
+    Text(key="page", label="Embedded page", default="", read=_read_name),
+)

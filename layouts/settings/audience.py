@@ -1,0 +1,169 @@
+"""The Audience page's market: how many buyers, and the shapes of g(k) and φ(k)."""
+
+import re
+from functools import partial
+from typing import Any
+
+from mechanism import parse_formula
+
+from .kinds import Choice, Number, Setting, Switch, Text, parse_number
+
+MOST_BUYERS = 1000
+# A value that is not g(k)·θ costs N² for each draw.
+MOST_BUYERS_UNFACTORED = 50
+LONGEST_LIST = 4000
+
+# Each shape is both a formula and valid NumPy. Braces take the settings of that name.
+STRETCH = "(k - 1) / max(N - 1, 1)"
+VALUE_SHAPES = {
+    "pi": ("π stretched over N", f"{{s}} * ({{pi}} + (1 - 2 * {{pi}}) * {STRETCH})"),
+    "none": ("No effect", "1 + 0 * k"),
+    "growing": ("Growing", "k ** {alpha}"),
+    "saturating": ("Saturating", "k / (k + {half})"),
+    "congestion": ("Congestion", "exp(-(k - 1) / {decay})"),
+    "hump": ("Hump", "k / {peak} * exp(1 - k / {peak})"),
+    "capacity": ("Capacity", "1.0 * (k <= {seats})"),
+}
+INCOME_SHAPES = {
+    "pair": ("φ(1) and φ(2) stretched over N", f"{{phi1}} + ({{phi2}} - {{phi1}}) * {STRETCH}"),
+    "none": ("None", "0.0 * k"),
+    "head": ("Income or cost per head", "{perhead} * k"),
+    "sponsor": ("A sponsor at a threshold", "{sponsor} * (k >= {threshold})"),
+}
+TYPED = {"list": "A typed list", "formula": "A typed formula"}
+
+
+def _read_list(text: str, least: float) -> tuple[float, ...]:
+    if len(text) > LONGEST_LIST:
+        raise ValueError(f"The list has {len(text):,} characters; the limit is {LONGEST_LIST:,}.")
+    text = text.strip(" []()")
+    # A comma is a decimal mark only where something else parts the numbers.
+    parted = re.search(r"[;\s]", text) or (text.count(",") == 1 and "." not in text)
+    items = [item for item in re.split(r",?[;\s]+" if parted else ",", text) if item]
+    if not items:
+        raise ValueError("The list is empty. Type numbers for k = 1, 2, … like 1; 1.2; 1.3.")
+    numbers = tuple(map(parse_number, items))
+    if stray := [number for number in numbers if not least <= number <= 1e6]:
+        raise ValueError(f"{stray[0]:g} is not between {least:,.0f} and 1,000,000.")
+    return numbers
+
+
+def _size(key: str, label: str, default: str, when: Any, help: str, whole: bool = False) -> Number:
+    slider = (1, MOST_BUYERS, 1)
+    return Number(
+        key=key,
+        label=label,
+        default=default,
+        slider=slider,
+        logarithmic=True,
+        whole=whole,
+        when=when,
+        help=help,
+    )
+
+
+def _choices(shapes: dict[str, tuple[str, str]]) -> dict[str, str]:
+    return {key: label for key, (label, _) in shapes.items()} | TYPED
+
+
+LIST_HELP = "One number for each audience size, from 1. The last holds for all larger sizes."
+FORMULA_HELP = "Use + − * / ^, comparisons, log, exp, sqrt, abs, min and max."
+
+BUYERS = Number(
+    key="n",
+    symbol="N",
+    label="Number of buyers",
+    default="5",
+    slider=(1, MOST_BUYERS, 1),
+    whole=True,
+    logarithmic=True,
+    sweeps=True,
+    help="How many people might join. Beyond two, curves are sampled estimates.",
+)
+
+VALUE: tuple[Setting, ...] = (
+    Choice(
+        key="g",
+        label="Value g(k)",
+        default="pi",
+        options=_choices(VALUE_SHAPES),
+        help="A buyer of type θ gets g(k)·θ in an audience of k.",
+    ),
+    Number(
+        key="alpha",
+        label="Growth",
+        default="0.3",
+        slider=(0, 1, 0.01),
+        when=("g", ("growing",)),
+        help="The power in g(k) = k^power.",
+    ),
+    _size("half", "Half value at", "2", ("g", ("saturating",)), "The size with half the value."),
+    _size("decay", "Tolerance", "4", ("g", ("congestion",)), "This many more cut value by 63%."),
+    _size("peak", "Best size", "3", ("g", ("hump",)), "The audience that buyers like most."),
+    _size("seats", "Seats", "2", ("g", ("capacity",)), "A larger audience has no value.", True),
+    Text(
+        key="glist",
+        label="g(1); g(2); …",
+        default="1; 1.2; 1.3",
+        read=partial(_read_list, least=0),
+        when=("g", ("list",)),
+        help=LIST_HELP,
+    ),
+    Text(
+        key="v",
+        label="v(θ, k)",
+        default="θ + 0.3*(k-1)*log(1+θ)",
+        read=partial(parse_formula, names=("theta", "k", "N")),
+        when=("g", ("formula",)),
+        help=f"The whole value, in θ (or theta), k and N. {FORMULA_HELP} Unless it is g(k)·θ, "
+        f"N can be at most {MOST_BUYERS_UNFACTORED}.",
+    ),
+)
+
+INCOME: tuple[Setting, ...] = (
+    Choice(
+        key="income",
+        label="Side income φ(k)",
+        default="pair",
+        options=_choices(INCOME_SHAPES),
+        help="What the seller earns elsewhere with an audience of k.",
+    ),
+    Number(
+        key="perhead",
+        label="Per head",
+        default="0.1",
+        slider=(-1, 1, 0.01),
+        limits=(-1000, 1000),
+        when=("income", ("head",)),
+        help="Income for each buyer served; a cost if negative.",
+    ),
+    Number(
+        key="sponsor",
+        label="Sponsor pays",
+        default="1",
+        slider=(0, 10, 0.05),
+        limits=(0, 1e6),
+        when=("income", ("sponsor",)),
+        help="A lump sum once the audience reaches the threshold.",
+    ),
+    _size("threshold", "Threshold", "4", ("income", ("sponsor",)), "The audience needed.", True),
+    Text(
+        key="philist",
+        label="φ(1); φ(2); …",
+        default="0; 0.1; 0.2",
+        read=partial(_read_list, least=-1e6),
+        when=("income", ("list",)),
+        help=LIST_HELP,
+    ),
+    Text(
+        key="phiformula",
+        label="φ(k)",
+        default="0.2*log(k)",
+        read=partial(parse_formula, names=("k", "N")),
+        when=("income", ("formula",)),
+        help=f"A formula in k and N. {FORMULA_HELP}",
+    ),
+)
+
+DRAW = Number(key="draw", label="Draw", default="1", slider=(0, 1e9, 1), whole=True)
+VERIFY = Switch(key="verify", label="Verify")

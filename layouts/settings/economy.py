@@ -1,0 +1,125 @@
+"""The two-buyer economy that every page starts from, and its distribution of types."""
+
+from typing import Any
+from urllib.parse import parse_qsl
+
+from .kinds import Choice, Number, Setting, Switch, Text, quoted
+
+MONEY = (-1e6, 1e6)
+
+PAIR: tuple[Setting, ...] = (
+    Number(
+        key="pi",
+        symbol="π",
+        label="Value of being alone",
+        default="5/8",
+        slider=(0, 1, 0.005),
+        sweeps=True,
+        help="A buyer of type θ gets π·θ alone and (1 − π)·θ if he shares. Above 1/2 company "
+        "spoils the good; below 1/2 it improves it.",
+    ),
+    Number(
+        key="c",
+        symbol="c",
+        label="Cost of making it",
+        default="1/4",
+        slider=(0, 1.25, 0.005),
+        limits=(0, MONEY[1]),
+        sweeps=True,
+        help="The seller pays this once if anyone is served, however many are.",
+    ),
+    *(
+        Number(
+            key=f"phi{size}",
+            symbol=f"φ({size})",
+            label=f"Income, {short}",
+            default="0",
+            slider=(-0.5, 1, 0.005),
+            limits=MONEY,
+            sweeps=True,
+            help=f"Side income: what the seller earns elsewhere, say from adverts, "
+            f"with {words}. A negative number is an extra cost.",
+        )
+        for size, short, words in ((1, "1 served", "one buyer"), (2, "2 served", "two buyers"))
+    ),
+)
+
+SCALE = Number(
+    key="s",
+    symbol="s",
+    label="Value scale",
+    default="1",
+    slider=(0.25, 3, 0.01),
+    limits=(0.001, 1000),
+    help="Multiplies both values, so that g = s·(π, 1 − π). Figures 1, 2 and 6 need it.",
+)
+
+
+def _shape(key: str, label: str, default: str, slider: Any, family: str, help: str) -> Number:
+    return Number(
+        key=key, label=label, default=default, slider=slider, when=("dist", (family,)), help=help
+    )
+
+
+TYPES: tuple[Setting, ...] = (
+    Choice(
+        key="dist",
+        label="Types θ",
+        default="uniform",
+        options={
+            "uniform": "Uniform",
+            "beta": "Beta",
+            "normal": "Truncated normal",
+            "exponential": "Exponential",
+            "lognormal": "Lognormal",
+            "humps": "Two-humped",
+        },
+        help="How common each type is. The seller knows this, but not who is which.",
+    ),
+    _shape("a", "Lean to high types", "2", (0.5, 8, 0.1), "beta", "The first beta parameter."),
+    _shape("b", "Lean to low types", "2", (0.5, 8, 0.1), "beta", "The second beta parameter."),
+    _shape("mu", "Centre", "0.5", (0, 1, 0.01), "normal", "The peak of the bell, cut to [0, 1]."),
+    _shape("sigma", "Width", "0.2", (0.05, 1, 0.01), "normal", "Its standard deviation, uncut."),
+    _shape("mean", "Mean", "0.4", (0.1, 3, 0.01), "exponential", "The average type."),
+    _shape("median", "Median", "0.4", (0.1, 3, 0.01), "lognormal", "Half of the types are lower."),
+    _shape("spread", "Spread", "0.5", (0.1, 1.2, 0.01), "lognormal", "The deviation of log θ."),
+    _shape("fans", "Share of fans", "0.25", (0.05, 0.95, 0.01), "humps", "The upper hump's mass."),
+    _shape("gap", "Gap", "0.45", (0.1, 0.8, 0.01), "humps", "The distance between the humps."),
+)
+
+ECONOMY = (*PAIR, SCALE, *TYPES)
+
+
+def _read_pin(text: str) -> dict[str, Any] | None:
+    """An earlier economy, written like the address but with : and ; for = and &."""
+    if not text:
+        return None
+    given = dict(parse_qsl(text[:400].replace(":", "="), keep_blank_values=True, separator=";"))
+    if not given or given.keys() - {setting.key for setting in ECONOMY}:
+        raise ValueError(f"{quoted(text)} is not a pinned setting such as pi:3/8;c:1/4.")
+    return {
+        setting.key: setting.parse(given.get(setting.key, setting.default)) for setting in ECONOMY
+    }
+
+
+OVERLAYS: tuple[Setting, ...] = (
+    Switch(key="first_best", label="First best", help="A seller who knows the types."),
+    Switch(key="cornelli", label="Cornelli", help="A seller who ignores network effects."),
+    Switch(key="myerson", label="Myerson", help="An auction: at most one buyer is served."),
+    Switch(key="guth_hellwig", label="Güth–Hellwig", help="A public good: both or neither."),
+)
+
+PIN = Text(key="pin", label="Pinned setting", default="", read=_read_pin)
+
+PROBE: tuple[Setting, ...] = tuple(
+    Number(
+        key=f"t{buyer}",
+        symbol=f"θ{subscript}",
+        label=f"Buyer {buyer}",
+        default=default,
+        slider=(0, 1, 0.005),
+        limits=(0, 1000),
+        help=f"Buyer {buyer}'s type. A click in the regions sets both.",
+    )
+    for buyer, subscript, default in ((1, "₁", "0.8"), (2, "₂", "0.75"))
+)

@@ -1,0 +1,115 @@
+"""The kinds of setting, each of which reads its own text from a box or the address."""
+
+import math
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+LONGEST_NUMBER = 40
+DECIMAL = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,2})?", re.ASCII)
+THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}", re.ASCII)
+
+
+def quoted(text: str) -> str:
+    return f"“{text[:24]}{'…' * (len(text) > 24)}”"
+
+
+def parse_number(text: str) -> float:
+    """0.625, 0,625 or 5/8, divided exactly and rounded once."""
+    parts = [part.strip() for part in text.replace("−", "-").split("/")]
+    if len(text) > LONGEST_NUMBER or len(parts) > 2 or not all(map(DECIMAL.fullmatch, parts)):
+        raise ValueError(f"{quoted(text)} is not a number. Type it like 0.625, 0,625 or 5/8.")
+    if len(parts) == 1:
+        return float(parts[0].replace(",", ".")) + 0.0
+    above, below = (Fraction(part.replace(",", ".")) for part in parts)
+    if not below:
+        raise ValueError(f"{quoted(text)} divides by zero.")
+    return float(above / below)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Setting:
+    key: str
+    label: str
+    default: str
+    help: str = ""
+    symbol: str = ""
+    # The setting matters only while this other one has one of these values.
+    when: tuple[str, tuple[str, ...]] | None = None
+
+    def parse(self, text: str) -> Any:
+        raise NotImplementedError
+
+    @property
+    def name(self) -> str:
+        return self.symbol or self.label
+
+
+@dataclass(frozen=True, kw_only=True)
+class Number(Setting):
+    """A typed number may lie anywhere within `limits`; the slider covers the useful part.
+
+    With an empty default the box may stay empty, and the page chooses the value.
+    """
+
+    slider: tuple[float, float, float]
+    limits: tuple[float, float] | None = None
+    whole: bool = False
+    logarithmic: bool = False
+    sweeps: bool = False
+
+    def parse(self, text: str) -> float | None:
+        low, high = self.limits or self.slider[:2]
+        wanted = f"a {'whole ' * self.whole}number from {_plain(low)} to {_plain(high)}"
+        if not (text := text.strip()):
+            if not self.default:
+                return None
+            raise ValueError(f"The box is empty. Type {wanted}.")
+        if THOUSANDS.fullmatch(text):
+            large = text.replace(",", "")
+            if self.whole:
+                text = large
+            elif low <= float(large) <= high:
+                raise ValueError(
+                    f"{quoted(text)} is unclear: type {large} or {text.replace(',', '.')}."
+                )
+        number = parse_number(text)
+        if not (low <= number <= high and (not self.whole or number == math.floor(number))):
+            raise ValueError(f"{quoted(text)} is not {wanted}.")
+        return int(number) if self.whole else number
+
+
+def _plain(number: float) -> str:
+    return f"{number:,.10g}".replace("-", "−")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choice(Setting):
+    options: dict[str, str]
+
+    def parse(self, text: str) -> str:
+        if text not in self.options:
+            raise ValueError(
+                f"{quoted(text)} is not one of {', '.join(filter(None, self.options))}."
+            )
+        return text
+
+
+@dataclass(frozen=True, kw_only=True)
+class Switch(Setting):
+    default: str = "0"
+
+    def parse(self, text: str) -> bool:
+        if text not in ("0", "1"):
+            raise ValueError(f"{quoted(text)} is neither 0 (off) nor 1 (on).")
+        return text == "1"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Text(Setting):
+    read: Callable[[str], Any]
+
+    def parse(self, text: str) -> Any:
+        return self.read(text)

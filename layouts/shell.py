@@ -1,0 +1,168 @@
+"""What every page shares: the links on top, the rail of controls and the share dialog."""
+
+import json
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from .controls import action, attributes, control, live_action
+from .settings import SETTINGS, activities, audience, defaults_of, economy, keys_of
+from .settings.kinds import Setting
+from .settings.presets import PRESETS
+
+# The address of each page, and its name.
+PAGES = {
+    "": "Allocation",
+    "benchmarks": "Benchmarks",
+    "audience": "Audience",
+    "schemes": "Schemes",
+    "data": "Your data",
+    "learn": "Learn",
+}
+EMBED = "embed"
+
+INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>
+{%metas%}
+<meta name="color-scheme" content="light dark">
+<title>{%title%}</title>
+<link rel="icon" href="ICON">
+{%css%}
+</head>
+<body>
+<noscript>Clubgood needs JavaScript to draw its plots.</noscript>
+{%app_entry%}
+{%config%}
+{%scripts%}
+{%renderer%}
+</body>
+</html>"""
+
+
+def shell(prefix: str) -> Component:
+    declared = {
+        "prefix": prefix,
+        "pages": PAGES,
+        "defaults": defaults_of(*SETTINGS.values()),
+        "always": keys_of(*economy.PAIR),
+    }
+    return html.Div(
+        [
+            html.A("Skip to the results", href="#page", className="skip"),
+            _top(prefix),
+            html.Div(
+                [html.P(id="connection"), html.P(id="notice")], className="alerts", role="alert"
+            ),
+            html.Div(id="busy", role="status"),
+            _rail(),
+            html.Main(id="page", tabIndex=-1),
+            _stage_bar(),
+            _share_dialog(),
+            dcc.Store(id="declared", data=declared),
+            dcc.Store(id="request"),
+            dcc.Store(id="reply"),
+        ],
+        id="shell",
+    )
+
+
+def _top(prefix: str) -> Component:
+    links = [
+        html.A(name, href=prefix + address, **attributes(data_page=address))
+        for address, name in PAGES.items()
+    ]
+    tools = [
+        html.Button("Projector", **attributes(data_switch="projector", aria_pressed="false")),
+        html.Button("Share", id="open-share"),
+        html.Button("Copy as Python", id="open-python"),
+    ]
+    return html.Header(
+        [
+            html.Span("Clubgood", className="brand"),
+            html.Nav(links, **attributes(aria_label="Pages")),
+            html.Div(tools, className="tools"),
+        ],
+        className="top",
+    )
+
+
+def _rail() -> Component:
+    def controls(*settings: Setting) -> list[Component]:
+        return [control(setting, hidden=True) for setting in settings]
+
+    pi, cost, *side_income = economy.PAIR
+    figure_defaults = defaults_of(*economy.ECONOMY, *economy.OVERLAYS, economy.PIN, *economy.PROBE)
+    figures = [
+        html.Option(name, value=json.dumps(figure_defaults | inputs))
+        for name, inputs in PRESETS.items()
+    ]
+    presets = html.Select(
+        [html.Option("A figure from the paper…", value=""), *figures],
+        id="preset",
+        **attributes(aria_label="A figure from the paper"),
+    )
+    overlays = html.Div(
+        [
+            html.P("Draw over the regions"),
+            *controls(*economy.OVERLAYS),
+            live_action("pin-button"),
+            html.P(id="pin-error", className="error", role="alert"),
+        ],
+        id="overlays",
+        hidden=True,
+    )
+    everything = defaults_of(*(s for s in SETTINGS.values() if s not in activities.STAGE))
+    return html.Aside(
+        [
+            *controls(audience.BUYERS, *audience.VALUE, pi),
+            html.P(id="pi-meaning", className="meaning"),
+            *controls(cost, *audience.INCOME, *side_income, economy.TYPES[0]),
+            html.Img(id="density", alt="", hidden=True),
+            *controls(*economy.TYPES[1:], *activities.SELLER),
+            html.Details([html.Summary("Value scale"), *controls(economy.SCALE)], id="scale"),
+            overlays,
+            html.Div([presets, action("Reset", everything)], className="presets"),
+        ],
+        id="rail",
+        **attributes(aria_label="Settings"),
+    )
+
+
+def _stage_bar() -> Component:
+    return html.Footer(
+        [
+            html.Button("← Previous", **attributes(data_turn="-1")),
+            html.Span(id="slide"),
+            html.Button("Next →", **attributes(data_turn="1")),
+            html.A("Open in Clubgood", id="full-site", href="#", target="_blank"),
+        ],
+        className="stage-bar",
+    )
+
+
+def _share_dialog() -> Component:
+    def copyable(name: str, title: str) -> Component:
+        copy = html.Button("Copy", **attributes(data_copy=name, aria_label=f"Copy: {title}"))
+        return html.Section(
+            [
+                html.Div([html.H2(title), copy], className="plot-head"),
+                html.Pre(id=name, tabIndex=0),
+            ],
+            id=f"{name}-section",
+        )
+
+    return html.Dialog(
+        [
+            html.Div(
+                [html.Img(id="qr", alt="QR code of this link"), html.P(id="share-note")],
+                id="qr-section",
+            ),
+            copyable("link", "Link to this view"),
+            copyable("embed", "Embed one plot in a course page"),
+            copyable("python", "Python that reproduces these numbers"),
+            html.Button("Close", id="close-share"),
+        ],
+        id="share",
+        **attributes(aria_label="Take it with you"),
+    )

@@ -1,0 +1,45 @@
+"""A market of casual buyers and fans: the classic distribution that needs ironing."""
+
+from typing import Any
+
+import numpy as np
+from scipy import special, stats
+
+from .arguments import Array, finite_number
+
+# Each hump is a beta distribution whose two parameters sum to this.
+SHARPNESS = 30
+
+
+class _TwoHumped(stats.rv_continuous):
+    def _mix(self, function: Any, fans: Array, gap: Array) -> Array:
+        near, far = SHARPNESS * (1 - gap) / 2, SHARPNESS * (1 + gap) / 2
+        return (1 - fans) * function(near, far) + fans * function(far, near)
+
+    def _pdf(self, x: Array, fans: Array, gap: Array) -> Array:
+        return self._mix(
+            lambda a, b: x ** (a - 1) * (1 - x) ** (b - 1) / special.beta(a, b), fans, gap
+        )
+
+    def _cdf(self, x: Array, fans: Array, gap: Array) -> Array:
+        return self._mix(lambda a, b: special.betainc(a, b, x), fans, gap)
+
+    def _sf(self, x: Array, fans: Array, gap: Array) -> Array:
+        return self._cdf(1 - x, 1 - fans, gap)
+
+    def _ppf(self, share: Array, fans: Array, gap: Array) -> Array:
+        x = np.zeros(np.shape(share))
+        for step in 0.5 ** np.arange(1, 51):
+            x += step * (self._cdf(x + step, fans, gap) < share)
+        return x
+
+    def _stats(self, fans: Array, gap: Array) -> tuple[Array, None, None, None]:
+        return 0.5 + gap * (fans - 0.5), None, None, None
+
+
+def two_humped(fans: float = 0.25, gap: float = 0.5) -> Any:
+    """A SciPy distribution on [0, 1]: a share `fans` around 1/2 + gap/2, the rest mirrored."""
+    fans, gap = finite_number("fans", fans), finite_number("gap", gap)
+    if not (0 < fans < 1 and 0 < gap <= 0.9):
+        raise ValueError("fans must lie strictly between 0 and 1, and gap above 0 and up to 0.9.")
+    return _TwoHumped(a=0, b=1, name="two_humped")(fans, gap)
