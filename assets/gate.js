@@ -10,6 +10,8 @@
   let waiting = null;
   let flying = false;
   let failures = 0;
+  // Asking again for the same settings is pointless if they brought no view.
+  let answered = false;
   let retry;
   let slow;
 
@@ -26,7 +28,7 @@
 
   // `extra.file` asks for a download; `extra.catchUp` only for plots that were left out.
   app.refresh = (extra = {}) => {
-    if (extra.catchUp && !app.idle()) return;
+    if (extra.catchUp && !(app.idle() && answered)) return;
     waiting = { file: waiting?.file, ...extra };
     if (!flying) send();
   };
@@ -64,6 +66,7 @@
     clearTimeout(retry);
     app.showBusy(true);
     const { status, body } = await post(request).catch(() => ({}));
+    answered = status === 200 && !body.response.reply.data.unsolved;
     try {
       if (status === 200) {
         failures = 0;

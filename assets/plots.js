@@ -62,18 +62,24 @@
   };
 
   // Plots that the server skipped, and that can be seen by now.
-  const missed = () => app.leftOut.filter((name) => sizes.get(name)?.[0]);
+  const folded = (name) => app.byId(`${name}-figure`).closest("details:not([open]), .offstage");
+  const missed = () => app.leftOut.filter((name) => sizes.get(name)?.[0] && !folded(name));
 
   app.drawPlots = () => {
     for (const name of [...stale]) if (onScreen.has(name)) draw(name);
     clearTimeout(idle);
     const catchUp = () => missed().length && app.refresh({ catchUp: true });
-    if (missed().some((name) => onScreen.has(name)) && !app.byId("connection").textContent) catchUp();
+    if (missed().some((name) => onScreen.has(name))) catchUp();
     idle = setTimeout(() => {
       for (const name of [...stale]) draw(name);
       catchUp();
     }, IDLE);
   };
+
+  // True once every plot that has a place on the page shows the latest reply.
+  app.drawn = () =>
+    app.all(".plot").filter((element) => element.checkVisibility()).map(nameOf)
+      .every((name) => figures.has(name) && !stale.has(name) && !app.leftOut.includes(name));
 
   app.setPlot = (name, figure) => {
     figures.set(name, figure);
@@ -84,9 +90,8 @@
   app.hiddenPlots = (catchUp) =>
     app.all("[data-plot]").flatMap((figure) => {
       const name = figure.dataset.plot;
-      const folded = figure.closest("details:not([open]), .offstage");
       const postponed = !catchUp && figure.matches(".costly") && !onScreen.has(name);
-      return folded || postponed ? [name] : [];
+      return folded(name) || postponed ? [name] : [];
     });
 
   const resizing = new ResizeObserver((entries) => {
@@ -149,5 +154,6 @@
     app.change({ [first]: texts[0], [second]: texts[1] });
   });
 
+  document.addEventListener("toggle", () => app.drawPlots(), true);
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", app.restyle);
 })();

@@ -64,7 +64,7 @@ def _solved_reply(request: Request, values: Values, errors: dict[str, str]) -> R
             errors.setdefault(error.keys[0], str(error))
             stuck = next(key for key in error.keys if values[key] != DEFAULTS[key])
             if not request.fresh:
-                return {"unsolved": True, "alsoShown": [error.keys[0]]}
+                return {"unsolved": True}
             values[stuck] = DEFAULTS[stuck]
 
 

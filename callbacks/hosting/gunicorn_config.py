@@ -15,6 +15,8 @@ worker_class = "gthread"
 threads = 8
 preload_app = True
 graceful_timeout = 8
+# Longer than the pause between a visitor's moves, so that connections are reused.
+keepalive = 30
 # Neither of these may write to the file system, which can be read-only.
 worker_tmp_dir = "/dev/shm" if os.path.isdir("/dev/shm") else None
 control_socket_disable = True

@@ -15,7 +15,8 @@ from ..uploads import read_upload
 from .limits import body_within, heavy_work
 
 NOT_FOUND = """<!DOCTYPE html><html lang="en"><meta name="viewport" content="width=device-width">
-<title>Not found</title><main><h1>There is no such page</h1><a href="{}">Go to Clubgood</a></main>"""
+<title>Not found</title>
+<main><h1>There is no such page</h1><a href="{}">Go to Clubgood</a></main>"""
 HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "no-referrer",

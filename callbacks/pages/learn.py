@@ -56,6 +56,7 @@ def view(values: Values) -> View:
         shown = bool(guess or step.change)
         result = View(lent.controls, images=lent.images, spans=lent.spans, python=lent.python)
         result.texts["pi-meaning"] = lent.texts.get("pi-meaning", "")
+        result.buttons = {name: lent.buttons[name] for name in lent.buttons.keys() & {"pin-button"}}
         result.plots = {"lesson": lent.plots[step.plot]} if shown else {}
         result.visible["evidence"] = shown
         answer = _answer(key, number) if guess else None

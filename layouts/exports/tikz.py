@@ -47,7 +47,8 @@ def _ticks(axis: str, anatomy: Anatomy | None, window: Window, exact: bool) -> l
 def _path(style: str, points: list, legend: str = "") -> str:
     coordinates = " ".join("(nan,nan)" if x is None else f"({x:.6f},{y:.6f})" for x, y in points)
     entry = rf" \addlegendentry{{{legend}}}" if legend else ""
-    return rf"\addplot[{style}{'' if legend else ', forget plot'}] coordinates {{{coordinates}}};{entry}"
+    options = style if legend else f"{style}, forget plot"
+    return rf"\addplot[{options}] coordinates {{{coordinates}}};{entry}"
 
 
 def _document(options: list[str], body: list[str]) -> str:

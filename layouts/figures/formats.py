@@ -95,7 +95,7 @@ def _verdict(results: dict[str, Expected]) -> str:
     change = optimal.profit / rival.profit - 1
     return (
         f"{subject} earns {'' if optimal.exact else 'about '}{percent(abs(change))} "
-        f"{'more' if change > 0 else 'less'} than the best simpler format, {name}."
+        f"{'more' if change > 0 else 'less'} than the runner-up, {name}."
     )
 
 

@@ -97,8 +97,8 @@ def regions_plot(
             words.append((middle_x, middle_y, name, "middle center"))
     for start, end, _ in [] if ironed is None else ironed.tolist():
         x, y = (start, end, end, start, start), (start, start, end, end, start)
-        traces.append(area("ironed interval", x, y, PINK, 0.25, edge=1))
-        words.append((start, start, "ironed", "top right"))
+        traces.append(line("ironed interval", x, y, PINK, "dot", hoverinfo="skip"))
+        words.append((start, end, " ironed", "bottom right"))
     if anatomy and (marks := landmarks(anatomy, window)):
         exact = [t for t in (anatomy.x, anatomy.y, anatomy.z) if t is not None]
         traces.append(

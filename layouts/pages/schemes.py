@@ -1,4 +1,4 @@
-"""What do tips, gifted subscriptions and exclusivity bids look like, and can I gain by deviating?"""
+"""What do tips, gifts and exclusivity bids look like, and can I gain by deviating?"""
 
 import math
 

@@ -1,0 +1,29 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint bench
+
+run: .venv/requirements.done
+	$(BIN)/python app.py $(ARGS)
+
+test: .venv/requirements-dev.done
+	$(BIN)/python -m tests.support.chromium
+	$(BIN)/python -m pytest --numprocesses=2 $(ARGS)
+
+lint: .venv/requirements-dev.done
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: .venv/requirements-dev.done
+	$(BIN)/python -m tests.support.chromium
+	$(BIN)/python -m benchmarks $(ARGS)
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
+	  "Clubgood needs Python 3.11 or newer. Try: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/%.done: %.txt requirements.txt | $(BIN)/pip
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --requirement $<
+	touch $@

@@ -1,0 +1,47 @@
+import pytest
+from playwright.sync_api import expect
+
+
+def test_a_thousand_buyers_and_the_large_market_story(visitor):
+    visitor.open("audience").choose("g", "saturating")["n-slider"].press("End")
+    expect(visitor.settle()["n-box"]).to_have_value("1000")
+    assert visitor.drawn_profit() == pytest.approx(249, abs=1)
+    assert "two standard errors" in visitor.traces("chance")
+    expect(visitor["steepening-caption"]).to_contain_text("a step at θ = 0.5")
+    assert visitor.traces("share")["posted price's share"]["y"][-1] > 0.999
+    drawn = visitor.traces("crowd")["payment"]["x"]
+    assert visitor.click("Draw another").traces("crowd")["payment"]["x"] != drawn
+
+
+def test_verify_shows_both_profits(visitor):
+    visitor.open("audience?g=formula").click("Verify with 3 buyers")
+    expect(visitor["certificate"]).to_contain_text("They agree.")
+    expect(visitor["status"]).to_have_text("optimal")
+
+
+def test_a_formula_that_breaks_the_assumptions_is_not_called_optimal(visitor):
+    visitor.open("audience?g=formula&n=2&c=0.1").type("v", "θ + (k-1)*theta^8")
+    expect(visitor["status"]).to_have_text("upper bound")
+    expect(visitor["checks"]).to_contain_text("Incentive compatibility: fails")
+    assert visitor.traces("formats")["seller's profit"]["y"][0] == "Upper bound"
+
+
+def test_bad_formulas_keep_the_last_good_view(visitor):
+    before = visitor.open("audience?g=formula").drawn_profit()
+    for text, cause in (("θ*kk", "kk"), ("log(θ - 2)", "θ = "), ("9^9^9*θ", "large")):
+        expect(visitor.type("v", text)["v-error"]).to_contain_text(cause)
+        assert visitor.drawn_profit() == before
+    visitor.type("v", "θ + k/10").type("n", "200")
+    expect(visitor["v-error"]).to_contain_text("N can be at most 50")
+    expect(visitor.type("v", "θ*sqrt(k)")["v-error"]).to_be_empty()
+
+
+def test_long_work_shows_that_it_is_running(visitor):
+    held = []
+    visitor.open("audience").page.route(
+        "**/_dash-update-component", lambda r: held.append(r), times=1
+    )
+    visitor["n-slider"].press("PageUp")
+    expect(visitor["busy"]).to_have_text("Working…")
+    held[0].continue_()
+    expect(visitor["busy"]).to_be_empty()

@@ -1,0 +1,70 @@
+"""Real servers on loopback, started the way users and the Dockerfile start them."""
+
+import json
+import os
+import re
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+BIN = Path(sys.executable).parent
+DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def fetch(port, path):
+    with DIRECT.open(f"http://127.0.0.1:{port}{path}", timeout=20) as response:
+        return response.read().decode()
+
+
+def dockerfile_commands():
+    """The health check's command, then the server's."""
+    found = re.findall(r"CMD (\[.*\])", (ROOT / "Dockerfile").read_text())
+    return [[str(BIN / name), *rest] for name, *rest in map(json.loads, found)]
+
+
+@contextmanager
+def running(command, port, cwd=ROOT, output=subprocess.DEVNULL, **variables):
+    environment = {"PATH": os.environ["PATH"], "PORT": str(port), "CLUBGOOD_HOST": "127.0.0.1"}
+    process = subprocess.Popen(
+        command, cwd=cwd, env=environment | variables, stdout=output, stderr=subprocess.STDOUT
+    )
+    try:
+        deadline = time.monotonic() + 90
+        while not _healthy(port):
+            if process.poll() is not None or time.monotonic() > deadline:
+                raise RuntimeError(f"{command} did not start.")
+            time.sleep(0.1)
+        yield process
+    finally:
+        process.terminate()
+        process.wait(timeout=30)
+
+
+def _healthy(port):
+    try:
+        return fetch(port, "/health") == "OK"
+    except OSError:
+        return False
+
+
+def dashboard(port, **variables):
+    return running([sys.executable, "app.py", "--no-browser"], port, **variables)
+
+
+def callback_body(request, output="reply"):
+    return {
+        "output": f"{output}.data",
+        "outputs": {"id": output, "property": "data"},
+        "inputs": [{"id": "request", "property": "data", "value": request}],
+        "changedPropIds": ["request.data"],
+    }
