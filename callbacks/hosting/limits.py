@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from dash import Dash
+from dash.exceptions import DependencyException
 from flask import Response, jsonify, request
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
@@ -73,6 +74,10 @@ def enforce_limits(app: Dash) -> None:
     @app.server.errorhandler(HTTPException)
     def refuse(error: HTTPException) -> tuple[Response, int]:
         return jsonify(error=error.description), error.code or 400
+
+    @app.server.errorhandler(DependencyException)
+    def no_such_script(_: DependencyException) -> tuple[Response, int]:
+        return jsonify(error="There is no such file."), 404
 
     @app.server.errorhandler(Exception)
     def fail(error: Exception) -> tuple[Response, int]:

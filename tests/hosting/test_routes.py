@@ -1,0 +1,58 @@
+import gzip
+
+import brotli
+import pytest
+
+from app import create_app, server
+from callbacks.hosting import static
+
+
+def test_health_and_unknown_pages():
+    client = server.test_client()
+    assert client.get("/health").text == "OK"
+    assert client.get("/benchmarks?pi=7").status_code == 200
+    for path in (
+        "/nowhere",
+        "/assets/missing.js",
+        "/_dash-component-suites/dash/missing.js",
+        "/_dash-layout/x",
+    ):
+        assert client.get(path).status_code == 404
+    assert not server.debug
+
+
+def test_only_the_embed_view_may_be_framed():
+    home, embed = (server.test_client().get(path).headers for path in ("/", "/embed"))
+    assert "frame-ancestors 'none'" in home["Content-Security-Policy"]
+    assert "frame-ancestors" not in embed["Content-Security-Policy"]
+    assert "X-Frame-Options" not in embed
+    for headers in (home, embed):
+        assert headers["Content-Security-Policy"].startswith(
+            "default-src 'self'; script-src 'self'"
+        )
+        assert "unsafe-eval" not in headers["Content-Security-Policy"]
+        assert headers["X-Content-Type-Options"] == "nosniff"
+
+
+@pytest.mark.parametrize(
+    ("encoding", "unpack"), [("br", brotli.decompress), ("gzip", gzip.decompress)]
+)
+def test_static_files_are_compressed_once(encoding, unpack, monkeypatch):
+    calls, encode = [], static.ENCODERS[encoding]
+    monkeypatch.setitem(static.ENCODERS, encoding, lambda data: calls.append(1) or encode(data))
+    client = create_app().server.test_client()
+    for version in range(3):
+        response = client.get(f"/assets/gate.js?m={version}", headers={"Accept-Encoding": encoding})
+        assert b"One request in flight" in unpack(response.data)
+        assert "immutable" in response.headers["Cache-Control"]
+    assert len(calls) == 1
+
+
+@pytest.mark.parametrize("path", ["/teach/benchmarks", "/benchmarks", "/teach"])
+def test_a_prefix_works_whether_or_not_the_proxy_strips_it(path):
+    assert 'src="/teach/assets/gate.js' in create_app("teach").server.test_client().get(path).text
+
+
+def test_a_bad_prefix_is_named():
+    with pytest.raises(ValueError, match="CLUBGOOD_PREFIX"):
+        create_app('"><script>')

@@ -1,0 +1,26 @@
+"""The server's replies, without a browser."""
+
+import base64
+
+import numpy as np
+
+from app import server
+from tests.support.servers import callback_body
+
+
+def post(request):
+    return server.test_client().post("/_dash-update-component", json=callback_body(request))
+
+
+def reply_to(page="", query=None, **request):
+    response = post({"page": page, "query": query or {}, **request})
+    assert response.status_code == 200, response.json
+    return response.json["response"]["reply"]["data"]
+
+
+def traces(reply, plot):
+    return {trace["name"]: trace for trace in reply["plots"][plot][1]["data"] if "name" in trace}
+
+
+def packed(values):
+    return base64.b64encode(np.asarray(values, "<f8").tobytes()).decode()
