@@ -156,6 +156,6 @@ def relaxed_profit(model: Averaged) -> tuple[float, float]:
         for size, column in zip(sizes, table.T, strict=True):
             virtual = np.sort(np.interp(batch.theta, types.nodes, column), axis=1)
             best = np.maximum(best, virtual[:, -size:].sum(axis=1) + economy.net_income[size - 1])
-        totals[batch.replicate] += batch.weight @ best
+        totals += batch.total(best, model.replicates)
     mean, error = mean_and_error(totals, model.truth.scale / model.profile_draws)
     return float(mean), float(error)

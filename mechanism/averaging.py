@@ -76,7 +76,7 @@ class Averaged:
                     limits = np.full(rows.size, wins), top_key.repeat(rows.size)
                     rungs = climb(rule, rule.economy.sizes, these, *limits, rough=True)
                     weight = (batch.weight * chance)[rows[rungs.row]]
-                    replicate = np.full(weight.size, batch.replicate)
+                    replicate = batch.replicate[rows[rungs.row]]
                     parts.append((rungs.cutoff, rungs.before, rungs.after, weight, replicate))
         columns = [np.concatenate(column) for column in zip(*parts, strict=True)]
         order = np.argsort(columns[0], kind="stable")
@@ -142,11 +142,11 @@ class Averaged:
         for batch in self.batches(economy.buyers, self.profile_draws):
             keys = self.truth.key(batch.theta, rough=True)
             size, value, virtual = self._serve(batch.theta, keys)
-            size_chances[batch.replicate] += np.bincount(size, batch.weight, economy.buyers + 1)
-            gross[batch.replicate] += batch.weight @ value
-            revenue[batch.replicate] += batch.weight @ virtual
+            np.add.at(size_chances, (batch.replicate, size), batch.weight)
+            gross += batch.total(value, self.replicates)
+            revenue += batch.total(virtual, self.replicates)
             if yardstick:
-                luck[batch.replicate] += batch.weight @ self._luck(yardstick, batch.theta, keys)
+                luck += batch.total(self._luck(yardstick, batch.theta, keys), self.replicates)
         if ironed_by_size(self.truth):
             revenue = self._revenue_from_rungs()
         profit = revenue + size_chances[:, 1:] @ economy.net_income

@@ -18,9 +18,8 @@ ENDLESS_RENT = 1e15
 class Continuous(Distribution):
     def __init__(self, source: Any) -> None:
         self.source = source
-        # SciPy's two families of distribution objects name these differently.
+        # SciPy's two families of distribution objects name this differently.
         self._survival = getattr(source, "sf", None) or source.ccdf
-        self._quantile = getattr(source, "ppf", None) or source.icdf
         self.low, self.high = _support(source)
         with np.errstate(all="ignore"):
             self.mean = float(source.mean())
@@ -73,10 +72,13 @@ class Continuous(Distribution):
 
     def _first_nodes(self) -> Array:
         tails = 10.0 ** -np.arange(2, 10)
-        with np.errstate(all="ignore"):
-            seeds = self._quantile(np.concatenate([tails, np.arange(1, 32) / 32, 1 - tails]))
-        seeds = np.append(seeds, [self.low, self.high])
-        seeds = np.unique(seeds[np.isfinite(seeds)])
+        above = np.concatenate([tails, np.arange(1, 32) / 32, 1 - tails])
+        # SciPy's own quantiles can be slow or fail in the tails, so bisect on a log scale.
+        log_distance = np.full(above.size, np.log(min(self.high - self.low, 1e9 * self.mean)))
+        for step in 64 * 0.5 ** np.arange(42):
+            log_distance -= step * (self.survival(self.low + np.exp(log_distance - step)) < above)
+        seeds = np.append(self.low + np.exp(log_distance), [self.low, self.high])
+        seeds = np.unique(np.minimum(seeds[np.isfinite(seeds)], self.high))
         nodes = subdivide(seeds, 32)
         return nodes if np.isfinite(self.high) else np.append(nodes, self._far_tail(nodes[-1]))
 

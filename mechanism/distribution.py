@@ -1,7 +1,7 @@
 """The distribution F of types, as the solver sees it: uniform, or a list of values."""
 
 from abc import ABC, abstractmethod
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -53,8 +53,8 @@ class Distribution(ABC):
         return np.array([self.low, self.mean, self.nodes[-1]])
 
     @cached_property
-    def rent_at_nodes(self) -> Array:
-        return self.rent(self.nodes)
+    def _rent_and_demand(self) -> tuple[Array, Array]:
+        return self.rent(self.nodes), self.survival(self.nodes)
 
     def slope(self, value: Function, theta: Array) -> Array:
         """The derivative of a value function, never evaluated at a negative type."""
@@ -71,11 +71,10 @@ class Distribution(ABC):
         return value(theta) - self.rent(theta) * self.slope(value, theta)
 
     def iron(self, value: Function | None) -> Curve:
-        nodes, rent = self.nodes, self.rent_at_nodes
+        nodes, (rent, demand) = self.nodes, self._rent_and_demand
         at_nodes = nodes - rent if value is None else value(nodes) - rent * self.slope(value, nodes)
-        return iron_continuum(
-            nodes, at_nodes, lambda t: self.virtual(value, t), value or np.asarray, self.survival
-        )
+        virtual = partial(self.virtual, value)
+        return iron_continuum(nodes, at_nodes, demand, virtual, value or np.asarray, self.survival)
 
     def full_value(self, value: Function | None) -> Curve:
         """A value function as a curve, for a seller who knows the types."""

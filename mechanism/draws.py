@@ -25,7 +25,10 @@ class Batch:
 
     theta: Array
     weight: Array
-    replicate: int
+    replicate: Array
+
+    def total(self, amounts: Array, replicates: int) -> Array:
+        return np.bincount(self.replicate, self.weight * amounts, replicates)
 
 
 def default_draws(buyers: int) -> int:
@@ -46,7 +49,9 @@ def listed(types: Distribution, buyers: int) -> Iterator[Batch]:
     position = np.arange(buyers)
     run_start = np.maximum.accumulate(position * (np.diff(index, prepend=-1) != 0), axis=1)
     log_weight = np.log(types.chances[index] / (position - run_start + 1)).sum(axis=1)
-    yield Batch(types.atoms[index], np.exp(log_weight + gammaln(buyers + 1)), 0)
+    yield Batch(
+        types.atoms[index], np.exp(log_weight + gammaln(buyers + 1)), np.zeros(len(index), int)
+    )
 
 
 def sampled(types: Distribution, buyers: int, draws: int, seed: int) -> Iterator[Batch]:
@@ -57,17 +62,18 @@ def sampled(types: Distribution, buyers: int, draws: int, seed: int) -> Iterator
         points = qmc.Sobol(buyers, bits=BITS, rng=generator).random(each)
         net = (points * 2**BITS).astype(np.uint32)
     at_once = max(CELLS_AT_ONCE // buyers, 1)
-    for replicate in range(REPLICATES):
-        shift = generator.integers(2**BITS, size=buyers, dtype=np.uint32)
-        for start in range(0, each, at_once):
-            rows = min(at_once, each - start)
-            if net is None:
-                cells = generator.integers(2**BITS, size=(rows, buyers), dtype=np.uint32)
-            else:
-                cells = net[start : start + rows] ^ shift
-            cells.sort(axis=1)
-            shares = (2**BITS - 0.5 - cells) / 2**BITS
-            yield Batch(types.quantile(shares), np.full(rows, 1 / each), replicate)
+    shifts = generator.integers(2**BITS, size=(REPLICATES, buyers), dtype=np.uint32)
+    for start in range(0, REPLICATES * each, at_once):
+        replicate, point = np.divmod(
+            np.arange(start, min(start + at_once, REPLICATES * each)), each
+        )
+        if net is None:
+            cells = generator.integers(2**BITS, size=(point.size, buyers), dtype=np.uint32)
+        else:
+            cells = net[point] ^ shifts[replicate]
+        cells.sort(axis=1)
+        shares = (2**BITS - 0.5 - cells) / 2**BITS
+        yield Batch(types.quantile(shares), np.full(point.size, 1 / each), replicate)
 
 
 def mean_and_error(by_replicate: Array, unseen: Array | float) -> tuple[Array, Array]:

@@ -1,6 +1,8 @@
 """Simpler ways to sell, each run in the user's economy with incentive-compatible payments."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -10,8 +12,8 @@ from .economy import Economy
 from .polygons import ConsumerSet
 from .pricing import best_offer, offer_expectations
 from .results import UPPER_BOUND, Expected
-from .rule import BARRED, Rule, general_scores
-from .scores import GeneralScores, LinearScores, Scores
+from .rule import BARRED, Rule
+from .scores import BySize, GeneralScores, LinearScores, Scores
 from .solution import Solution, regions_of, solve
 
 
@@ -68,7 +70,8 @@ def _rule_of(optimal: Solution, key: str) -> Rule:
 def _full_values(economy: Economy) -> Scores:
     types = economy.distribution
     if economy.weights is None:
-        return general_scores(economy, types.full_value)
+        curves = [types.full_value(partial(economy.worth, size=size)) for size in economy.sizes]
+        return GeneralScores(types, economy.worth, curves, economy.worth)
     return LinearScores(types, economy.weights, types.full_value(None))
 
 
@@ -82,5 +85,8 @@ def _without_effects(economy: Economy) -> Scores:
     def average(theta: Array) -> Array:
         return economy.worth(theta[..., None], economy.sizes).mean(axis=-1)
 
-    worth = np.repeat(average(types.landmarks)[:, None], economy.buyers, axis=1)
-    return GeneralScores(types, [types.iron(average)] * economy.buyers, worth)
+    def every_size(function: Callable[[Array], Array]) -> BySize:
+        return lambda theta, size: function(theta) + 0 * size
+
+    curve = types.iron(average)
+    return GeneralScores(types, every_size(average), [curve] * economy.buyers, every_size(curve))

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import numpy as np
 from scipy import special, stats
 
 from .arguments import Array, finite_number
@@ -26,12 +25,6 @@ class _TwoHumped(stats.rv_continuous):
 
     def _sf(self, x: Array, fans: Array, gap: Array) -> Array:
         return self._cdf(1 - x, 1 - fans, gap)
-
-    def _ppf(self, share: Array, fans: Array, gap: Array) -> Array:
-        x = np.zeros(np.shape(share))
-        for step in 0.5 ** np.arange(1, 51):
-            x += step * (self._cdf(x + step, fans, gap) < share)
-        return x
 
     def _stats(self, fans: Array, gap: Array) -> tuple[Array, None, None, None]:
         return 0.5 + gap * (fans - 0.5), None, None, None

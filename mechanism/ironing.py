@@ -37,13 +37,17 @@ def iron_atoms(atoms: Array, counts: Array, virtual: Array) -> Staircase:
 
 
 def iron_continuum(
-    nodes: Array, at_nodes: Array, virtual: Function, value: Function, survival: Function
+    nodes: Array,
+    at_nodes: Array,
+    demand: Array,
+    virtual: Function,
+    value: Function,
+    survival: Function,
 ) -> Table:
     """Find the intervals on the grid, then move their ends to where the hull really touches."""
     irregular = falls(at_nodes, float(np.median(np.abs(at_nodes))))
     if not irregular.any():
         return Table(nodes, at_nodes, virtual)
-    demand = survival(nodes)
     mass = np.maximum(-np.diff(demand), 1e-200)
     blocks = isotonic_regression(-np.diff(value(nodes) * demand) / mass, weights=mass).blocks
     wide = np.diff(blocks) > 1

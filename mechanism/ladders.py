@@ -145,8 +145,6 @@ def _climb_curves(
 
     row = np.arange(len(top))
     start, end = np.zeros(row.size), np.add(*scores.locate(top))
-    if discrete:
-        end = np.searchsorted(nodes, top, "right") - 1.0
     size = audience_at(scores, rivals, wins_tie, type_at(start), rough)
     final = audience_at(scores, rivals, wins_tie, top, rough)
     parts = [(row, np.where(size > 0, nodes[0], np.inf), np.zeros_like(row), size)]

@@ -5,14 +5,13 @@ no value to anyone, in which case it loses. Both come from a nudge to each size'
 is larger than rounding and far smaller than any accuracy we promise.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
 
 from .arguments import Array
-from .curves import Curve, Line
+from .curves import Line
 from .economy import Economy
 from .scores import GeneralScores, LinearScores, Scores
 
@@ -114,11 +113,9 @@ def virtual_scores(economy: Economy) -> Scores:
     types = economy.distribution
     if economy.weights is not None:
         return LinearScores(types, economy.weights, types.virtual_type)
-    return general_scores(economy, types.iron)
+    curves = [types.iron(partial(economy.worth, size=size)) for size in economy.sizes]
 
+    def virtual(theta: Array, size: Array) -> Array:
+        return types.virtual(partial(economy.worth, size=size), theta)
 
-def general_scores(economy: Economy, build: Callable[..., Curve]) -> Scores:
-    """Scores that `build` makes from each size's value function."""
-    types = economy.distribution
-    curves = [build(partial(economy.worth, size=size)) for size in economy.sizes]
-    return GeneralScores(types, curves, economy.worth(types.landmarks[:, None], economy.sizes))
+    return GeneralScores(types, economy.worth, curves, virtual)

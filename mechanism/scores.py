@@ -5,8 +5,10 @@ orders them in the same way for every size.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +17,8 @@ from .curves import Curve, Staircase, Table
 from .distribution import Distribution
 
 Interval = tuple[Array | float, Array | float]
+# A function of types and audience sizes, broadcast.
+BySize = Callable[[Any, Any], Array]
 
 
 class Scores(ABC):
@@ -101,11 +105,14 @@ class GeneralScores(Scores):
 
     has_ties = True
 
-    def __init__(self, types: Distribution, curves: list[Curve], worth: Array) -> None:
-        """`worth` is the value of the lowest, the mean and the highest type, by size."""
-        self.types, self.curves = types, curves
-        self.scale = float(np.abs(worth[1]).max())
-        self.worthless = (worth == 0).all(axis=0)
+    def __init__(
+        self, types: Distribution, worth: BySize, curves: list[Curve], unironed: BySize
+    ) -> None:
+        """`unironed` gives the curves outside their flats, for many sizes in one call."""
+        self.types, self.curves, self.unironed = types, curves, unironed
+        typical = worth(types.landmarks[:, None], np.arange(1, len(curves) + 1))
+        self.scale = float(np.abs(typical[1]).max())
+        self.worthless = (typical == 0).all(axis=0)
 
     @cached_property
     def table(self) -> Array:
@@ -116,20 +123,27 @@ class GeneralScores(Scores):
         return theta
 
     def at(self, key: Array, size: Array | int, rough: bool = False) -> Array:
-        if rough:
+        if rough or self.types.discrete:
             return self._from_table(*self.locate(key), np.asarray(size) - 1)
-        key, sizes = np.broadcast_arrays(key, size)
-        scores = np.empty(key.shape)
-        for one in np.unique(size):
-            scores[sizes == one] = self.curves[one - 1](key[sizes == one])
+        scores = self.unironed(np.minimum(key, self.types.nodes[-1]), size)
+        for start, end, level in self._flats[np.asarray(size) - 1].T.swapaxes(0, 1):
+            scores = np.where((start.T <= key) & (key <= end.T), level.T, scores)
         return scores
+
+    @cached_property
+    def _flats(self) -> Array:
+        """Each size's flats, padded with empty ones to the same number."""
+        flats = np.full((len(self.curves), max(len(c.flats) for c in self.curves), 3), -1.0)
+        for padded, curve in zip(flats, self.curves, strict=True):
+            padded[: len(curve.flats)] = curve.flats
+        return flats
 
     def standing(self, key: Array, size: Array, rough: bool = False) -> Array:
         return self.at(key, size, rough)
 
     def totals(self, ranked: Array, leave: int = 0, rough: bool = False) -> Array:
         sums = np.zeros((ranked.shape[0], len(self.curves)))
-        if rough:
+        if rough or self.types.discrete:
             for rank, (node, share) in enumerate(zip(*self.locate(ranked.T), strict=True)):
                 sizes = slice(rank + leave, None)
                 sums[:, sizes] += self._from_table(node, share[:, None], sizes)
@@ -142,14 +156,16 @@ class GeneralScores(Scores):
         if rough:
             node, share = self.locate(theta)
             return self._from_table(node, share[:, None], slice(None))
-        return np.column_stack([curve(theta) for curve in self.curves])
+        return self.at(theta[:, None], np.arange(1, len(self.curves) + 1))
 
     def locate(self, theta: Array) -> tuple[Array, Array]:
         """The node at or below each type, and the share of the way to the next."""
         nodes = self.types.nodes
+        if self.types.discrete:
+            return np.searchsorted(nodes[1:], theta, "right"), np.zeros(np.shape(theta))
         position = np.interp(theta, nodes, np.arange(nodes.size))
         node = position.astype(np.intp)
-        return node, np.zeros(node.shape) if self.types.discrete else position - node
+        return node, position - node
 
     def _from_table(self, node: Array, share: Array, columns: Array | slice) -> Array:
         below = self.table[node, columns]

@@ -13,7 +13,7 @@ from layouts.figures.interim import Frame
 from layouts.pages import audience as page
 from layouts.pages.allocation import headline_texts
 from layouts.settings import keys_of
-from layouts.settings.audience import BUYERS, INCOME, MOST_BUYERS_UNFACTORED, VALUE
+from layouts.settings.audience import BUYERS, INCOME, VALUE
 from mechanism import certify, large_market
 from mechanism.certificate import CONSTRAINTS, MOST_TYPES
 from mechanism.exhibits import interim_curves, posted_price_profit
@@ -29,6 +29,7 @@ from ..view import SettingError, Values, View
 from .common import add_interim_plots, frame_of
 
 STORY_DRAWS = 2048
+LARGEST_UNFACTORED_STORY = 20
 STEEPENING_SIZES = (2, 10, 100, 1000)
 SHARE_SIZES = (1, 2, 3, 5, 10, 20, 50, 100, 300, 1000)
 
@@ -70,7 +71,7 @@ def _view(values: Values, market: Market, buyers: int) -> View:
     frame = frame_of(optimal, steady(1, best_worth / types.window[1]))
     result.spans["c"] = (0, 1.25 * steady(1, buyers / 3), 0.005 * steady(1, buyers / 3))
     add_interim_plots(result, optimal, frame)
-    largest = 1000 if economy.weights is not None else MOST_BUYERS_UNFACTORED
+    largest = 1000 if economy.weights is not None else LARGEST_UNFACTORED_STORY
     result.plots |= {
         "formats": lambda: formats_plot(compare_with(optimal)),
         "values": lambda: _values_plot(optimal),

@@ -5,6 +5,7 @@ paid only by a buyer who ends up alone.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -75,7 +76,7 @@ def _tiers(
         if start > contracts.top or len(found) == MOST_TIERS:
             break
         paid = contracts.payment_at(start + contracts.blur) if fee is None else fee
-        bids = contracts.schedule(lambda t, f=paid: _bid(contracts, t, f), start, end)  # type: ignore[misc]
+        bids = contracts.schedule(partial(_bid, contracts, paid), start, end)
         if bids is None:
             break
         peak = bids.peak_before_fall(30 * contracts.tolerance)
@@ -97,10 +98,10 @@ def _tiers(
     return found
 
 
-def _bid(contracts: Contracts, theta: Array, fee: float) -> Array:
+def _bid(contracts: Contracts, fee: float, theta: Array) -> tuple[Array, Array]:
     alone = contracts.optimal.interim(theta).by_audience[:, 0]
     # The floor keeps rounding from being magnified where a type is almost never alone.
-    return np.maximum(contracts.payment(theta) - fee, 0) / np.maximum(alone, 1e-6)
+    return np.maximum(contracts.payment(theta) - fee, 0) / np.maximum(alone, 1e-6), alone
 
 
 def _jumps_after(bids: Schedule, theta: float) -> bool:

@@ -1,6 +1,5 @@
 """The optimal mechanism as a menu of interim contracts, from which each game is built."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,7 +11,7 @@ from ..averaging import Averaged
 from ..pair import likely_kinks
 from ..results import SAMPLED, UPPER_BOUND
 from ..solution import Solution
-from .schedule import JUMP_WIDTH, Schedule
+from .schedule import CLEARANCE, JUMP_WIDTH, Amount, Schedule
 
 # Types whose payments tie although their outcomes differ are told apart by this share of a
 # typical value: in sampled curves, and where an audience of no value is served.
@@ -91,7 +90,7 @@ class Contracts:
             return 0.0
         return float(self.payment(np.array([min(theta, self.top)]))[0])
 
-    def price_if_served(self, theta: Array) -> Array:
+    def price_if_served(self, theta: Array) -> tuple[Array, Array]:
         """M/Q. As Q vanishes both lose their digits, so the rent is held to what it can be."""
         economy, interim = self.optimal.economy, self.optimal.interim(theta)
         worth = economy.worth(theta[:, None], economy.sizes)
@@ -99,22 +98,22 @@ class Contracts:
         most_rent = (worth - economy.worth(self.lowest_served, economy.sizes)).max(axis=1)
         rent = np.minimum(np.maximum(interim.utility, 0) / chance, np.maximum(most_rent, 0))
         price = np.maximum((interim.by_audience * worth).sum(axis=1) / chance - rent, 0)
-        return price + (self.payment(theta) - np.maximum(interim.payment, 0))
+        return price + (self.payment(theta) - np.maximum(interim.payment, 0)), chance
 
     @cached_property
     def all_pay(self) -> Schedule:
-        return self.schedule(self.payment, -np.inf, np.inf)  # type: ignore[return-value]
+        prices = self.schedule(lambda t: (self.payment(t), np.ones(t.size)), -np.inf, np.inf)
+        assert prices is not None
+        return prices
 
-    def schedule(
-        self, amount: Callable[[Array], Array], start: float, stop: float
-    ) -> Schedule | None:
+    def schedule(self, amount: Amount, start: float, stop: float) -> Schedule | None:
         """The amount for types from `start` up to, but without, `stop`. None if there are none."""
         types, model = self.optimal.economy.distribution, self.optimal._model
         if types.discrete:
             atoms = types.nodes[(start <= types.nodes) & (types.nodes < stop)]
             if not atoms.size:
                 return None
-            amounts = amount(atoms)
+            amounts = amount(atoms)[0]
             return Schedule(atoms, atoms, amounts, amounts, amounts, self.span)
         start, stop = max(start + self.blur, types.low), min(stop - self.blur, self.top)
         if stop - start < 1e-9 * self.span:
@@ -122,7 +121,7 @@ class Contracts:
         if isinstance(model, Averaged):
             edges = np.union1d(np.clip(model.usual_rungs.rungs.cutoff, start, stop), [start, stop])
             first, last = edges[:-1], np.nextafter(edges[1:], 0)
-            at_first = amount(first)
+            at_first = amount(first)[0]
             at_last = at_first + self.ramp(last) - self.ramp(first)
             return Schedule(first, last, at_first, (at_first + at_last) / 2, at_last, self.span)
         kinks = likely_kinks(self.optimal._rule)[:, None] + np.array([-1, 1]) * self.blur
@@ -134,13 +133,17 @@ class Contracts:
     def confusion(self, schedule: Schedule) -> tuple[float, float] | None:
         """Two types who play the same amount but must get different contracts, if any do."""
         types = self.optimal.economy.distribution
-        own = (schedule.start + schedule.end) / 2
+        shares = np.array([[1e-5], [0.5], [1 - 1e-5]])
+        own = (schedule.start + shares * (schedule.end - schedule.start)).ravel()
         taken_for = np.clip(schedule.type_for(schedule(own)), types.low, self.top)
         mine, theirs = self.optimal.interim(own), self.optimal.interim(taken_for)
         harm = np.abs(mine.payment - theirs.payment) / self.scale
         harm += np.abs(mine.probability - theirs.probability)
         if not types.discrete:
-            harm *= types.below(schedule.end) - types.below(schedule.start)
+            mass = types.below(schedule.end) - types.below(schedule.start)
+            harm *= np.tile(mass, len(shares)) * (
+                np.abs(own - taken_for) > 2 * CLEARANCE * self.span
+            )
         worst = harm.argmax()
         return (float(own[worst]), float(taken_for[worst])) if harm.sum() > 1e-8 else None
 

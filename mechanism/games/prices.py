@@ -6,6 +6,7 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from ..arguments import Array
+from ..draws import REPLICATES
 from ..solution import Solution
 from .contracts import Contracts
 from .game import Claim, Game, Tier
@@ -72,7 +73,7 @@ def pay_if_served(optimal: Solution) -> Game:
     return PayIfServed(contracts, tiers, prices)
 
 
-def _smoothed_prices(contracts: Contracts, theta: Array) -> Array:
+def _smoothed_prices(contracts: Contracts, theta: Array) -> tuple[Array, Array]:
     """A sampled M/Q wobbles. It counts as rising if a rising curve fits within sampling error."""
     steps = contracts.optimal._model.usual_rungs  # type: ignore[union-attr]
     entered = np.append(0, np.cumsum(steps.weight * (steps.rungs.before == 0)))
@@ -90,4 +91,4 @@ def _smoothed_prices(contracts: Contracts, theta: Array) -> Array:
             f"{theta[worst]:.3g}, so different contracts would share a price. "
             f"{contracts.alternative()}"
         )
-    return smooth + contracts.ramp(theta + contracts.blur)
+    return smooth + contracts.ramp(theta + contracts.blur), weight / REPLICATES

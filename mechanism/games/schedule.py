@@ -14,6 +14,8 @@ from ..arguments import Array
 JUMP_WIDTH = 4e-12
 CLEARANCE = 2e-7
 MOST_CELLS = 40_000
+# For each type, an amount and the chance that he has to pay it.
+Amount = Callable[[Array], tuple[Array, Array]]
 QUARTERS = np.linspace(0, 1, 5)[:, None]
 
 
@@ -29,22 +31,23 @@ class Schedule:
     span: float
 
     @classmethod
-    def fit(
-        cls, function: Callable[[Array], Array], edges: Array, tolerance: float, span: float
-    ) -> Self:
+    def fit(cls, function: Amount, edges: Array, tolerance: float, span: float) -> Self:
+        """Halve cells until the misfit, times the chance of paying it, is within tolerance."""
         start, end, kept = edges[:-1], edges[1:], []
         while start.size:
             wide = end - start > JUMP_WIDTH * np.maximum(span, end)
             start, end = start[wide], end[wide]
             points = start + QUARTERS * (end - start)
             points[-1] = end
-            first, early, middle, late, last = function(points.ravel()).reshape(points.shape)
+            amounts, chances = (part.reshape(points.shape) for part in function(points.ravel()))
+            first, early, middle, late, last = amounts
             misfit = np.maximum(
                 np.abs((3 * first + 6 * middle - last) / 8 - early),
                 np.abs((3 * last + 6 * middle - first) / 8 - late),
             )
             turns_back = np.abs(middle - (first + last) / 2) - np.abs(last - first) / 4
-            done = (np.maximum(misfit, turns_back) <= tolerance) | (start.size > MOST_CELLS)
+            done = np.maximum(misfit, turns_back) * chances.max(axis=0) <= tolerance
+            done |= start.size > MOST_CELLS
             kept.append(np.array([start, end, first, middle, last])[:, done])
             start, end = points[:4:2, ~done].ravel(), points[2::2, ~done].ravel()
         cells = np.hstack(kept)
@@ -80,7 +83,8 @@ class Schedule:
         least, most = np.minimum(self.at_start, self.at_end), np.maximum(self.at_start, self.at_end)
         order = np.argsort(least, kind="stable")
         step = np.abs(self.at_start[1:] - self.at_end[:-1])
-        jumps = np.append(np.where(step > 1e-9 * self.highest, self.end[:-1], np.inf), np.inf)
+        # The schedule may end just short of a jump, so its end counts as one.
+        jumps = np.append(np.where(step > 1e-9 * self.highest, self.end[:-1], np.inf), self.end[-1])
         limit = np.minimum.accumulate(jumps[::-1])[::-1] - CLEARANCE * self.span
         run_start = np.maximum.accumulate(np.where(np.roll(jumps, 1) < np.inf, self.start, 0))
         safe = np.minimum(self.end, np.maximum(limit, run_start))

@@ -17,7 +17,15 @@ def action_grid(game, theta):
         axes.append(np.unique([0, -1e-9, 1e-9, *widest, *spread, *column[:: len(theta) // 5]]))
     box = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, played.shape[1])
     steps = np.eye(played.shape[1])[:, None] * reach
-    return np.vstack([played, box, *(played - 1e-4 * steps), *(played + 0.02 * steps)])
+    # A tier's extremes, pushed a little further, are where a careless game leaks.
+    limits = [
+        [price + push, extra + nudge][: played.shape[1]]
+        for tier in game.tiers
+        for price in tier.price
+        for extra in tier.extra
+        for push, nudge in ((1e-7, 0), (1e-6, -1e-9), (0, 1e-6))
+    ]
+    return np.vstack([played, box, *limits, *(played - 1e-4 * steps), *(played + 0.02 * steps)])
 
 
 def contracts_of(game, economy, actions, cells=96):
@@ -26,9 +34,13 @@ def contracts_of(game, economy, actions, cells=96):
 
     def against(own, share):
         rival = game.action(quantile(share))
-        outcome = game.play(np.stack(np.broadcast_arrays(own, rival), axis=-2))
-        size = outcome.served[..., 0] * outcome.audience
-        return np.stack([size == 1, size == 2, outcome.payments[..., 0]], axis=-1)
+        actions = np.stack(np.broadcast_arrays(own, rival), axis=-2)
+        # Taking each seat in turn, with the same lottery numbers, averages the lottery out.
+        return (seat(game.play(actions), 0) + seat(game.play(actions[..., ::-1, :]), 1)) / 2
+
+    def seat(outcome, buyer):
+        size = outcome.served[..., buyer] * outcome.audience
+        return np.stack([size == 1, size == 2, outcome.payments[..., buyer]], axis=-1)
 
     edges = np.linspace(0, 1 - 1e-10, cells + 1)
     seen = against(actions[:, None], edges[None])

@@ -112,6 +112,8 @@ def test_no_action_beats_the_equilibrium(economy):
         (11 / 20, 1 / 4, None),
         (5 / 8, 1 / 4, None),
         (0.9, 0.1, None),
+        (0.5, 0.5, None),
+        (1, 0, "two steps"),
     ]
     + [(pi, 0.15, types) for pi in (0.4, 0.6) for types in ("beta", "exponential", "shifted")],
 )
@@ -196,6 +198,7 @@ def test_the_auction_end():
     ("build", "optimal", "reason"),
     [
         (pay_if_served, pair(3 / 8), "same price.*community_gifts"),
+        (pay_if_served, pair(3 / 8, phi=(-0.1, 0)), "same price"),
         (pay_if_served, pair(5 / 8), "same price.*exclusivity_bids"),
         (pay_if_served, solve(Economy(3, 0.25, [0.66, 0.36, 0.3])), "share a price.*all_pay"),
         (community_gifts, pair(5 / 8), "prefer to share.*exclusivity_bids"),
