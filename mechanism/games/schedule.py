@@ -87,7 +87,7 @@ class Schedule:
         jumps = np.append(np.where(step > 1e-9 * self.highest, self.end[:-1], np.inf), self.end[-1])
         limit = np.minimum.accumulate(jumps[::-1])[::-1] - CLEARANCE * self.span
         run_start = np.maximum.accumulate(np.where(np.roll(jumps, 1) < np.inf, self.start, 0))
-        safe = np.minimum(self.end, np.maximum(limit, run_start))
+        safe = np.where(self.end > self.start, np.clip(limit, run_start, self.end), self.end)
         return order, least[order], np.maximum.accumulate(most[order]), safe
 
     def type_for(self, amount: Array) -> Array:

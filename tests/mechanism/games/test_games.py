@@ -5,7 +5,15 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mechanism import Economy, all_pay, community_gifts, exclusivity_bids, pay_if_served, solve
+from mechanism import (
+    Economy,
+    all_pay,
+    community_gifts,
+    empirical,
+    exclusivity_bids,
+    pay_if_served,
+    solve,
+)
 from mechanism.games.prices import AllPay
 from mechanism.games.simulation import simulate
 from tests.support.best_response import best_gain
@@ -67,6 +75,11 @@ def test_equilibrium_play_is_the_optimal_mechanism(economy, seed):
 @given(economies(1, 4, samples), seeds)
 def test_equilibrium_play_with_atoms(economy, seed):
     assert_implements(solve(economy), 1e-7, seed)
+
+
+def test_atoms_that_pay_nothing_but_rank_differently_are_told_apart():
+    types = empirical([0, 0.25, 0.25, 0.25, 1, 1.25])
+    assert_implements(solve(Economy(3, 0, [1.5, 0, 0.125], [-0.5, 0.137, -0.375], types)), 1e-7)
 
 
 @settings(max_examples=30)
