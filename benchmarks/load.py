@@ -67,7 +67,11 @@ def run() -> Iterator[Row]:
         baseline = f"one visitor: {duration(slow_reply(alone))}"
 
         def hall_row(what: str, sliders: Tally, more: str = "") -> Row:
-            found = f"{sliders.errors} errors in {len(sliders.seconds):,} moves{more}"
+            slowest = duration(max(sliders.seconds))
+            found = (
+                f"{sliders.errors} errors in {len(sliders.seconds):,} moves, "
+                f"slowest {slowest}{more}"
+            )
             met = not sliders.errors and slow_reply(sliders) <= 0.3
             return Row(
                 what, duration(slow_reply(sliders)), baseline, found, "≤ 300 ms, no errors", met

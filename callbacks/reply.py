@@ -1,7 +1,6 @@
 """The one server callback: a request in, and out only what has changed and can be seen."""
 
 import zlib
-from contextlib import nullcontext
 from typing import Any
 
 import orjson
@@ -15,7 +14,8 @@ from layouts.numbers import short
 from layouts.settings import SETTINGS
 from layouts.settings.kinds import Number
 
-from .hosting.limits import Refusal, heavy_work
+from .hosting.limits import Refusal
+from .hosting.turns import heavy_work, light_work
 from .pages import PAGES, is_heavy
 from .pages.learn import settings_of_bare_link
 from .request import Request, read_request
@@ -44,7 +44,7 @@ def answer(given: Any) -> Reply:
     )
     values, errors = read_state(request.query | adopted, request.good)
     values["upload"] = upload
-    with heavy_work() if is_heavy(request.page, values) else nullcontext():
+    with heavy_work() if is_heavy(request.page, values) else light_work:
         reply = _solved_reply(request, values, errors)
     reply["errors"] = {key: f"{SETTINGS[key].name}: {message}" for key, message in errors.items()}
     if request.fresh:

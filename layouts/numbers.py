@@ -32,8 +32,18 @@ def percent(share: float) -> str:
 
 def as_fraction(value: float, largest: int = 1000) -> Fraction | None:
     """The small fraction that equals the value up to rounding, if there is one."""
-    fraction = Fraction(value).limit_denominator(largest)
-    return fraction if abs(float(fraction) - value) <= 4e-15 * max(1, abs(value)) else None
+    # The convergents of the continued fraction, in plain integers for speed.
+    rest, (above, below), (last_above, last_below) = float(value).as_integer_ratio(), (1, 0), (0, 1)
+    while rest[1]:
+        whole, remainder = divmod(rest[0], rest[1])
+        above, last_above = whole * above + last_above, above
+        below, last_below = whole * below + last_below, below
+        if below > largest:
+            return None
+        if abs(above / below - value) <= 4e-15 * max(1, abs(value)):
+            break
+        rest = rest[1], remainder
+    return Fraction(above, below)
 
 
 def tidy(value: float, exact: bool = True) -> str:

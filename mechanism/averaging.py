@@ -5,13 +5,13 @@ One profile of the others gives a buyer's whole ladder, and so the whole of each
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from .arguments import Array
 from .draws import REPLICATES, Batch, can_list, listed, mean_and_error, sampled
 from .ladders import Rivals, Rungs, climb, rivals_from
+from .lazy import lazy
 from .pricing import Offer
 from .results import EXACT, SAMPLED, Expected, Interim, summarise
 from .rule import Rule, best_size, pick
@@ -39,7 +39,7 @@ class Averaged:
     draws: int
     seed: int
 
-    @cached_property
+    @lazy
     def method(self) -> str:
         return EXACT if can_list(self.truth.types, self.rule.economy.buyers) else SAMPLED
 
@@ -52,12 +52,12 @@ class Averaged:
             return listed(self.truth.types, buyers)
         return sampled(self.truth.types, buyers, draws, self.seed)
 
-    @cached_property
+    @lazy
     def usual_top(self) -> float:
         types = self.truth.types
         return types.high if np.isfinite(types.high) else float(types.quantile(np.array(1 - RARE)))
 
-    @cached_property
+    @lazy
     def usual_rungs(self) -> WeightedRungs:
         return self._rungs(self.usual_top)
 
@@ -84,7 +84,7 @@ class Averaged:
         rungs = Rungs(order, cutoff, before, after)
         return WeightedRungs(rungs, weight, replicate, rungs.prices(rule.economy))
 
-    @cached_property
+    @lazy
     def _plotted_rungs(self) -> WeightedRungs:
         return self._rungs(self.truth.types.window[1])
 

@@ -1,6 +1,5 @@
 """Any continuous SciPy distribution as a distribution of types."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from .arguments import Array
 from .distribution import Distribution, Uniform
 from .grids import refine, subdivide
+from .lazy import lazy
 
 # The most that a straight line between two nodes may misplace a buyer, in probability.
 GRID_ERROR = 1e-8
@@ -55,7 +55,7 @@ class Continuous(Distribution):
     def quantile(self, share: Array) -> Array:
         return np.interp(share, *self._table[::-1])
 
-    @cached_property
+    @lazy
     def _table(self) -> tuple[Array, Array]:
         def evaluate(theta: Array) -> Array:
             above = self.survival(theta)

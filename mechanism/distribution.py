@@ -1,7 +1,7 @@
 """The distribution F of types, as the solver sees it: uniform, or a list of values."""
 
 from abc import ABC, abstractmethod
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from .arguments import Array, finite_array
 from .curves import Curve, Line, Staircase, Table
 from .ironing import Function, iron_atoms, iron_continuum
+from .lazy import lazy
 
 # Plots of an unbounded distribution stop where this share of buyers lies above.
 UNSEEN_SHARE = 0.005
@@ -40,7 +41,7 @@ class Distribution(ABC):
         """The chance of a type strictly below theta, to eight digits or better."""
         return 1 - self.survival(theta)
 
-    @cached_property
+    @lazy
     def window(self) -> tuple[float, float]:
         """The range of types that a plot shows."""
         if np.isfinite(self.high):
@@ -52,7 +53,7 @@ class Distribution(ABC):
         """The lowest, the mean and the highest type."""
         return np.array([self.low, self.mean, self.nodes[-1]])
 
-    @cached_property
+    @lazy
     def _rent_and_demand(self) -> tuple[Array, Array]:
         return self.rent(self.nodes), self.survival(self.nodes)
 
@@ -81,7 +82,7 @@ class Distribution(ABC):
         formula = value or np.asarray
         return Table(self.nodes, formula(self.nodes), formula)
 
-    @cached_property
+    @lazy
     def virtual_type(self) -> Curve:
         """J, ironed."""
         return self.iron(None)
@@ -112,7 +113,7 @@ class Uniform(Distribution):
     def __init__(self, low: float, high: float) -> None:
         self.low, self.high, self.mean = low, high, (low + high) / 2
 
-    @cached_property
+    @lazy
     def nodes(self) -> Array:
         near_zero = np.geomspace(1e-9, 1e-2, 200)
         return self.quantile(np.union1d(np.linspace(0, 1, 4097), near_zero))
@@ -156,7 +157,7 @@ class Empirical(Distribution):
     def nodes(self) -> Array:
         return self.atoms
 
-    @cached_property
+    @lazy
     def window(self) -> tuple[float, float]:
         # The highest atom needs some width to be seen.
         return self.low, self.high + ((self.high - self.low) or self.high or 1) / 10

@@ -45,11 +45,12 @@ def compare_with(optimal: Solution) -> dict[str, Expected]:
 
 
 def one_price_formats(optimal: Solution) -> dict[str, Expected]:
-    economy = optimal.economy
-    return {
-        "posted_price": offer_expectations(economy, best_offer(economy, crowdfund=False)),
-        "crowdfunding": offer_expectations(economy, optimal._crowdfunding),
-    }
+    economy, backed = optimal.economy, optimal._crowdfunding
+    crowdfunding = offer_expectations(economy, backed)
+    if backed is None or backed.minimum == 1:
+        return {"posted_price": crowdfunding, "crowdfunding": crowdfunding}
+    posted = offer_expectations(economy, best_offer(economy, crowdfund=False))
+    return {"posted_price": posted, "crowdfunding": crowdfunding}
 
 
 def format_regions(optimal: Solution, key: str) -> dict[ConsumerSet, Array]:

@@ -14,6 +14,9 @@ from .economy import Economy
 from .rule import Rule, best_size, pick
 from .scores import GeneralScores, LinearScores
 
+# With no more sizes than this, pruning them costs more than it saves.
+FEW_SIZES = 16
+
 
 @dataclass(frozen=True)
 class Rivals:
@@ -77,10 +80,12 @@ def _climb_lines(
     scores: LinearScores, sizes: Array, rivals: Rivals, wins_tie: Array, top: Array, rough: bool
 ) -> Rungs:
     slopes = scores.weights[sizes - 1]
-    in_reach = rivals.head_start.max(axis=0) + slopes * top.max() >= 0
-    in_reach |= np.isin(sizes, rivals.size_without)
-    in_reach[0] = True
-    sizes, slopes, heights = sizes[in_reach], slopes[in_reach], rivals.head_start[:, in_reach]
+    heights = rivals.head_start
+    if sizes.size > FEW_SIZES:
+        in_reach = heights.max(axis=0) + slopes * top.max() >= 0
+        in_reach |= np.isin(sizes, rivals.size_without)
+        in_reach[0] = True
+        sizes, slopes, heights = sizes[in_reach], slopes[in_reach], heights[:, in_reach]
 
     entry = heights / -np.where(slopes > 0, slopes, 1)
     if (flat := slopes == 0).any():
@@ -98,7 +103,7 @@ def _climb_lines(
     row = np.flatnonzero(level <= top + 1e-9 * (np.abs(top) + scores.types.mean))
     column, cutoff = column[row], cutoff[row]
     parts = [(row, cutoff, np.zeros_like(row), sizes[column])]
-    if row.size and sizes.size > 16:
+    if row.size and sizes.size > FEW_SIZES:
         # Slopes only rise on the way up, so the first and last rungs bracket all the others.
         last = (heights[row] + slopes * top[row, None]).argmax(axis=1)
         between = (slopes[column].min() <= slopes) & (slopes <= slopes[last].max())

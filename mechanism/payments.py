@@ -3,7 +3,7 @@
 import numpy as np
 
 from .arguments import Array
-from .ladders import Rivals, climb
+from .ladders import FEW_SIZES, Rivals, climb
 from .rule import Allocation, best_size, pick
 from .scores import LinearScores
 
@@ -14,6 +14,8 @@ FEWEST_BUYERS_AT_ONCE = 128
 def payments(allocation: Allocation) -> Array:
     rule, keys = allocation.rule, allocation.keys
     paid = np.zeros(keys.shape)
+    if not allocation.audience.any():
+        return paid
     if rule.scores.has_ties:
         order = np.lexsort((-allocation.tickets, -keys))
     else:
@@ -21,7 +23,7 @@ def payments(allocation: Allocation) -> Array:
     profile, rank = np.nonzero(np.take_along_axis(allocation.served, order, axis=1))
     # Buyers with equal keys face the same rivals, so a room full of ties stays cheap.
     key = allocation.ranked[profile, rank]
-    fresh = (np.diff(profile, prepend=-1) != 0) | (np.diff(key, prepend=np.inf) != 0)
+    fresh = np.concatenate([[True], (profile[1:] != profile[:-1]) | (key[1:] != key[:-1])])
     leaders, group = np.flatnonzero(fresh), np.cumsum(fresh) - 1
     at_once = max(CELLS_AT_ONCE // keys.shape[1], FEWEST_BUYERS_AT_ONCE)
     for start in range(0, leaders.size, at_once):
@@ -53,11 +55,11 @@ def _bill(
         # A buyer within rounding of a rung pays for the audience that he actually got.
         reached = np.zeros(key.size, dtype=np.intp)
         reached[rungs.row] = rungs.after
-        off = np.flatnonzero(reached != size)
-        own = rule.scores.shared.first(key[off], polish=True)
-        own = np.minimum(own, rule.scores.types.nodes[-1]) if off.size else own
-        worth = rule.economy.worth_if_served
-        bill[off] += worth(own, size[off]) - worth(own, reached[off])
+        if (off := np.flatnonzero(reached != size)).size:
+            own = rule.scores.shared.first(key[off], polish=True)
+            own = np.minimum(own, rule.scores.types.nodes[-1])
+            worth = rule.economy.worth_if_served
+            bill[off] += worth(own, size[off]) - worth(own, reached[off])
     return bill
 
 
@@ -83,7 +85,7 @@ def _rivals(allocation: Allocation, profile: Array, key: Array) -> tuple[Array, 
 def _sizes_that_matter(allocation: Allocation, profile: Array, key: Array) -> Array:
     """Drop sizes that do worse with the buyer than the best audience does without him."""
     scores, sizes = allocation.rule.scores, allocation.rule.economy.sizes
-    if sizes.size < 16 or not isinstance(scores, LinearScores):
+    if sizes.size <= FEW_SIZES or not isinstance(scores, LinearScores):
         return sizes
     rows, first = np.unique(profile, return_index=True)
     objectives = allocation.objectives[rows]

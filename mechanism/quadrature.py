@@ -4,13 +4,13 @@ The envelope theorem gives the rest: U(θ) = Σ ∫ Q^k dv(·, k) and M = Σ Q^k
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from .arguments import Array
 from .distribution import Empirical
 from .grids import subdivide
+from .lazy import lazy
 from .pair import auction_chances, likely_kinks, pair_chances
 from .polygons import ConsumerSet, Polygon, polygon_expectations, polygons
 from .results import EXACT, QUADRATURE, Expected, Interim, summarise
@@ -34,7 +34,7 @@ class ClosedForm:
         exact = self.rule.has_straight_edges or self.rule.scores.types.discrete
         return EXACT if exact else QUADRATURE
 
-    @cached_property
+    @lazy
     def polygons(self) -> dict[ConsumerSet, Polygon]:
         return polygons(self.rule)
 
@@ -81,7 +81,7 @@ class ClosedForm:
         chances = chances[:, whole:]
         return chances, (chances * at_end[:, whole:]).sum(axis=0) - utility, utility
 
-    @cached_property
+    @lazy
     def _at_atoms(self) -> tuple[Array, Array, Array]:
         """Q^k, M and U. Each atom is just indifferent to posing as the one below."""
         atoms = self.rule.scores.types.nodes
@@ -89,7 +89,7 @@ class ClosedForm:
         utility = np.append(0, np.cumsum((chances[:, :-1] * np.diff(worth)).sum(axis=0)))
         return chances, (chances * worth).sum(axis=0) - utility, utility
 
-    @cached_property
+    @lazy
     def edges(self) -> Array:
         """Types between which the chances are smooth."""
         types = self.rule.scores.types
@@ -115,7 +115,7 @@ class ClosedForm:
         welfare = gross + size_chances @ rule.economy.net_income
         return summarise(size_chances.tolist(), welfare, surplus, self.method)
 
-    @cached_property
+    @lazy
     def _integrals(self) -> tuple[Array, Array]:
         """Panel edges, and one buyer's expected Q^k, value and utility, by adaptive Simpson."""
         types, scale = self.rule.scores.types, self.rule.scores.scale or 1.0

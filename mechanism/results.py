@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
-from functools import cached_property
 
 import numpy as np
 
 from .arguments import Array
+from .lazy import lazy
 
 EXACT = "exact"
 QUADRATURE = "quadrature"
@@ -48,7 +48,7 @@ class Outcome(ArrayResult):
     audience: Array
     _charge: Callable[[], Array] = field(repr=False)
 
-    @cached_property
+    @lazy
     def payments(self) -> Array:
         return self._charge()
 

@@ -6,13 +6,14 @@ is larger than rounding and far smaller than any accuracy we promise.
 """
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
 from .arguments import Array
 from .curves import Line
 from .economy import Economy
+from .lazy import lazy
 from .scores import GeneralScores, LinearScores, Scores
 
 NUDGE = 2.0**-46
@@ -31,7 +32,7 @@ class Rule:
     income: Array
     nudge: float = NUDGE
 
-    @cached_property
+    @lazy
     def bonus(self) -> Array:
         """The income of each size, nudged by the tie rule."""
         buyers = self.economy.buyers
@@ -91,12 +92,12 @@ class Allocation:
     audience: Array
     seed: int
 
-    @cached_property
+    @lazy
     def tickets(self) -> Array:
         """Lottery numbers. They do not depend on the reports, so the lottery cannot be gamed."""
         return np.random.default_rng([self.seed, LOTTERY_STREAM]).random(self.theta.shape)
 
-    @cached_property
+    @lazy
     def served(self) -> Array:
         size = np.maximum(self.audience, 1)[:, None]
         standing = self.rule.scores.standing(self.keys, size)

@@ -6,7 +6,6 @@ orders them in the same way for every size.
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
@@ -15,6 +14,7 @@ import numpy as np
 from .arguments import Array
 from .curves import Curve, Staircase, Table
 from .distribution import Distribution
+from .lazy import lazy
 
 Interval = tuple[Array | float, Array | float]
 # A function of types and audience sizes, broadcast.
@@ -114,7 +114,7 @@ class GeneralScores(Scores):
         self.scale = float(np.abs(typical[1]).max())
         self.worthless = (typical == 0).all(axis=0)
 
-    @cached_property
+    @lazy
     def table(self) -> Array:
         """Scores at the distribution's nodes: a row for each node, a column for each size."""
         return np.column_stack([curve.rough(self.types.nodes) for curve in self.curves])
@@ -130,7 +130,7 @@ class GeneralScores(Scores):
             scores = np.where((start.T <= key) & (key <= end.T), level.T, scores)
         return scores
 
-    @cached_property
+    @lazy
     def _flats(self) -> Array:
         """Each size's flats, padded with empty ones to the same number."""
         flats = np.full((len(self.curves), max(len(c.flats) for c in self.curves), 3), -1.0)
@@ -185,7 +185,7 @@ class GeneralScores(Scores):
             intervals.append((edge, stop) if rising else (start, edge))
         return intervals
 
-    @cached_property
+    @lazy
     def _monotone_pieces(self) -> list[tuple[float, float, bool, Curve]]:
         """One piece under single crossing; more where that fails."""
         alone, joint = self.curves[:2]

@@ -1,7 +1,6 @@
 """The front door: `solve` turns an economy into its profit-maximising mechanism."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +12,7 @@ from .averaging import Averaged, ironed_by_size
 from .draws import REPLICATES, default_draws
 from .economy import Economy
 from .ladders import climb, rivals_from
+from .lazy import lazy
 from .outlines import outlines
 from .payments import payments
 from .polygons import ConsumerSet, polygons
@@ -106,14 +106,14 @@ class Solution:
         """Each of the paper's assumptions, and incentive compatibility itself."""
         return [*check_assumptions(self._rule), self._incentives]
 
-    @cached_property
+    @lazy
     def status(self) -> str:
         """One of "optimal", "incentive compatible" (not proved best) and "upper bound"."""
         if self.economy.weights is not None:
             return OPTIMAL
         return status_of(self._rule, self._incentives)
 
-    @cached_property
+    @lazy
     def trivial(self) -> str | None:
         """Lemma 8: "never provided", "free for all", or None."""
         return triviality(self._rule)
@@ -130,19 +130,19 @@ class Solution:
             return ClosedForm(rule)
         return Averaged(rule, self._rule.scores, self.draws, self.seed)
 
-    @cached_property
+    @lazy
     def _model(self) -> ClosedForm | Averaged:
         return self._model_of(self._rule)
 
-    @cached_property
+    @lazy
     def _incentives(self) -> Check:
         return check_incentives(self._rule)
 
-    @cached_property
+    @lazy
     def _crowdfunding(self) -> Offer | None:
         return best_offer(self.economy, crowdfund=True)
 
-    @cached_property
+    @lazy
     def _yardstick(self) -> Offer | None:
         """Crowdfunding with a cutoff that splits no ironed interval."""
         if self._crowdfunding is None:
@@ -151,7 +151,7 @@ class Solution:
         ends = np.concatenate(self._rule.scores.curve(1).tied_with(cutoff))
         return offer_at(self.economy, ends[np.isfinite(ends)], crowdfund=True)
 
-    @cached_property
+    @lazy
     def _expected(self) -> Expected:
         model, scores = self._model, self._rule.scores
         if isinstance(model, Averaged):
@@ -165,13 +165,15 @@ class Solution:
             result = replace(result, method=sampler.method, standard_error=error)
         return replace(result, status=self.status)
 
-    @cached_property
+    @lazy
     def _outlines(self) -> dict[ConsumerSet, Array]:
         return regions_of(self._rule)
 
-    @cached_property
+    @lazy
     def _anatomy(self) -> Anatomy:
         types = self.economy.distribution
+        if isinstance(self._model, ClosedForm) and self._rule.has_straight_edges:
+            return read_anatomy(self.economy, self._model.polygons, types.high)
         if np.isfinite(types.high):
             top, regions = types.window[1], self.regions()
         else:

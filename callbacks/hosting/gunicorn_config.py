@@ -6,6 +6,10 @@ import re
 import sys
 from typing import Any
 
+from .turns import tell_glibc
+
+M_ARENA_MAX = -8
+
 # A worker does one heavy job at a time, so further BLAS threads would only take from the sliders.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
@@ -29,5 +33,6 @@ def when_ready(arbiter: Any) -> None:
         for encoding in ("br", "gzip"):
             client.get(address, headers={"Accept-Encoding": encoding})
     gc.freeze()
+    tell_glibc("mallopt", M_ARENA_MAX, 1)
     # A slider's request should wait a millisecond for a heavy thread, not five.
     sys.setswitchinterval(0.001)

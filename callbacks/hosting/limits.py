@@ -1,10 +1,7 @@
 """Limits that the server enforces whatever the browser sends, and its answers to failure."""
 
 import logging
-import threading
 import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 from dash import Dash
@@ -15,32 +12,13 @@ from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 MOST_CALLBACK_BYTES = 4 * 2**20
 # A small body can still unpack into millions of objects.
 MOST_JSON_PARTS = 8000
-# Each worker does one heavy job at a time. Those that may wait for it must leave threads free.
-MOST_HEAVY_JOBS = 3
 ENVELOPE = {"output", "outputs", "inputs", "state", "changedPropIds", "parsedChangedPropsIds"}
 
-_admitted, _working = threading.Semaphore(MOST_HEAVY_JOBS), threading.Lock()
 log = logging.getLogger("clubgood")
 
 
 class Refusal(HTTPException):
     code = 400
-
-
-class Busy(HTTPException):
-    code = 503
-    description = "The server is busy with other long calculations."
-
-
-@contextmanager
-def heavy_work() -> Iterator[None]:
-    if not _admitted.acquire(blocking=False):
-        raise Busy
-    try:
-        with _working:
-            yield
-    finally:
-        _admitted.release()
 
 
 def body_within(limit: int) -> bytes:

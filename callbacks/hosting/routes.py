@@ -12,7 +12,8 @@ from layouts.shell import EMBED, PAGES
 from mechanism.reading import MAX_BYTES
 
 from ..uploads import read_upload
-from .limits import body_within, heavy_work
+from .limits import body_within
+from .turns import heavy_work
 
 NOT_FOUND = """<!DOCTYPE html><html lang="en"><meta name="viewport" content="width=device-width">
 <title>Not found</title>

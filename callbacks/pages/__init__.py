@@ -33,15 +33,10 @@ PAGES = {
 
 
 def is_heavy(page: str, values: Values) -> bool:
-    """Could this view take more than a few hundredths of a second?"""
-    if page == "learn":
-        step = learn.current_step(values)
-        return step is not None and is_heavy(step.page, values)
+    """Could this view take more than about a hundredth of a second?"""
+    if page == "learn" and (step := learn.current_step(values)):
+        page = step.page
     if page == "data":
         return values["upload"] is not None
-    curved = values["dist"] != "uniform"
-    return (
-        page == "audience"
-        or (curved and page != "")
-        or (page == "schemes" and values["rounds"] > 10_000)
-    )
+    curved = any(economy["dist"] != "uniform" for economy in (values, values["pin"] or values))
+    return curved or page not in ("", "learn")

@@ -1,13 +1,13 @@
 """The optimal mechanism as a menu of interim contracts, from which each game is built."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from ..anatomy import value_effect
 from ..arguments import Array
 from ..averaging import Averaged
+from ..lazy import lazy
 from ..pair import likely_kinks
 from ..results import SAMPLED, UPPER_BOUND
 from ..solution import Solution
@@ -39,12 +39,12 @@ class Contracts:
     def sampled(self) -> bool:
         return self.optimal._model.method == SAMPLED
 
-    @cached_property
+    @lazy
     def span(self) -> float:
         low, high = self.optimal.economy.distribution.window
         return high - low
 
-    @cached_property
+    @lazy
     def top(self) -> float:
         """Types above this one are too rare to matter, and play as it does."""
         types, model = self.optimal.economy.distribution, self.optimal._model
@@ -52,16 +52,16 @@ class Contracts:
             return model.usual_top
         return types.high if np.isfinite(types.high) else float(types.quantile(np.array(1 - 1e-9)))
 
-    @cached_property
+    @lazy
     def blur(self) -> float:
         """How far from a landmark a type must be to lie surely on one side of it."""
         return self.span * (JUMP_WIDTH / 4 if self.optimal._rule.has_straight_edges else 1e-7)
 
-    @cached_property
+    @lazy
     def tolerance(self) -> float:
         return self.scale * (1e-11 if self.optimal._rule.has_straight_edges else 3e-8)
 
-    @cached_property
+    @lazy
     def lowest_served(self) -> float:
         """Exact for two buyers or one seat; otherwise a type below which nobody is served."""
         optimal, rule = self.optimal, self.optimal._rule
@@ -100,7 +100,7 @@ class Contracts:
         price = np.maximum((interim.by_audience * worth).sum(axis=1) / chance - rent, 0)
         return price + (self.payment(theta) - np.maximum(interim.payment, 0)), chance
 
-    @cached_property
+    @lazy
     def all_pay(self) -> Schedule:
         prices = self.schedule(lambda t: (self.payment(t), np.ones(t.size)), -np.inf, np.inf)
         assert prices is not None

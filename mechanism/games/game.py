@@ -6,13 +6,13 @@ deviation gains, on or off the equilibrium path.
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arguments import Array, finite_array, whole_number
+from ..lazy import lazy
 from ..results import Outcome
 from ..rule import Rule
 from .contracts import Contracts
@@ -127,7 +127,7 @@ class Game(ABC):
     def _reached(self, theta: Array, landmark: float) -> Array:
         return theta >= landmark - JUST * self._contracts.span
 
-    @cached_property
+    @lazy
     def _rule(self) -> Rule:
         rule = self._contracts.optimal._rule
         exact_atoms = rule.scores.types.discrete or self._contracts.sampled

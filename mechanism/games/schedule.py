@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from ..arguments import Array
+from ..lazy import lazy
 
 # As shares of the range of types: a cell this thin is a jump, and a decoded type keeps this far
 # left of one, so that rounding never hands out the contract on its right.
@@ -54,7 +54,7 @@ class Schedule:
         start, end, first, middle, last = cells[:, np.argsort(cells[0])]
         return cls(start, end, first, middle, last, span)
 
-    @cached_property
+    @lazy
     def _coefficients(self) -> tuple[Array, Array, Array]:
         """The direction, and a and b in |a·t + b·t²| for t from 0 to 1."""
         rise = np.abs(self.at_end - self.at_start)
@@ -77,7 +77,7 @@ class Schedule:
     def highest(self) -> float:
         return float(max(self.at_start.max(), self.at_end.max()))
 
-    @cached_property
+    @lazy
     def _by_amount(self) -> tuple[Array, Array, Array, Array]:
         """Cells in order of amount: index, least and most amount, and highest safe type."""
         least, most = np.minimum(self.at_start, self.at_end), np.maximum(self.at_start, self.at_end)

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import threading
 
 import pytest
 from hypothesis import given, settings
@@ -9,7 +10,7 @@ from hypothesis import strategies as st
 
 from app import server
 from callbacks import reply
-from callbacks.hosting import limits
+from callbacks.hosting import limits, turns
 from callbacks.pages import PAGES
 from layouts.settings import SETTINGS
 from layouts.settings.kinds import Choice, Number, Switch
@@ -148,7 +149,7 @@ def test_stored_values_are_checked_again(values):
 
 
 def test_sliders_are_served_while_heavy_work_is_turned_away(monkeypatch):
-    monkeypatch.setattr(limits, "_admitted", limits.threading.Semaphore(0))
+    monkeypatch.setattr(turns, "_admitted", threading.Semaphore(0))
     assert_clear(post({"page": "audience"}), [503])
     assert post({"page": ""}).status_code == 200
 
