@@ -4,7 +4,7 @@
   // Safari refuses more than a hundred history changes in half a minute.
   const ADDRESS_PAUSE = 320;
   let lastWritten = 0;
-  let trailing;
+  let pending;
 
   app.byId = (id) => document.getElementById(id);
   app.all = (selector, root = document) => [...root.querySelectorAll(selector)];
@@ -30,17 +30,17 @@
     return `${location.origin}${app.prefix}${page}?${pairs.join("&")}`;
   };
 
-  app.writeAddress = () => {
-    clearTimeout(trailing);
-    const wait = lastWritten + ADDRESS_PAUSE - performance.now();
-    if (wait > 0) {
-      trailing = setTimeout(app.writeAddress, wait);
-      return;
-    }
+  const write = () => {
+    pending = null;
     lastWritten = performance.now();
     history.replaceState(null, "", app.address());
     for (const link of app.all("nav a")) link.href = app.address(link.dataset.page, { plot: "" });
     app.byId("full-site").href = app.address(app.page, { page: "", plot: "" });
+  };
+
+  // Never at once, so that the plots are painted first.
+  app.writeAddress = () => {
+    pending ??= setTimeout(write, Math.max(lastWritten + ADDRESS_PAUSE - performance.now(), 100));
   };
 
   // Leaves the present state behind as an entry for the Back button.
@@ -62,9 +62,8 @@
   app.goTo = (page) => {
     app.remember();
     app.page = page;
-    lastWritten = 0;
     app.change({ plot: "" });
-    app.writeAddress();
+    write();
   };
 
   addEventListener("popstate", () => {

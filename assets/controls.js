@@ -6,7 +6,6 @@
   let typing;
   let sweep;
 
-  const setProps = (id, props) => window.dash_clientside.set_props(id, props);
   const keyOf = (element) => element.closest("[data-key]")?.dataset.key;
   const setAttribute = (element, name, value) => {
     if (element && element.getAttribute(name) !== value) element.setAttribute(name, value);
@@ -17,6 +16,13 @@
     return String(Number(Number(position).toPrecision(10)));
   };
 
+  app.fillSlots = () => {
+    for (const slot of app.all(".slot:empty")) {
+      const input = slot.appendChild(document.createElement("input"));
+      for (const pair of Object.entries(JSON.parse(slot.dataset.input))) input.setAttribute(...pair);
+    }
+  };
+
   app.showSettings = (keys = Object.keys(app.defaults)) => {
     for (const key of keys) {
       const text = app.text(key);
@@ -24,8 +30,7 @@
       for (const button of app.all(`[data-switch="${key}"]`)) {
         setAttribute(button, "aria-pressed", String(text === "1"));
       }
-      if (box?.tagName === "SELECT") box.value = text;
-      else if (box?.tagName === "INPUT" && box.value !== text) setProps(box.id, { value: text });
+      if (box?.matches("input, select") && box.value !== text) box.value = text;
       setAttribute(app.byId(`${key}-slider`), "aria-valuetext", text || "chosen for you");
     }
   };
@@ -52,7 +57,7 @@
       const reshaped = Number(slider.max) !== max || Number(slider.min) !== min;
       const moved = Math.abs(slider.value - position) > step / 2;
       if (reshaped || (moved && sliderText(slider, slider.value) !== app.text(key))) {
-        setProps(slider.id, { min, max, step, value: position });
+        Object.assign(slider, { min, max, step, value: position });
       }
     }
     for (const [key, text] of Object.entries(reply.placeholders ?? {})) {
@@ -97,7 +102,7 @@
       const position = min + Math.round((share * (max - min)) / step) * step;
       const text = sliderText(slider, position);
       if (text !== app.text(key) && (app.idle() || share === 1)) {
-        setProps(slider.id, { value: position });
+        slider.value = position;
         app.change({ [key]: text });
       }
       if (share < 1) sweep.frame = requestAnimationFrame(advance);
@@ -145,8 +150,7 @@
     }
   };
 
-  // Capturing lets the request leave before React has dealt with the same event.
-  document.addEventListener("input", onInput, true);
+  document.addEventListener("input", onInput);
   document.addEventListener("change", onChange);
   document.addEventListener("click", onClick);
   document.addEventListener("keydown", ({ key, target }) => {

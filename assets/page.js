@@ -32,6 +32,7 @@
       link.ariaCurrent = link.dataset.page === page ? "page" : null;
     }
     scrollTo(0, 0);
+    app.fillSlots();
     app.showSettings();
     app.watchPlots();
     if (page === "data") app.mountUpload();
@@ -94,7 +95,8 @@
     if (app.defaults) return;
     Object.assign(app, declared, { errors: {}, good: {}, have: {}, leftOut: [], mounted: null });
     app.readAddress();
-    await Promise.all([until(() => app.byId("pi-slider")), app.loadUpload()]);
+    await Promise.all([until(() => app.byId("rail")), app.loadUpload()]);
+    app.fillSlots();
     app.arrange();
     app.refresh();
   };

@@ -4,7 +4,7 @@ import json
 import math
 from typing import Any
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
 from .settings.kinds import Choice, Number, Setting, Switch
@@ -38,9 +38,7 @@ def control(setting: Setting, hidden: bool = False) -> Component:
     if isinstance(setting, Choice):
         options = [html.Option(label, value=value) for value, label in setting.options.items()]
         return _frame(setting, "wide", [*head, html.Select(options, id=f"{key}-box")], hidden)
-    box = dcc.Input(
-        id=f"{key}-box", type="text", value=setting.default, autoComplete="off", spellCheck=False
-    )
+    box = _input(id=f"{key}-box", type="text", autocomplete="off", spellcheck="false")
     if not isinstance(setting, Number):
         return _frame(setting, "wide", [*head, box], hidden)
     low, high, step, position = slider_position(
@@ -49,13 +47,18 @@ def control(setting: Setting, hidden: bool = False) -> Component:
     name = f"{setting.symbol} {setting.label}".strip()
     track = [
         html.Label(f"{name}, slider", htmlFor=f"{key}-slider", className="unseen"),
-        dcc.Input(id=f"{key}-slider", type="range", min=low, max=high, step=step, value=position),
+        _input(id=f"{key}-slider", type="range", min=low, max=high, step=step, value=position),
     ]
     if setting.sweeps:
         state = attributes(data_sweep=key, aria_label=f"Sweep {setting.name}", aria_pressed="false")
         track.append(html.Button(className="sweep", title="Play through the range", **state))
     kind = "number logarithmic" if setting.logarithmic else "number"
     return _frame(setting, kind, [*head, box, html.Div(track, className="track")], hidden)
+
+
+def _input(**properties: Any) -> Component:
+    """A slot for a native input. dcc.Input would cost each slider step 10 ms of React."""
+    return html.Div(className="slot", **attributes(data_input=json.dumps(properties)))
 
 
 def _help_button(setting: Setting) -> Component:
