@@ -105,7 +105,7 @@ def curves_tikz(plot: Plot, symbol: str, anatomy: Anatomy | None, exact: bool) -
             return _path(CURVE_STYLES[name], points, "" if name == "M" else name)
         if trace.get("fill"):
             corners = [point for point in points if point[0] is not None]
-            return _path("draw=none, fill=black!12", corners, name or "")
+            return _path("area legend, draw=none, fill=black!12", corners, name or "")
         return _path("dotted", points) if trace["mode"] == "lines" else None
 
     (low, high), (_, top) = (plot.figure["layout"][axis]["range"] for axis in ("xaxis", "yaxis"))
