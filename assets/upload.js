@@ -1,7 +1,8 @@
 // The Your data page: sends a file to be read, and keeps the reading in this browser.
 (() => {
   const app = (window.clubgood ??= {});
-  // Raise this, and migrate in loadUpload, whenever the stored record changes shape.
+  // The record is { format, source: { label, bytes }, choices: { column, decimal }, reading },
+  // where reading is the server's answer. Raise this, and migrate in loadUpload, if that changes.
   const FORMAT = 1;
   const MARKS = { ".": "Decimal point: 1,234.5", ",": "Decimal comma: 1.234,5" };
   let stored = null;

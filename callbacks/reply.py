@@ -15,8 +15,7 @@ from layouts.settings import SETTINGS
 from layouts.settings.kinds import Number
 
 from .hosting.limits import Refusal
-from .hosting.turns import heavy_work, light_work
-from .pages import PAGES, is_heavy
+from .pages import PAGES, lane_for
 from .pages.learn import settings_of_bare_link
 from .request import Request, read_request
 from .state import DEFAULTS, applies, read_state
@@ -44,7 +43,7 @@ def answer(given: Any) -> Reply:
     )
     values, errors = read_state(request.query | adopted, request.good)
     values["upload"] = upload
-    with heavy_work() if is_heavy(request.page, values) else light_work:
+    with lane_for(request.page, values).turn():
         reply = _solved_reply(request, values, errors)
     reply["errors"] = {key: f"{SETTINGS[key].name}: {message}" for key, message in errors.items()}
     if request.fresh:

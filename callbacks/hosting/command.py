@@ -13,6 +13,8 @@ import webbrowser
 import waitress
 from dash import Dash
 
+from .turns import THREADS
+
 
 def _port(text: str) -> int:
     if not (text.isdecimal() and int(text) <= 65535):
@@ -44,7 +46,7 @@ def run(app: Dash, arguments: list[str] | None = None) -> None:
         f"http://{f'[{host}]' if ':' in host else host}:{port}{app.config.requests_pathname_prefix}"
     )
     server = waitress.create_server(
-        app.server, sockets=[listener], threads=8, max_request_body_size=32 * 2**20
+        app.server, sockets=[listener], threads=THREADS, max_request_body_size=32 * 2**20
     )
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))

@@ -6,7 +6,7 @@ import re
 import sys
 from typing import Any
 
-from .turns import tell_glibc
+from .turns import THREADS, tell_glibc
 
 M_ARENA_MAX = -8
 
@@ -16,7 +16,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 bind = f"{os.environ.get('CLUBGOOD_HOST', '0.0.0.0')}:{os.environ.get('PORT', '8050')}"
 workers = int(os.environ.get("WEB_CONCURRENCY", "2"))
 worker_class = "gthread"
-threads = 8
+threads = THREADS
 preload_app = True
 graceful_timeout = 8
 # Longer than the pause between a visitor's moves, so that connections are reused.

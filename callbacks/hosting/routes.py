@@ -13,7 +13,7 @@ from mechanism.reading import MAX_BYTES
 
 from ..uploads import read_upload
 from .limits import body_within
-from .turns import heavy_work
+from .turns import HEAVY
 
 NOT_FOUND = """<!DOCTYPE html><html lang="en"><meta name="viewport" content="width=device-width">
 <title>Not found</title>
@@ -47,7 +47,7 @@ def add_routes(app: Dash, prefix: str) -> None:
             unquote(request.headers.get(f"X-{name}", "")) or None for name in ("Column", "Decimal")
         )
         data = body_within(MAX_BYTES)
-        with heavy_work():
+        with HEAVY.turn():
             response = jsonify(reading := read_upload(data, column, decimal))
         response.status_code = 422 if "error" in reading else 200
         return response

@@ -1,4 +1,8 @@
-"""How requests share a worker: one light job and one heavy job at a time."""
+"""How requests share a worker: one job at a time in each of three lanes.
+
+Quick jobs never wait for long ones. Within a lane they queue, because threads that all make small
+NumPy calls spend most of their time trading the interpreter lock.
+"""
 
 import ctypes
 import gc
@@ -10,13 +14,8 @@ from contextlib import contextmanager
 
 from werkzeug.exceptions import HTTPException
 
-# Those who wait for the heavy turn hold a thread each, and must leave some for the sliders.
-MOST_HEAVY_JOBS = 3
+THREADS = 16
 LONG_JOB_SECONDS = 0.3
-
-# Threads that all do small NumPy calls spend most of their time trading the interpreter lock.
-light_work = threading.Lock()
-_admitted, _working = threading.Semaphore(MOST_HEAVY_JOBS), threading.Lock()
 
 
 class Busy(HTTPException):
@@ -24,19 +23,27 @@ class Busy(HTTPException):
     description = "The server is busy with other long calculations."
 
 
-@contextmanager
-def heavy_work() -> Iterator[None]:
-    if not _admitted.acquire(blocking=False):
-        raise Busy
-    try:
-        with _working:
-            start = time.monotonic()
-            yield
-            if time.monotonic() - start > LONG_JOB_SECONDS:
-                gc.collect()
-                tell_glibc("malloc_trim", 0)
-    finally:
-        _admitted.release()
+class Lane:
+    def __init__(self, places: int) -> None:
+        self.places, self._turn = threading.Semaphore(places), threading.Lock()
+
+    @contextmanager
+    def turn(self) -> Iterator[None]:
+        if not self.places.acquire(blocking=False):
+            raise Busy
+        try:
+            with self._turn:
+                start = time.monotonic()
+                yield
+                if time.monotonic() - start > LONG_JOB_SECONDS:
+                    gc.collect()
+                    tell_glibc("malloc_trim", 0)
+        finally:
+            self.places.release()
+
+
+# Whoever waits holds a thread, so the slower lanes together must leave some free.
+QUICK, MODERATE, HEAVY = Lane(1000), Lane(8), Lane(3)
 
 
 def tell_glibc(function: str, *arguments: int) -> None:

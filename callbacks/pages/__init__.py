@@ -12,6 +12,7 @@ import layouts.pages.learn
 import layouts.pages.schemes
 import layouts.pages.survey
 
+from ..hosting.turns import HEAVY, MODERATE, QUICK, Lane
 from ..view import Values, View
 from . import allocation, audience, benchmarks, learn, schemes, survey
 
@@ -32,11 +33,11 @@ PAGES = {
 }
 
 
-def is_heavy(page: str, values: Values) -> bool:
-    """Could this view take more than about a hundredth of a second?"""
+def lane_for(page: str, values: Values) -> Lane:
+    """By whether a view takes thousandths, hundredths or whole seconds at worst."""
     if page == "learn" and (step := learn.current_step(values)):
         page = step.page
-    if page == "data":
-        return values["upload"] is not None
     curved = any(economy["dist"] != "uniform" for economy in (values, values["pin"] or values))
-    return curved or page not in ("", "learn")
+    if page == "audience" or values["upload"] or (page == "benchmarks" and curved):
+        return HEAVY
+    return MODERATE if curved or page in ("benchmarks", "schemes") else QUICK

@@ -64,3 +64,26 @@ def test_the_room_is_listed_by_name_and_names_stay_text(uploaded):
     expect(uploaded["room-table"].locator("tbody tr").first).to_have_text("<img src=x>12.00yes6.00")
     table = uploaded.saved(uploaded.page.get_by_role("button", name="Download the table"))
     assert '"\'=1+1",4.5,"no",0.0' in table.decode("utf-8-sig").splitlines()
+
+
+def test_an_upload_stored_in_format_1_opens_whole(visitor):
+    visitor.open("data").page.evaluate(
+        """() => new Promise(done => {
+            const reading = {
+                values: "AAAAAAAACEAAAAAAAAAgQA==", names: btoa("Ada\\nBo"), summary: "2 values.",
+                warnings: [], skipped: "", skippedCount: 0, column: "bid", columns: ["bid"],
+                decimal: ".",
+            };
+            const bytes = new TextEncoder().encode("name,bid\\nAda,3\\nBo,8").buffer;
+            const record = { format: 1, source: { label: "old.csv", bytes }, choices: {}, reading };
+            indexedDB.open("clubgood", 1).onsuccess = ({ target }) => {
+                const transaction = target.result.transaction("uploads", "readwrite");
+                transaction.objectStore("uploads").put(record, "current").onsuccess = () => done();
+            };
+        })"""
+    )
+    visitor.open("data?use=room&prior=own")
+    expect(visitor["reading-summary"]).to_contain_text("old.csv: 2 values")
+    expect(visitor["room-table"].locator("tbody tr")).to_have_text(
+        ["Bo8.00yes8.00", "Ada3.00no0.00"]
+    )

@@ -149,9 +149,9 @@ def test_stored_values_are_checked_again(values):
 
 
 def test_sliders_are_served_while_heavy_work_is_turned_away(monkeypatch):
-    monkeypatch.setattr(turns, "_admitted", threading.Semaphore(0))
+    monkeypatch.setattr(turns.HEAVY, "places", threading.Semaphore(0))
     assert_clear(post({"page": "audience"}), [503])
-    assert post({"page": ""}).status_code == 200
+    assert post({"page": ""}).status_code == post({"query": {"dist": "beta"}}).status_code == 200
 
 
 def test_a_crash_logs_no_uploaded_value(monkeypatch, caplog):
