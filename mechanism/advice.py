@@ -17,6 +17,8 @@ MOST_PRICES = 48
 COVERAGE = 0.9
 # Crowdfunding is more trouble than a price tag, so it must earn at least this much more.
 WORTH_THE_TROUBLE = 1.005
+# A campaign that succeeds less often than this is not recommended.
+LONG_SHOT = 0.05
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class Bootstrap:
 class Advice:
     optimal: Solution
     formats: dict[str, Expected]
-    # "posted_price" or "crowdfunding"; None where no single price makes money.
+    # "posted_price" or "crowdfunding"; None where neither is worth trying.
     recommended: str | None
     bootstrap: Bootstrap | None
 
@@ -41,11 +43,13 @@ def advise(economy: Economy) -> Advice:
     """For empirical types that the buyers value alike in any audience."""
     optimal = solve(economy, draws=2048 if economy.buyers > 500 else None)
     formats = {"optimal": optimal.expected(), **one_price_formats(optimal)}
-    if formats["crowdfunding"].price is None:
-        return Advice(optimal, formats, None, None)
-    crowdfund = formats["crowdfunding"].profit > WORTH_THE_TROUBLE * formats["posted_price"].profit
-    recommended = "crowdfunding" if crowdfund else "posted_price"
-    return Advice(optimal, formats, recommended, _bootstrap(economy, crowdfund))
+    posted, backed = formats["posted_price"], formats["crowdfunding"]
+    promising = backed.provision_probability >= LONG_SHOT
+    if promising and backed.profit > WORTH_THE_TROUBLE * posted.profit:
+        return Advice(optimal, formats, "crowdfunding", _bootstrap(economy, crowdfund=True))
+    if posted.price is not None:
+        return Advice(optimal, formats, "posted_price", _bootstrap(economy, crowdfund=False))
+    return Advice(optimal, formats, None, None)
 
 
 def _bootstrap(economy: Economy, crowdfund: bool) -> Bootstrap:

@@ -157,6 +157,8 @@ class Averaged:
         totals = [revenue + income, gross + income, gross - revenue, chances.sum(axis=1), audience]
         unseen = np.array([*[self.truth.scale] * 3, 1, 1]) / self.profile_draws
         (_, welfare, surplus, *_), errors = mean_and_error(np.column_stack(totals), unseen)
+        if self.truth.types.too_wild_to_sample:
+            errors[:3] = np.inf
         result = summarise(chances.mean(axis=0).tolist(), welfare, surplus, self.method)
         named = dict(zip(QUANTITIES, errors.tolist(), strict=True))
         return replace(result, standard_error=named["profit"], errors=named)

@@ -5,7 +5,7 @@ charge anything, as long as honesty pays and nobody loses. Lemma 9 says that Bay
 dominant-strategy constraints give the same profit.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import product
 
 import numpy as np
@@ -30,17 +30,20 @@ class Certificate:
     solver_profit: float
     constraints: str
     points: int
+    # The largest value in the economy. The programme is solved in this unit.
+    unit: float = field(repr=False)
 
     @property
     def agrees(self) -> bool:
-        gap = abs(self.programme_profit - self.solver_profit)
-        return gap <= 1e-7 * max(1.0, abs(self.solver_profit))
+        return abs(self.programme_profit - self.solver_profit) <= 1e-7 * self.unit
 
 
 def certify(
     economy: Economy, points: int | None = None, constraints: str = "dominant"
 ) -> Certificate:
     """Continuous types are replaced by `points` equally likely midpoint quantiles."""
+    if not isinstance(economy, Economy):
+        raise ValueError(f"economy must be an Economy, not {type(economy).__name__}.")
     if economy.buyers not in MOST_TYPES:
         raise ValueError(f"The linear programme takes at most 3 buyers, not {economy.buyers}.")
     if constraints not in CONSTRAINTS:
@@ -58,18 +61,23 @@ def certify(
             f"not {points}. Pass a smaller number as points."
         )
     discrete = replace(economy, types=types)
-    best = _programme_profit(discrete, types.atoms, types.chances, constraints == "bayesian")
-    return Certificate(best, solve(discrete).expected().profit, constraints, types.atoms.size)
+    worth = economy.worth(types.atoms[:, None], economy.sizes)
+    unit = float(np.abs(worth).max()) or 1.0
+    best = _programme_profit(
+        worth / unit, economy.net_income / unit, types.chances, constraints == "bayesian"
+    )
+    ours = solve(discrete).expected().profit
+    return Certificate(best * unit, ours, constraints, types.atoms.size, unit)
 
 
-def _programme_profit(economy: Economy, atoms: Array, chances: Array, bayesian: bool) -> float:
+def _programme_profit(by_size: Array, net_income: Array, chances: Array, bayesian: bool) -> float:
     """The unknowns are the chance of each set at each profile, then each buyer's payments."""
-    buyers, count = economy.buyers, atoms.size
+    count, buyers = by_size.shape
     sets = np.array(list(product([0, 1], repeat=buyers))[1:])
     profiles = np.arange(count**buyers).reshape((count,) * buyers)
     profile_chance = chances[np.indices(profiles.shape)].prod(axis=0)
     each_profile = sparse.eye_array(profiles.size, format="csr")
-    worth = economy.worth(atoms[:, None], sets.sum(axis=1))
+    worth = by_size[:, sets.sum(axis=1) - 1]
 
     rows = [sparse.kron(each_profile, [[1.0] * len(sets) + [0.0] * buyers])]
     for buyer in range(buyers):
@@ -85,7 +93,7 @@ def _programme_profit(economy: Economy, atoms: Array, chances: Array, bayesian: 
             rows.append(sparse.kron(sparse.vstack([lies, -reached[own]]), sparse.csr_array(payoff)))
     matrix = sparse.vstack(rows, format="csr")
     limits = (np.arange(matrix.shape[0]) < profiles.size).astype(float)
-    income = np.append(economy.net_income[sets.sum(axis=1) - 1], np.ones(buyers))
+    income = np.append(net_income[sets.sum(axis=1) - 1], np.ones(buyers))
     result = linprog(
         -np.kron(profile_chance.ravel(), income),
         A_ub=matrix,

@@ -79,7 +79,7 @@ class Continuous(Distribution):
             log_distance -= step * (self.survival(self.low + np.exp(log_distance - step)) < above)
         seeds = np.append(self.low + np.exp(log_distance), [self.low, self.high])
         seeds = np.unique(np.minimum(seeds[np.isfinite(seeds)], self.high))
-        nodes = subdivide(seeds, 32)
+        nodes = subdivide(seeds, 96)
         return nodes if np.isfinite(self.high) else np.append(nodes, self._far_tail(nodes[-1]))
 
     def _far_tail(self, start: float) -> Array:

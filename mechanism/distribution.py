@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from .arguments import Array, finite_array
 from .curves import Curve, Line, Staircase, Table
-from .ironing import Function, iron_atoms, iron_continuum
+from .grids import subdivide
+from .ironing import Function, check_value, iron_atoms, iron_continuum
 from .lazy import lazy
 
 # Plots of an unbounded distribution stop where this share of buyers lies above.
@@ -57,23 +58,67 @@ class Distribution(ABC):
     def _rent_and_demand(self) -> tuple[Array, Array]:
         return self.rent(self.nodes), self.survival(self.nodes)
 
+    @lazy
+    def _bulk(self) -> float:
+        """The distance from the lowest type to the median."""
+        return float(self.quantile(np.array(0.5))) - self.low
+
     def slope(self, value: Function, theta: Array) -> Array:
-        """The derivative of a value function, never evaluated at a negative type."""
-        theta = np.maximum(theta, 1e-5 * self.mean)
-        step = np.minimum(theta / 200, 1e-3 * np.maximum(theta, self.mean))
-        near = value(theta + step) - value(theta - step)
-        far = value(theta + 2 * step) - value(theta - 2 * step)
-        return (8 * near - far) / (12 * step)
+        """The derivative of a value function, which is evaluated at possible types only."""
+
+        def secant(at: Array) -> tuple[Array, Array]:
+            step = np.minimum((at - self.low) / 50, 4e-6 * np.maximum(at - self.low, self._bulk))
+            left, right = at - step, np.minimum(at + step, self.high)
+            width = np.maximum(right - left, 1e-300)
+            return (value(right) - value(left)) / width, width
+
+        # Near the lowest type rounding swamps a secant, unless the value rises as steeply as √θ.
+        floor = self.low + 1e-5 * self._bulk
+        slope = secant(np.maximum(theta, floor))[0]
+        if (theta < floor).any():
+            close, width = secant(np.maximum(theta, min(self.nodes[1], floor)))
+            rounding = 1e-14 * np.abs(value(0 * theta + self.low + self._bulk)) / width
+            slope = np.where((theta < floor) & (close - rounding > 1.01 * slope), close, slope)
+        return slope
+
+    @lazy
+    def beyond_the_grid(self) -> tuple[float, float]:
+        """The mean of the types above the last node, and their share. Only heavy tails have any."""
+        nodes, above = self.nodes, self._rent_and_demand[1]
+        if np.isfinite(self.high) or nodes[-1] * above[-1] < 1e-10 * self.mean:
+            return float(nodes[-1]), 0.0
+        middle = self.survival((nodes[:-1] + nodes[1:]) / 2)
+        within = self.low + np.diff(nodes) @ (above[:-1] + 4 * middle + above[1:]) / 6
+        return float(nodes[-1] + max(self.mean - within, 0) / above[-1]), float(above[-1])
+
+    @lazy
+    def too_wild_to_sample(self) -> bool:
+        """Whether types too rare to be drawn carry most of the variance."""
+        if np.isfinite(self.high):
+            return False
+        shares = np.array([1e-1, 1e-2, 1e-3, 1e-6])
+        *drawn, missed = self.quantile(1 - shares) ** 2 * shares
+        return bool(missed > 0.5 * max(drawn))
 
     def virtual(self, value: Function | None, theta: Array) -> Array:
         """ψ before ironing. With no value function it is J, the virtual value of θ itself."""
         if value is None:
             return theta - self.rent(theta)
-        return value(theta) - self.rent(theta) * self.slope(value, theta)
+        # Where the density starts at infinity, the rent at the very bottom is 0·∞.
+        inner = (
+            theta
+            if self.discrete or self._rent_and_demand[0][0]
+            else np.maximum(theta, self.nodes[1])
+        )
+        return value(theta) - self.rent(inner) * self.slope(value, theta)
 
     def iron(self, value: Function | None) -> Curve:
         nodes, (rent, demand) = self.nodes, self._rent_and_demand
-        at_nodes = nodes - rent if value is None else value(nodes) - rent * self.slope(value, nodes)
+        at_nodes = nodes - rent
+        if value:
+            check_value(value, nodes, demand)
+            at_nodes = value(nodes) - rent * self.slope(value, nodes)
+            at_nodes[0] = self.virtual(value, nodes[:1])[0]
         virtual = partial(self.virtual, value)
         return iron_continuum(nodes, at_nodes, demand, virtual, value or np.asarray, self.survival)
 
@@ -90,12 +135,17 @@ class Distribution(ABC):
     def tail(self, cutoff: float) -> tuple[Array, Array]:
         """Points and weights that average a smooth function over the types from `cutoff` up."""
         inner = self.nodes[self.nodes > cutoff]
-        edges = np.concatenate([[cutoff], inner[::4], self.nodes[-1:]])
+        edges = np.append(cutoff, np.union1d(inner[::4], self.nodes[-1:]))
+        if np.isinf(self.high):
+            sparse = inner[1:][np.diff(inner) > 0.02 * inner[1:]]
+            edges = np.union1d(edges, subdivide(sparse, 4)) if sparse.size else edges
         middles = (edges[:-1] + edges[1:]) / 2
         at_edges, at_middles = self.survival(edges), self.survival(middles)
         first, second = at_edges[:-1] - at_middles, at_middles - at_edges[1:]
-        points = np.concatenate([edges[:-1], middles, edges[1:]])
-        weights = np.concatenate([3 * first - second, 4 * (first + second), 3 * second - first])
+        far, share = self.beyond_the_grid
+        points = np.concatenate([edges[:-1], middles, edges[1:], [far]])
+        simpson = [3 * first - second, 4 * (first + second), 3 * second - first]
+        weights = np.concatenate([*simpson, [6 * share]])
         return points, weights / weights.sum()
 
     def check(self, theta: ArrayLike) -> Array:
@@ -149,6 +199,14 @@ class Empirical(Distribution):
         self.chances = counts / self.total
         self.mean = float(atoms @ self.chances)
         self._count_below = np.append(0, np.cumsum(counts))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Empirical):
+            return NotImplemented
+        return np.array_equal(self.atoms, other.atoms) and np.array_equal(self.counts, other.counts)
+
+    def __hash__(self) -> int:
+        return hash((self.total, self.low, self.high))
 
     def __repr__(self) -> str:
         return f"empirical({self.total} values from {self.low:g} to {self.high:g})"

@@ -126,11 +126,18 @@ def evaluate_value(value: ValueFunction, theta: Any, size: Any) -> Array:
     try:
         with np.errstate(all="ignore"):
             worth = np.broadcast_to(np.asarray(value(theta, size), dtype=float), theta.shape)
-    except (TypeError, IndexError) as error:
+    except (TypeError, IndexError, ValueError) as error:
+        if "negative integer powers" in str(error) and size.dtype != float:
+            return evaluate_value(value, theta, size.astype(float))
+        if isinstance(error, ValueError) and "truth value" not in str(error):
+            raise
         raise ValueError(
             f"value must be a function v(theta, k) that accepts NumPy arrays: {error}"
         ) from error
     if not np.isfinite(worth).all():
         at = tuple(np.argwhere(~np.isfinite(worth))[0])
-        raise ValueError(f"value is {worth[at]} at theta = {theta[at]:g}, k = {size[at]:g}.")
+        raise ValueError(
+            f"value is {worth[at]} at theta = {theta[at]:g}, k = {size[at]:g}: "
+            "it is undefined there, or overflows."
+        )
     return worth

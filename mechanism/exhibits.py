@@ -62,6 +62,14 @@ def explain(optimal: Solution, theta: tuple[float, float]) -> Profile:
     )
 
 
+def ironed_squares(optimal: Solution) -> list[tuple[float, float, bool]]:
+    """Each ironed interval, and whether two buyers inside it draw lots for one seat."""
+    return [
+        (start, end, bool(optimal.outcome([(start + end) / 2] * 2).audience == 1))
+        for start, end, _ in optimal.economy.distribution.virtual_type.ironed.tolist()
+    ]
+
+
 def payoff_by_report(optimal: Solution, profile: Profile) -> tuple[Array, Array]:
     """The reports from which buyer 1's payoff changes, and his payoff from each upward."""
     economy, rule = optimal.economy, optimal._rule

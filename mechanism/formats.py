@@ -26,8 +26,10 @@ def compare_with(optimal: Solution) -> dict[str, Expected]:
     results = {"optimal": optimal.expected(), **one_price_formats(optimal)}
     for key in ("myerson", "guth_hellwig", "cornelli"):
         model = optimal._model_of(_rule_of(optimal, key))
-        sampled = isinstance(model, Averaged)
-        results[key] = model.expected(optimal._yardstick) if sampled else model.expected()  # type: ignore[call-arg]
+        if isinstance(model, Averaged):
+            results[key] = model.expected(optimal._yardstick)
+        else:
+            results[key] = model.expected()
     known = optimal._model_of(_rule_of(optimal, "first_best")).expected()
     error = known.errors.get("welfare", 0.0)
     results["first_best"] = replace(

@@ -22,6 +22,25 @@ def falls(levels: Array, scale: Array | float) -> Array:
     return np.maximum.accumulate(levels) - levels > NOISE * (scale + np.abs(levels))
 
 
+def check_value(value: Function, nodes: Array, demand: Array) -> None:
+    """Virtual values need a value that is continuous, and revenue that fades in the tail."""
+    worth = value(nodes)
+    revenue = np.abs(worth) * demand
+    if revenue[-1] > 0.9 * revenue.max() > 0:
+        raise ValueError("value grows so fast with theta that expected welfare is infinite.")
+    rise, width = np.abs(np.diff(worth)), np.diff(nodes)
+    slope = rise / width
+    excess = (rise[1:-1] - width[1:-1] * np.maximum(slope[:-2], slope[2:])) * demand[1:-2]
+    cell = int(excess.argmax()) + 1
+    # A jump, unlike a steep stretch, keeps its size however closely one looks.
+    closely = np.abs(np.diff(value(np.linspace(nodes[cell], nodes[cell + 1], 257)))).max()
+    if excess.max() > 1e-7 * revenue.max() and closely > rise[cell] / 10:
+        raise ValueError(
+            f"value jumps near theta = {nodes[cell]:.4g}. "
+            "With continuous types it must be continuous in theta."
+        )
+
+
 def iron_atoms(atoms: Array, counts: Array, virtual: Array) -> Staircase:
     fit = isotonic_regression(virtual, weights=counts.astype(float))
     levels = np.maximum.accumulate(fit.x)

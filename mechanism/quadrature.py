@@ -138,6 +138,13 @@ class ClosedForm:
                 break
             cuts = start[~done] + subdivide(np.array([0.0, 1.0]), 8)[:, None] * (end - start)[~done]
             start, end = cuts[:-1].ravel(), cuts[1:].ravel()
+        far, share = types.beyond_the_grid
+        if share:
+            last, (at_last, at_far) = (
+                self.chances(nodes[-1:])[:, 0],
+                self._worth(np.array([nodes[-1], far])).T,
+            )
+            totals += share * np.append(last, [last @ at_far, last @ (at_far - at_last)])
         return np.unique(np.concatenate(accepted)), totals
 
     def _simpson(self, points: Array) -> tuple[Array, Array]:

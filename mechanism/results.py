@@ -52,6 +52,9 @@ class Outcome(ArrayResult):
     def payments(self) -> Array:
         return self._charge()
 
+    def __reduce__(self) -> tuple[type, tuple]:
+        return Outcome, (self.served, self.audience, self.payments.copy)
+
     def _shown(self) -> dict[str, object]:
         return super()._shown() | {"payments": self.payments}
 

@@ -127,7 +127,7 @@ class GeneralScores(Scores):
             return self._from_table(*self.locate(key), np.asarray(size) - 1)
         scores = self.unironed(np.minimum(key, self.types.nodes[-1]), size)
         for start, end, level in self._flats[np.asarray(size) - 1].T.swapaxes(0, 1):
-            scores = np.where((start.T <= key) & (key <= end.T), level.T, scores)
+            scores = np.where((key >= start.T) & (key <= end.T), level.T, scores)
         return scores
 
     @lazy

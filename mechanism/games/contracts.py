@@ -120,7 +120,10 @@ class Contracts:
             return None
         if isinstance(model, Averaged):
             edges = np.union1d(np.clip(model.usual_rungs.rungs.cutoff, start, stop), [start, stop])
-            first, last = edges[:-1], np.nextafter(edges[1:], 0)
+            # Cutoffs that crowd together, as at a step in the density, are a single jump.
+            wide = np.diff(edges) > CLEARANCE * self.span
+            wide[-1] = True
+            first, last = edges[:-1][wide], np.nextafter(edges[1:][wide], 0)
             at_first = amount(first)[0]
             at_last = at_first + self.ramp(last) - self.ramp(first)
             return Schedule(first, last, at_first, (at_first + at_last) / 2, at_last, self.span)

@@ -1,11 +1,12 @@
 import dataclasses
+import pickle
 from fractions import Fraction
 
 import numpy as np
 import pytest
 from scipy import stats
 
-from mechanism import Economy, certify, empirical, solve
+from mechanism import Economy, certify, empirical, large_market, solve
 
 PAIR = solve(Economy.from_pi(5 / 8, 1 / 4))
 
@@ -29,6 +30,11 @@ PAIR = solve(Economy.from_pi(5 / 8, 1 / 4))
         (lambda: Economy(types=stats.beta), "parameters"),
         (lambda: Economy(types=stats.beta(-1, 2)), "invalid parameters"),
         (lambda: Economy(types=stats.pareto(1)), "finite mean"),
+        (lambda: Economy(value=lambda t, k: t if k == 1 else t / 2), "accepts NumPy arrays"),
+        (lambda: solve(Economy(value=lambda t, k: t + (t > 0.7))), "jumps near theta = 0.7"),
+        (lambda: solve(Economy(value=lambda t, k: t**2, types=stats.pareto(1.5))), "infinite"),
+        (lambda: large_market(lambda t, k: t), r"\(theta, k, n\)"),
+        (lambda: certify(PAIR), "must be an Economy"),
         (lambda: Economy.from_pi(7), "pi must be between 0 and 1"),
         (lambda: empirical([]), "at least one number"),
         (lambda: empirical([1, -1]), "must not be negative"),
@@ -65,6 +71,8 @@ def test_both_families_of_scipy_distributions_work():
 def test_results_are_frozen_and_print_briefly():
     outcome = PAIR.outcome([0.8, 0.75])
     assert repr(outcome) == "Outcome(served=[ True,  True], audience=2, payments=[0.25  , 0.2625])"
+    assert pickle.loads(pickle.dumps(outcome)) == outcome
+    assert Economy(types=empirical([1, 2])) == Economy(types=empirical([2, 1]))
     assert "profit=0.104537" in repr(PAIR.expected())
     assert len(repr(Economy(10_000, types=stats.beta(2, 2)))) < 140
     with pytest.raises(dataclasses.FrozenInstanceError):

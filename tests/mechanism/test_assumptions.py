@@ -15,7 +15,10 @@ def crowd_bonus_for_the_very_top(theta, k):
     return theta + (k - 1) * theta**8
 
 
-@pytest.mark.parametrize("value", [[0.3, 1, 0], not_factoring, with_base_value])
+@pytest.mark.parametrize(
+    "value",
+    [[0.3, 1, 0], not_factoring, with_base_value, lambda t, k: k * t**0.5, lambda t, k: t**0.9],
+)
 def test_the_papers_economies_pass(value):
     economy = Economy(3, 0.3, value)
     assert failing(economy) == {}

@@ -242,3 +242,13 @@ def test_simulated_profit_closes_in_on_the_theory(build, pi):
     assert played.profits.mean() == pytest.approx(optimal.expected().profit, abs=3e-3)
     assert direct.paid_for_nothing == 0
     assert (played.paid_for_nothing > 0) == (build is not pay_if_served)
+
+
+@pytest.mark.parametrize("build", [all_pay, pay_if_served])
+def test_a_step_in_the_density_is_one_jump_that_no_small_price_can_cross(build):
+    game = build(solve(Economy(3, 0.3, [1, 1.2, 1.3], types=CONTINUOUS["gap"])))
+    prices = np.linspace(1e-4, 0.98 * game.action(0.71)[0], 200)
+    actions = np.zeros((200, 3, 1))
+    actions[:, 0, 0] = prices
+    assert game.play(game.action([0.71, 0, 0])).served[0]
+    assert not game.play(actions).served.any()

@@ -1,0 +1,68 @@
+"""Steep values, heavy tails and odd scales. With one buyer the answer is the monopoly price."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from mechanism import Economy, certify, compare, large_market, solve
+
+
+def monopoly(value, types):
+    shares = np.append(np.linspace(1e-6, 1, 400_001), np.geomspace(1e-9, 1e-2, 100_000))
+    revenue = value(types.isf(shares), 1) * shares
+    return revenue.max(), types.isf(shares[revenue.argmax()])
+
+
+@pytest.mark.parametrize(
+    ("value", "types"),
+    [
+        (lambda t, k: t**0.2, stats.lognorm(5)),
+        (lambda t, k: t**0.1, stats.powerlaw(0.1)),
+        (lambda t, k: t**0.1, stats.gamma(0.5)),
+        (lambda t, k: t**0.25, stats.beta(0.5, 2)),
+        (lambda t, k: np.minimum(t, 0.4), stats.uniform()),
+        (lambda t, k: t - 1000, stats.uniform(1000, 1)),
+        (lambda t, k: 1 - (1 - t) ** 1.5, stats.uniform()),
+        (lambda t, k: np.sqrt(t - 1), stats.uniform(1, 1)),
+        (lambda t, k: t * k**-1, stats.pareto(1.05)),
+        (lambda t, k: t, stats.lomax(1.05)),
+        (lambda t, k: t, stats.fisk(1.5)),
+    ],
+)
+def test_one_buyer_pays_the_monopoly_price(value, types):
+    result = solve(Economy(1, 0, value, types=types)).expected()
+    assert result.profit == pytest.approx(monopoly(lambda t, k: value(t, 1.0), types)[0], abs=1e-6)
+
+
+@pytest.mark.parametrize("shape", [1.05, 1.5])
+def test_welfare_includes_the_whole_of_a_heavy_tail(shape):
+    results = compare(Economy(2, types=stats.pareto(shape)))
+    for key in ("optimal", "posted_price", "first_best"):
+        assert results[key].welfare == pytest.approx(2 * shape / (shape - 1), rel=1e-6)
+
+
+def test_a_tail_too_heavy_to_sample_gets_no_finite_standard_error():
+    assert solve(Economy(3, types=stats.pareto(1.16))).expected().errors["welfare"] == np.inf
+    assert solve(Economy(3, types=stats.lognorm(1.2))).expected().errors["welfare"] < 0.1
+
+
+@pytest.mark.parametrize("types", [stats.lognorm(1), stats.lognorm(3), stats.pareto(1.5)])
+def test_a_large_market_without_effects_posts_the_monopoly_price(types):
+    limit = large_market(lambda t, k, n: t, types=types)
+    assert (
+        limit.price == limit.cutoff == pytest.approx(monopoly(lambda t, k: t, types)[1], rel=1e-3)
+    )
+    assert limit.settled
+
+
+def test_slowly_converging_prices_stay_finite():
+    for sign in (1, -1):
+        limit = large_market(lambda t, k, n, sign=sign: t * (1 + sign * k**-0.1))
+        assert limit.price == pytest.approx(0.5, abs=1e-4)
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1e12])
+def test_the_certificate_does_not_depend_on_the_unit_of_money(unit):
+    certificate = certify(Economy.from_pi(5 / 8, unit / 4, types=stats.uniform(0, unit)), 10)
+    assert certificate.programme_profit == pytest.approx(0.12075 * unit, rel=1e-6, abs=0)
+    assert certificate.agrees
