@@ -30,6 +30,7 @@
       for (const button of app.all(`[data-switch="${key}"]`)) {
         setAttribute(button, "aria-pressed", String(text === "1"));
       }
+      if (key === "s" && text !== app.defaults.s) app.byId("scale").open = true;
       if (box?.matches("input, select") && box.value !== text) box.value = text;
       setAttribute(app.byId(`${key}-slider`), "aria-valuetext", text || "chosen for you");
     }

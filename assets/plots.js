@@ -40,7 +40,7 @@
       margin,
       xaxis: { ...axis, ...layout.xaxis },
       yaxis: { ...axis, ...layout.yaxis },
-      legend: { ...above, bgcolor: layout.legend?.orientation ? `${paper}cc` : `${paper}00`, ...layout.legend },
+      legend: { ...above, bgcolor: `${paper}00`, ...layout.legend },
       font: { family: "Helvetica Neue, Helvetica, Arial, sans-serif", size, color: ink },
       paper_bgcolor: paper,
       plot_bgcolor: paper,

@@ -2,8 +2,9 @@
 (() => {
   const app = (window.clubgood ??= {});
   const projecting = () => app.text("projector") === "1";
-  const slides = () => app.all("[data-plot]").filter((figure) => !figure.closest("[hidden]"));
-  const current = () => slides().find((figure) => figure.dataset.plot === app.text("plot")) ?? slides()[0];
+  const slides = () => app.all("[data-plot], [data-slide]").filter((slide) => !slide.closest("[hidden]"));
+  const nameOf = (slide) => slide?.dataset.plot ?? slide?.dataset.slide ?? "";
+  const current = () => slides().find((slide) => nameOf(slide) === app.text("plot")) ?? slides()[0];
   let sharedPlot;
 
   app.arrange = () => {
@@ -19,7 +20,7 @@
       element.classList.add("onstage");
       if (element.tagName === "DETAILS") element.open = true;
       for (const other of element.parentElement.children) {
-        const stays = other.matches(`.headline, [data-with~="${figure.dataset.plot}"]`);
+        const stays = other.matches(`.headline, [data-with~="${nameOf(figure)}"]`);
         if (other !== element && !stays) other.classList.add("offstage");
       }
     }
@@ -30,11 +31,11 @@
   const turn = (by) => {
     if (app.page === "learn") return document.querySelector(`[data-step="${by}"]`)?.click();
     const next = slides().at((slides().indexOf(current()) + by) % slides().length);
-    if (next) app.change({ plot: next.dataset.plot });
+    if (next) app.change({ plot: nameOf(next) });
   };
 
   const openShare = (section, plot) => {
-    sharedPlot = plot ?? current()?.dataset.plot ?? "";
+    sharedPlot = plot ?? nameOf(current());
     for (const id of ["link", "embed", "python"]) app.say(id, "");
     app.byId("qr").hidden = true;
     app.byId("share").dataset.section = section;

@@ -34,7 +34,10 @@ def control(setting: Setting, hidden: bool = False) -> Component:
     words: list[Any] = (
         [html.Span(setting.symbol, className="symbol"), " "] if setting.symbol else []
     )
-    head = [html.Label([*words, setting.label], htmlFor=f"{key}-box"), _help_button(setting)]
+    head = [
+        html.Label([*words, html.Span(setting.label, id=f"{key}-label")], htmlFor=f"{key}-box"),
+        _help_button(setting),
+    ]
     if isinstance(setting, Choice):
         options = [html.Option(label, value=value) for value, label in setting.options.items()]
         return _frame(setting, "wide", [*head, html.Select(options, id=f"{key}-box")], hidden)

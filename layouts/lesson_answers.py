@@ -134,7 +134,7 @@ def posted_share(options: tuple[float, ...]) -> Answerer:
         old, new = (r["posted_price"].profit / r["optimal"].profit for r in results)
         return Answer(
             _nearest(new, options),
-            f"Its share goes from about {percent(old)} to about {percent(new)}.",
+            f"It earns about {percent(new)}, against {percent(old)} before.",
         )
 
     return answer

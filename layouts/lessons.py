@@ -22,6 +22,8 @@ class Step:
     change: dict[str, str] = field(default_factory=dict)
     plot: str = "regions"
     page: str = ""
+    # Why it comes out that way, shown with the answer.
+    moral: str = ""
 
 
 @dataclass(frozen=True)
@@ -33,7 +35,7 @@ class Lesson:
 # Each buyer's value is simply his type, and the good costs nothing.
 PLAIN = {"pi": "1/2", "s": "2", "c": "0"}
 COSTLY = PLAIN | {"c": "1/2", "t1": "0.7"}
-CROWD = {"g": "saturating", "income": "none", "c": "1/2"}
+CROWD = {"g": "saturating", "income": "none", "c": "1/4"}
 HUMPS = {"dist": "humps", "pi": "1", "c": "0", "t1": "0.55", "t2": "0.4"}
 
 LESSONS = {
@@ -141,6 +143,7 @@ LESSONS = {
                 ("Less", "The same", "More"),
                 answer.payments_of(0.55, 0.7),
                 {"pi": "1/2", "scheme": "tips"},
+                moral="A larger tip buys a better chance that the stream is made.",
                 plot="actions",
                 page="schemes",
             ),
@@ -151,6 +154,7 @@ LESSONS = {
                 ("Asks for a discount", "Neither", "Adds a gift"),
                 answer.gift_of(0.95),
                 {"pi": "3/8", "scheme": "gifts"},
+                moral="The gift buys him company, which raises his own value.",
                 plot="actions",
                 page="schemes",
             ),
@@ -162,6 +166,9 @@ LESSONS = {
                 answer.who_is_served,
                 {"pi": "5/8", "t1": "0.8", "t2": "0.75"},
                 {"t1": "0.95"},
+                moral=(
+                    "A fan keen enough outbids what the other would add, and gets the private show."
+                ),
             ),
         ),
     ),

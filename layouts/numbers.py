@@ -1,5 +1,6 @@
 """Numbers as people read them."""
 
+import math
 from fractions import Fraction
 
 from mechanism.results import EXACT, Expected
@@ -26,8 +27,14 @@ def money(value: float) -> str:
 
 
 def percent(share: float) -> str:
-    near_an_end = 1e-9 < min(abs(share), abs(1 - share)) < 0.095
+    if 1e-9 < share < 0.0005:
+        return "under 0.1%"
+    near_an_end = 0.0005 <= min(abs(share), abs(1 - share)) < 0.095
     return f"{round(100 * share, 1) + 0.0:,.{int(near_an_end)}f}%".replace("-", "−")
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
 def as_fraction(value: float, largest: int = 1000) -> Fraction | None:
@@ -58,11 +65,11 @@ def estimate(result: Expected, quantity: str = "profit", decimals: int = 4) -> s
     if result.exact:
         return text
     error = result.standard_error if quantity == "profit" else result.errors.get(quantity, 0)
-    return (
-        f"{text} ± {error:.{max(len(text.partition('.')[2]), 1)}f}"
-        if error > 10**-decimals / 2
-        else f"≈ {text}"
-    )
+    if not math.isfinite(error):
+        return f"≈ {text}"
+    # Rounded up, so that an estimate never looks more precise than it is.
+    places = len(text.partition(".")[2])
+    return f"{text} ± {max(math.ceil(error * 10**places), 1) / 10**places:,.{places}f}"
 
 
 def precision(result: Expected) -> str:

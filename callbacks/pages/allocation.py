@@ -10,16 +10,16 @@ from layouts.figures.regions import Regions, regions_plot
 from layouts.pages import allocation as page
 from layouts.settings import SETTINGS, keys_of
 from layouts.settings.economy import OVERLAYS, PROBE
-from mechanism.exhibits import explain, payoff_by_report
+from mechanism.exhibits import explain, ironed_squares, payoff_by_report
 from mechanism.formats import compare_with, format_regions
 
 from ..economies import PAIR_KEYS, Pair
 from ..snippets import literal, pair_snippet
+from ..state import DEFAULTS
 from ..view import Values, View
 from .common import add_interim_plots, chosen_type, frame_of, is_exact, pair_view
 
 OWN_CONTROLS = keys_of(*OVERLAYS, *PROBE)
-DEFAULT_PAIR = {key: SETTINGS[key].parse(SETTINGS[key].default) for key in PAIR_KEYS}
 
 
 def view(values: Values) -> View:
@@ -37,8 +37,15 @@ def view(values: Values) -> View:
 
     def regions() -> Plot:
         caption = page.regions_caption(anatomy, exact, bool(frame.ironed.size))
-        more = {"ironed": frame.ironed, "overlays": overlays(), "marked": theta}
-        return regions_plot(optimal.regions(), frame.window, caption, anatomy=anatomy, **more)  # type: ignore[arg-type]
+        return regions_plot(
+            optimal.regions(),
+            frame.window,
+            caption,
+            anatomy=anatomy,
+            ironed=ironed_squares(optimal),
+            overlays=overlays(),
+            marked=theta,
+        )
 
     def regions_file() -> str:
         named = {FORMATS.get(key, ("Pinned",))[0]: other for key, other in overlays().items()}
@@ -60,18 +67,28 @@ def view(values: Values) -> View:
     result.files["regions.tex"] = regions_file
     result.texts |= page.headline_texts(optimal.expected(), pinned.expected() if pinned else None)
     result.texts |= page.regime_texts(anatomy) | page.profile_texts(profile)
-    result.texts["landmarks"] = page.landmark_text(anatomy, exact)
+    result.texts["landmarks"] = page.landmark_text(
+        anatomy, exact, optimal.economy.distribution.high
+    )
+    result.texts["outcome"] += " This pair lies off the plot." * (max(theta) > frame.window[1])
     result.buttons["pin-button"] = (
-        ("Unpin", {"pin": ""}) if pinned else ("Pin this setting", {"pin": _pin(values)})
+        (f"Unpin {_pinned_name(values['pin'])}", {"pin": ""})
+        if pinned
+        else ("Pin this setting", {"pin": _pin(values)})
     )
     result.python = lambda: pair_snippet(pair, theta)
     return result
 
 
+def _departures(values: Values) -> dict[str, str]:
+    """π, and whatever else differs from its default."""
+    changed = (key for key in PAIR_KEYS if key == "pi" or values[key] != DEFAULTS[key])
+    return {key: x if isinstance(x := values[key], str) else literal(x) for key in changed}
+
+
 def _pin(values: Values) -> str:
-    changed = {
-        key: values[key] for key in PAIR_KEYS if key == "pi" or values[key] != DEFAULT_PAIR[key]
-    }
-    return ";".join(
-        f"{key}:{x if isinstance(x, str) else literal(x)}" for key, x in changed.items()
-    )
+    return ";".join(f"{key}:{text}" for key, text in _departures(values).items())
+
+
+def _pinned_name(values: Values) -> str:
+    return ", ".join(f"{SETTINGS[key].name} = {text}" for key, text in _departures(values).items())

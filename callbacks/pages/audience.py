@@ -95,7 +95,7 @@ def _view(values: Values, market: Market, buyers: int) -> View:
     elif values["verify"]:
         result.buttons["verify-button"] = ("Stop verifying", {"verify": "0"})
         result.texts["certificate"] = page.certificate_text(
-            *(certify(economy, None, kind) for kind in CONSTRAINTS)
+            buyers, *(certify(economy, None, kind) for kind in CONSTRAINTS)
         )
     else:
         result.buttons["verify-button"] = ("Verify with a linear programme", {"verify": "1"})
@@ -119,10 +119,10 @@ def _values_plot(optimal: Solution) -> Plot:
 
 def _virtual_plot(optimal: Solution, frame: Frame) -> Plot:
     theta, economy = np.linspace(*frame.window, 121), optimal.economy
-    best = int(economy.worth(economy.distribution.mean, economy.sizes).argmax()) + 1
+    usual = int(np.argmax(optimal.expected().audience_distribution[1:])) + 1
     by_size = {
         size: (optimal.virtual_value(theta, size, ironed=False), optimal.virtual_value(theta, size))
-        for size in (1, best if best > 1 else economy.buyers)
+        for size in (1, max(usual, min(economy.buyers, 2)))
     }
     return figures.virtual_plot(theta, by_size, frame)
 

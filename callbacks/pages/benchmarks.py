@@ -12,6 +12,7 @@ from layouts.figures.regimes import regime_map
 from layouts.figures.regions import regions_plot
 from layouts.pages import benchmarks as page
 from mechanism.arguments import Array
+from mechanism.exhibits import ironed_squares
 from mechanism.formats import compare_with
 from mechanism.solution import Solution
 from mechanism.trivial import cost_ceilings
@@ -55,7 +56,7 @@ def _solved(pair: Pair) -> Solution:
 def _panel(optimal: Solution) -> Plot:
     types = optimal.economy.distribution
     caption = page.panel_caption(optimal.anatomy(), optimal.expected())
-    return regions_plot(optimal.regions(), types.window, caption, ironed=types.virtual_type.ironed)
+    return regions_plot(optimal.regions(), types.window, caption, ironed=ironed_squares(optimal))
 
 
 def _panel_file(optimal: Solution) -> str:

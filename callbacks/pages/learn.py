@@ -5,7 +5,7 @@ from functools import lru_cache
 from layouts.lesson_answers import Answer, Situation
 from layouts.lessons import LESSONS, Step
 from layouts.pages import learn as page
-from layouts.settings import SETTINGS, defaults_of
+from layouts.settings import SETTINGS, defaults_of, keys_of
 from layouts.settings.activities import SCHEME
 from layouts.settings.audience import BUYERS, INCOME, VALUE
 from layouts.settings.economy import ECONOMY, OVERLAYS, PIN, PROBE
@@ -20,6 +20,7 @@ from .common import pair_view
 
 LENDERS = {"": allocation.view, "audience": audience.view, "schemes": schemes.view}
 CLEAN_SLATE = defaults_of(*ECONOMY, *OVERLAYS, PIN, *PROBE, BUYERS, *VALUE, *INCOME, SCHEME)
+ECONOMY_KEYS = CLEAN_SLATE.keys() - keys_of(*OVERLAYS, PIN)
 
 
 def opening(lesson: str, number: int) -> dict[str, str]:
@@ -60,7 +61,9 @@ def view(values: Values) -> View:
         result.plots = {"lesson": lent.plots[step.plot]} if shown else {}
         result.visible["evidence"] = shown
         answer = _answer(key, number) if guess else None
-        result.panels["step"] = page.step_panel(key, number, guess, answer, opening)
+        intended = read_state(step.start | (step.change if guess else {}), {})[0]
+        strayed = any(values[name] != intended[name] for name in ECONOMY_KEYS)
+        result.panels["step"] = page.step_panel(key, number, guess, answer, strayed, opening)
     result.visible["classroom"] = step is not None
     result.panels["lessons"] = page.lesson_list(key, opening)
     return result

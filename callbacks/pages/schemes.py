@@ -7,6 +7,7 @@ import numpy as np
 from layouts.figures import schemes as figures
 from layouts.figures.base import Plot
 from layouts.pages import schemes as page
+from layouts.settings.activities import SCHEMES
 from mechanism import all_pay, community_gifts, exclusivity_bids, pay_if_served
 from mechanism.arguments import Array
 from mechanism.exhibits import interim_curves
@@ -37,7 +38,7 @@ def _games(pair: Pair) -> tuple[Solution, dict[str, Game], dict[str, str]]:
             games[key] = build(optimal)
         except ValueError as error:
             # The last sentence names functions; the page shows the alternatives itself.
-            obstacles[key] = str(error).partition(" Use ")[0]
+            obstacles[key] = str(error).partition(" Use ")[0].replace("Community gifts", "Gifts")
     return optimal, games, obstacles
 
 
@@ -91,9 +92,15 @@ def view(values: Values) -> View:
     }
     result.panels = {
         "schemes": page.scheme_cards(key, obstacles),
-        "menu": page.menu([(tier, _ends(optimal, tier)) for tier in game.tiers], frame.window[0]),
+        "menu": page.menu(
+            [(tier, _ends(optimal, tier)) for tier in game.tiers],
+            frame.window[0],
+            optimal.economy.distribution.high,
+        ),
         "records": page.records_table(*records),
     }
+    result.texts["menu-title"] = f"The menu: {SCHEMES[key].lower()}"
+    result.texts["extra-label"] = f"Your {game.parts[-1]}"
     result.texts["round"] = _round(optimal, game, theta, np.array(own), values["round"])
     result.buttons = {
         "round-button": ("Play a round", {"round": str(values["round"] + 1)}),
@@ -105,7 +112,7 @@ def view(values: Values) -> View:
 
 def _ends(optimal: Solution, tier: Tier) -> Interim:
     types = optimal.economy.distribution
-    stop = min(tier.stop, max(types.window[1], tier.start), types.high)
+    stop = min(tier.stop, float(types.quantile(np.array(1 - 1e-9))))
     inset = 1e-6 * types.window[1]
     return optimal.interim(
         np.clip([tier.start + inset, max(stop - inset, tier.start + inset)], types.low, types.high)

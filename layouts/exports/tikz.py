@@ -18,13 +18,13 @@ CURVE_STYLES = {
 OVERLAY_STYLES = ("dashed", "dotted", "dash dot", "loosely dashed", "gray")
 
 
-def _label(value: float, exact: bool) -> str:
+def _label(value: float, exact: bool, stacked: bool) -> str:
     fraction = as_fraction(value) if exact else None
     if fraction is None:
         return f"{value:.3g}"
     return (
         str(fraction)
-        if fraction.denominator == 1
+        if fraction.denominator == 1 or not stacked
         else rf"\frac{{{fraction.numerator}}}{{{fraction.denominator}}}"
     )
 
@@ -36,7 +36,9 @@ def _ticks(axis: str, anatomy: Anatomy | None, window: Window, exact: bool) -> l
     for theta in (*(t for t in inner if t is not None and t <= window[1]), *window):
         room = min((abs(theta - other) for other in shown), default=1e9) / (window[1] - window[0])
         if room > 1e-6:
-            shown[theta] = f"${_label(theta, exact)}$" if room > (0.05 if exact else 0.09) else ""
+            shown[theta] = (
+                f"${_label(theta, exact, axis == 'x')}$" if room > (0.05 if exact else 0.09) else ""
+            )
     ticks = sorted(shown)
     return [
         f"{axis}tick={{{','.join(f'{tick:.6f}' for tick in ticks)}}}",
@@ -99,10 +101,12 @@ def regions_tikz(
 
 
 def curves_tikz(plot: Plot, symbol: str, anatomy: Anatomy | None, exact: bool) -> str:
+    crowded = sum("name" in trace for trace in plot.figure["data"]) > 1
+
     def drawn(trace: Trace) -> str | None:
         points, name = list(zip(trace["x"], trace["y"], strict=True)), trace.get("name")
         if name in CURVE_STYLES:
-            return _path(CURVE_STYLES[name], points, "" if name == "M" else name)
+            return _path(CURVE_STYLES[name], points, name if crowded else "")
         if trace.get("fill"):
             corners = [point for point in points if point[0] is not None]
             return _path("area legend, draw=none, fill=black!12", corners, name or "")

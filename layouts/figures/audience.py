@@ -1,5 +1,7 @@
 """Plots of a market with any number of buyers."""
 
+from typing import Any
+
 import numpy as np
 
 from mechanism.arguments import Array
@@ -35,14 +37,19 @@ from .interim import Frame
 FEW = 30
 
 
-def _by_size(name: str, amounts: Array, colour: str, **more: object) -> Trace:
+def _by_size(name: str, amounts: Array, colour: str, **more: Any) -> Trace:
     mode = "lines+markers" if amounts.size <= FEW else "lines"
-    return line(name, np.arange(1, amounts.size + 1), amounts, colour, **more) | {"mode": mode}  # type: ignore[arg-type]
+    return line(name, np.arange(1, amounts.size + 1), amounts, colour, **more) | {"mode": mode}
 
 
 def _size_axis(first: int, buyers: int) -> Trace:
     whole = {"dtick": 1} if buyers <= 10 else {}
     return axis("audience size k", first - 0.6, buyers + 0.6, **whole)
+
+
+def _shape_axis(buyers: int) -> Trace:
+    """On a log scale for a crowd, since most shapes change fastest at small sizes."""
+    return _size_axis(1, buyers) if buyers <= FEW else log_axis("audience size k", 1, buyers)
 
 
 def _span(amounts: Array, usual: float) -> tuple[float, float]:
@@ -69,7 +76,7 @@ def values_plot(by_type: dict[str, Array]) -> Plot:
     y = axis(
         "value v(θ, k)" if many else "weight g(k)", *_span(np.array(list(by_type.values())), 1)
     )
-    return plot(traces, _size_axis(1, last.size), y, caption, showlegend=many)
+    return plot(traces, _shape_axis(last.size), y, caption, showlegend=many)
 
 
 def income_plot(phi: Array, cost: float) -> Plot:
@@ -85,10 +92,10 @@ def income_plot(phi: Array, cost: float) -> Plot:
         caption = (
             f"Side income, at most {short(phi.max())}, never covers the cost of {short(cost)}."
         )
-    traces = [_by_size("φ", phi, ORANGE), guide([0, phi.size + 1], [cost, cost])]
-    traces.append(labels([(0.5, cost, "cost c", "top right")]))
+    traces = [_by_size("φ", phi, ORANGE), guide([0.4, phi.size + 1], [cost, cost])]
+    traces.append(labels([(1, cost, "cost c", "top right")]))
     y = axis("side income φ(k)", *_span(np.append(phi, cost), 1))
-    return plot(traces, _size_axis(1, phi.size), y, caption)
+    return plot(traces, _shape_axis(phi.size), y, caption)
 
 
 def virtual_plot(theta: Array, by_size: dict[int, tuple[Array, Array]], frame: Frame) -> Plot:
@@ -128,13 +135,13 @@ def sizes_plot(result: Expected) -> Plot:
     colours = [GREY if size == 0 else BLUE if size == 1 else GREEN for size in sizes]
     caption = (
         f"The mean audience is {estimate(result, 'audience', 2)}, and nothing is sold "
-        f"{'' if result.exact else 'about '}{percent(chances[0])} of the time."
+        f"{percent(chances[0])} of the time{'' if result.exact else ' in our draws'}."
     )
     trace = bars("chance", sizes, chances[sizes], GREEN, width=0.85)
     trace["marker"] = {"color": colours, "line": {"color": colours, "width": 1}}
     return plot(
         [trace],
-        _size_axis(0, chances.size - 1),
+        _size_axis(0, min(chances.size - 1, int(steady(10, sizes[chances[sizes] > 1e-5].max())))),
         axis("chance", 0, steady(1 / 8, chances.max())),
         caption,
     )
@@ -148,11 +155,11 @@ def crowd_plot(theta: Array, outcome: Outcome, worth: Array, frame: Frame) -> Pl
         dots("value if served", theta[served], worth[served], GREEN, size, "circle-open"),
         dots("payment", theta[served], paid[served], RED, size),
     ]
-    caption = f"Of these {theta.size:,} buyers nobody is served."
+    caption = "Nobody in this draw is served."
     if served.any():
         least, most = number(paid[served].min()), number(paid[served].max())
         caption = (
-            f"{served.sum():,} of these {theta.size:,} buyers "
+            f"{served.sum():,} of {theta.size:,} "
             f"{'is' if served.sum() == 1 else 'are'} served, "
             f"for "
             f"{least if least == most else f'{least} to {most}'}{' each' * int(served.sum() > 1)}."
@@ -191,7 +198,7 @@ def _limit_story(limit: LargeMarket | str) -> str:
         return f"The limit of many buyers could not be found: {limit}"
     if limit.audience == 0:
         return "However many buyers there are, nothing is sold."
-    price = "without bound" if np.isinf(limit.price) else f"towards {short(limit.price, 3)}"
+    price = "grows without bound" if np.isinf(limit.price) else f"tends to {short(limit.price, 3)}"
     if limit.share == 0:
         seats = (
             "a vanishing share is"
@@ -199,14 +206,13 @@ def _limit_story(limit: LargeMarket | str) -> str:
             else f"just {limit.audience:,.0f} seats are"
         )
         return (
-            f"In the limit {seats} rationed among the very "
-            f"highest types, at a price that moves {price}."
+            f"In the limit {seats} rationed among the very highest types, at a price that {price}."
         )
     about = "" if limit.settled else "roughly "
     story = (
         f"In the limit Q is a step at {about}θ = {short(limit.cutoff, 3)}: "
         f"{about}{percent(limit.share)} "
-        f"of buyers join, and the posted price moves {price}."
+        f"of buyers join, and the posted price {price}."
     )
     return story + " A lottery rations the lowest of them." * limit.rationed
 
@@ -226,11 +232,12 @@ def share_plot(sizes: list[int], posted: list[float], optimal: list[Expected]) -
     if selling:
         worst = int(np.argmin(shares))
         caption = (
-            f"A posted price earns about {percent(shares[worst])} "
-            f"of the mechanism's profit at its worst, "
-            f"N = {selling[worst][0]:,}, and {percent(shares[-1])} at N = {selling[-1][0]:,}. "
-            "Bars are two standard errors."
+            f"At N = {selling[-1][0]:,} a posted price earns about {percent(shares[-1])} "
+            "of the mechanism's profit"
         )
+        if shares[worst] < shares[-1] - 0.005:
+            caption += f", against {percent(shares[worst])} at N = {selling[worst][0]:,}"
+        caption += ". Bars are two standard errors."
     y = axis("share of the mechanism's profit", 0, 1.08, tickformat=".0%")
     return plot(
         [trace], log_axis("number of buyers N", 0.9, 1.15 * max(sizes, default=10)), y, caption

@@ -1,6 +1,7 @@
 """Colours and building blocks. The browser adds the theme: ink, grid, type size, line width."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -93,7 +94,7 @@ def dots(
     }
 
 
-def labels(placed: list[tuple[float, float, str, str]]) -> Trace:
+def labels(placed: Sequence[tuple[float, float | str, str, str]]) -> Trace:
     """Each is x, y, the words, and where they sit relative to the point."""
     x, y, words, positions = map(list, zip(*placed, strict=True)) if placed else ([], [], [], [])
     text = {"text": words, "textposition": positions, "cliponaxis": False}

@@ -28,6 +28,12 @@ EXPLAINED = {
     "cornelli": "ignores network effects",
     "first_best": "if types were known",
 }
+BAR_NAMES = {
+    "myerson": "Auction (Myerson)",
+    "guth_hellwig": "All or none (G–H)",
+    "cornelli": "No effects (Cornelli)",
+    "first_best": "First best",
+}
 
 
 def mechanism_name(status: str) -> str:
@@ -37,7 +43,7 @@ def mechanism_name(status: str) -> str:
 
 def formats_plot(results: dict[str, Expected]) -> Plot:
     """The axis is scaled to the first best's welfare, so it holds still."""
-    names = [FORMATS[key][0] for key in results]
+    names = [BAR_NAMES.get(key, FORMATS[key][0]) for key in results]
     names[0] = mechanism_name(results["optimal"].status)
     whole = results["first_best"].welfare if results["first_best"].welfare > 1e-12 else 1.0
     profit = [result.profit for result in results.values()]
@@ -47,8 +53,10 @@ def formats_plot(results: dict[str, Expected]) -> Plot:
     words = []
     for name, result in zip(names, results.values(), strict=True):
         end = max(result.profit, 0) + result.buyer_surplus
-        text = f"{'' if result.exact else '≈ '}<b>{number(result.profit, 4)}</b>"
-        text += f" + {number(result.buyer_surplus)}" if result.buyer_surplus > 1e-12 else ""
+        text = f"{'' if result.exact else '≈ '}<b>{number(round(result.profit, 4), 4)}</b>"
+        text += (
+            f" + {number(round(result.buyer_surplus, 3))}" if result.buyer_surplus > 1e-12 else ""
+        )
         words.append((min(end, whole), name, f" {text}", "middle right"))
     ticks = {
         "tickvals": [whole * n / 4 for n in range(5)],
@@ -58,7 +66,7 @@ def formats_plot(results: dict[str, Expected]) -> Plot:
         [
             bars("seller's profit", profit, names, SLATE, **style),
             bars("buyers' surplus", surplus, names, tint(SLATE, 0.35), **style),
-            labels(words),  # type: ignore[arg-type]
+            labels(words),
         ],
         axis("share of the most that trade could create", 0, 1.3 * whole, **ticks),
         {
@@ -74,7 +82,7 @@ def formats_plot(results: dict[str, Expected]) -> Plot:
         meta=["expected amount", "format"],
         showlegend=True,
         legend={"traceorder": "normal"},
-        margin={"l": 110, "t": 24},
+        margin={"l": 120, "t": 24},
     )
 
 
@@ -94,7 +102,8 @@ def _verdict(results: dict[str, Expected]) -> str:
         return f"{subject} earns {estimate(optimal)}, where no simpler format earns anything."
     change = optimal.profit / rival.profit - 1
     return (
-        f"{subject} earns {'' if optimal.exact else 'about '}{percent(abs(change))} "
+        f"{subject} earns "
+        f"{'about ' * (not optimal.exact and abs(change) >= 0.0005)}{percent(abs(change))} "
         f"{'more' if change > 0 else 'less'} than the runner-up, {name}."
     )
 

@@ -51,11 +51,13 @@ def _band(curves: Interim, middle: Array, error: Array) -> list[Trace]:
         return []
     x = np.append(curves.theta, curves.theta[::-1])
     y = np.append(middle + 2 * error, (middle - 2 * error)[::-1])
-    return [area("two standard errors", x.round(6), y.round(6), BLUE, 0.35)]
+    return [area("edge of the error band", x.round(6), y.round(6), BLUE, 0.35)]
 
 
-def _sampling_note(curves: Interim) -> str:
-    return " Estimated; the band is two standard errors." if curves.method == SAMPLED else ""
+def _sampling_note(curves: Interim, errors: Array) -> str:
+    if curves.method != SAMPLED:
+        return ""
+    return f" Estimated; the band of two standard errors is within ±{2 * errors.max() + 5e-4:.3f}."
 
 
 def _top_type(curves: Interim) -> str:
@@ -77,10 +79,15 @@ def payment_plot(curves: Interim, frame: Frame, pinned: Interim | None = None) -
     else:
         caption = f"{_top_type(curves)} expects to pay {number(curves.payment[-1])}"
         if paying[0] > 1:
-            caption += f"; types below {short(curves.theta[paying[0] - 1], 2)} pay nothing"
+            caption += f"; types below {short(curves.theta[paying[0] - 1], 3)} pay nothing"
         caption += "."
     y = axis("expected payment M", -0.02 * top, top)
-    return plot([*traces, labels(words)], frame.axis(), y, caption + _sampling_note(curves))
+    return plot(
+        [*traces, labels(words)],
+        frame.axis(),
+        y,
+        caption + _sampling_note(curves, curves.payment_error),
+    )
 
 
 def chance_plot(curves: Interim, frame: Frame, pinned: Interim | None = None) -> Plot:
@@ -109,7 +116,11 @@ def chance_plot(curves: Interim, frame: Frame, pinned: Interim | None = None) ->
         caption = "No type shown is ever served"
     y = axis("chance of being served Q", -0.02, 1.04)
     return plot(
-        [*traces, labels(words)], frame.axis(), y, f"{caption}.{_sampling_note(curves)}", **margin
+        [*traces, labels(words)],
+        frame.axis(),
+        y,
+        f"{caption}.{_sampling_note(curves, curves.probability_error)}",
+        **margin,
     )
 
 
@@ -124,10 +135,10 @@ def _spread_out(heights: list[float], gap: float) -> list[float]:
 def lie_plot(reports: Array, payoffs: Array, profile: Profile, honest: float, frame: Frame) -> Plot:
     high = max(frame.window[1], profile.theta[0])
     x = np.append(np.repeat(reports, 2)[1:], high)
-    reach = steady(frame.scale / 2, float(np.abs(payoffs).max()))
+    reach = 1.25 * steady(frame.scale / 10, float(np.abs(payoffs).max()))
     traces = stepwise("payoff", x, np.repeat(payoffs, 2), reach, BLUE)
     traces.append(dots("the truth", profile.theta[:1], [honest]))
-    traces.append(labels([(profile.theta[0], honest, "the truth", "top center")]))
+    traces.append(labels([(profile.theta[0], honest + reach / 25, "the truth", "top center")]))
     worst = float(payoffs.min())
     others = (
         f"the worst lie leaves {number(worst)}" if worst < honest - 1e-9 else "no lie changes that"

@@ -1,6 +1,6 @@
 """Who is served at each pair of types."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -13,6 +13,18 @@ from .base import FORMATS, INK, PINK, SETS, Plot, Trace, area, axis, dots, guide
 
 Regions = dict[ConsumerSet, Array]
 Window = tuple[float, float]
+# Both buyers' colours, opaque, where a lottery picks one of them.
+STRIPES = {
+    "fill": "toself",
+    "fillpattern": {
+        "shape": "/",
+        "size": 14,
+        "solidity": 0.5,
+        "fgcolor": "#6fa6cc",
+        "bgcolor": "#cfa94f",
+        "fgopacity": 1,
+    },
+}
 
 
 def landmarks(anatomy: Anatomy, window: Window) -> list[tuple[float, str]]:
@@ -81,7 +93,7 @@ def regions_plot(
     caption: str,
     *,
     anatomy: Anatomy | None = None,
-    ironed: Array | None = None,
+    ironed: Sequence[tuple[float, float, bool]] = (),
     overlays: dict[str, Regions] | None = None,
     marked: tuple[float, float] | None = None,
 ) -> Plot:
@@ -94,11 +106,15 @@ def regions_plot(
         traces.append(area(name, x, y, colour, 0.42 if consumers else 0.1, edge=1))
         middle_x, middle_y, size = centre(corners)
         if size > 0.012 * (high - low) ** 2:
-            words.append((middle_x, middle_y, name, "middle center"))
-    for start, end, _ in [] if ironed is None else ironed.tolist():
+            narrow = max(x) - min(x) < 0.2 * (high - low)
+            words.append(
+                (middle_x, middle_y, name.replace(" ", "<br>" if narrow else " "), "middle center")
+            )
+    for start, end, lottery in ironed:
         x, y = (start, end, end, start, start), (start, start, end, end, start)
-        traces.append(line("ironed interval", x, y, PINK, "dot", hoverinfo="skip"))
-        words.append((start, end, " ironed", "bottom right"))
+        square = line("ironed interval", x, y, PINK, "dot", hoverinfo="skip")
+        traces.append(square | (STRIPES if lottery else {}))
+        words.append((start, end, " ironed" + ": lottery" * lottery, "bottom right"))
     if anatomy and (marks := landmarks(anatomy, window)):
         exact = [t for t in (anatomy.x, anatomy.y, anatomy.z) if t is not None]
         traces.append(
@@ -109,14 +125,14 @@ def regions_plot(
         name, colour, dash = FORMATS.get(key, ("Pinned", INK, "dash"))
         traces.append(_overlay(name, other, window, colour, dash))
     traces.append(labels(words))
-    if marked:
+    if marked and max(marked) <= high:
         traces.append(dots("chosen types", marked[:1], marked[1:]))
-    square = {"constrain": "domain", "showgrid": False}
+    fitted = {"constrain": "domain", "showgrid": False}
     return plot(
         traces,
-        axis("buyer 1's type θ₁", low, high, **square),
-        axis("buyer 2's type θ₂", low, high, scaleanchor="x", **square),
+        axis("buyer 1's type θ₁", low, high, **fitted),
+        axis("buyer 2's type θ₂", low, high, scaleanchor="x", **fitted),
         caption,
         showlegend=bool(overlays),
-        legend={"x": 0.02, "y": 0.02, "xanchor": "left", "yanchor": "bottom", "orientation": "v"},
+        legend={"yref": "container", "y": 0, "yanchor": "bottom"},
     )

@@ -39,7 +39,9 @@ def actions_plot(
     for name, amounts, colour in zip(
         parts, actions.T, (INK, GREEN if "gift" in parts else BLUE), strict=False
     ):
-        curve, *jumps = stepwise(name, theta, amounts, top, colour)
+        curve, *jumps = stepwise(
+            name.replace("gift", "gift, or discount if negative"), theta, amounts, top, colour
+        )
         traces += [curve | {"showlegend": True}, *jumps]
     caption = "Nothing is sold, so every type stays out."
     if tiers:

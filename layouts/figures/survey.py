@@ -83,7 +83,10 @@ def virtual_plot(types: Empirical, price: float | None) -> Plot:
         line("ironed", atoms, curve(atoms))
         | {"line": STEPS | {"shape": "hv"}, "mode": "lines+markers", "marker": {"size": 4}},
     ]
-    caption = f"Values from {money(float(curve.first(np.array(0.0))))} up add revenue."
+    caption = (
+        f"Values from {money(float(curve.first(np.array(0.0))))} "
+        f"up have a virtual value of zero or more."
+    )
     if count := len(curve.ironed):
         caption += (
             f" Ironing pools neighbouring values into {count:,} "
@@ -112,7 +115,7 @@ def earnings_plot(advice: Advice, caption: str) -> Plot:
         for name, result in zip(names, advice.formats.values(), strict=True)
     ]
     return plot(
-        [bars("expected profit", profits, names, SLATE, orientation="h"), labels(words)],  # type: ignore[arg-type]
+        [bars("expected profit", profits, names, SLATE, orientation="h"), labels(words)],
         axis("expected profit", 0, 1.35 * max(profits) or 1),
         {
             "type": "category",

@@ -18,16 +18,17 @@ STORIES = {
     regimes.NEVER_PROVIDED: "Nothing is sold: no pair of buyers can cover the cost.",
     regimes.FREE_FOR_ALL: "Side income pays for everything, so both are always served for free.",
     regimes.PUBLIC_LIKE: "Both are served or neither is, as with a public good.",
-    regimes.POSITIVE: "Company adds value, so a keen buyer pulls a lukewarm one in.",
-    regimes.NO_EFFECTS: "Company does not change the value; only money ties the buyers together.",
-    regimes.NEGATIVE: "Company costs value, so the buyers share only if their types are close.",
-    regimes.AUCTION_LIKE: "Only the higher type is ever served, as in an auction.",
+    regimes.POSITIVE: "Sharing raises the value, so a keen buyer pulls a lukewarm one in.",
+    regimes.NO_EFFECTS: "Sharing does not change the value.",
+    regimes.NEGATIVE: "Sharing lowers the value, so buyers share only if their types are close.",
+    regimes.AUCTION_LIKE: "At most one buyer is served, as in an auction.",
 }
+# A headline's note, and the same in the paper's terms.
 RELATIONS = {
-    "complements": "buyers are complements",
-    "substitutes": "buyers are substitutes",
-    "both": "both complements and substitutes",
-    "neither": "neither complements nor substitutes",
+    "complements": ("buyers are allies", "complements: a keener one never pushes the other out"),
+    "substitutes": ("buyers are rivals", "substitutes: a keener one never pulls the other in"),
+    "both": ("neither buyer affects the other", "both complements and substitutes"),
+    "neither": ("buyers can be allies or rivals", "neither complements nor substitutes"),
 }
 CANDIDATES = {"none": (), "first": (0,), "second": (1,), "both": (0, 1)}
 
@@ -113,20 +114,25 @@ def regime_texts(anatomy: Anatomy) -> dict[str, str]:
     sold = anatomy.regime != regimes.NEVER_PROVIDED
     return {
         "regime": anatomy.regime,
-        "regime-note": RELATIONS[anatomy.relation] if sold else "nothing is sold",
+        "regime-note": RELATIONS[anatomy.relation][0] if sold else "nothing is sold",
     }
 
 
 def regions_caption(anatomy: Anatomy, exact: bool, ironed: bool) -> str:
     caption = STORIES[anatomy.regime]
-    if anatomy.x:
-        caption += f" No type below x = {tidy(anatomy.x, exact)} is served."
-    return caption + " Types in the ironed interval are treated alike." * ironed
+    name, solo = ("y", anatomy.y) if anatomy.regime == regimes.NEGATIVE else ("z", anatomy.z)
+    if anatomy.x is not None and (anatomy.x > 0 or solo):
+        caption += f" Types from x = {tidy(anatomy.x, exact)} can be served"
+        caption += f", and from {name} = {tidy(solo, exact)} alone." if solo else "."
+    return caption + (" Ironed types are treated alike." if ironed else " The dot is one pair.")
 
 
-def landmark_text(anatomy: Anatomy, exact: bool) -> str:
+def landmark_text(anatomy: Anatomy, exact: bool, highest: float) -> str:
     if anatomy.regime == regimes.NEGATIVE:
-        meanings = "is the lowest ever served alone", "is the lowest that no rival can push out"
+        meanings = (
+            "is the lowest ever served alone",
+            "is the lowest that the top type cannot push out",
+        )
     elif anatomy.regime == regimes.AUCTION_LIKE:
         meanings = "is the reserve", ""
     else:
@@ -146,11 +152,11 @@ def landmark_text(anatomy: Anatomy, exact: bool) -> str:
     if top is None:
         return ""
     best = (
-        "Higher types always get a better contract."
-        if top == float("inf")
-        else f"The best contract starts at type {tidy(top, exact)}."
+        f"All types from {tidy(top, exact)} up get the same deal."
+        if top < highest
+        else "Up to the top, a higher type gets a better deal."
     )
-    return f"{'; '.join(found)}. {best}"
+    return f"{'; '.join(found)}. {best} The buyers are {RELATIONS[anatomy.relation][1]}."
 
 
 def profile_texts(profile: Profile) -> dict[str, str]:

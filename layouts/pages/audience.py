@@ -7,7 +7,7 @@ from mechanism.assumptions import Check
 from mechanism.certificate import Certificate
 from mechanism.results import FEASIBLE, OPTIMAL, UPPER_BOUND
 
-from ..controls import live_action
+from ..controls import attributes, live_action
 from ..parts import heading, headline, plot, row
 
 STATUS_NOTES = {
@@ -35,6 +35,7 @@ def skeleton() -> Component:
             html.P(id="certificate", role="status"),
         ],
         className="prose",
+        **attributes(data_slide="checks"),
     )
     return html.Div(
         [
@@ -110,12 +111,12 @@ def checks_panel(checks: list[Check]) -> Component:
     )
 
 
-def certificate_text(dominant: Certificate, bayesian: Certificate) -> str:
+def certificate_text(buyers: int, dominant: Certificate, bayesian: Certificate) -> str:
     verdict = "They agree." if dominant.agrees and bayesian.agrees else "They differ."
     return (
-        f"With the types rounded to {dominant.points} equally likely values, our solver earns "
+        f"With N = {buyers} and the types rounded to {dominant.points} values, our solver earns "
         f"{dominant.solver_profit:.7f}. A linear programme over all mechanisms finds "
         f"{dominant.programme_profit:.7f} in dominant strategies and "
         f"{bayesian.programme_profit:.7f} under Bayesian constraints. {verdict} "
-        "Rounding the types is why these differ from the profit above."
+        "The profit at the top of the page is for unrounded types."
     )

@@ -23,6 +23,8 @@ GLOSSARY = {
     r"$\sum_i \psi(\theta_i,k) + \varphi(k) - c$. She serves the best set, or nobody.",
     "Incentive compatible": "No buyer gains by lying about his type. In dominant strategies "
     "this holds whatever the others say; in the Bayesian sense, on average.",
+    "Direct mechanism": "A rule that asks each buyer for his type, then says who is served and "
+    "who pays what. The Allocation page shows the best one.",
     "Q and M": r"A type's chance of being served, $Q(\theta)=\sum_k Q^k(\theta)$, and his "
     r"expected payment $M(\theta)$, before he learns the others' types.",
     "x, y and z": "Types at which the contract changes in kind. $x$ is the lowest ever served; "
@@ -86,7 +88,7 @@ def lesson_list(current: str, opening: Opener) -> Component:
 
 
 def step_panel(
-    key: str, number: int, guess: int, answer: Answer | None, opening: Opener
+    key: str, number: int, guess: int, answer: Answer | None, strayed: bool, opening: Opener
 ) -> Component:
     lesson = LESSONS[key]
     step: Step = lesson.steps[number - 1]
@@ -100,8 +102,14 @@ def step_panel(
     ]
     verdict: list = []
     if answer:
-        opener = "Right" if answer.choice == guess - 1 else "Not quite"
-        verdict = [html.Strong(f"{opener}: “{step.choices[answer.choice]}”. "), answer.reason]
+        opener = "Right:" if answer.choice == guess - 1 else "Not quite. The answer is"
+        verdict = [html.Strong(f"{opener} “{step.choices[answer.choice]}”. "), answer.reason]
+        verdict += [f" {step.moral}"] * bool(step.moral)
+    here = opening(key, number) | (step.change | {"guess": str(guess)} if guess else {})
+    aside: list = [
+        "You have moved the controls, so the plot no longer shows this step. ",
+        action("Put them back", here),
+    ]
 
     def move(label: str, to_lesson: str, to_step: int, turn: int) -> Component:
         marks = attributes(data_push="1", data_step=str(turn))
@@ -121,6 +129,7 @@ def step_panel(
             html.P(html.Strong(step.question)),
             html.Div(choices, className="buttons", id="choices"),
             html.P(verdict, id="answer", role="status", className="advice" * bool(answer)),
+            html.P(aside if strayed else [], id="strayed"),
             html.Div(moves, className="buttons"),
         ]
     )

@@ -61,16 +61,22 @@ def skeleton() -> Component:
                 "Nobody asks fans for their type. Yet a menu of tips, gifts or bids can lead two "
                 "self-interested buyers to exactly the optimal outcome.",
             ),
-            html.Div(id="schemes"),
+            html.Div(id="schemes", **attributes(data_with="menu")),
             html.P(id="scheme-error", className="error", role="alert"),
             row(
-                html.Section([html.H2("The menu"), html.Div(id="menu")]),
+                html.Section(
+                    [html.H2(id="menu-title"), html.Div(id="menu")], **attributes(data_slide="menu")
+                ),
                 plot("actions", "What each type chooses"),
                 kind="with-margin",
             ),
             html.H2("Play", className="chapter"),
             row(play, plot("payoff", "Can you do better?")),
             html.H2("Many rounds", className="chapter"),
+            html.P(
+                "The direct mechanism is the Allocation page's: "
+                "it asks for types, and charges only those it serves."
+            ),
             row(control(ROUNDS), html.Div(live_action("run-button"), className="buttons")),
             row(plot("running", "Average profit"), plot("spread", "The spread of profit")),
             html.Div(id="records"),
@@ -91,7 +97,7 @@ def scheme_cards(chosen: str, obstacles: dict[str, str]) -> Component:
             [
                 html.Strong(SCHEMES[key]),
                 html.P(obstacles[key]),
-                action(f"Try it at π = {HOME_GROUND[key]}", there),
+                action(f"Try it at π = {there['pi']}, c = {there['c']}, φ = 0", there),
             ],
             className="unfit",
         )
@@ -100,7 +106,7 @@ def scheme_cards(chosen: str, obstacles: dict[str, str]) -> Component:
 
 
 def _between(low: float, high: float) -> str:
-    ends = number(low), number(high)
+    ends = number(round(low, 4), 4), number(round(high, 4), 4)
     return ends[0] if ends[0] == ends[1] else f"{ends[0]} to {ends[1]}"
 
 
@@ -122,7 +128,7 @@ def _terms(tier: Tier) -> str:
 
 def _benefit(ends: Interim) -> str:
     def chances(pair: Array) -> str:
-        first, last = percent(round(pair[0], 3)), percent(round(pair[1], 3))
+        first, last = (percent(round(chance, 3)) for chance in sorted(pair))
         return first if first == last else f"{first} to {last}"
 
     alone = ends.by_audience[:, 0]
@@ -140,7 +146,12 @@ def _benefit(ends: Interim) -> str:
     )
 
 
-def menu(tiers: list[tuple[Tier, Interim]], lowest: float) -> Component:
+def _members(tier: Tier, highest: float) -> str:
+    start, stop = short(round(tier.start, 3)), min(tier.stop, highest)
+    return f"{start} and up" if math.isinf(stop) else f"{start} to {short(round(stop, 3))}"
+
+
+def menu(tiers: list[tuple[Tier, Interim]], lowest: float, highest: float) -> Component:
     """Each tier comes with the contracts of its lowest and highest type."""
     if not tiers:
         return html.P(
@@ -151,11 +162,11 @@ def menu(tiers: list[tuple[Tier, Interim]], lowest: float) -> Component:
             html.Strong(TIER_NAMES[tier.name]),
             _terms(tier),
             _benefit(ends),
-            f"{short(ends.theta[0], 3)} to {short(ends.theta[1], 3)}",
+            _members(tier, highest),
         ]
         for tier, ends in tiers
     ]
-    if (first := tiers[0][0].start) > lowest:
+    if (first := tiers[0][0].start) > lowest + 1e-6:
         rows.insert(
             0, [html.Strong("Stay out"), "Pay nothing.", "No access.", f"below {short(first, 3)}"]
         )

@@ -9,10 +9,12 @@ from mechanism.arguments import Array
 from mechanism.reading import MAX_BYTES, MAX_ROWS, Reading
 
 from ..controls import attributes
-from ..numbers import money, percent
+from ..numbers import counted, money, percent
 from ..parts import heading, headline, plot, row, table
 
 ROWS_ON_THE_PAGE = 100
+# What stays beside each plot in projector mode.
+BESIDE_PLOTS = attributes(data_with="demand virtual earnings")
 ROOM_COLUMNS = ("Name", "Bid", "Served", "Pays")
 
 
@@ -52,8 +54,8 @@ def skeleton() -> Component:
     )
     survey = html.Section(
         [
-            html.P(id="advice", className="advice"),
-            html.P(id="caution"),
+            html.P(id="advice", className="advice", **BESIDE_PLOTS),
+            html.P(id="caution", **BESIDE_PLOTS),
             headline(
                 {
                     "posted": "Best posted price",
@@ -79,7 +81,8 @@ def skeleton() -> Component:
                     [
                         html.Button("Download the table", **attributes(data_file="room.csv")),
                         html.Div(id="room-table"),
-                    ]
+                    ],
+                    **attributes(data_slide="table"),
                 ),
             ),
         ],
@@ -113,7 +116,7 @@ def skeleton() -> Component:
 def reading_summary(reading: Reading) -> str:
     values, mark = reading.values, {".": "point", ",": "comma"}[reading.decimal]
     return (
-        f"{values.size:,} {'value' if values.size == 1 else 'values'} "
+        f"{counted(values.size, 'value')} "
         f"from the column “{reading.column}”, "
         f"from {money(values.min())} to {money(values.max())}, read with a decimal {mark}."
     )
@@ -133,45 +136,64 @@ def _range(ends: tuple[float, float]) -> str:
     )
 
 
+def _cents(amount: float, scale: float) -> str:
+    """Money, where a ten-thousandth of a typical value counts as nothing."""
+    return money(amount if amount > 1e-4 * scale else 0)
+
+
 def advice_texts(advice: Advice, sample_size: int) -> dict[str, str]:
     optimal, posted, backed = advice.formats.values()
-    people = f"With {advice.optimal.economy.buyers:,} people like these"
-    gain = optimal.profit - max(posted.profit, backed.profit)
-    error = f" ± {money(optimal.standard_error)}" if not optimal.exact else ""
-    texts = {
+    scale = advice.optimal.economy.distribution.mean
+    gain = _cents(optimal.profit - max(posted.profit, backed.profit), scale)
+    error = f"sampled, ± {money(optimal.standard_error)}" if not optimal.exact else "exact"
+    threshold = f"threshold {backed.minimum_backers or 0:,}; profit {_cents(backed.profit, scale)}"
+    return {
         "posted": "none" if posted.price is None else money(posted.price),
-        "posted-note": f"expected profit {money(posted.profit)}",
+        "posted-note": f"expected profit {_cents(posted.profit, scale)}",
         "backed": "none" if backed.price is None else money(backed.price),
-        "backed-note": f"threshold {backed.minimum_backers or 1:,}; profit {money(backed.profit)}",
-        "adds": f"{money(max(gain, 0) if gain > 1e-9 * optimal.profit else 0)}{error}",
-        "adds-note": "over the better of the two" + "; sampled" * (not optimal.exact),
-        "caution": "Prices fitted to a small sample look better than they will do.",
+        "backed-note": "no campaign can pay" if backed.price is None else threshold,
+        "adds": "≈ " * (not optimal.exact) + gain,
+        "adds-note": f"over the better of the two; {error}",
+        "advice": (
+            f"With {counted(advice.optimal.economy.buyers, 'person', 'people')} "
+            f"like these, {_recommendation(advice)}"
+        ),
+        "caution": _caution(advice, sample_size),
     }
-    if not advice.recommended or not advice.bootstrap:
-        return texts | {
-            "advice": f"{people}, no single price makes a profit. Sell nothing, or cut the cost."
-        }
-    best, bootstrap = advice.formats[advice.recommended], advice.bootstrap
-    how = f"post a price of {money(best.price or 0)}"
-    if advice.recommended == "crowdfunding":
-        how = (
-            f"ask {money(best.price or 0)} each and go ahead "
-            f"only if at least {best.minimum_backers:,} join"
-        )
-    texts["advice"] = f"{people}, {how}, for an expected profit of {money(best.profit)}."
-    texts["caution"] = (
-        f"In {percent(COVERAGE)} of {RESAMPLES} bootstrap "
-        f"resamples of your {sample_size:,} values, the best price "
-        f"{_range(bootstrap.price)} and its profit {_range(bootstrap.profit)}. {texts['caution']} "
-        f"Here the resamples suggest expecting about {money(bootstrap.optimism)} less."
+
+
+def _recommendation(advice: Advice) -> str:
+    backed = advice.formats["crowdfunding"]
+    chance = f"{percent(max(backed.provision_probability, 2e-9))} of the time"
+    if advice.recommended is None:
+        campaign = f", and the best campaign succeeds {chance}" * (backed.price is not None)
+        return f"no posted price makes a profit{campaign}. Sell nothing, or cut the cost."
+    best = advice.formats[advice.recommended]
+    price, profit = money(best.price or 0), f"for an expected profit of {money(best.profit)}"
+    if advice.recommended == "posted_price":
+        return f"post a price of {price}, {profit}."
+    how = f"ask {price} each and go ahead only if at least {best.minimum_backers:,} join"
+    return f"{how}, {profit}. That happens {chance}."
+
+
+def _caution(advice: Advice, sample_size: int) -> str:
+    caution = "Prices fitted to a small sample look better than they will do."
+    if not (bootstrap := advice.bootstrap):
+        return caution
+    caution = (
+        f"In {percent(COVERAGE)} of {RESAMPLES} bootstrap resamples of your "
+        f"{counted(sample_size, 'value')}, the best price {_range(bootstrap.price)} and its "
+        f"profit {_range(bootstrap.profit)}. {caution}"
     )
-    return texts
+    if bootstrap.profit[0] < bootstrap.profit[1] and bootstrap.optimism > 0:
+        caution += f" In the resamples they flatter the profit by {money(bootstrap.optimism)}."
+    return caution
 
 
 def earnings_caption(advice: Advice) -> str:
     optimal, posted, _ = advice.formats.values()
     if optimal.profit <= 1e-12:
-        return "Nothing is sold: no format makes a profit."
+        return "Nothing is sold: no format makes a noticeable profit."
     about = "" if optimal.exact else "about "
     return (
         f"A posted price earns {about}{percent(min(posted.profit / optimal.profit, 1))} "
@@ -217,7 +239,9 @@ def room_caption(room: Room) -> str:
 def room_caution(above_prior: int, prior_from_bids: bool) -> str:
     caution = "The optimal mechanism for your prior was run on these bids, with a lottery for ties."
     if above_prior:
-        caution += f" Bids above the prior's range, {above_prior:,} of them, count as its top."
+        caution += (
+            f" A bid above the prior's range counts as its top; that affects {above_prior:,}."
+        )
     if prior_from_bids:
         caution += (
             " This prior comes from the bids themselves; for honest bidding, fix one beforehand."

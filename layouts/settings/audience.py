@@ -25,7 +25,7 @@ VALUE_SHAPES = {
     "capacity": ("Capacity", "1.0 * (k <= {seats})"),
 }
 INCOME_SHAPES = {
-    "pair": ("φ(1) and φ(2) stretched over N", f"{{phi1}} + ({{phi2}} - {{phi1}}) * {STRETCH}"),
+    "pair": ("From φ(1) to φ(2) at k = N", f"{{phi1}} + ({{phi2}} - {{phi1}}) * {STRETCH}"),
     "none": ("None", "0.0 * k"),
     "head": ("Income or cost per head", "{perhead} * k"),
     "sponsor": ("A sponsor at a threshold", "{sponsor} * (k >= {threshold})"),
@@ -165,5 +165,5 @@ INCOME: tuple[Setting, ...] = (
     ),
 )
 
-DRAW = Number(key="draw", label="Draw", default="1", slider=(0, 1e9, 1), whole=True)
+DRAW = Number(key="draw", label="Draw", default="0", slider=(0, 1e9, 1), whole=True)
 VERIFY = Switch(key="verify", label="Verify")

@@ -15,8 +15,8 @@ PAIR: tuple[Setting, ...] = (
         default="5/8",
         slider=(0, 1, 0.005),
         sweeps=True,
-        help="A buyer of type θ gets π·θ alone and (1 − π)·θ if he shares. Above 1/2 company "
-        "spoils the good; below 1/2 it improves it.",
+        help="A buyer of type θ gets π·θ alone and (1 − π)·θ if he shares, times the value "
+        "scale. Above 1/2 sharing spoils the good; below 1/2 it improves it.",
     ),
     Number(
         key="c",

@@ -6,7 +6,7 @@ def test_a_thousand_buyers_and_the_large_market_story(visitor):
     visitor.open("audience").choose("g", "saturating")["n-slider"].press("End")
     expect(visitor.settle()["n-box"]).to_have_value("1000")
     assert visitor.drawn_profit() == pytest.approx(249, abs=1)
-    assert "two standard errors" in visitor.traces("chance")
+    assert "edge of the error band" in visitor.traces("chance")
     expect(visitor["steepening-caption"]).to_contain_text("a step at θ = 0.5")
     assert visitor.traces("share")["posted price's share"]["y"][-1] > 0.999
     drawn = visitor.traces("crowd")["payment"]["x"]

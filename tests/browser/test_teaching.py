@@ -11,7 +11,7 @@ def test_a_lesson_asks_then_moves_the_controls_and_answers(visitor, arrive):
     expect(visitor["c-box"]).to_have_value("0")
     expect(visitor["answer"]).to_be_empty()
     visitor.click("Both")
-    expect(visitor["answer"]).to_contain_text("Not quite: “Nobody”")
+    expect(visitor["answer"]).to_contain_text("Not quite. The answer is “Nobody”")
     expect(visitor["c-slider"]).to_have_value("0.5")
     assert max(visitor.traces("lesson")["nobody"]["x"]) == 0.75
     visitor.click("Next step")

@@ -27,8 +27,13 @@ def test_each_step_asks_first_and_then_computes_the_right_answer(lesson):
         answered = reply_to("learn", opening(lesson, number) | step.change | guess)
         assert f"Right: “{right}”" in str(answered["panels"]["step"])
         assert answered["errors"] == {}
+        assert "moved the controls" not in str([asking, answered])
         assert "lesson" in answered["plots"]
 
 
 def test_a_step_that_does_not_exist_says_so():
     assert "no step 9" in reply_to("learn", {"lesson": "allies", "step": "9"})["errors"]["lesson"]
+
+
+def test_leaving_a_steps_setting_is_pointed_out():
+    assert "moved the controls" in str(reply_to("learn", opening("allies", 2) | {"c": "1.2"}))

@@ -25,7 +25,7 @@ def test_a_type_outside_the_distribution_is_named():
 @pytest.mark.parametrize(
     ("values", "advice"),
     [
-        ([0] * 9, "no single price makes a profit"),
+        ([0] * 9, "no posted price makes a profit"),
         ([5], "post a price of 5.00"),
         ([0] * 90 + [2] * 10, "post a price of 2.00, for an expected profit of 20.00"),
     ],
@@ -40,3 +40,8 @@ def test_too_many_bids_are_shown_as_a_survey():
     reply = reply_to("data", {"use": "room"}, values=packed([1] * (MOST_BIDS + 1)))
     assert "at most 20,000 bids" in reply["errors"]["use"]
     assert reply["visible"] == {"survey": True, "room": False}
+
+
+def test_a_hopeless_campaign_is_not_recommended():
+    reply = reply_to("data", {"budget": "170", "customers": "20"}, values=packed([0, 1, 2, 10]))
+    assert "succeeds under 0.1% of the time. Sell nothing" in reply["texts"]["advice"]
