@@ -7,6 +7,8 @@
   const PATIENCE = 60_000;
   const RETRY_PAUSES = [500, 1000, 2000, 4000];
   const LOST = "The connection to the server was lost. Your settings are kept; trying again…";
+  // Folded or costly plots, which a page opens without.
+  const LATER = ["lie", "steepening", "share"];
   let waiting = null;
   let flying = false;
   let failures = 0;
@@ -56,7 +58,7 @@
       fresh,
       query: { ...app.query },
       good: app.good,
-      hidden: fresh ? ["lie", "steepening", "share"] : app.hiddenPlots(extra.catchUp),
+      hidden: fresh ? LATER : app.hiddenPlots(extra.catchUp),
       have: fresh ? {} : app.have,
       file: extra.file,
       link: app.byId("share").open ? app.address() : undefined,

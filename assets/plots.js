@@ -21,7 +21,14 @@
     return { ink, quiet, rule, paper, size: Number(read("plot-type")), line: Number(read("plot-line")) };
   };
 
-  const themed = (figure, { ink, quiet, rule, paper, size, line }) => {
+  // Plotly's own way to keep a plot square stretches an axis whenever the range changes.
+  const squareUp = (layout, margin, width, height) => {
+    delete layout.yaxis.scaleanchor;
+    const spare = width - margin.l - margin.r - (height - margin.t - margin.b);
+    for (const side of spare > 0 ? "lr" : "tb") margin[side] += Math.abs(spare) / 2;
+  };
+
+  const themed = (figure, { ink, quiet, rule, paper, size, line }, width, height) => {
     const { data, layout } = JSON.parse(JSON.stringify(figure).replaceAll(INK, ink));
     const zoom = size / 12;
     const axis = { gridcolor: rule, linecolor: quiet, tickcolor: quiet, zerolinecolor: quiet };
@@ -29,6 +36,7 @@
     const above = { orientation: "h", x: 0, y: 1, yanchor: "bottom", itemclick: false, itemdoubleclick: false };
     const margin = { l: 50, r: 14, t: 20, b: 40, ...layout.margin };
     for (const side in margin) margin[side] *= zoom;
+    if (layout.yaxis.scaleanchor) squareUp(layout, margin, width, height);
     for (const trace of data) {
       trace.showlegend ??= false;
       if (trace.line) trace.line.width = (trace.line.width ?? 2.2) * (line / 2.2);
@@ -38,6 +46,8 @@
       showlegend: false,
       ...layout,
       margin,
+      width,
+      height,
       xaxis: { ...axis, ...layout.xaxis },
       yaxis: { ...axis, ...layout.yaxis },
       legend: { ...above, bgcolor: `${paper}00`, ...layout.legend },
@@ -57,8 +67,8 @@
     const [width, height] = sizes.get(name) ?? [];
     if (!width || !figures.has(name)) return;
     stale.delete(name);
-    const { data, layout } = themed(figures.get(name), (theme ??= pageTheme()));
-    Plotly.react(element, data, { ...layout, width, height }, CONFIG);
+    const { data, layout } = themed(figures.get(name), (theme ??= pageTheme()), width, height);
+    Plotly.react(element, data, layout, CONFIG);
   };
 
   // Plots that the server skipped, and that can be seen by now.
@@ -131,8 +141,10 @@
 
   // Always dark on white, whatever the screen shows.
   app.saveImage = async (name, format) => {
-    const size = { format, width: 720, height: 500, scale: format === "png" ? 3 : 1 };
-    const address = await Plotly.toImage(themed(figures.get(name), PAPER), size);
+    const figure = figures.get(name);
+    const [width, height] = figure.layout.yaxis.scaleanchor ? [560, 560] : [720, 480];
+    const size = { format, width, height, scale: format === "png" ? 3 : 1 };
+    const address = await Plotly.toImage(themed(figure, PAPER, width, height), size);
     const content = address.slice(address.indexOf(",") + 1);
     const bytes = format === "svg" ? decodeURIComponent(content) : Uint8Array.from(atob(content), (c) => c.charCodeAt(0));
     app.save(`clubgood-${name}.${format}`, new Blob([bytes]));

@@ -114,7 +114,7 @@ def regions_plot(
         x, y = (start, end, end, start, start), (start, start, end, end, start)
         square = line("ironed interval", x, y, PINK, "dot", hoverinfo="skip")
         traces.append(square | (STRIPES if lottery else {}))
-        words.append((start, end, " ironed" + ": lottery" * lottery, "bottom right"))
+        words.append((start, end, " ironed" + ": lottery" * lottery, "top right"))
     if anatomy and (marks := landmarks(anatomy, window)):
         exact = [t for t in (anatomy.x, anatomy.y, anatomy.z) if t is not None]
         traces.append(
@@ -127,12 +127,12 @@ def regions_plot(
     traces.append(labels(words))
     if marked and max(marked) <= high:
         traces.append(dots("chosen types", marked[:1], marked[1:]))
-    fitted = {"constrain": "domain", "showgrid": False}
     return plot(
         traces,
-        axis("buyer 1's type θ₁", low, high, **fitted),
-        axis("buyer 2's type θ₂", low, high, scaleanchor="x", **fitted),
+        axis("buyer 1's type θ₁", low, high, showgrid=False),
+        axis("buyer 2's type θ₂", low, high, scaleanchor="x", showgrid=False),
         caption,
         showlegend=bool(overlays),
         legend={"yref": "container", "y": 0, "yanchor": "bottom"},
+        margin={"b": 40 + 22 * ((len(overlays or {}) + 1) // 2) + 6 * bool(overlays)},
     )

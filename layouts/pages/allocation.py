@@ -124,7 +124,9 @@ def regions_caption(anatomy: Anatomy, exact: bool, ironed: bool) -> str:
     if anatomy.x is not None and (anatomy.x > 0 or solo):
         caption += f" Types from x = {tidy(anatomy.x, exact)} can be served"
         caption += f", and from {name} = {tidy(solo, exact)} alone." if solo else "."
-    return caption + (" Ironed types are treated alike." if ironed else " The dot is one pair.")
+    return caption + (
+        " Ironed types are treated alike." if ironed else " The dot is the chosen pair."
+    )
 
 
 def landmark_text(anatomy: Anatomy, exact: bool, highest: float) -> str:
