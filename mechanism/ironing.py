@@ -64,6 +64,9 @@ def iron_continuum(
     survival: Function,
 ) -> Table:
     """Find the intervals on the grid, then move their ends to where the hull really touches."""
+    # A fall among the lowest few in a hundred million buyers is not worth an interval.
+    rare = np.count_nonzero(demand > 1 - NOISE) + 1
+    at_nodes = np.append(np.minimum.accumulate(at_nodes[:rare][::-1])[::-1], at_nodes[rare:])
     irregular = falls(at_nodes, float(np.median(np.abs(at_nodes))))
     if not irregular.any():
         return Table(nodes, at_nodes, virtual)
@@ -73,11 +76,13 @@ def iron_continuum(
     spans = [
         (start, end)
         for start, end in zip(blocks[:-1][wide], blocks[1:][wide], strict=True)
-        if irregular[start + 1 : end].any() and demand[start] > demand[end]
+        if irregular[start + 1 : end].any() and demand[start] * (1 - NOISE) > demand[end]
     ]
     if not spans:
         return Table(nodes, at_nodes, virtual)
     index = np.array(spans)
+    if index[0, 0] < rare:
+        index[0, 0] = 0
     left, right = nodes[np.maximum(index - 1, 0)], nodes[np.minimum(index + 1, nodes.size - 1)]
     movable = (index > 0) & (index < nodes.size - 1)
 

@@ -18,6 +18,7 @@ def monopoly(value, types):
     [
         (lambda t, k: t**0.2, stats.lognorm(5)),
         (lambda t, k: t**0.1, stats.powerlaw(0.1)),
+        (lambda t, k: t**2, stats.lognorm(0.5, scale=0.1)),
         (lambda t, k: t**0.1, stats.gamma(0.5)),
         (lambda t, k: t**0.25, stats.beta(0.5, 2)),
         (lambda t, k: np.minimum(t, 0.4), stats.uniform()),
@@ -66,3 +67,11 @@ def test_the_certificate_does_not_depend_on_the_unit_of_money(unit):
     certificate = certify(Economy.from_pi(5 / 8, unit / 4, types=stats.uniform(0, unit)), 10)
     assert certificate.programme_profit == pytest.approx(0.12075 * unit, rel=1e-6, abs=0)
     assert certificate.agrees
+
+
+@pytest.mark.parametrize("types", [stats.beta(0.5, 0.5), stats.gamma(0.3), stats.weibull_min(0.6)])
+def test_an_infinite_density_at_zero_is_ironed_from_the_very_bottom(types):
+    theta = np.append(0, np.geomspace(1e-40, 1, 400))
+    virtual = solve(Economy(types=types)).virtual_value(theta)
+    assert virtual[0] < 0
+    assert (np.diff(virtual) >= 0).all()
