@@ -78,21 +78,30 @@ class Schedule:
         return float(max(self.at_start.max(), self.at_end.max()))
 
     @lazy
-    def _by_amount(self) -> tuple[Array, Array, Array, Array]:
-        """Cells in order of amount: index, least and most amount, and highest safe type."""
+    def _by_amount(self) -> tuple[Array, Array, Array]:
+        """Cells in order of amount: their index, and their least and most amount."""
         least, most = np.minimum(self.at_start, self.at_end), np.maximum(self.at_start, self.at_end)
         order = np.argsort(least, kind="stable")
+        return order, least[order], np.maximum.accumulate(most[order])
+
+    @lazy
+    def _safe_types(self) -> tuple[Array, Array]:
+        """For each cell, the lowest and highest type that stay clear of the nearest jumps."""
+        noise, clearance = 1e-9 * self.highest, CLEARANCE * self.span
         step = np.abs(self.at_start[1:] - self.at_end[:-1])
         # The schedule may end just short of a jump, so its end counts as one.
-        jumps = np.append(np.where(step > 1e-9 * self.highest, self.end[:-1], np.inf), self.end[-1])
-        limit = np.minimum.accumulate(jumps[::-1])[::-1] - CLEARANCE * self.span
+        jumps = np.append(np.where(step > noise, self.end[:-1], np.inf), self.end[-1])
         run_start = np.maximum.accumulate(np.where(np.roll(jumps, 1) < np.inf, self.start, 0))
-        safe = np.where(self.end > self.start, np.clip(limit, run_start, self.end), self.end)
-        return order, least[order], np.maximum.accumulate(most[order]), safe
+        limit = np.maximum(np.minimum.accumulate(jumps[::-1])[::-1] - clearance, run_start)
+        # A level stretch is read as its first type, who would sit right on the jump before it.
+        level = np.abs(self.at_end - self.at_start) <= noise
+        lowest = np.minimum(run_start + clearance * level, limit)
+        atom = self.end == self.start
+        return np.where(atom, self.start, lowest), np.where(atom, self.end, limit)
 
     def type_for(self, amount: Array) -> Array:
         """The type who plays the highest amount not above this one; −inf if all play more."""
-        order, least, most, safe = self._by_amount
+        (order, least, most), (lowest, highest) = self._by_amount, self._safe_types
         rounding = 1e-15 * self.highest
         place = np.minimum(np.searchsorted(most, amount - rounding), order.size - 1)
         place -= amount < least[place] - rounding
@@ -102,7 +111,7 @@ class Schedule:
         slope = linear + np.sqrt(np.maximum(linear**2 + 4 * square * rise, 0))
         share = 2 * rise / np.where(slope > 0, slope, np.inf)
         start = self.start[cell]
-        theta = np.minimum(start + share * (self.end[cell] - start), safe[cell])
+        theta = np.clip(start + share * (self.end[cell] - start), lowest[cell], highest[cell])
         return np.where(place < 0, -np.inf, theta)
 
     def peak_before_fall(self, tolerance: float) -> float | None:

@@ -77,6 +77,10 @@ def test_equilibrium_play_with_atoms(economy, seed):
     assert_implements(solve(economy), 1e-7, seed)
 
 
+def test_types_just_above_a_jump_keep_their_contract():
+    assert_implements(pair(2 / 3, 0, (-3 / 8, 0), CONTINUOUS["gap"]), 1e-6)
+
+
 def test_atoms_that_pay_nothing_but_rank_differently_are_told_apart():
     types = empirical([0, 0.25, 0.25, 0.25, 1, 1.25])
     assert_implements(solve(Economy(3, 0, [1.5, 0, 0.125], [-0.5, 0.137, -0.375], types)), 1e-7)
