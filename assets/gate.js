@@ -39,6 +39,7 @@
     const response = await fetch(`${app.prefix}_dash-update-component`, {
       method: "POST",
       headers: { "Content-Type": "application/json" },
+      cache: "no-store",
       signal: AbortSignal.timeout(PATIENCE),
       body: JSON.stringify({
         output: "reply.data",
@@ -84,10 +85,11 @@
       }
     } finally {
       flying = false;
+      app.showBusy(false);
       // The server works on the next step while the browser draws this one.
       if (waiting) send();
-      else app.showBusy(false);
       app.drawPlots();
+      app.showTexts();
     }
   };
 })();

@@ -11,6 +11,13 @@
     if (element && element.textContent !== text) element.textContent = text;
   };
 
+  // Words follow the plots: changed first, they would make Plotly lay the page out twice.
+  let texts = {};
+  app.showTexts = () => {
+    for (const [id, text] of Object.entries(texts)) app.say(id, text);
+    texts = {};
+  };
+
   app.save = (name, blob) => {
     const link = Object.assign(document.createElement("a"), { download: name });
     link.href = URL.createObjectURL(blob);
@@ -53,7 +60,7 @@
 
   const showContents = (reply) => {
     for (const [id, visible] of Object.entries(reply.visible)) app.byId(id).hidden = !visible;
-    for (const [id, text] of Object.entries({ "pi-meaning": "", ...reply.texts })) app.say(id, text);
+    texts = { "pi-meaning": "", ...reply.texts };
     for (const [id, [label, changes]] of Object.entries(reply.buttons)) {
       app.say(id, label);
       app.byId(id).dataset.set = JSON.stringify(changes);

@@ -60,7 +60,7 @@ def skeleton() -> Component:
         ],
         className="prose",
     )
-    return html.Div(
+    first_screen = html.Div(
         [
             heading(
                 "Who gets the good, and what do they pay?",
@@ -84,6 +84,12 @@ def skeleton() -> Component:
                 ],
                 className="overview",
             ),
+        ],
+        className="first-screen",
+    )
+    return html.Div(
+        [
+            first_screen,
             probe,
             html.Details(
                 [html.Summary("Why this outcome? Try to lie"), row(why, plot("lie", "Try to lie"))],
