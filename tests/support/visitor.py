@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 DESKTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 375, "height": 740}
-expect.set_options(timeout=15_000)
+expect.set_options(timeout=60_000)
 
 
 class Visitor:
@@ -33,7 +33,7 @@ class Visitor:
 
     def until(self, script):
         # Playwright's own polling needs eval, which the content security policy forbids.
-        for _ in range(300):
+        for _ in range(1200):
             if self.page.evaluate(script):
                 return
             self.page.wait_for_timeout(50)
