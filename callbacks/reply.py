@@ -61,9 +61,9 @@ def _solved_reply(request: Request, values: Values, errors: dict[str, str]) -> R
             return _controls(view, typed) | _contents(view, request)
         except SettingError as error:
             errors.setdefault(error.keys[0], str(error))
-            stuck = next(key for key in error.keys if values[key] != DEFAULTS[key])
             if not request.fresh:
                 return {"unsolved": True}
+            stuck = next(key for key in error.keys if values[key] != DEFAULTS[key])
             values[stuck] = DEFAULTS[stuck]
 
 

@@ -4,11 +4,6 @@ from layouts.numbers import as_fraction
 
 from .economies import Market, Pair, Recipe, Shape
 
-PRINT_FORMATS = [
-    "for name, result in {}.items():",
-    "    print(name, result.profit, result.buyer_surplus)",
-]
-
 
 def literal(number: float) -> str:
     """5/8 where that is the very same float."""
@@ -40,7 +35,10 @@ def _pair(pair: Pair) -> list[str]:
 
 
 def _formats(call: str = "compare(economy)") -> list[str]:
-    return [PRINT_FORMATS[0].format(call), PRINT_FORMATS[1]]
+    return [
+        f"for name, result in {call}.items():",
+        "    print(name, result.profit, result.buyer_surplus)",
+    ]
 
 
 def pair_snippet(pair: Pair, theta: tuple[float, float] | None = None) -> str:

@@ -10,9 +10,9 @@ from layouts.pages.survey import reading_summary, skipped_lines
 from layouts.settings.activities import MOST_BIDS
 from mechanism.arguments import Array
 from mechanism.reading import MAX_ROWS, Ambiguous, read_bytes
+from mechanism.reading.limits import MAX_VALUE
 
 LONGEST_NAME = 100
-LARGEST_VALUE = 1e12
 
 
 @dataclass(frozen=True)
@@ -34,9 +34,9 @@ def unpack(values: str, names: str) -> Upload:
         text = base64.b64decode(names, validate=True).decode()
     except ValueError:
         raise ValueError("The stored values are damaged. Upload the file again.") from None
-    in_range = np.isfinite(numbers).all() and ((numbers >= 0) & (numbers <= LARGEST_VALUE)).all()
+    in_range = np.isfinite(numbers).all() and ((numbers >= 0) & (numbers <= MAX_VALUE)).all()
     if not (0 < numbers.size <= MAX_ROWS and in_range):
-        raise ValueError(f"Send 1 to {MAX_ROWS:,} values, each from 0 to {LARGEST_VALUE:g}.")
+        raise ValueError(f"Send 1 to {MAX_ROWS:,} values, each from 0 to {MAX_VALUE:g}.")
     return Upload(numbers, text)
 
 

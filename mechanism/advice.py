@@ -8,6 +8,7 @@ from .arguments import Array
 from .distribution import Empirical
 from .economy import Economy
 from .formats import one_price_formats
+from .games.simulation import realised_profit
 from .pricing import offer_profits
 from .results import Expected
 from .solution import Solution, solve
@@ -100,5 +101,4 @@ def run_room(economy: Economy, bids: Array) -> Room:
     """The mechanism on real bids. One above the prior's range counts as its top."""
     types = economy.distribution
     outcome = solve(economy).outcome(np.clip(bids, types.low, types.high))
-    income = economy.net_income[outcome.audience - 1] if outcome.audience else 0.0
-    return Room(outcome.served, outcome.payments, float(outcome.payments.sum() + income))
+    return Room(outcome.served, outcome.payments, float(realised_profit(economy, outcome)))

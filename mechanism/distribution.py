@@ -50,6 +50,11 @@ class Distribution(ABC):
         return self.low, float(self.quantile(np.array(1 - UNSEEN_SHARE)))
 
     @property
+    def practical_top(self) -> float:
+        """The highest type or, if there is none, the one that a billionth of buyers exceed."""
+        return self.high if np.isfinite(self.high) else float(self.quantile(np.array(1 - 1e-9)))
+
+    @property
     def landmarks(self) -> Array:
         """The lowest, the mean and the highest type."""
         return np.array([self.low, self.mean, self.nodes[-1]])

@@ -17,7 +17,11 @@ from .solution import Solution
 
 
 def interim_curves(optimal: Solution, points: int = 41) -> Interim:
-    """The curves on an even grid, with a point on either side of each kink or jump."""
+    return optimal._model.interim(plotted_types(optimal, points))
+
+
+def plotted_types(optimal: Solution, points: int = 41) -> Array:
+    """An even grid, with a point on either side of each kink or jump."""
     low, high = optimal.economy.distribution.window
     model = optimal._model
     if isinstance(model, ClosedForm) and optimal._rule.has_straight_edges:
@@ -30,7 +34,7 @@ def interim_curves(optimal: Solution, points: int = 41) -> Interim:
     apart = (np.abs(even[:, None] - kinks) > 2 * blur).all(axis=1)
     theta = np.concatenate([even[apart], kinks - blur, kinks + blur])
     theta.sort()
-    return model.interim(theta)
+    return theta
 
 
 @dataclass(frozen=True)

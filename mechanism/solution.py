@@ -177,7 +177,7 @@ class Solution:
         if np.isfinite(types.high):
             top, regions = types.window[1], self.regions()
         else:
-            top = float(types.quantile(np.array(1 - 1e-9)))
+            top = types.practical_top
             regions = outlines(self._rule, top)
         return read_anatomy(self.economy, {k: r.tolist() for k, r in regions.items()}, top)
 

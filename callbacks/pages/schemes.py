@@ -10,7 +10,7 @@ from layouts.pages import schemes as page
 from layouts.settings.activities import SCHEMES
 from mechanism import all_pay, community_gifts, exclusivity_bids, pay_if_served
 from mechanism.arguments import Array
-from mechanism.exhibits import interim_curves
+from mechanism.exhibits import plotted_types
 from mechanism.games.game import Game, Tier
 from mechanism.games.simulation import draw_types, simulate
 from mechanism.results import Interim
@@ -61,7 +61,7 @@ def view(values: Values) -> View:
     }
 
     def actions() -> Plot:
-        grid = interim_curves(optimal).theta
+        grid = plotted_types(optimal)
         starts = np.array([tier.start for tier in game.tiers])
         grid = np.union1d(
             grid,

@@ -6,7 +6,7 @@ from mechanism.advice import Advice
 from mechanism.arguments import Array
 from mechanism.distribution import Empirical
 
-from ..numbers import money, percent
+from ..numbers import counted, money, percent
 from .base import (
     BLUE,
     FORMATS,
@@ -45,7 +45,7 @@ def _money_axis(title: str, atoms: Array) -> Trace:
 def _cropped(types: Empirical, atoms: Array) -> str:
     beyond = int(types.counts[types.atoms > atoms[-1]].sum())
     return (
-        f" {beyond:,} higher {'value lies' if beyond == 1 else 'values lie'} off the plot."
+        f" {counted(beyond, 'higher value lies', 'higher values lie')} off the plot."
         if beyond
         else ""
     )
@@ -89,8 +89,8 @@ def virtual_plot(types: Empirical, price: float | None) -> Plot:
     )
     if count := len(curve.ironed):
         caption += (
-            f" Ironing pools neighbouring values into {count:,} "
-            f"flat {'stretch' if count == 1 else 'stretches'}."
+            f" Ironing pools neighbouring values into "
+            f"{counted(count, 'flat stretch', 'flat stretches')}."
         )
     y = axis("virtual value", -2 * reach, reach, zeroline=True)
     return plot(

@@ -50,7 +50,7 @@ class Contracts:
         types, model = self.optimal.economy.distribution, self.optimal._model
         if isinstance(model, Averaged):
             return model.usual_top
-        return types.high if np.isfinite(types.high) else float(types.quantile(np.array(1 - 1e-9)))
+        return types.practical_top
 
     @lazy
     def blur(self) -> float:

@@ -12,6 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..arguments import Array, finite_array, whole_number
+from ..distribution import Empirical
 from ..lazy import lazy
 from ..results import Outcome
 from ..rule import Rule
@@ -81,8 +82,8 @@ class Game(ABC):
         types = self._contracts.optimal.economy.distribution
         checked = types.check(theta)
         flat = checked.ravel()
-        if types.discrete:
-            flat = types.nodes[np.searchsorted(types.nodes, flat, "right") - 1]
+        if isinstance(types, Empirical):
+            flat = types.atoms[types.atom_index(flat)]
         return np.stack(self._action(flat), axis=-1).reshape(*checked.shape, len(self.parts))
 
     def play(self, actions: ArrayLike, seed: int | None = None) -> Outcome:
