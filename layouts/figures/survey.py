@@ -104,6 +104,8 @@ def virtual_plot(types: Empirical, price: float | None) -> Plot:
 
 def earnings_plot(advice: Advice, caption: str) -> Plot:
     names = [FORMATS[key][0] for key in advice.formats]
+    # Without a floor, a hopeless campaign's trillionths would fill the plot.
+    noticeable = advice.optimal.economy.distribution.mean / 100
     profits = [result.profit for result in advice.formats.values()]
     words = [
         (
@@ -116,7 +118,7 @@ def earnings_plot(advice: Advice, caption: str) -> Plot:
     ]
     return plot(
         [bars("expected profit", profits, names, SLATE, orientation="h"), labels(words)],
-        axis("expected profit", 0, 1.35 * max(profits) or 1),
+        axis("expected profit", 0, max(1.35 * max(profits), noticeable) or 1),
         {
             "type": "category",
             "range": [2.5, -0.5],
