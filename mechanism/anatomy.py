@@ -46,6 +46,14 @@ def value_effect(economy: Economy) -> int:
     return 0 if math.isclose(alone, shared, rel_tol=1e-12) else 1 if shared > alone else -1
 
 
+def lowest_type_pays_nothing(economy: Economy) -> bool:
+    """Where everyone is always served, each pays what that is worth to the lowest type."""
+    types = economy.distribution
+    lowest = types.occupied[0] * (types.occupied[0] > types.rounding)
+    least, usual = economy.worth(np.array([lowest, types.mean]), economy.buyers).tolist()
+    return abs(least) <= 1e-12 * abs(usual)
+
+
 def read_anatomy(economy: Economy, regions: Regions, top: float) -> Anatomy:
     types = economy.distribution
     near = 1e-7 * (types.window[1] - types.low)
@@ -75,7 +83,8 @@ def read_anatomy(economy: Economy, regions: Regions, top: float) -> Anatomy:
 
     solo = min((x for x, _ in alone), default=None)
     if solo is None:
-        regime, y, z = (PUBLIC_LIKE if () in regions else FREE_FOR_ALL), None, None
+        free = () not in regions and lowest_type_pays_nothing(economy)
+        regime, y, z = (FREE_FOR_ALL if free else PUBLIC_LIKE), None, None
     elif not shared:
         regime, y, z = AUCTION_LIKE, solo, None
     elif (effect := value_effect(economy)) < 0:

@@ -29,6 +29,8 @@ def whole_number(name: str, given: Any, least: int) -> int:
 
 
 def finite_array(name: str, given: Any) -> Array:
+    if np.ma.is_masked(given):
+        raise ValueError(f"{name} has masked entries. Give a number for each.")
     try:
         array = np.asarray(given, dtype=float)
     except (TypeError, ValueError, OverflowError):

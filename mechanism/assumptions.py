@@ -8,15 +8,11 @@ import numpy as np
 from .arguments import Array
 from .averaging import Averaged, ironed_by_size
 from .distribution import Distribution
-from .draws import mean_and_error, sampled
+from .draws import mean_and_error
 from .ironing import falls
-from .ladders import audience_at, rivals_from
 from .results import FEASIBLE, OPTIMAL, UPPER_BOUND
 from .rule import Rule
 from .scores import GeneralScores
-
-RIVAL_PROFILES = 256
-OWN_TYPES = 129
 
 
 @dataclass(frozen=True)
@@ -28,7 +24,7 @@ class Check:
     detail: str
 
 
-def _grid(types: Distribution, points: int) -> Array:
+def type_grid(types: Distribution, points: int) -> Array:
     if types.discrete and types.nodes.size <= points:
         return types.nodes
     spread = types.quantile(np.linspace(0, 1 if np.isfinite(types.high) else 1 - 1e-6, points))
@@ -37,7 +33,7 @@ def _grid(types: Distribution, points: int) -> Array:
 
 def check_assumptions(rule: Rule) -> list[Check]:
     economy, types = rule.economy, rule.scores.types
-    theta, sizes = _grid(types, 513), economy.sizes
+    theta, sizes = type_grid(types, 513), economy.sizes
     if economy.weights is not None:
         # With v = g(k)·θ, the two extreme sizes stand for every pair.
         sizes = np.unique([economy.weights.argmin(), economy.weights.argmax()]) + 1
@@ -109,33 +105,6 @@ def _regularity(rule: Rule) -> Check:
             detail = f"Virtual values fall{audience}, so θ {', '.join(spans)}{more} is ironed."
             return Check("regularity", False, detail)
     return Check("regularity", True, "Virtual values rise with the type.")
-
-
-def check_incentives(rule: Rule) -> Check:
-    """Search a grid of types, reports and rivals for a profitable lie or a loss."""
-    economy, scores, types = rule.economy, rule.scores, rule.scores.types
-    name = "incentive compatibility"
-    if not isinstance(scores, GeneralScores):
-        return Check(name, True, "With v = g(k)·θ, honesty is always a dominant strategy.")
-    marks = np.concatenate([curve.ironed[:, :2].ravel() for curve in scores.curves[:8]])
-    theta = np.union1d(_grid(types, OWN_TYPES), marks[:OWN_TYPES])
-    if economy.buyers <= 2:
-        others = _grid(types, RIVAL_PROFILES)[:, None][:, : economy.buyers - 1]
-    else:
-        others = np.vstack([b.theta for b in sampled(types, economy.buyers - 1, RIVAL_PROFILES, 0)])
-    rivals, wins = rivals_from(rule, others, rough=True), np.ones(len(others), dtype=bool)
-    size = np.array([audience_at(scores, rivals, wins, wins * own, True) for own in theta])
-    worth = economy.worth_if_served(theta[:, None], np.arange(economy.buyers + 1))
-    own_row, gain = np.arange(theta.size), np.zeros(theta.size)
-    for ladder in np.unique(size, axis=1).T:
-        paid = np.cumsum(worth[own_row, ladder] - worth[own_row, np.append(0, ladder[:-1])])
-        payoff = worth[:, ladder] - paid
-        gain = np.maximum(gain, payoff.max(axis=1, initial=0) - payoff.diagonal())
-    if gain.max() <= 1e-9 * (scores.scale or 1.0):
-        tried = f"{theta.size} types against {len(others)} sets of rivals"
-        return Check(name, True, f"No lie pays and nobody loses, in a search of {tried}.")
-    where = f"A buyer of type {theta[gain.argmax()]:.3g} can gain {gain.max():.3g}"
-    return Check(name, False, f"{where} by lying or staying away.")
 
 
 def status_of(rule: Rule, incentives: Check) -> str:

@@ -9,10 +9,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .arguments import Array
+from .control_variates import without_noise
 from .draws import REPLICATES, Batch, can_list, listed, mean_and_error, sampled
 from .ladders import Rivals, Rungs, climb, rivals_from
 from .lazy import lazy
-from .pricing import Offer
 from .results import EXACT, SAMPLED, Expected, Interim, summarise
 from .rule import Rule, best_size, pick
 from .scores import GeneralScores, Scores
@@ -128,49 +128,36 @@ class Averaged:
         # A whole profile says far more about a total than it does about one buyer's chance.
         return max(self.draws // (4 if self.rule.economy.buyers > 30 else 1), REPLICATES)
 
-    def expected(self, yardstick: Offer | None = None, always: bool = False) -> Expected:
-        """`yardstick` is an offer whose profit is known exactly.
+    def profiles(self) -> Iterator[tuple[Batch, Array]]:
+        """Whole profiles, with the keys of their virtual values."""
+        for batch in self.batches(self.rule.economy.buyers, self.profile_draws):
+            yield batch, self.truth.key(batch.theta, rough=True)
 
-        Sampling only the difference from it cancels most of the noise. It is used where it
-        does so, or `always`, which keeps the optimum's estimate from falling below the offer's.
-        """
+    def expected(self, controls: Array | None = None) -> Expected:
+        """`controls` has a column for each control variate: its error in each replicate."""
         economy = self.rule.economy
-        if self.method == EXACT or ironed_by_size(self.truth):
-            yardstick = None
         size_chances = np.zeros((self.replicates, economy.buyers + 1))
-        gross, revenue, luck = np.zeros((3, self.replicates))
-        for batch in self.batches(economy.buyers, self.profile_draws):
-            keys = self.truth.key(batch.theta, rough=True)
+        gross, revenue = np.zeros((2, self.replicates))
+        for batch, keys in self.profiles():
             size, value, virtual = self._serve(batch.theta, keys)
             np.add.at(size_chances, (batch.replicate, size), batch.weight)
             gross += batch.total(value, self.replicates)
             revenue += batch.total(virtual, self.replicates)
-            if yardstick:
-                luck += batch.total(self._luck(yardstick, batch.theta, keys), self.replicates)
         if ironed_by_size(self.truth):
             revenue = self._revenue_from_rungs()
-        profit = revenue + size_chances[:, 1:] @ economy.net_income
-        if always or np.std(profit - luck) < np.std(profit):
-            gross, revenue = gross - luck, revenue - luck
         chances = size_chances[:, 1:]
-        income, audience = chances @ economy.net_income, chances @ economy.sizes
-        totals = [revenue + income, gross + income, gross - revenue, chances.sum(axis=1), audience]
-        unseen = np.array([*[self.truth.scale] * 3, 1, 1]) / self.profile_draws
-        (_, welfare, surplus, *_), errors = mean_and_error(np.column_stack(totals), unseen)
+        income = chances @ economy.net_income
+        money = np.column_stack([revenue + income, gross + income, gross - revenue])
+        (_, welfare, surplus), errors = without_noise(
+            money, controls, self.truth.scale / self.profile_draws
+        )
+        counts = np.column_stack([chances.sum(axis=1), chances @ economy.sizes])
         if self.truth.types.too_wild_to_sample:
-            errors[:3] = np.inf
+            errors[:] = np.inf
+        errors = np.append(errors, mean_and_error(counts, 1 / self.profile_draws)[1])
         result = summarise(chances.mean(axis=0).tolist(), welfare, surplus, self.method)
         named = dict(zip(QUANTITIES, errors.tolist(), strict=True))
         return replace(result, standard_error=named["profit"], errors=named)
-
-    def _luck(self, offer: Offer, theta: Array, keys: Array) -> Array:
-        """The offer's virtual profit in each profile, less its mean."""
-        backs = theta >= offer.cutoff
-        backers = backs.sum(axis=1)
-        size = np.maximum(backers, 1)
-        virtual = np.einsum("ij,ij->i", backs, self.truth.at(keys, size[:, None], rough=True))
-        profit = virtual + self.rule.economy.net_income[size - 1]
-        return np.where(backers >= offer.minimum, profit, 0) - offer.profit
 
     def _serve(self, theta: Array, true_keys: Array) -> tuple[Array, Array, Array]:
         """The audience, its value and its virtual value, with lotteries averaged out."""
@@ -209,6 +196,8 @@ def _win_chance(scores: Scores, others: Array, rivals: Rivals) -> Array:
     ahead = (standing > rivals.marginal[:, None]).sum(axis=1)
     tied = (standing == rivals.marginal[:, None]).sum(axis=1)
     chance = np.where(seats > 0, (seats - ahead) / (tied + 1), 1.0)
-    if isinstance(scores, GeneralScores) and not (scores.types.discrete or ironed_by_size(scores)):
-        return np.where(scores.worthless[seats - 1], chance, 1.0)
+    if isinstance(scores, GeneralScores):
+        # Without flats a tie has no width, so either way of breaking it gives the same cutoffs.
+        has_flats = np.array([curve.flats.size > 0 for curve in scores.curves])
+        return np.where(has_flats[seats - 1], chance, 1.0)
     return chance

@@ -35,7 +35,8 @@ class Certificate:
 
     @property
     def agrees(self) -> bool:
-        return abs(self.programme_profit - self.solver_profit) <= 1e-7 * self.unit
+        tolerance = 1e-7 * self.unit + 1e-12 * abs(self.programme_profit)
+        return abs(self.programme_profit - self.solver_profit) <= tolerance
 
 
 def certify(
@@ -63,11 +64,15 @@ def certify(
     discrete = replace(economy, types=types)
     worth = economy.worth(types.atoms[:, None], economy.sizes)
     unit = float(np.abs(worth).max()) or 1.0
+    # No virtual profit comes near this. Larger incomes decide nothing more, and defeat HiGHS.
+    decisive = 4 * economy.buyers * unit / float(types.chances.min())
+    largest = float(economy.net_income.max())
+    income = economy.net_income - largest + decisive if largest > decisive else economy.net_income
     best = _programme_profit(
-        worth / unit, economy.net_income / unit, types.chances, constraints == "bayesian"
+        worth / unit, income.clip(-decisive) / unit, types.chances, constraints == "bayesian"
     )
-    ours = solve(discrete).expected().profit
-    return Certificate(best * unit, ours, constraints, types.atoms.size, unit)
+    profit, ours = best * unit + max(largest - decisive, 0), solve(discrete).expected().profit
+    return Certificate(profit, ours, constraints, types.atoms.size, unit)
 
 
 def _programme_profit(by_size: Array, net_income: Array, chances: Array, bayesian: bool) -> float:

@@ -35,7 +35,24 @@ class Continuous(Distribution):
 
     def density(self, theta: Array) -> Array:
         with np.errstate(all="ignore"):
-            return np.asarray(self.source.pdf(theta))
+            return np.asarray(self.source.pdf(np.clip(theta, *self._inside)))
+
+    @lazy
+    def _inside(self) -> tuple[float, float]:
+        """SciPy may round an end to just outside the range, where its density is zero."""
+        with np.errstate(all="ignore"):
+            empty = self.source.pdf(np.array([self.low, self.high])) == 0
+        return self.low + self.rounding * empty[0], self.high - self.rounding * empty[1]
+
+    @lazy
+    def occupied(self) -> tuple[float, float]:
+        nodes = self.nodes
+        dense = np.flatnonzero(self.density(nodes) > 0)
+        # A density that vanishes only at the very end, as a beta's does, leaves no empty bin.
+        return (
+            float(nodes[dense[0]]) if dense[0] > 1 else self.low,
+            float(nodes[dense[-1]]) if dense[-1] < nodes.size - 2 else self.high,
+        )
 
     def rent(self, theta: Array) -> Array:
         return self._rent(self.survival(theta), theta)
@@ -108,12 +125,13 @@ def _support(source: Any) -> tuple[float, float]:
         ) from None
     if not low < high:
         raise ValueError("types has invalid parameters: SciPy gives it no range of values.")
-    if low < 0:
+    # SciPy computes a truncated normal's 0 as, say, -1e-16.
+    if low < 0 and not -1e-12 * abs(source.median()) < low:
         raise ValueError(
             f"types must not take negative values, but it starts at {low:g}. "
             "Shift or truncate it, for example with scipy.stats.truncnorm."
         )
-    return low, high
+    return max(low, 0.0), high
 
 
 def as_distribution(types: Any) -> Distribution:

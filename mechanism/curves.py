@@ -1,7 +1,8 @@
 """Non-decreasing functions of the type, with their inverses."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from typing import Any
 
 import numpy as np
 from scipy.optimize.elementwise import find_root
@@ -9,6 +10,22 @@ from scipy.optimize.elementwise import find_root
 from .arguments import Array
 
 NO_FLATS = np.empty((0, 3))
+EVERY_FLAT = slice(None)
+
+
+def margin_around(level: Any, scale: Any) -> Any:
+    """How far a curve keeps from a flat's level outside it: more than the tie rule's nudge."""
+    return 1e-10 * (scale + abs(level))
+
+
+def flattened(levels: Array, theta: Array, flat: Iterable[Any], scale: Any) -> Array:
+    """Levels made equal on [start, end), and kept strictly lower before and higher after."""
+    start, end, level = flat
+    margin = margin_around(level, scale)
+    outside = np.where(
+        theta < start, np.minimum(levels, level - margin), np.maximum(levels, level + margin)
+    )
+    return np.where((start <= theta) & (theta < end), level, outside)
 
 
 class Curve(ABC):
@@ -16,6 +33,9 @@ class Curve(ABC):
 
     flats: Array = NO_FLATS
     ironed: Array = NO_FLATS
+    nodes: Array
+    levels: Array
+    scale = 0.0
     lowest: float
     highest: float
 
@@ -72,18 +92,23 @@ class Staircase(Curve):
 
 
 class Table(Curve):
-    """Straight between nodes. `formula`, where given, is the true curve outside the flats."""
+    """Straight between nodes. `formula`, where given, is the true curve outside the flats.
+
+    `is_ironed` marks the flats that hide a fall, and `scale` is the size of a typical value.
+    """
 
     def __init__(
         self,
         nodes: Array,
         levels: Array,
         formula: Callable[[Array], Array] | None = None,
-        ironed: Array = NO_FLATS,
+        flats: Array = NO_FLATS,
+        is_ironed: Array | slice = EVERY_FLAT,
+        scale: float = 0.0,
     ) -> None:
-        self.nodes, self.levels = nodes, np.maximum.accumulate(levels)
-        self.formula = formula
-        self.flats = self.ironed = ironed
+        self.nodes, self.formula, self.flats, self.scale = nodes, formula, flats, scale
+        self.levels = np.maximum.accumulate(self._flattened(levels, nodes))
+        self.ironed = np.minimum(flats[is_ironed], [np.inf, nodes[-1], np.inf])
         self.lowest, self.highest = float(self.levels[0]), float(self.levels[-1])
         if self.lowest == self.highest:
             self.formula, self.flats = None, np.array([[nodes[0], np.inf, self.lowest]])
@@ -91,9 +116,11 @@ class Table(Curve):
     def __call__(self, theta: Array) -> Array:
         if self.formula is None:
             return self.rough(theta)
-        levels = self.formula(np.minimum(theta, self.nodes[-1]))
-        for start, end, level in self.flats:
-            levels = np.where((start <= theta) & (theta <= end), level, levels)
+        return self._flattened(self.formula(np.minimum(theta, self.nodes[-1])), theta)
+
+    def _flattened(self, levels: Array, theta: Array) -> Array:
+        for flat in self.flats:
+            levels = flattened(levels, theta, flat, self.scale)
         return levels
 
     def rough(self, theta: Array) -> Array:

@@ -2,18 +2,27 @@
 
 from abc import ABC, abstractmethod
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from .arguments import Array, finite_array
 from .curves import Curve, Line, Staircase, Table
-from .grids import subdivide
-from .ironing import Function, check_value, iron_atoms, iron_continuum
+from .grids import around_jumps, subdivide
+from .ironing import BySize, Function, check_value, iron_atoms, iron_continuum
 from .lazy import lazy
 
 # Plots of an unbounded distribution stop where this share of buyers lies above.
 UNSEEN_SHARE = 0.005
+
+
+def _at_size(value: BySize, size: int, theta: Array) -> Array:
+    return value(theta, size)
+
+
+def _own_type(theta: Array, size: Any) -> Array:
+    return theta
 
 
 class Distribution(ABC):
@@ -117,15 +126,26 @@ class Distribution(ABC):
         )
         return value(theta) - self.rent(inner) * self.slope(value, theta)
 
-    def iron(self, value: Function | None) -> Curve:
+    def virtual_by_size(self, value: BySize, theta: Array, size: Any) -> Array:
+        return self.virtual(lambda t: value(t, size), theta)
+
+    def iron(self, value: BySize, sizes: int) -> list[Curve]:
+        """Ironed virtual values for audiences of 1 to `sizes`."""
         nodes, (rent, demand) = self.nodes, self._rent_and_demand
-        at_nodes = nodes - rent
-        if value:
-            check_value(value, nodes, demand)
-            at_nodes = value(nodes) - rent * self.slope(value, nodes)
-            at_nodes[0] = self.virtual(value, nodes[:1])[0]
-        virtual = partial(self.virtual, value)
-        return iron_continuum(nodes, at_nodes, demand, virtual, value or np.asarray, self.survival)
+        virtual, column = partial(self.virtual_by_size, value), np.arange(1, sizes + 1)[:, None]
+        at_nodes = np.empty((sizes, nodes.size))
+        for size, row in enumerate(at_nodes, 1):
+            worth = partial(_at_size, value, size)
+            check_value(worth, nodes, demand)
+            row[:] = worth(nodes) - rent * self.slope(worth, nodes)
+        at_nodes[:, :1] = virtual(nodes[:1], column)
+        # A kink in the value is a jump in the virtual value.
+        scale = float(np.abs(value(self.landmarks[:2], column)).max()) or self.mean
+        if (extra := around_jumps(nodes, at_nodes, -np.diff(demand), scale)).size:
+            place = np.searchsorted(nodes, extra)
+            nodes = np.insert(nodes, place, extra)
+            at_nodes = np.insert(at_nodes, place, virtual(extra, column), axis=1)
+        return list(iron_continuum(nodes, at_nodes, virtual, value, self.survival))
 
     def full_value(self, value: Function | None) -> Curve:
         """A value function as a curve, for a seller who knows the types."""
@@ -135,7 +155,13 @@ class Distribution(ABC):
     @lazy
     def virtual_type(self) -> Curve:
         """J, ironed."""
-        return self.iron(None)
+        at_nodes = (self.nodes - self._rent_and_demand[0])[None]
+        return iron_continuum(self.nodes, at_nodes, self._plain_virtual, _own_type, self.survival)[
+            0
+        ]
+
+    def _plain_virtual(self, theta: Array, size: Any) -> Array:
+        return self.virtual(None, theta)
 
     def tail(self, cutoff: float) -> tuple[Array, Array]:
         """Points and weights that average a smooth function over the types from `cutoff` up."""
@@ -153,15 +179,27 @@ class Distribution(ABC):
         weights = np.concatenate([*simpson, [6 * share]])
         return points, weights / weights.sum()
 
+    @lazy
+    def rounding(self) -> float:
+        """How far SciPy's arithmetic may have moved an end of the range."""
+        return 1e-13 * (self.high if np.isfinite(self.high) else self.mean)
+
+    @lazy
+    def occupied(self) -> tuple[float, float]:
+        """The range without any empty bins at its ends."""
+        return self.low, self.high
+
     def check(self, theta: ArrayLike) -> Array:
         array = finite_array("theta", theta)
-        if array.size and not (self.low <= array.min() and array.max() <= self.high):
-            stray = array.min() if array.min() < self.low else array.max()
+        if not array.size or (self.low <= array.min() and array.max() <= self.high):
+            return array
+        within = np.clip(array, self.low, self.high)
+        if (stray := np.abs(array - within)).max() > self.rounding:
             raise ValueError(
                 f"theta must lie between {self.low:g} and {self.high:g}, where the types are; "
-                f"{stray:g} does not."
+                f"{array.flat[stray.argmax()]:.15g} does not."
             )
-        return array
+        return within
 
 
 class Uniform(Distribution):
@@ -185,8 +223,9 @@ class Uniform(Distribution):
     def rent(self, theta: Array) -> Array:
         return self.high - theta
 
-    def iron(self, value: Function | None) -> Curve:
-        return super().iron(value) if value else Line(2, -self.high, self.low, self.high)
+    @lazy
+    def virtual_type(self) -> Curve:
+        return Line(2, -self.high, self.low, self.high)
 
     def full_value(self, value: Function | None) -> Curve:
         return super().full_value(value) if value else Line(1, 0, self.low, self.high)
@@ -252,8 +291,13 @@ class Empirical(Distribution):
     def virtual(self, value: Function | None, theta: Array) -> Array:
         return super().virtual(value, self.atoms[self.atom_index(theta)])
 
-    def iron(self, value: Function | None) -> Curve:
-        return iron_atoms(self.atoms, self.counts, self.virtual(value, self.atoms))
+    def iron(self, value: BySize, sizes: int) -> list[Curve]:
+        by_size = self.virtual_by_size(value, self.atoms, np.arange(1, sizes + 1)[:, None])
+        return [iron_atoms(self.atoms, self.counts, virtual) for virtual in by_size]
+
+    @lazy
+    def virtual_type(self) -> Curve:
+        return iron_atoms(self.atoms, self.counts, self.virtual(None, self.atoms))
 
     def full_value(self, value: Function | None) -> Curve:
         return Staircase(self.atoms, np.maximum.accumulate((value or np.asarray)(self.atoms)))
@@ -261,6 +305,8 @@ class Empirical(Distribution):
 
 def empirical(values: ArrayLike) -> Empirical:
     """The distribution that draws one of these values, each entry equally likely."""
+    if isinstance(values, np.ma.MaskedArray) and values.ndim == 1:
+        values = values.compressed()
     array = finite_array("values", values)
     if array.ndim != 1 or not array.size:
         raise ValueError("values must be a flat list of at least one number.")

@@ -1,6 +1,6 @@
 """The model's primitives: N buyers with values v(θ, k), a fixed cost c and side income φ(k)."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
 
@@ -9,8 +9,7 @@ import numpy as np
 from .arguments import Array, finite_array, finite_number, whole_number
 from .continuous import as_distribution, describe
 from .distribution import Distribution
-
-ValueFunction = Callable[[Any, Any], Any]
+from .functions import ValueFunction, Vectorised
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,6 +30,7 @@ class Economy:
     weights: Array | None = field(init=False, compare=False)
     # φ(k) − c for k = 1..N.
     net_income: Array = field(init=False, compare=False)
+    _function: Vectorised = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
         def store(name: str, content: object) -> None:
@@ -43,6 +43,8 @@ class Economy:
         store("phi", tuple(phi.tolist()))
         store("net_income", phi - self.cost)
         if callable(self.value):
+            probes = self.distribution.landmarks
+            store("_function", Vectorised.probed(self.value, probes, self.buyers))
             store("weights", None)
             store("weights", self._weights_if_linear())
         else:
@@ -77,8 +79,7 @@ class Economy:
         """v(θ, k) for audience sizes 1..N, broadcast."""
         if self.weights is not None:
             return self.weights[size - 1] * theta
-        assert callable(self.value)
-        return evaluate_value(self.value, theta, size)
+        return self._function(theta, size)
 
     def worth_if_served(self, theta: Any, size: Array) -> Array:
         """v(θ, k), where size 0 stands for being left out."""
@@ -119,25 +120,3 @@ class Economy:
             f"Economy(buyers={self.buyers}, cost={self.cost:g}, value={brief(self.value)}, "
             f"phi={brief(self.phi)}, types={types})"
         )
-
-
-def evaluate_value(value: ValueFunction, theta: Any, size: Any) -> Array:
-    theta, size = np.broadcast_arrays(np.asarray(theta, dtype=float), size)
-    try:
-        with np.errstate(all="ignore"):
-            worth = np.broadcast_to(np.asarray(value(theta, size), dtype=float), theta.shape)
-    except (TypeError, IndexError, ValueError) as error:
-        if "negative integer powers" in str(error) and size.dtype != float:
-            return evaluate_value(value, theta, size.astype(float))
-        if isinstance(error, ValueError) and "truth value" not in str(error):
-            raise
-        raise ValueError(
-            f"value must be a function v(theta, k) that accepts NumPy arrays: {error}"
-        ) from error
-    if not np.isfinite(worth).all():
-        at = tuple(np.argwhere(~np.isfinite(worth))[0])
-        raise ValueError(
-            f"value is {worth[at]} at theta = {theta[at]:g}, k = {size[at]:g}: "
-            "it is undefined there, or overflows."
-        )
-    return worth

@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 
 from .arguments import Array
-from .averaging import Averaged
 from .economy import Economy
+from .ironing import BySize
 from .polygons import ConsumerSet
 from .pricing import best_offer, offer_expectations
-from .results import UPPER_BOUND, Expected
-from .rule import BARRED, Rule
-from .scores import BySize, GeneralScores, LinearScores, Scores
+from .results import OPTIMAL, UPPER_BOUND, Expected, bounded
+from .rule import Rule
+from .scores import GeneralScores, LinearScores, Scores
 from .solution import Solution, regions_of, solve
 
 
@@ -23,14 +23,17 @@ def compare(economy: Economy, *, draws: int | None = None, seed: int = 0) -> dic
 
 
 def compare_with(optimal: Solution) -> dict[str, Expected]:
-    results = {"optimal": optimal.expected(), **one_price_formats(optimal)}
-    for key in ("myerson", "guth_hellwig", "cornelli"):
-        model = optimal._model_of(_rule_of(optimal, key))
-        if isinstance(model, Averaged):
-            results[key] = model.expected(optimal._yardstick)
-        else:
-            results[key] = model.expected()
-    known = optimal._model_of(_rule_of(optimal, "first_best")).expected()
+    best = optimal.expected()
+    results = {"optimal": best, **one_price_formats(optimal), "myerson": optimal._auction}
+    ceiling = best.profit if optimal.status == OPTIMAL else np.inf
+    for key in ("guth_hellwig", "cornelli"):
+        result = optimal._expected_of(optimal._model_of(_rule_of(optimal, key)))
+        # Only Cornelli, who misjudges the economy, can lose money.
+        results[key] = bounded(result, profit=(-np.inf if key == "cornelli" else 0, ceiling))
+    known = optimal._expected_of(optimal._model_of(_rule_of(optimal, "first_best")))
+    known = bounded(known, welfare=(max(result.welfare for result in results.values()), np.inf))
+    for key in ("guth_hellwig", "cornelli"):
+        results[key] = bounded(results[key], welfare=(-np.inf, known.welfare))
     error = known.errors.get("welfare", 0.0)
     results["first_best"] = replace(
         known,
@@ -61,13 +64,12 @@ def format_regions(optimal: Solution, key: str) -> dict[ConsumerSet, Array]:
 
 
 def _rule_of(optimal: Solution, key: str) -> Rule:
-    economy, scores = optimal.economy, optimal._rule.scores
+    economy = optimal.economy
     if key == "first_best":
         return Rule(economy, _full_values(economy), economy.net_income)
     if key == "cornelli":
         return Rule(economy, _without_effects(economy), np.full(economy.buyers, -economy.cost))
-    only = {"myerson": 1, "guth_hellwig": economy.buyers}[key]
-    return Rule(economy, scores, np.where(economy.sizes == only, economy.net_income, BARRED))
+    return optimal._rule.restricted_to({"myerson": 1, "guth_hellwig": economy.buyers}[key])
 
 
 def _full_values(economy: Economy) -> Scores:
@@ -91,5 +93,5 @@ def _without_effects(economy: Economy) -> Scores:
     def every_size(function: Callable[[Array], Array]) -> BySize:
         return lambda theta, size: function(theta) + 0 * size
 
-    curve = types.iron(average)
+    (curve,) = types.iron(every_size(average), 1)
     return GeneralScores(types, every_size(average), [curve] * economy.buyers, every_size(curve))

@@ -7,6 +7,7 @@ import numpy as np
 from .arguments import Array
 
 MOST_ROUNDS = 46
+MOST_JUMPS = 64
 MOST_OPEN_CELLS = 50_000
 
 
@@ -43,3 +44,13 @@ def refine(
     nodes = np.concatenate(all_nodes)
     order = np.argsort(nodes)
     return nodes[order], np.hstack(all_values)[:, order]
+
+
+def around_jumps(nodes: Array, rows: Array, mass: Array, scale: float) -> Array:
+    """Further nodes inside the cells where some row steps away from the trend on both sides."""
+    rise, width = np.diff(rows), np.diff(nodes)
+    slope = np.abs(rise) / width
+    step = np.abs(rise[:, 1:-1]) - 2 * width[1:-1] * np.minimum(slope[:, :-2], slope[:, 2:])
+    harm = (np.clip(step, 0, scale) / scale).max(axis=0) * mass[1:-1]
+    cells = 1 + np.argsort(-harm)[: min(np.count_nonzero(harm > 1e-7), MOST_JUMPS)]
+    return np.setdiff1d(nodes[cells, None] + width[cells, None] * np.arange(1, 128) / 128, nodes)

@@ -3,6 +3,7 @@
 from typing import Any
 
 from scipy import special, stats
+from scipy.optimize.elementwise import find_root
 
 from .arguments import Array, finite_number
 
@@ -25,6 +26,16 @@ class _TwoHumped(stats.rv_continuous):
 
     def _sf(self, x: Array, fans: Array, gap: Array) -> Array:
         return self._cdf(1 - x, 1 - fans, gap)
+
+    def _ppf(self, share: Array, fans: Array, gap: Array) -> Array:
+        # SciPy's fallback takes a millisecond for each share.
+        def excess(x: Array, share: Array, fans: Array, gap: Array) -> Array:
+            return self._cdf(x, fans, gap) - share
+
+        return find_root(excess, (0, 1), args=(share, fans, gap), tolerances={"xrtol": 1e-14}).x
+
+    def _isf(self, share: Array, fans: Array, gap: Array) -> Array:
+        return 1 - self._ppf(share, 1 - fans, gap)
 
     def _stats(self, fans: Array, gap: Array) -> tuple[Array, None, None, None]:
         return 0.5 + gap * (fans - 0.5), None, None, None

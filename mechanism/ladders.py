@@ -4,8 +4,9 @@ The seller's objective is an upper envelope in the buyer's own type: one flat li
 him out, and one rising line for each audience size. Its breakpoints are the rungs.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 
@@ -16,6 +17,8 @@ from .scores import GeneralScores, LinearScores
 
 # With no more sizes than this, pruning them costs more than it saves.
 FEW_SIZES = 16
+# A numerical derivative of the value has about this many good digits.
+CUTOFF_PRECISION = 1e-11
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,15 @@ class Rivals:
 
     def __getitem__(self, rows: Array) -> Self:
         return type(self)(*(getattr(self, part.name)[rows] for part in fields(self)))
+
+    def offsets(self, wins_tie: Array) -> Array:
+        """Add his own scores to get each size's lead over the best audience without him."""
+        offsets = self.head_start.copy()
+        # Taking the marginal rival's seat is judged by their two scores alone, free of rounding.
+        to_beat = np.where(wins_tie, self.marginal, np.nextafter(self.marginal, np.inf))
+        seated = np.flatnonzero(self.size_without)
+        offsets[seated, self.size_without[seated] - 1] = -to_beat[seated]
+        return offsets
 
 
 @dataclass(frozen=True)
@@ -67,13 +79,31 @@ def rivals_from(rule: Rule, others: Array, rough: bool = False) -> Rivals:
 
 
 def climb(
-    rule: Rule, sizes: Array, rivals: Rivals, wins_tie: Array, top: Array, rough: bool = False
+    rule: Rule,
+    sizes: Array,
+    rivals: Rivals,
+    wins_tie: Array,
+    top: Array,
+    rough: bool = False,
+    final: Array | None = None,
 ) -> Rungs:
-    """The rungs up to the key `top`. `sizes` names the columns of `rivals.head_start`."""
-    if isinstance(rule.scores, LinearScores):
-        return _climb_lines(rule.scores, sizes, rivals, wins_tie, top, rough)
-    assert isinstance(rule.scores, GeneralScores)
-    return _climb_curves(rule.scores, rivals, wins_tie, top, rough)
+    """The rungs up to the key `top`. `sizes` names the columns of `rivals.head_start`.
+
+    `final` is the audience that the buyer got at `top`: within rounding of a rung, he pays for it.
+    """
+    scores = rule.scores
+    if isinstance(scores, GeneralScores):
+        return _climb_curves(scores, rivals.offsets(wins_tie), top, rough, final)
+    assert isinstance(scores, LinearScores)
+    rungs = _climb_lines(scores, sizes, rivals, wins_tie, top, rough)
+    if final is None:
+        return rungs
+    reached = np.zeros(top.size, dtype=np.intp)
+    reached[rungs.row] = rungs.after
+    off = np.flatnonzero(reached != final)
+    own = np.minimum(scores.shared.first(top[off], polish=True), scores.types.nodes[-1])
+    last = (off, own, reached[off], final[off])
+    return Rungs.join([(rungs.row, rungs.cutoff, rungs.before, rungs.after), last])
 
 
 def _climb_lines(
@@ -98,7 +128,7 @@ def _climb_lines(
     cutoff = scores.shared.first(level, polish=not rough)
     if scores.has_ties:
         loses = (sizes[column] == rivals.size_without) & ~wins_tie
-        cutoff[loses] = scores.shared.first(level[loses], strict=True)
+        cutoff[loses] = scores.shared.first(level[loses], strict=True, polish=not rough)
 
     row = np.flatnonzero(level <= top + 1e-9 * (np.abs(top) + scores.types.mean))
     column, cutoff = column[row], cutoff[row]
@@ -125,47 +155,79 @@ def _climb_lines(
     return Rungs.join(parts)
 
 
-def audience_at(
-    scores: GeneralScores, rivals: Rivals, wins_tie: Array, theta: Array, rough: bool
-) -> Array:
-    """The audience that the buyer joins at his type in each row; 0 if he is left out."""
-    own = scores.at_every_size(theta, rough)
-    lead = own + rivals.head_start
-    seated = np.flatnonzero(rivals.size_without)
-    column = rivals.size_without[seated] - 1
-    margin = own[seated, column] - rivals.marginal[seated]
-    lead[seated, column] = np.where((margin == 0) & ~wins_tie[seated], -np.inf, margin)
-    return best_size(lead)[0]
+class _Changes(NamedTuple):
+    """In case `row`, the audience is `before` at `start` and `after` at `stop`."""
+
+    row: Array
+    start: Array
+    stop: Array
+    before: Array
+    after: Array
+
+    def where(self, chosen: Array) -> "_Changes":
+        return _Changes(*(part[chosen] for part in self))
+
+    def narrowed(
+        self, middle_of: Callable[[Array, Array], Array], audience: Callable[[Array, Array], Array]
+    ) -> "_Changes":
+        """Halve every stretch whose ends differ, until it has no middle.
+
+        Both halves are kept, so that an audience which holds only in between is not lost.
+        """
+        changes, finished = self.where(self.before != self.after), []
+        while True:
+            middle = middle_of(changes.start, changes.stop)
+            if not (wide := middle > changes.start).all():
+                finished.append(changes.where(~wide))
+                changes, middle = changes.where(wide), middle[wide]
+            if not middle.size:
+                return _Changes(*map(np.concatenate, zip(changes, *finished, strict=True)))
+            row, start, stop, before, after = changes
+            found = audience(row, middle)
+            lower = _Changes(row, start, middle, before, found).where(before != found)
+            upper = _Changes(row, middle, stop, found, after).where(found != after)
+            changes = _Changes(*map(np.concatenate, zip(lower, upper, strict=True)))
 
 
 def _climb_curves(
-    scores: GeneralScores, rivals: Rivals, wins_tie: Array, top: Array, rough: bool
+    scores: GeneralScores, offsets: Array, top: Array, rough: bool, final: Array | None
 ) -> Rungs:
-    """Bisect for each change of audience, in steps of the distribution's own grid."""
-    nodes, discrete = scores.types.nodes, scores.types.discrete
-    steps = nodes.size.bit_length() + (1 if discrete else 8 if rough else 34)
+    """Find the cells of the grid in which the audience changes, then the place within each."""
+    nodes, table, row = scores.nodes, scores.table, np.arange(len(top))
 
-    def type_at(position: Array) -> Array:
-        return np.interp(position, np.arange(nodes.size), nodes)
+    def at_node(row: Array, node: Array) -> Array:
+        return best_size(table[node] + offsets[row])[0]
 
-    row = np.arange(len(top))
-    start, end = np.zeros(row.size), np.add(*scores.locate(top))
-    size = audience_at(scores, rivals, wins_tie, type_at(start), rough)
-    final = audience_at(scores, rivals, wins_tie, top, rough)
-    parts = [(row, np.where(size > 0, nodes[0], np.inf), np.zeros_like(row), size)]
-    # Under single crossing no size recurs; the slack covers economies where it fails.
-    for _ in range(3 * len(scores.curves)):
-        climbing = size != final[row]
-        if not climbing.any():
-            break
-        row, size, start = row[climbing], size[climbing], start[climbing]
-        these, wins, stop, after = rivals[row], wins_tie[row], end[row], final[row]
-        for _ in range(steps):
-            middle = np.floor((start + stop) / 2) if discrete else (start + stop) / 2
-            found = audience_at(scores, these, wins, type_at(middle), rough)
-            same = found == size
-            start, stop = np.where(same, middle, start), np.where(same, stop, middle)
-            after = np.where(same, after, found)
-        parts.append((row, type_at(stop), size, after))
-        start, size = stop, after
-    return Rungs.join(parts)
+    def at_type(row: Array, theta: Array) -> Array:
+        return best_size(scores.at_every_size(theta, rough) + offsets[row])[0]
+
+    def middle_type(start: Array, stop: Array) -> Array:
+        return np.where(stop - start > CUTOFF_PRECISION * stop, (start + stop) / 2, start)
+
+    # The last cell ends at the buyer's own type.
+    last, bottom = np.searchsorted(nodes, top).clip(1, nodes.size), np.zeros_like(row)
+    first, final = at_node(row, bottom), at_type(row, top) if final is None else final
+    cells = _Changes(row, bottom, last, first, final).narrowed(lambda a, b: (a + b) // 2, at_node)
+    start = nodes[cells.start]
+    stop = np.minimum(nodes[np.minimum(cells.stop, nodes.size - 1)], top[cells.row])
+    changes = cells._replace(start=start, stop=stop)
+    if rough and not scores.types.discrete:
+        changes = changes._replace(
+            stop=_interpolated_cutoffs(scores, offsets, cells).clip(max=stop)
+        )
+    elif not scores.types.discrete:
+        changes = changes.narrowed(middle_type, at_type)
+    changes = changes.where(np.argsort(changes.start, kind="stable"))
+    at_once = (row, np.where(first > 0, nodes[0], np.inf), bottom, first)
+    return Rungs.join([at_once, (changes.row, changes.stop, changes.before, changes.after)])
+
+
+def _interpolated_cutoffs(scores: GeneralScores, offsets: Array, cells: _Changes) -> Array:
+    ends = np.array([cells.start, np.minimum(cells.stop, scores.nodes.size - 1)])
+
+    def lead(size: Array) -> Array:
+        return (scores.table[ends, size - 1] + offsets[cells.row, size - 1]) * (size > 0)
+
+    (behind, ahead), (start, stop) = lead(cells.after) - lead(cells.before), scores.nodes[ends]
+    share = np.divide(-behind, ahead - behind, out=np.ones(start.size), where=ahead > behind)
+    return start + share.clip(0, 1) * (stop - start)

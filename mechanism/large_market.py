@@ -1,7 +1,7 @@
 """The limit of many buyers (Lemma 11, corrected).
 
 With a huge N the share of buyers above any cutoff is certain, so the seller simply picks a
-point on the demand curve. Two huge sizes are solved, to see whether the answer has settled.
+point on the demand curve. Ever larger markets are solved, to see where the answer is heading.
 """
 
 import math
@@ -11,16 +11,18 @@ from inspect import signature
 from typing import Any
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 
 from .arguments import Array, finite_number
 from .continuous import as_distribution
 from .distribution import Distribution
-from .economy import evaluate_value
+from .functions import Vectorised
+from .grids import subdivide
+from .ironing import BySize
 
-HUGE_MARKETS = (2.0**70, 2.0**140)
-# Audiences that stay finite as the market grows are looked for up to this size.
-LARGEST_CLUB = 2.0**40
+# Each has twice the digits of the one before.
+MARKETS = (2.0**35, 2.0**70, 2.0**140, 2.0**280, 2.0**560)
+FEWEST_MARKETS = 3
+ZOOMS = 8
 
 
 @dataclass(frozen=True)
@@ -55,93 +57,183 @@ def large_market(
     except TypeError:
         raise ValueError("value must be a function of (theta, k, n), and phi of (k, n).") from None
 
-    def solve_at(buyers: float) -> LargeMarket:
-        def worth(theta: Any, size: Any) -> Array:
-            return evaluate_value(lambda t, k: value(t, k, buyers), theta, size)
-
-        def income(size: Any) -> Array:
-            return evaluate_value(lambda _, k: phi(k, buyers) if phi else 0.0, 0.0, size) - cost
-
-        crowd_profit, crowd = _best_crowd(distribution, buyers, worth, income)
-        club_profit, club = _best_club(distribution, buyers, worth, income)
-        if max(crowd_profit, club_profit) <= 0:
-            return LargeMarket(math.inf, math.inf, 0.0, 0.0, rationed=False)
-        return crowd if crowd_profit > club_profit * (1 + 1e-9) else club
-
-    smaller, larger = map(solve_at, HUGE_MARKETS)
-    price = larger.price
-    settled = math.isclose(larger.cutoff, smaller.cutoff, abs_tol=1e-6 * distribution.mean)
-    if price > 1.5 * smaller.price or price < smaller.price / 1.5:
-        price = math.inf if price > smaller.price else 0.0
-    else:
-        settled &= math.isclose(price, smaller.price, rel_tol=1e-6)
-    return LargeMarket(
-        larger.cutoff, price, larger.share, larger.audience, larger.rationed, settled
-    )
+    points: list[_Point] = []
+    demand = _Demand(distribution)
+    for buyers in MARKETS:
+        try:
+            points.append(_Market(demand, buyers, value, phi, cost).best())
+        except ValueError:
+            # A formula such as k**4 overflows in the largest markets.
+            if len(points) < FEWEST_MARKETS:
+                raise
+            break
+        if len(points) >= FEWEST_MARKETS and _has_converged(points, distribution):
+            break
+    return _limit_of(points[-3:], distribution)
 
 
-def _best_club(
-    types: Distribution, buyers: float, worth: Callable, income: Callable
-) -> tuple[float, LargeMarket]:
-    """A fixed number of seats, all of which go to the very highest types."""
-    rarity = -np.log(np.maximum(types.survival(types.nodes), 1e-300))
+@dataclass(frozen=True)
+class _Point:
+    """The best offer in one market. With no profit to be made its audience is 0."""
 
-    def lowest_member(size: Any) -> Any:
-        bounded = np.isfinite(types.high)
-        return types.high if bounded else np.interp(np.log(buyers / size), rarity, types.nodes)
-
-    sizes = np.unique(np.round(np.geomspace(1, LARGEST_CLUB, 4000)))
-    for _ in range(5):
-        profit = sizes * worth(lowest_member(sizes), sizes) + income(sizes)
-        best = int((profit >= profit.max() - 1e-14 * abs(profit.max())).argmax())
-        size = float(sizes[best])
-        near = sizes[max(best - 1, 0)], sizes[min(best + 1, sizes.size - 1)]
-        sizes = np.unique(np.round(np.linspace(*near, 1001)))
-    price = float(worth(types.high, size)) if np.isfinite(types.high) else math.inf
-    audience = size if size < LARGEST_CLUB else math.inf
-    return float(profit.max()), LargeMarket(types.high, price, 0.0, audience, rationed=True)
+    cutoff: float
+    price: float
+    share: float
+    audience: float
+    rationed: bool
+    # Whether types beyond this market's highest could pay for the good.
+    hopeful: bool = False
 
 
-def _best_crowd(
-    types: Distribution, buyers: float, worth: Callable, income: Callable
-) -> tuple[float, LargeMarket]:
-    """A positive share of the market. Inside an ironed interval the seller mixes its two ends."""
-    nodes, flats = types.nodes, types.virtual_type.flats
-
-    def posted(cutoff: Any) -> Array:
-        size = np.maximum(buyers * types.survival(np.asarray(cutoff)), 1)
-        return size * worth(cutoff, size) + income(size)
-
-    nodes = nodes[types.survival(nodes) > 1e-9]
-    best = int(posted(nodes).argmax())
-    cutoff = float(nodes[best])
-    if not types.discrete:
-        near = nodes[max(best - 1, 0)], nodes[min(best + 1, nodes.size - 1)]
-        found = minimize_scalar(lambda t: -posted(t), bounds=near, options={"xatol": 1e-12}).x
-        cutoff = float(found) if posted(found) > posted(cutoff) else cutoff
-    profit, share, rationed = float(posted(cutoff)), float(types.survival(np.array(cutoff))), False
-    shares = np.geomspace(1e-6, 1, 2001)
-    for _ in range(3 if flats.size else 0):
-        mixed, lowest = _mixed_revenue(types, buyers, worth, shares)
-        mixed += income(buyers * shares)
-        best = int(mixed.argmax())
-        if mixed[best] > profit + (0 if rationed else 1e-9 * abs(profit)):
-            profit, cutoff, share = float(mixed[best]), float(lowest[best]), float(shares[best])
-            rationed = True
-        shares = np.linspace(shares[max(best - 1, 0)], shares[min(best + 1, shares.size - 1)], 2001)
-    price = float(worth(cutoff, max(buyers * share, 1)))
-    return profit, LargeMarket(cutoff, price, share, math.inf, rationed)
+def _has_converged(points: list[_Point], types: Distribution) -> bool:
+    last, limit = points[-1], _limit_of(points[-3:], types)
+    if not last.audience:
+        return not last.hopeful and not points[-2].audience
+    return limit.settled and 0 < limit.price < math.inf
 
 
-def _mixed_revenue(
-    types: Distribution, buyers: float, worth: Callable, shares: Array
-) -> tuple[Array, Array]:
-    """Revenue from each share that lies inside an ironed interval, and that interval's start."""
-    flats = types.virtual_type.flats
-    wide, narrow = types.survival(flats[:, :2]).T
-    flat = np.minimum(np.searchsorted(-narrow, -shares, "right"), len(flats) - 1)
-    wide, narrow, size = wide[flat], narrow[flat], buyers * shares
-    low, high = np.minimum(flats[flat, :2], types.nodes[-1]).T
-    weight = (shares - narrow) / (wide - narrow)
-    revenue = weight * wide * worth(low, size) + (1 - weight) * narrow * worth(high, size)
-    return np.where((weight > 0) & (weight < 1), buyers * revenue, -np.inf), low
+def _limit_of(points: list[_Point], types: Distribution) -> LargeMarket:
+    last = points[-1]
+    if not last.audience:
+        return LargeMarket(math.inf, math.inf, 0.0, 0.0, False, settled=not last.hopeful)
+    price, price_settled = _trend([point.price for point in points])
+    share, settled = _trend([point.share for point in points])
+    if share > 0:
+        settled &= share <= 1
+        return LargeMarket(
+            last.cutoff, price, last.share, math.inf, last.rationed, settled and price_settled
+        )
+    audience, settled = _trend([point.audience for point in points])
+    return LargeMarket(types.occupied[1], price, 0.0, audience, True, settled and price_settled)
+
+
+def _trend(numbers: list[float]) -> tuple[float, bool]:
+    """The limit of three numbers, and whether it is clear. Steps that grow lead to ∞ or to 0."""
+    first, second, third = numbers
+    if math.isclose(second, third, rel_tol=1e-6):
+        return third, True
+    if third - second >= second - first > 0:
+        return math.inf, True
+    if min(numbers) > 0 and 1 / third - 1 / second >= 1 / second - 1 / first > 0:
+        return 0.0, True
+    return third, False
+
+
+class _Demand:
+    """The type with each share of buyers above him, accurate however small the share."""
+
+    def __init__(self, types: Distribution) -> None:
+        self.types, nodes = types, types.nodes
+        if np.isinf(types.high):
+            nodes = np.union1d(nodes[1:], subdivide(nodes[nodes >= types.window[1]][-700:], 16))
+        above = types.survival(nodes)
+        last = min(np.count_nonzero(above > 0), nodes.size - 1) - np.isinf(types.high)
+        self.nodes, self.above = nodes[: last + 1], above[: last + 1]
+
+    def __call__(self, share: Array) -> Array:
+        theta = self._interpolated(share)
+        width = np.diff(self.nodes, prepend=0, append=self.nodes[-1])[
+            np.searchsorted(self.nodes, theta)
+        ]
+        guess = theta
+        for _ in range(2):
+            miss = guess - self._interpolated(np.maximum(self.types.survival(theta), 1e-300))
+            theta = theta + np.where(np.abs(miss) < width / 20, miss, 0)
+        return theta
+
+    def _interpolated(self, share: Array) -> Array:
+        if np.isfinite(self.types.high):
+            return np.interp(-share, -self.above, self.nodes)
+        rarity, height = -np.log(self.above), np.log(self.nodes)
+        # Beyond the grid the tail goes on as a power law.
+        power = (height[-1] - height[-17]) / (rarity[-1] - rarity[-17])
+        beyond = np.maximum(-np.log(share) - rarity[-1], 0)
+        return np.exp(np.interp(-np.log(share), rarity, height) + min(power, 1) * beyond)
+
+
+class _Market:
+    def __init__(
+        self, demand: _Demand, buyers: float, value: Callable, phi: Callable | None, cost: float
+    ) -> None:
+        self.demand, self.types, self.buyers, self.cost = demand, demand.types, buyers, cost
+        self.worth: BySize = Vectorised.probed(
+            lambda theta, size: value(theta, size, buyers), self.types.landmarks, buyers
+        )
+        self.phi: BySize = Vectorised.probed(
+            lambda _, size: phi(size, buyers) if phi else 0.0, np.zeros(1), buyers
+        )
+
+    def best(self) -> _Point:
+        point = self._best_given(self.types.virtual_type.flats)
+        if point.share > 1e-9:
+            # A value that is not proportional to θ has its own intervals to iron.
+            size, theta = point.share * self.buyers, self.types.landmarks
+            worth = self.worth(theta, size)
+            if not np.allclose(worth * theta[1], worth[1] * theta, rtol=1e-9, atol=0):
+                (curve,) = self.types.iron(lambda t, k: self.worth(t, size * k), 1)
+                return self._best_given(curve.flats)
+        return point
+
+    def _best_given(self, flats: Array) -> _Point:
+        shares = np.append(np.linspace(0, 1, 1001), self.types.survival(flats[:, :2]))
+        sizes = np.append(np.geomspace(1, self.buyers, 4000), self.buyers * shares)
+        for _ in range(ZOOMS):
+            sizes = np.unique(np.clip(sizes, 1, self.buyers).round())
+            revenue, cutoff, rationed = self._revenue(sizes, flats)
+            profit = revenue + self._income(sizes)
+            # The smallest of equally good audiences.
+            best = int((profit >= profit.max() - 1e-14 * abs(profit.max())).argmax())
+            size, near = float(sizes[best]), [max(best - 2, 0), min(best + 2, sizes.size - 1)]
+            sizes = np.append(np.linspace(sizes[near[0]], sizes[near[1]], 129), size)
+        if profit[best] <= 0:
+            return _Point(math.inf, math.inf, 0.0, 0.0, False, self._could_pay_in_the_tail())
+        fewer = np.array([max(0.9 * size // 1, 1)])
+        gain = profit[best] - (self._revenue(fewer, flats)[0] + self._income(fewer))[0]
+        # Profit that creeps up for ever looks level once rounding hides the rest.
+        endless = size > 1 and gain < 1e-9 * abs(revenue[best])
+        share = size / self.buyers
+        price = float(self.worth(cutoff[best], max(size, endless * self.buyers**0.5)))
+        audience = math.inf if endless else size
+        return _Point(float(cutoff[best]), price, share, audience, bool(rationed[best]))
+
+    def _income(self, sizes: Array) -> Array:
+        return self.phi(0.0, sizes) - self.cost
+
+    def _could_pay_in_the_tail(self) -> bool:
+        if np.isfinite(self.types.high):
+            return False
+        far = self.worth(self.types.nodes[-1] * np.array([0.5, 1]), 1.0)
+        return bool(far[1] > far[0] * (1 + 1e-6))
+
+    def _revenue(self, sizes: Array, flats: Array) -> tuple[Array, Array, Array]:
+        """The revenue from each audience, its cutoff, and whether a lottery rations it."""
+        types, shares = self.types, sizes / self.buyers
+        revenue, cutoff = np.full(sizes.size, -np.inf), np.zeros(sizes.size)
+        rationed = np.zeros(sizes.size, dtype=bool)
+        with np.errstate(over="ignore"):
+            if not types.discrete:
+                cutoff = self.demand(shares)
+                revenue = sizes * self.worth(cutoff, sizes)
+            if flats.size:
+                mixed, lowest, split = self._mixed_revenue(sizes, flats)
+                better = mixed > revenue
+                revenue, cutoff = np.where(better, mixed, revenue), np.where(better, lowest, cutoff)
+                rationed = better & split
+        if np.isposinf(revenue).any():
+            raise ValueError("value grows so fast with k that revenue overflows.")
+        return revenue, cutoff, rationed
+
+    def _mixed_revenue(self, sizes: Array, flats: Array) -> tuple[Array, Array, Array]:
+        """Inside an ironed interval, or an atom, the seller mixes the prices at its two ends."""
+        shares = sizes / self.buyers
+        wide, narrow = self.types.survival(flats[:, :2]).T
+        flat = np.minimum(np.searchsorted(-narrow, -shares, "right"), len(flats) - 1)
+        wide, narrow = wide[flat], narrow[flat]
+        low, high = np.minimum(flats[flat, :2], self.types.nodes[-1]).T
+        weight = (shares - narrow) / (wide - narrow)
+        each = weight * wide * self.worth(low, sizes) + (1 - weight) * narrow * self.worth(
+            high, sizes
+        )
+        revenue = np.where((weight > 0) & (weight <= 1 + 1e-12), self.buyers * each, -np.inf)
+        some, most = shares > narrow * (1 + 1e-6), shares > wide * (1 - 1e-6)
+        return revenue, np.where(some, low, high), some & ~most

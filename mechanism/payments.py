@@ -11,16 +11,17 @@ CELLS_AT_ONCE = 2**18
 FEWEST_BUYERS_AT_ONCE = 128
 
 
-def payments(allocation: Allocation) -> Array:
+def payments(allocation: Allocation, billed: Array | bool = True) -> Array:
+    """`billed` marks the buyers whose payment is wanted; the others' stays zero."""
     rule, keys = allocation.rule, allocation.keys
     paid = np.zeros(keys.shape)
-    if not allocation.audience.any():
+    if not (payers := allocation.served & billed).any():
         return paid
     if rule.scores.has_ties:
         order = np.lexsort((-allocation.tickets, -keys))
     else:
         order = np.argsort(-keys, axis=1)
-    profile, rank = np.nonzero(np.take_along_axis(allocation.served, order, axis=1))
+    profile, rank = np.nonzero(np.take_along_axis(payers, order, axis=1))
     # Buyers with equal keys face the same rivals, so a room full of ties stays cheap.
     key = allocation.ranked[profile, rank]
     fresh = np.concatenate([[True], (profile[1:] != profile[:-1]) | (key[1:] != key[:-1])])
@@ -49,18 +50,8 @@ def _bill(
     allocation: Allocation, sizes: Array, rivals: Rivals, key: Array, size: Array, wins_tie: bool
 ) -> Array:
     rule = allocation.rule
-    rungs = climb(rule, sizes, rivals, np.full(key.size, wins_tie), key)
-    bill = np.bincount(rungs.row, rungs.prices(rule.economy), key.size).astype(float)
-    if isinstance(rule.scores, LinearScores):
-        # A buyer within rounding of a rung pays for the audience that he actually got.
-        reached = np.zeros(key.size, dtype=np.intp)
-        reached[rungs.row] = rungs.after
-        if (off := np.flatnonzero(reached != size)).size:
-            own = rule.scores.shared.first(key[off], polish=True)
-            own = np.minimum(own, rule.scores.types.nodes[-1])
-            worth = rule.economy.worth_if_served
-            bill[off] += worth(own, size[off]) - worth(own, reached[off])
-    return bill
+    rungs = climb(rule, sizes, rivals, np.full(key.size, wins_tie), key, final=size)
+    return np.bincount(rungs.row, rungs.prices(rule.economy), key.size).astype(float)
 
 
 def _rivals(allocation: Allocation, profile: Array, key: Array) -> tuple[Array, Rivals]:

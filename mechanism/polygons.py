@@ -23,7 +23,7 @@ def polygons(rule: Rule, served_only: bool = False) -> dict[ConsumerSet, Polygon
     assert isinstance(scores, LinearScores)
     assert isinstance(scores.shared, Line)
     low, high, line = scores.types.low, scores.types.high, scores.shared
-    (g1, g2), (income1, income2) = scores.weights.tolist(), rule.income.tolist()
+    (g1, g2), (income1, income2) = scores.weights.tolist(), rule.deciding_income.tolist()
     bonus1, bonus2 = rule.bonus.tolist()
     nobody = (0.0, 0.0, 0.0, 0.0)
     first = (g1 * line.slope, 0.0, g1 * line.intercept + income1, bonus1)

@@ -1,10 +1,12 @@
 """One price for everybody: a posted price, or crowdfunding with a minimum number of backers.
 
 In equilibrium the types from some cutoff upward accept, and the price is what the good is worth
-to the cutoff type. Choosing the cutoff therefore also chooses the seller's best equilibrium.
+to the cutoff type. An atom at the cutoff is indifferent, so it may accept with any probability.
+Choosing the share that accepts therefore chooses the seller's best symmetric equilibrium.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,15 +19,18 @@ from .results import EXACT, QUADRATURE, Expected, summarise
 
 CELLS_AT_ONCE = 2**18
 ZOOMS = 7
-PEAKS = 3
+PEAKS = 5
+RARE_SHARES = np.geomspace(1e-8, 0.05, 60)
+SHARES = np.unique(np.concatenate([np.linspace(0, 1, 257), RARE_SHARES, 1 - RARE_SHARES]))
 
 
 @dataclass(frozen=True)
 class Offer:
-    """Types from `cutoff` up accept; the good is made if at least `minimum` do."""
+    """The keenest `share` of types, from `cutoff` up, accept. It takes `minimum` to go ahead."""
 
     profit: float
     cutoff: float
+    share: float
     minimum: int
 
 
@@ -55,21 +60,24 @@ def offer_profits(
     return profit, minimum
 
 
-def offer_at(economy: Economy, cutoffs: Array, crowdfund: bool) -> Offer:
-    """The best of these cutoffs."""
-    shares = economy.distribution.survival(cutoffs)
+def offer_at(
+    economy: Economy, cutoffs: Array, crowdfund: bool, shares: Array | None = None
+) -> Offer:
+    """The best of these cutoffs. Unless `shares` says otherwise, an atom at the cutoff accepts."""
+    shares = economy.distribution.survival(cutoffs) if shares is None else shares
     profit, minimum = offer_profits(economy, cutoffs, shares, crowdfund)
     best = profit.argmax()
-    return Offer(float(profit[best]), float(cutoffs[best]), int(minimum[best]))
+    return Offer(float(profit[best]), float(cutoffs[best]), float(shares[best]), int(minimum[best]))
 
 
 def best_offer(economy: Economy, crowdfund: bool) -> Offer | None:
     """None where every price loses money."""
     if _is_uniform_pair(economy):
         offer = _best_for_uniform_pair(economy, crowdfund)
+    elif economy.distribution.discrete:
+        offer = _best_for_atoms(economy, crowdfund)
     else:
-        search = _promising_atoms if economy.distribution.discrete else _zoom_on_peaks
-        offer = offer_at(economy, search(economy, crowdfund), crowdfund)
+        offer = _best_for_continuum(economy, crowdfund)
     return offer if offer.profit > 1e-200 else None
 
 
@@ -83,7 +91,7 @@ def _best_for_uniform_pair(economy: Economy, crowdfund: bool) -> Offer:
     assert economy.weights is not None
     high, width = economy.distribution.high, economy.distribution.high - economy.distribution.low
     (g1, g2), (income1, income2) = economy.weights.tolist(), economy.net_income.tolist()
-    best = Offer(0.0, high, 1)
+    best = Offer(0.0, high, 0.0, 1)
     for minimum in (1, 2) if crowdfund else (1,):
         alone, fall = (2 * (g1 * high + income1), 2 * g1 * width) if minimum == 1 else (0.0, 0.0)
         a, b, c = alone, 2 * g2 * high + income2 - alone - fall, fall - 2 * g2 * width
@@ -92,30 +100,57 @@ def _best_for_uniform_pair(economy: Economy, crowdfund: bool) -> Offer:
             shares += [a / far, far / (3 * c) if c else 1.0]
         for share in shares:
             if 0 < share <= 1 and (profit := share * (a + share * (b + share * c))) > best.profit:
-                best = Offer(profit, high - width * share, minimum)
+                best = Offer(profit, high - width * share, share, minimum)
     return best
 
 
-def _zoom_on_peaks(economy: Economy, crowdfund: bool) -> Array:
+def _best_for_continuum(economy: Economy, crowdfund: bool) -> Offer:
     types = economy.distribution
 
     def profit(cutoff: Array) -> Array:
-        flat = cutoff.ravel()
-        return offer_profits(economy, flat, types.survival(flat), crowdfund)[0].reshape(
-            cutoff.shape
-        )
+        return offer_profits(economy, cutoff, types.survival(cutoff), crowdfund)[0]
 
-    rare = np.geomspace(1e-8, 0.05, 60)
-    grid = np.unique(types.quantile(np.concatenate([np.linspace(0, 1, 257), rare, 1 - rare])))
-    grid = np.union1d(grid, types.nodes[:1])
-    height = np.pad(profit(grid), 1, constant_values=-np.inf)
-    peaks = np.flatnonzero((height[1:-1] >= height[:-2]) & (height[1:-1] >= height[2:]))
-    peaks = peaks[np.argsort(-height[peaks + 1])[:PEAKS]]
-    left, right = grid[np.maximum(peaks - 1, 0)], grid[np.minimum(peaks + 1, grid.size - 1)]
-    rows = np.arange(peaks.size)
+    # A price at the far end of an empty bin is a corner, which a grid of shares steps over.
+    corners = types.virtual_type.ironed[:, :2].ravel()
+    grid = np.unique(np.concatenate([types.quantile(SHARES), types.nodes[:1], corners]))
+    _, left, right = _peaks(grid, profit(grid), np.zeros(grid.size))
+    return offer_at(economy, np.append(corners, _zoom(profit, left, right)), crowdfund)
+
+
+def _best_for_atoms(economy: Economy, crowdfund: bool) -> Offer:
+    types = economy.distribution
+    pure = offer_at(economy, _promising_atoms(economy, crowdfund), crowdfund)
+    # Each atom covers a range of shares, from where it starts to accept to where it always does.
+    inner = types.quantile(1 - SHARES)
+    atoms = np.union1d(inner, [pure.cutoff])
+    ends = [types.survival(np.nextafter(atoms, np.inf)), types.survival(atoms)]
+    cutoff, share = np.unique(
+        [np.concatenate([inner, atoms, atoms]), np.hstack([SHARES, *ends])], axis=1
+    )
+    peaks, left, right = _peaks(share, offer_profits(economy, cutoff, share, crowdfund)[0], cutoff)
+
+    def profit(shares: Array) -> Array:
+        cutoffs = cutoff[peaks].repeat(shares.size // peaks.size)
+        return offer_profits(economy, cutoffs, shares, crowdfund)[0]
+
+    mixed = offer_at(economy, cutoff[peaks], crowdfund, _zoom(profit, left, right))
+    return mixed if mixed.profit > pure.profit + 1e-12 * abs(pure.profit) else pure
+
+
+def _peaks(grid: Array, height: Array, piece: Array) -> tuple[Array, Array, Array]:
+    """The highest local maxima, and the grid points on either side within the same piece."""
+    index, joined = np.arange(grid.size), np.diff(piece) == 0
+    before, after = index - np.append(False, joined), index + np.append(joined, False)
+    peaks = np.flatnonzero((height >= height[before]) & (height >= height[after]))
+    peaks = peaks[np.argsort(-height[peaks], kind="stable")[:PEAKS]]
+    return peaks, grid[before[peaks]], grid[after[peaks]]
+
+
+def _zoom(height: Callable[[Array], Array], left: Array, right: Array) -> Array:
+    rows = np.arange(left.size)
     for _ in range(ZOOMS):
         points = np.linspace(left, right, 25, axis=1)
-        best = profit(points).argmax(axis=1)
+        best = height(points.ravel()).reshape(points.shape).argmax(axis=1)
         left, right = points[rows, np.maximum(best - 1, 0)], points[rows, np.minimum(best + 1, 24)]
     return points[rows, best]
 
@@ -143,7 +178,7 @@ def offer_expectations(economy: Economy, offer: Offer | None) -> Expected:
     if offer is None:
         return summarise([0.0] * buyers, 0.0, 0.0, method)
     sizes = economy.sizes
-    chances = acceptance_chances(buyers, types.survival(np.array([offer.cutoff])))[0]
+    chances = acceptance_chances(buyers, np.array([offer.share]))[0]
     chances[: offer.minimum - 1] = 0
     at_cutoff = economy.worth(offer.cutoff, sizes)
     if economy.weights is None:
@@ -154,7 +189,9 @@ def offer_expectations(economy: Economy, offer: Offer | None) -> Expected:
     else:
         typical = economy.weights * np.dot(*types.tail(offer.cutoff))
     seats = chances * sizes
-    surplus = float(seats @ (typical - at_cutoff))
+    # Members of the cutoff's atom who stay out would have gained nothing.
+    surplus = float(seats @ (typical - at_cutoff) * types.survival(np.array(offer.cutoff)))
+    surplus /= offer.share
     result = summarise(chances.tolist(), offer.profit + surplus, surplus, method)
     price = float(seats @ at_cutoff / seats.sum())
     return replace(result, price=price, minimum_backers=offer.minimum)

@@ -1,7 +1,7 @@
 """What the solver hands back."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 
 import numpy as np
 
@@ -99,6 +99,22 @@ class Expected:
         shown = ((f.name, getattr(self, f.name)) for f in fields(self) if f.repr)
         parts = (f"{name}={_brief(value)}" for name, value in shown if value is not None)
         return f"Expected({', '.join(parts)})"
+
+
+def bounded(
+    result: Expected,
+    profit: tuple[float, float] = (-np.inf, np.inf),
+    welfare: tuple[float, float] = (-np.inf, np.inf),
+) -> Expected:
+    """An estimate moved into the ranges where theory puts it, which can only bring it closer."""
+    if result.exact:
+        return result
+    earned = min(max(result.profit, profit[0]), profit[1])
+    created = min(max(result.welfare, welfare[0], earned), welfare[1])
+    if np.allclose((earned, created), (result.profit, result.welfare), rtol=1e-14, atol=0):
+        return result
+    earned = min(earned, created)
+    return replace(result, profit=earned, welfare=created, buyer_surplus=created - earned)
 
 
 def summarise(

@@ -5,7 +5,7 @@ no value to anyone, in which case it loses. Both come from a nudge to each size'
 is larger than rounding and far smaller than any accuracy we promise.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -19,6 +19,8 @@ from .scores import GeneralScores, LinearScores, Scores
 NUDGE = 2.0**-46
 # The income of a size that a format does not allow. Finite, so that differences stay numbers.
 BARRED = -1e100
+# Beyond this many typical values, side income settles that the good is made.
+DECISIVE_INCOME = 1e9
 # Keeps the lottery independent of types that a caller drew with the same seed.
 LOTTERY_STREAM = 7919
 
@@ -33,15 +35,26 @@ class Rule:
     nudge: float = NUDGE
 
     @lazy
+    def deciding_income(self) -> Array:
+        """The income, less any excess that is so large that it would drown values in rounding."""
+        most = float(self.income.max())
+        enough = DECISIVE_INCOME * self.economy.buyers * (self.scores.scale or 1.0)
+        return self.income - most + enough if most > enough else self.income
+
+    @lazy
     def bonus(self) -> Array:
         """The income of each size, nudged by the tie rule."""
         buyers = self.economy.buyers
         # Where types are tied, a tie has positive probability and must survive long sums.
         terms = buyers if self.scores.has_ties else min(buyers, 8)
         per_head = self.nudge * terms * (self.scores.scale or 1.0)
-        per_head = max(per_head, 2.0**-51 * self.economy.cost)
+        income = self.deciding_income
+        rounded = (
+            income.max() if income is not self.income else max(self.economy.cost, income.max())
+        )
+        per_head = max(per_head, 2.0**-51 * rounded)
         direction = np.where(self.scores.worthless, -per_head, per_head)
-        return self.income + direction * self.economy.sizes
+        return income + direction * self.economy.sizes
 
     @property
     def serves_one_at_most(self) -> bool:
@@ -54,17 +67,22 @@ class Rule:
         linear = isinstance(self.scores, LinearScores) and isinstance(self.scores.shared, Line)
         return linear and self.economy.buyers == 2
 
+    def restricted_to(self, size: int) -> "Rule":
+        """The same rule, but serving exactly this many buyers or nobody."""
+        return replace(self, income=np.where(self.economy.sizes == size, self.income, BARRED))
+
     def objectives(self, ranked: Array, rough: bool = False) -> Array:
         """The objective of serving the first k of each row of falling keys, for k = 1..N."""
         totals = self.scores.totals(ranked, rough=rough)
         totals += self.bonus
         return totals
 
-    def allocate(self, theta: Array, seed: int) -> "Allocation":
+    def allocate(self, theta: Array, lottery: int | Array) -> "Allocation":
+        """`lottery` is a seed, or each buyer's ticket."""
         keys = self.scores.key(theta)
         ranked = np.sort(keys, axis=1)[:, ::-1]
         objectives = self.objectives(ranked)
-        return Allocation(self, theta, keys, ranked, objectives, best_size(objectives)[0], seed)
+        return Allocation(self, theta, keys, ranked, objectives, best_size(objectives)[0], lottery)
 
 
 def best_size(objectives: Array) -> tuple[Array, Array]:
@@ -90,12 +108,14 @@ class Allocation:
     ranked: Array
     objectives: Array
     audience: Array
-    seed: int
+    lottery: int | Array
 
     @lazy
     def tickets(self) -> Array:
         """Lottery numbers. They do not depend on the reports, so the lottery cannot be gamed."""
-        return np.random.default_rng([self.seed, LOTTERY_STREAM]).random(self.theta.shape)
+        if isinstance(self.lottery, np.ndarray):
+            return self.lottery
+        return np.random.default_rng([self.lottery, LOTTERY_STREAM]).random(self.theta.shape)
 
     @lazy
     def served(self) -> Array:
@@ -114,9 +134,7 @@ def virtual_scores(economy: Economy) -> Scores:
     types = economy.distribution
     if economy.weights is not None:
         return LinearScores(types, economy.weights, types.virtual_type)
-    curves = [types.iron(partial(economy.worth, size=size)) for size in economy.sizes]
-
-    def virtual(theta: Array, size: Array) -> Array:
-        return types.virtual(partial(economy.worth, size=size), theta)
-
-    return GeneralScores(types, economy.worth, curves, virtual)
+    curves = types.iron(economy.worth, economy.buyers)
+    return GeneralScores(
+        types, economy.worth, curves, partial(types.virtual_by_size, economy.worth)
+    )

@@ -5,20 +5,17 @@ orders them in the same way for every size.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
 from .arguments import Array
-from .curves import Curve, Staircase, Table
+from .curves import Curve, Staircase, Table, flattened
 from .distribution import Distribution
+from .ironing import BySize
 from .lazy import lazy
 
 Interval = tuple[Array | float, Array | float]
-# A function of types and audience sizes, broadcast.
-BySize = Callable[[Any, Any], Array]
 
 
 class Scores(ABC):
@@ -110,14 +107,15 @@ class GeneralScores(Scores):
     ) -> None:
         """`unironed` gives the curves outside their flats, for many sizes in one call."""
         self.types, self.curves, self.unironed = types, curves, unironed
+        self.nodes = curves[0].nodes
         typical = worth(types.landmarks[:, None], np.arange(1, len(curves) + 1))
         self.scale = float(np.abs(typical[1]).max())
         self.worthless = (typical == 0).all(axis=0)
 
     @lazy
     def table(self) -> Array:
-        """Scores at the distribution's nodes: a row for each node, a column for each size."""
-        return np.column_stack([curve.rough(self.types.nodes) for curve in self.curves])
+        """A row for each of the curves' common nodes, and a column for each size."""
+        return np.column_stack([curve.levels for curve in self.curves])
 
     def key(self, theta: Array, rough: bool = False) -> Array:
         return theta
@@ -125,17 +123,19 @@ class GeneralScores(Scores):
     def at(self, key: Array, size: Array | int, rough: bool = False) -> Array:
         if rough or self.types.discrete:
             return self._from_table(*self.locate(key), np.asarray(size) - 1)
-        scores = self.unironed(np.minimum(key, self.types.nodes[-1]), size)
-        for start, end, level in self._flats[np.asarray(size) - 1].T.swapaxes(0, 1):
-            scores = np.where((key >= start.T) & (key <= end.T), level.T, scores)
+        scores, column = self.unironed(np.minimum(key, self.nodes[-1]), size), np.asarray(size) - 1
+        for *flat, scale, real in self._flats:
+            ends = [part[column] for part in flat]
+            scores = np.where(real[column], flattened(scores, key, ends, scale[column]), scores)
         return scores
 
     @lazy
     def _flats(self) -> Array:
-        """Each size's flats, padded with empty ones to the same number."""
-        flats = np.full((len(self.curves), max(len(c.flats) for c in self.curves), 3), -1.0)
-        for padded, curve in zip(flats, self.curves, strict=True):
-            padded[: len(curve.flats)] = curve.flats
+        """Every size's first flat, then its second, and so on; padded with rows of zeros."""
+        flats = np.zeros((max(len(curve.flats) for curve in self.curves), 5, len(self.curves)))
+        for column, curve in enumerate(self.curves):
+            flats[: len(curve.flats), :3, column] = curve.flats
+            flats[: len(curve.flats), 3:, column] = curve.scale, True
         return flats
 
     def standing(self, key: Array, size: Array, rough: bool = False) -> Array:
@@ -160,7 +160,7 @@ class GeneralScores(Scores):
 
     def locate(self, theta: Array) -> tuple[Array, Array]:
         """The node at or below each type, and the share of the way to the next."""
-        nodes = self.types.nodes
+        nodes = self.nodes
         if self.types.discrete:
             return np.searchsorted(nodes[1:], theta, "right"), np.zeros(np.shape(theta))
         position = np.interp(theta, nodes, np.arange(nodes.size))
@@ -188,9 +188,7 @@ class GeneralScores(Scores):
     @lazy
     def _monotone_pieces(self) -> list[tuple[float, float, bool, Curve]]:
         """One piece under single crossing; more where that fails."""
-        alone, joint = self.curves[:2]
-        nodes = np.union1d(self.types.nodes, np.append(alone.ironed[:, :2], joint.ironed[:, :2]))
-        gain = joint.rough(nodes) - alone.rough(nodes)
+        nodes, gain = self.nodes, self.curves[1].levels - self.curves[0].levels
         change = np.diff(gain)
         moving = np.flatnonzero(np.abs(change) > 1e-9 * (self.scale + np.abs(gain[1:])))
         turns = moving[1:][np.diff(np.sign(change[moving])) != 0]

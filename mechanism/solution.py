@@ -7,18 +7,30 @@ from numpy.typing import ArrayLike
 
 from .anatomy import Anatomy, read_anatomy
 from .arguments import Array, whole_number
-from .assumptions import Check, check_assumptions, check_incentives, relaxed_profit, status_of
+from .assumptions import Check, check_assumptions, relaxed_profit, status_of
 from .averaging import Averaged, ironed_by_size
+from .control_variates import control_errors
 from .draws import REPLICATES, default_draws
 from .economy import Economy
+from .incentives import check_incentives
 from .ladders import climb, rivals_from
 from .lazy import lazy
 from .outlines import outlines
 from .payments import payments
 from .polygons import ConsumerSet, polygons
-from .pricing import Offer, best_offer, offer_at
+from .pricing import Offer, best_offer
 from .quadrature import ClosedForm
-from .results import OPTIMAL, UPPER_BOUND, Cutoffs, Expected, Interim, Outcome
+from .results import (
+    EXACT,
+    FEASIBLE,
+    OPTIMAL,
+    UPPER_BOUND,
+    Cutoffs,
+    Expected,
+    Interim,
+    Outcome,
+    bounded,
+)
 from .rule import Rule, virtual_scores
 from .trivial import triviality
 
@@ -143,21 +155,27 @@ class Solution:
         return best_offer(self.economy, crowdfund=True)
 
     @lazy
-    def _yardstick(self) -> Offer | None:
-        """Crowdfunding with a cutoff that splits no ironed interval."""
-        if self._crowdfunding is None:
+    def _auction(self) -> Expected:
+        return ClosedForm(self._rule.restricted_to(1)).expected()
+
+    @lazy
+    def _controls(self) -> Array | None:
+        sampler = Averaged(self._rule, self._rule.scores, self.draws, self.seed)
+        if sampler.method == EXACT or ironed_by_size(sampler.truth):
             return None
-        cutoff = np.array([self._crowdfunding.cutoff])
-        ends = np.concatenate(self._rule.scores.curve(1).tied_with(cutoff))
-        return offer_at(self.economy, ends[np.isfinite(ends)], crowdfund=True)
+        return control_errors(self._rule, sampler.profiles(), self._crowdfunding, self._auction)
+
+    def _expected_of(self, model: ClosedForm | Averaged) -> Expected:
+        return model.expected(self._controls) if isinstance(model, Averaged) else model.expected()
 
     @lazy
     def _expected(self) -> Expected:
-        model, scores = self._model, self._rule.scores
-        if isinstance(model, Averaged):
-            result = model.expected(self._yardstick, always=True)
-        else:
-            result = model.expected()
+        scores, result = self._rule.scores, self._expected_of(self._model)
+        if not result.exact and self.status == OPTIMAL:
+            offered = self._crowdfunding.profit if self._crowdfunding else 0.0
+            result = bounded(result, profit=(max(offered, self._auction.profit), np.inf))
+        elif self.status == FEASIBLE:
+            result = bounded(result)
         if self.status == UPPER_BOUND and ironed_by_size(scores):
             sampler = Averaged(self._rule, scores, self.draws, self.seed)
             bound, error = relaxed_profit(sampler)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .anatomy import FREE_FOR_ALL, NEVER_PROVIDED
+from .anatomy import FREE_FOR_ALL, NEVER_PROVIDED, lowest_type_pays_nothing
 from .arguments import Array
 from .distribution import Distribution
 from .rule import Rule
@@ -13,21 +13,25 @@ from .scores import GeneralScores, LinearScores
 
 def triviality(rule: Rule) -> str | None:
     scores, types, sizes = rule.scores, rule.scores.types, rule.economy.sizes
+    lowest, highest = types.occupied
     if isinstance(scores, LinearScores):
-        highest = scores.shared.highest if np.isfinite(types.high) else 1e100
-        table = np.outer([scores.shared.lowest, highest], scores.weights)
+        ends = scores.key(np.array([lowest, min(highest, types.nodes[-1])]))
+        table = np.outer([ends[0], ends[1] if np.isfinite(highest) else 1e100], scores.weights)
     else:
         assert isinstance(scores, GeneralScores)
-        table = scores.table
+        table = scores.table[(lowest <= scores.nodes) & (scores.nodes <= highest)]
     # Breaking even at the top of a continuum is a sale with probability zero.
-    slack = 0 if types.discrete else 2 * np.abs(rule.bonus - rule.income)
+    curves = [scores.curve(size) for size in (sizes if isinstance(scores, GeneralScores) else [1])]
+    tied_at_the_top = np.array([(curve.flats[:, 1] >= highest).any() for curve in curves])
+    slack = ~tied_at_the_top * 2 * np.abs(rule.bonus - rule.deciding_income)
     if (sizes * table[-1] + rule.bonus - slack < 0).all():
         return NEVER_PROVIDED
     # A smaller audience is most tempting when its members like it most and the rest are lowest.
     members = (table[:, -1:] - table).min(axis=0)
     lead = sizes * members + (sizes[-1] - sizes) * table[0, -1] + rule.bonus[-1] - rule.bonus
     covered = sizes[-1] * table[0, -1] + rule.bonus[-1] >= 0
-    return FREE_FOR_ALL if covered and (lead >= 0).all() else None
+    always = covered and (lead >= 0).all()
+    return FREE_FOR_ALL if always and lowest_type_pays_nothing(rule.economy) else None
 
 
 @dataclass(frozen=True)
@@ -36,7 +40,7 @@ class CostCeilings:
 
     someone_alone: Array
     sharing: Array
-    always_sharing: Array
+    free_for_all: Array
 
 
 def cost_ceilings(
@@ -49,19 +53,23 @@ def cost_ceilings(
     curve, (phi1, phi2) = types.virtual_type, phi
     low, high = curve.lowest, curve.highest if np.isfinite(types.high) else 1e12 * types.mean
 
-    def highest_where(slope: Array, offset: Array | float, wins_ties: Array) -> Array:
+    def highest_where(slope: Array, offset: Array | float, if_tied: Array | float) -> Array:
         """The highest J at which slope·J + offset is positive."""
         root = -offset / np.where(slope == 0, 1, slope)
         margin = 1e-12 * (alone + shared)
         at_low, at_high = slope * low + offset, slope * high + offset
-        level = (np.abs(at_low) <= margin) & (np.abs(at_high) <= margin) & wins_ties
-        return np.where((at_high > margin) | level, high, np.where(at_low > margin, root, np.nan))
+        level = (np.abs(at_low) <= margin) & (np.abs(at_high) <= margin)
+        found = np.where(at_high > margin, high, np.where(at_low > margin, root, np.nan))
+        return np.where(level, if_tied, found)
 
     # Sharing does best against one seat with equal types; one seat, with the other lowest.
-    never = np.zeros(alone.shape, dtype=bool)
-    together = highest_where(2 * shared - alone, phi2 - phi1, shared > 0)
-    single = highest_where(alone - shared, phi1 - phi2 - shared * low, never)
+    # If sharing only ever ties, it needs equal virtual values, which happen only in a flat.
+    top_flat = curve.flats[-1, 2] if curve.flats.size else np.nan
+    together = highest_where(
+        2 * shared - alone, phi2 - phi1, np.where(shared > 0, top_flat, np.nan)
+    )
+    single = highest_where(alone - shared, phi1 - phi2 - shared * low, np.nan)
     someone_alone = np.nan_to_num(alone * single + phi1, nan=-np.inf)
     sharing = np.nan_to_num(2 * shared * together + phi2, nan=-np.inf)
-    always = np.where(someone_alone == -np.inf, 2 * shared * low + phi2, -np.inf)
-    return CostCeilings(someone_alone, sharing, always)
+    free = (someone_alone == -np.inf) & (shared * types.occupied[0] <= types.rounding)
+    return CostCeilings(someone_alone, sharing, np.where(free, 2 * shared * low + phi2, -np.inf))

@@ -14,7 +14,7 @@ def regime_map(
 ) -> Plot:
     alone, sharing, free = (
         np.clip(ceiling, 0, top)
-        for ceiling in (ceilings.someone_alone, ceilings.sharing, ceilings.always_sharing)
+        for ceiling in (ceilings.someone_alone, ceilings.sharing, ceilings.free_for_all)
     )
     mixed, zero = np.minimum(alone, sharing), np.zeros(pis.size)
     bands = [

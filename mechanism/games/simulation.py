@@ -37,3 +37,23 @@ def simulate(game: Game, rounds: int, seed: int) -> tuple[Record, Record]:
         return Record(realised_profit(economy, outcome), float(wasted.mean()))
 
     return record(game.play(game.action(theta))), record(optimal.outcome(theta))
+
+
+def profit_spread(game: Game) -> float:
+    """The standard deviation of profit in one round with two buyers.
+
+    A few rounds may miss the rare ones that make up most of it, so it comes from a grid of types
+    that crowds into both tails.
+    """
+    economy = game._contracts.optimal.economy
+    actions, chances = [], []
+    # Unequal grids keep the buyers from being tied.
+    for cells in (96, 97):
+        steps = np.linspace(0, 1, 2 * cells + 1)
+        shares = steps**3 / (steps**3 + (1 - steps) ** 3)
+        actions.append(game.action(economy.distribution.quantile(shares[1::2])))
+        chances.append(np.diff(shares[::2]))
+    pairs = np.stack(np.broadcast_arrays(actions[0][:, None], actions[1]), axis=-2)
+    profits, weights = realised_profit(economy, game.play(pairs)), np.outer(*chances)
+    mean = np.average(profits, weights=weights)
+    return float(np.average((profits - mean) ** 2, weights=weights) ** 0.5)

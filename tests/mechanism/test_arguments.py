@@ -1,4 +1,5 @@
 import dataclasses
+import math
 import pickle
 from fractions import Fraction
 
@@ -30,7 +31,8 @@ PAIR = solve(Economy.from_pi(5 / 8, 1 / 4))
         (lambda: Economy(types=stats.beta), "parameters"),
         (lambda: Economy(types=stats.beta(-1, 2)), "invalid parameters"),
         (lambda: Economy(types=stats.pareto(1)), "finite mean"),
-        (lambda: Economy(value=lambda t, k: t if k == 1 else t / 2), "accepts NumPy arrays"),
+        (lambda: Economy(value=lambda t, k: math.log(t)), "fails at theta = 0, k = 1"),
+        (lambda: PAIR.outcome(np.ma.array([0.5, 0.9], mask=[0, 1])), "masked entries"),
         (lambda: solve(Economy(value=lambda t, k: t + (t > 0.7))), "jumps near theta = 0.7"),
         (lambda: solve(Economy(value=lambda t, k: t**2, types=stats.pareto(1.5))), "infinite"),
         (lambda: large_market(lambda t, k: t), r"\(theta, k, n\)"),
@@ -77,3 +79,8 @@ def test_results_are_frozen_and_print_briefly():
     assert len(repr(Economy(10_000, types=stats.beta(2, 2)))) < 140
     with pytest.raises(dataclasses.FrozenInstanceError):
         outcome.audience = 1
+
+
+def test_masked_values_are_left_out():
+    assert empirical(np.ma.masked_equal([2, 999, 5, 999], 999)) == empirical([2, 5])
+    assert empirical(np.ma.masked_invalid([2, np.nan])) == empirical([2])

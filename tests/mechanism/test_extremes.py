@@ -75,3 +75,46 @@ def test_an_infinite_density_at_zero_is_ironed_from_the_very_bottom(types):
     virtual = solve(Economy(types=types)).virtual_value(theta)
     assert virtual[0] < 0
     assert (np.diff(virtual) >= 0).all()
+
+
+@pytest.mark.parametrize("centre", np.arange(0, 101, 5) / 100)
+def test_a_range_that_scipy_rounds_still_holds_its_ends(centre):
+    types = stats.truncnorm(-centre / 0.2, (1 - centre) / 0.2, centre, 0.2)
+    optimal = solve(Economy(1, types=types))
+    assert optimal.outcome([[0], [1]]).served.tolist() == [[False], [True]]
+    lowest = -1 / stats.truncnorm.pdf(*types.args[:1], *types.args[:2]) * 0.2
+    assert optimal.virtual_value(0) == pytest.approx(lowest)
+
+
+@pytest.mark.parametrize("buyers", [2, 3])
+@pytest.mark.parametrize("income", [1e6, 1e25])
+def test_a_huge_side_income_leaves_the_choice_of_audience_alone(buyers, income):
+    weights = [0.6, 0.4, 0.3][:buyers]
+    huge, ample = (Economy(buyers, 0.25, weights, [phi] * buyers) for phi in (income, 10))
+    result, usual = solve(huge).expected(), solve(ample).expected()
+    assert result.profit == pytest.approx(income, rel=1e-6)
+    assert result.audience == pytest.approx(usual.audience, abs=1e-4)
+    assert result.buyer_surplus == pytest.approx(usual.buyer_surplus, abs=1e-3)
+    assert certify(huge, 4).agrees
+
+
+def test_a_huge_side_cost_rules_a_size_out_in_the_programme_too():
+    certificate = certify(Economy(2, 0, phi=[0, -1e25]), 4)
+    assert certificate.programme_profit == certify(Economy(2, 0, [1, 0]), 4).programme_profit
+
+
+LOOKED_UP = np.ones(200)
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        lambda t, k: t * 2**k / (100 + 2**k),
+        lambda t, k: LOOKED_UP[k - 1] * t * 2**k / (100 + 2**k),
+        lambda t, k: t * k**12 / (100 + k**12),
+        lambda t, k: LOOKED_UP.tolist()[k - 1] * t,
+        lambda t, k: LOOKED_UP[k - 1] * t + 0 * k.astype(float),
+    ],
+)
+def test_the_audience_size_never_overflows(value):
+    assert solve(Economy(200, 0, value), draws=256).expected().profit == pytest.approx(50, abs=1e-6)

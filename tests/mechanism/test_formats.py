@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from mechanism import Economy, compare, empirical
+from mechanism import Economy, compare, empirical, solve
+from mechanism.averaging import Averaged
 from tests.support.economies import CONTINUOUS, draw_types, economies, not_factoring, samples
 from tests.support.slow import value_of
 
@@ -86,3 +87,49 @@ def test_crowdfunding_as_buyers_would_play_it(types):
 def test_no_price_is_named_where_every_price_loses():
     offer = compare(Economy.from_pi(0.5, 2))["posted_price"]
     assert (offer.profit, offer.price) == (0, None)
+
+
+def test_an_atom_may_accept_at_random():
+    offer = compare(Economy(10, 0, [1] * 3 + [0] * 7, types=empirical([5, 10])))["posted_price"]
+    assert (offer.profit, offer.price) == pytest.approx((15.104, 6.486), abs=5e-4)
+    # Type 10 is indifferent: the price is his value, given that at most two rivals accept.
+    assert offer.price == pytest.approx(10 * stats.binom.cdf(2, 9, offer.audience / 10))
+    assert offer.buyer_surplus == pytest.approx(0, abs=1e-12)
+
+
+@given(economies(1, 6, samples))
+def test_best_prices_for_atoms_match_a_fine_grid_of_mixed_strategies(economy):
+    types, mixing = economy.types, np.linspace(0, 1, 2001)[:, None]
+    shares = (np.cumsum(types.chances[::-1])[::-1] - mixing * types.chances).clip(0, 1)
+    table = offer_table(economy, np.resize(types.atoms, shares.size), shares.ravel())
+    results = compare(economy, draws=32)
+    assert results["posted_price"].profit == pytest.approx(table[:, 0].max(), abs=1e-6)
+    assert results["crowdfunding"].profit == pytest.approx(table.max(), abs=1e-6)
+
+
+def test_the_surplus_at_a_mixed_price_is_what_keener_types_keep():
+    economy = Economy(10, 0, [1] * 3 + [0] * 7, types=empirical([9] * 19 + [10]))
+    offer = compare(economy)["posted_price"]
+    has_room = stats.binom.cdf(2, 9, offer.audience / 10)
+    assert 0.05 < offer.audience / 10 < 1
+    assert offer.buyer_surplus == pytest.approx(10 * 0.05 * (10 * has_room - offer.price))
+
+
+@pytest.mark.parametrize(("buyers", "seats"), [(100, 20), (1000, 100), (300, 2)])
+def test_control_variates_add_no_noise_under_congestion(buyers, seats):
+    economy = Economy(buyers, 0, 1.0 * (np.arange(buyers) < seats))
+    results, optimal = compare(economy), solve(economy)
+    plain = Averaged(optimal._rule, optimal._rule.scores, optimal.draws, 0).expected()
+    for name, error in results["optimal"].errors.items():
+        assert error <= 1.05 * plain.errors[name]
+    assert results["optimal"].welfare <= results["first_best"].welfare
+    # The j-th highest of N uniform types has the mean 1 − j/(N + 1).
+    welfare = sum(1 - rank / (buyers + 1) for rank in range(1, seats + 1))
+    assert abs(results["optimal"].welfare - welfare) <= 3 * results["optimal"].errors["welfare"]
+
+
+def test_an_optimum_that_is_an_auction_is_estimated_as_one():
+    economy = Economy(1000, 0.25, np.exp(-np.arange(1000)), types=stats.lognorm(1.2, scale=3))
+    results = compare(economy, draws=1024)
+    assert results["optimal"].profit == pytest.approx(results["myerson"].profit, rel=1e-4)
+    assert results["optimal"].welfare <= results["first_best"].welfare

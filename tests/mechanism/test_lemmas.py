@@ -162,4 +162,50 @@ def test_cost_ceilings_agree_with_the_regions(economy):
     regions = solve(economy).regions()
     assert ((0,) in regions) == (economy.cost < ceilings.someone_alone[0])
     assert ((0, 1) in regions) == (economy.cost < ceilings.sharing[0])
-    assert (list(regions) == [(0, 1)]) == (economy.cost < ceilings.always_sharing[0])
+    assert (list(regions) == [(0, 1)]) == (economy.cost < ceilings.free_for_all[0])
+
+
+@pytest.mark.parametrize(
+    ("value", "phi", "types", "price", "audience"),
+    [
+        (lambda t, k, n: t * np.exp(-k / n**0.5), None, None, 1 / np.e, np.inf),
+        (lambda t, k, n: t * np.exp(-k / n**0.9), None, stats.beta(2, 1), 1 / np.e, np.inf),
+        (lambda t, k, n: t, lambda k, n: -25 * k, stats.expon(), 26, np.inf),
+        (lambda t, k, n: t, lambda k, n: -100 * k, stats.expon(), 101, np.inf),
+        (lambda t, k, n: t, lambda k, n: -1e6 * k, stats.pareto(3), 1.5e6, np.inf),
+        (lambda t, k, n: t * k / (k + 1e30), None, None, 1 / 2, np.inf),
+        (lambda t, k, n: t / (k + 1), None, None, 0, np.inf),
+        (lambda t, k, n: np.minimum(t, 3) * (k <= 5), None, stats.expon(), 3, 5),
+        (lambda t, k, n: t * (k <= 5), None, stats.halfnorm(), np.inf, 5),
+        (lambda t, k, n: t * k**4, None, None, np.inf, np.inf),
+    ],
+)
+def test_lemma_11_prices_at_any_scale_of_audience(value, phi, types, price, audience):
+    limit = large_market(value, phi, types=types)
+    assert (limit.price, limit.audience) == pytest.approx((price, audience), rel=1e-5)
+    assert limit.settled
+
+
+def test_a_market_that_might_pay_further_out_in_the_tail_is_unsettled():
+    limit = large_market(lambda t, k, n: t, lambda k, n: -1000 * k, types=stats.expon())
+    assert (limit.audience, limit.settled) == (0, False)
+
+
+@pytest.mark.parametrize(
+    "types",
+    [
+        stats.uniform(18, 4),
+        empirical([18, 19]),
+        stats.rv_histogram(([0, 1], [0, 18, 22]), density=False),
+    ],
+)
+def test_serving_everyone_at_a_price_is_not_free(types):
+    optimal = solve(Economy(2, 1, types=types))
+    assert optimal.outcome([19, 18.5]).payments == pytest.approx([18, 18])
+    assert optimal.trivial is None
+    assert optimal.anatomy().regime != "free for all"
+
+
+def test_an_empty_top_bin_does_not_make_a_sale_possible():
+    types = stats.rv_histogram(([1, 0], [0, 1, 2]))
+    assert solve(Economy(2, 2.5, types=types)).trivial == "never provided"
