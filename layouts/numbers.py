@@ -61,15 +61,22 @@ def tidy(value: float, exact: bool = True) -> str:
 
 def estimate(result: Expected, quantity: str = "profit", decimals: int = 4) -> str:
     """The quantity, with its standard error if it was sampled."""
-    text = number(getattr(result, quantity), decimals)
+    value = getattr(result, quantity)
     if result.exact:
-        return text
+        return number(value, decimals)
     error = result.standard_error if quantity == "profit" else result.errors.get(quantity, 0)
     if not math.isfinite(error):
-        return f"≈ {text}"
-    # Rounded up, so that an estimate never looks more precise than it is.
-    places = len(text.partition(".")[2])
-    return f"{text} ± {max(math.ceil(error * 10**places), 1) / 10**places:,.{places}f}"
+        return f"≈ {number(value, decimals)}"
+    text = number(round(value, decimals), decimals)
+    return f"{text} ± {rounded_up(error, text)}"
+
+
+def rounded_up(error: float, beside: str) -> str:
+    """An error to the decimals of the number beside it, never looking smaller than it is."""
+    if "e" in beside:
+        return f"{1.05 * error:.1e}".replace("-", "−")
+    places = len(beside.partition(".")[2])
+    return f"{max(math.ceil(error * 10**places), 1) / 10**places:,.{places}f}"
 
 
 def precision(result: Expected) -> str:

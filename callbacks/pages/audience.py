@@ -16,7 +16,7 @@ from layouts.settings import keys_of
 from layouts.settings.audience import BUYERS, INCOME, VALUE
 from mechanism import certify, large_market
 from mechanism.certificate import CONSTRAINTS, MOST_TYPES
-from mechanism.exhibits import interim_curves, posted_price_profit
+from mechanism.exhibits import action_window, plotted_types, posted_price_profit, worthless_audience
 from mechanism.formats import compare_with
 from mechanism.games.simulation import draw_types
 from mechanism.large_market import LargeMarket
@@ -68,7 +68,9 @@ def _view(values: Values, market: Market, buyers: int) -> View:
     )
     result = View(tuple(controls), images={"density": density_picture(market.types)})
     best_worth = float(economy.worth(types.window[1], economy.sizes).max())
-    frame = frame_of(optimal, steady(1, best_worth / types.window[1]))
+    weight = steady(1, best_worth / types.window[1])
+    frame = frame_of(optimal, weight, action_window(optimal))
+    from_the_bottom = replace(frame, window=(types.low, frame.window[1]))
     result.spans["c"] = (0, 1.25 * steady(1, buyers / 3), 0.005 * steady(1, buyers / 3))
     add_interim_plots(result, optimal, frame)
     largest = 1000 if economy.weights is not None else LARGEST_UNFACTORED_STORY
@@ -76,17 +78,16 @@ def _view(values: Values, market: Market, buyers: int) -> View:
         "formats": lambda: formats_plot(compare_with(optimal)),
         "values": lambda: _values_plot(optimal),
         "income": lambda: figures.income_plot(np.array(economy.phi), economy.cost),
-        "virtual": lambda: _virtual_plot(optimal, replace(frame, marks=[])),
+        "virtual": lambda: _virtual_plot(optimal, replace(frame_of(optimal, weight), marks=[])),
         "sizes": lambda: figures.sizes_plot(optimal.expected()),
-        "crowd": lambda: _crowd_plot(optimal, values["draw"], frame),
-        "steepening": lambda: figures.steepening_plot(
-            _steepening(market, largest), _limit(market), frame
-        ),
+        "crowd": lambda: _crowd_plot(optimal, values["draw"], from_the_bottom),
+        "steepening": lambda: figures.steepening_plot(_steepening(market, largest), _limit(market)),
         "share": lambda: figures.share_plot(*_shares(market, largest)),
     }
     result.texts = headline_texts(optimal.expected()) | page.status_texts(
         optimal.status, optimal.trivial
     )
+    result.texts["remark"] = page.worthless_remark(worthless_audience(optimal), economy)
     result.panels["checks"] = page.checks_panel(optimal.assumptions())
     result.buttons["draw-button"] = ("Draw another audience", {"draw": str(values["draw"] + 1)})
     result.texts["certificate"] = ""
@@ -148,10 +149,18 @@ def _story_solutions(market: Market, sizes: tuple[int, ...], largest: int) -> di
 
 @lru_cache(maxsize=16)
 def _steepening(market: Market, largest: int) -> dict[int, Interim]:
-    return {
-        buyers: replace(interim_curves(optimal, 81), by_audience=np.empty(0))
-        for buyers, optimal in _story_solutions(market, STEEPENING_SIZES, largest).items()
-    }
+    solutions = _story_solutions(market, STEEPENING_SIZES, largest)
+    if not solutions:
+        return {}
+    windows = {buyers: action_window(optimal) for buyers, optimal in solutions.items()}
+    whole = min(low for low, _ in windows.values()), max(high for _, high in windows.values())
+    curves = {}
+    for buyers, optimal in solutions.items():
+        # Each curve is drawn over the common range, and finely where it changes.
+        own = plotted_types(optimal, 81, windows[buyers])
+        theta = np.union1d(own, plotted_types(optimal, 21, whole))
+        curves[buyers] = replace(optimal.interim(theta), by_audience=np.empty(0))
+    return curves
 
 
 @lru_cache(maxsize=16)

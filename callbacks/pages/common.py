@@ -9,7 +9,7 @@ from layouts.exports.tikz import curves_tikz
 from layouts.figures.interim import Frame, chance_plot, payment_plot
 from layouts.figures.regions import landmarks
 from layouts.numbers import short
-from mechanism.exhibits import interim_curves
+from mechanism.exhibits import Window, interim_curves
 from mechanism.results import EXACT, Interim
 from mechanism.solution import Solution
 
@@ -17,12 +17,13 @@ from ..economies import PAIR_KEYS, Pair, density_picture
 from ..view import Values, View
 
 
-def frame_of(optimal: Solution, weight: float) -> Frame:
+def frame_of(optimal: Solution, weight: float, window: Window | None = None) -> Frame:
     """`weight` is the largest that g usually gets."""
     types = optimal.economy.distribution
-    marks = landmarks(optimal.anatomy(), types.window) if optimal.economy.buyers == 2 else []
-    usual = types.high if np.isfinite(types.high) else types.window[1] / 2
-    return Frame(types.window, weight * usual, types.virtual_type.ironed, marks)
+    window = window or types.window
+    marks = landmarks(optimal.anatomy(), window) if optimal.economy.buyers == 2 else []
+    usual = types.high if np.isfinite(types.high) else window[1] / 2
+    return Frame(window, weight * usual, types.virtual_type.ironed, marks)
 
 
 def is_exact(optimal: Solution) -> bool:
@@ -44,7 +45,8 @@ def add_interim_plots(
 ) -> None:
     @cache
     def curves() -> tuple[Interim, Frame, Interim | None]:
-        return interim_curves(optimal), frame, interim_curves(pinned) if pinned else None
+        own = interim_curves(optimal, window=frame.window)
+        return own, frame, interim_curves(pinned) if pinned else None
 
     def tikz(name: str, symbol: str) -> Callable[[], str]:
         anatomy = optimal.anatomy() if optimal.economy.buyers == 2 else None
@@ -66,8 +68,8 @@ def chosen_type(
     view.spans[key] = (low, round(high, 2), 0.005)
     if (theta := values[key]) is None:
         theta = view.chosen[key] = round(float(types.quantile(np.array(usual))), 2)
-    if theta > (top := float(types.nodes[-1])):
+    if theta > (top := float(types.nodes[-1])) + types.rounding:
         view.errors[key] = (
             f"{short(theta)} is above the highest type, {short(top)}, which is used instead."
         )
-    return min(theta, top)
+    return min(max(theta, types.low), top)

@@ -12,7 +12,7 @@ from mechanism import all_pay, community_gifts, exclusivity_bids, pay_if_served
 from mechanism.arguments import Array
 from mechanism.exhibits import plotted_types
 from mechanism.games.game import Game, Tier
-from mechanism.games.simulation import draw_types, simulate
+from mechanism.games.simulation import draw_types, profit_spread, simulate
 from mechanism.results import Interim
 from mechanism.solution import Solution
 
@@ -87,7 +87,9 @@ def view(values: Values) -> View:
     result.plots = {
         "actions": actions,
         "payoff": payoff,
-        "running": lambda: figures.running_plot(*records, optimal.expected().profit, frame.scale),
+        "running": lambda: figures.running_plot(
+            *records, optimal.expected().profit, profit_spread(game), frame.scale
+        ),
         "spread": lambda: figures.spread_plot(*records),
     }
     result.panels = {

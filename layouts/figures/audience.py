@@ -8,7 +8,7 @@ from mechanism.arguments import Array
 from mechanism.large_market import LargeMarket
 from mechanism.results import Expected, Interim, Outcome
 
-from ..numbers import estimate, number, percent, short
+from ..numbers import counted, estimate, number, percent, short
 from .base import (
     BLUE,
     GREEN,
@@ -70,9 +70,9 @@ def values_plot(by_type: dict[str, Array]) -> Plot:
         caption = "The size of the audience does not change its value."
     else:
         who = "The highest type shown likes" if many else "Buyers like"
-        caption = (
-            f"{who} an audience of {last.argmax() + 1} best, and of {last.argmin() + 1} least."
-        )
+        # Where many sizes are equally bad, the largest stands for them.
+        worst = np.flatnonzero(last <= last.min() + 1e-12 * np.ptp(last))[-1]
+        caption = f"{who} an audience of {last.argmax() + 1:,} best, and of {worst + 1:,} least."
     y = axis(
         "value v(θ, k)" if many else "weight g(k)", *_span(np.array(list(by_type.values())), 1)
     )
@@ -169,14 +169,14 @@ def crowd_plot(theta: Array, outcome: Outcome, worth: Array, frame: Frame) -> Pl
     return plot([trace | {"showlegend": True} for trace in traces], x, y, caption, showlegend=True)
 
 
-def steepening_plot(curves: dict[int, Interim], limit: LargeMarket | str, frame: Frame) -> Plot:
+def steepening_plot(curves: dict[int, Interim], limit: LargeMarket | str) -> Plot:
     """`limit` is the reason where it could not be found."""
-    traces = []
+    traces, top = [], max((interim.theta[-1] for interim in curves.values()), default=1)
     for (buyers, interim), colour in zip(curves.items(), (ORANGE, PINK, BLUE, INK), strict=False):
         chance = interim.probability.round(5)
         curve, *jumps = stepwise(f"N = {buyers:,}", interim.theta, chance, 1, colour)
         traces += [curve | {"showlegend": True}, *jumps]
-    if isinstance(limit, LargeMarket) and limit.cutoff <= frame.window[1]:
+    if isinstance(limit, LargeMarket) and limit.cutoff <= top * (1 + 1e-6):
         traces += [
             guide([limit.cutoff] * 2, [0, 1.04]),
             labels([(limit.cutoff, 1.04, "limit", "top center")]),
@@ -185,7 +185,7 @@ def steepening_plot(curves: dict[int, Interim], limit: LargeMarket | str, frame:
     caption = _limit_story(limit) + f" Standard errors are at most {error:.3f}." * bool(error)
     return plot(
         traces,
-        frame.axis(),
+        axis("own type θ", 0, float(top)),
         axis("chance of being served Q", -0.02, 1.04),
         caption,
         showlegend=True,
@@ -197,21 +197,24 @@ def _limit_story(limit: LargeMarket | str) -> str:
     if isinstance(limit, str):
         return f"The limit of many buyers could not be found: {limit}"
     if limit.audience == 0:
+        if not limit.settled:
+            return "Nothing is sold even in the largest market that can be computed."
         return "However many buyers there are, nothing is sold."
-    price = "grows without bound" if np.isinf(limit.price) else f"tends to {short(limit.price, 3)}"
+    about = "" if limit.settled else "roughly "
+    price = f"tends to {about}{short(limit.price, 3)}"
+    price = "grows without bound" if np.isinf(limit.price) else price
     if limit.share == 0:
         seats = (
             "a vanishing share is"
             if np.isinf(limit.audience)
-            else f"just {limit.audience:,.0f} seats are"
+            else f"{about or 'just '}{counted(int(limit.audience), 'seat is', 'seats are')}"
         )
         return (
             f"In the limit {seats} rationed among the very highest types, at a price that {price}."
         )
-    about = "" if limit.settled else "roughly "
     story = (
         f"In the limit Q is a step at {about}θ = {short(limit.cutoff, 3)}: "
-        f"{about}{percent(limit.share)} "
+        f"{about * (limit.share > 5e-4)}{percent(max(limit.share, 2e-9))} "
         f"of buyers join, and the posted price {price}."
     )
     return story + " A lottery rations the lowest of them." * limit.rationed

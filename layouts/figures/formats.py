@@ -7,8 +7,10 @@ from ..numbers import estimate, number, percent, short
 from .base import (
     FORMATS,
     GREY,
+    RED,
     SLATE,
     Plot,
+    Trace,
     axis,
     bars,
     guide,
@@ -19,6 +21,8 @@ from .base import (
     tint,
 )
 
+# A difference is claimed only beyond this many standard errors.
+CLEAR = 3
 SIMPLER = ("posted_price", "crowdfunding", "myerson", "guth_hellwig", "cornelli")
 EXPLAINED = {
     "posted_price": "one price for all",
@@ -42,10 +46,8 @@ def mechanism_name(status: str) -> str:
 
 
 def formats_plot(results: dict[str, Expected]) -> Plot:
-    """The axis is scaled to the first best's welfare, so it holds still."""
     names = [BAR_NAMES.get(key, FORMATS[key][0]) for key in results]
     names[0] = mechanism_name(results["optimal"].status)
-    whole = results["first_best"].welfare if results["first_best"].welfare > 1e-12 else 1.0
     profit = [result.profit for result in results.values()]
     surplus = [result.buyer_surplus for result in results.values()]
     hints = [EXPLAINED.get(key, "the paper's mechanism") for key in results]
@@ -57,18 +59,17 @@ def formats_plot(results: dict[str, Expected]) -> Plot:
         text += (
             f" + {number(round(result.buyer_surplus, 3))}" if result.buyer_surplus > 1e-12 else ""
         )
-        words.append((min(end, whole), name, f" {text}", "middle right"))
-    ticks = {
-        "tickvals": [whole * n / 4 for n in range(5)],
-        "ticktext": ["0", "25%", "50%", "75%", "100%"],
-    }
+        words.append((end, name, f" {text}", "middle right"))
+    traces = [
+        bars("seller's profit", profit, names, SLATE, **style),
+        bars("buyers' surplus", surplus, names, tint(SLATE, 0.35), **style),
+        labels(words),
+    ]
+    if losses := _losses(results):
+        traces[0]["marker"] = {"color": [RED if key in losses else SLATE for key in results]}
     return plot(
-        [
-            bars("seller's profit", profit, names, SLATE, **style),
-            bars("buyers' surplus", surplus, names, tint(SLATE, 0.35), **style),
-            labels(words),
-        ],
-        axis("share of the most that trade could create", 0, 1.3 * whole, **ticks),
+        traces,
+        _money_axis(results["first_best"].welfare, max(end for end, *_ in words), losses),
         {
             "type": "category",
             "range": [len(names) - 0.5, -0.5],
@@ -77,7 +78,7 @@ def formats_plot(results: dict[str, Expected]) -> Plot:
             "dtick": 1,
             "automargin": True,
         },
-        _verdict(results),
+        _verdict(results) + _loss_story(results),
         barmode="relative",
         meta=["expected amount", "format"],
         showlegend=True,
@@ -86,36 +87,73 @@ def formats_plot(results: dict[str, Expected]) -> Plot:
     )
 
 
+def _losses(results: dict[str, Expected]) -> dict[str, float]:
+    """The formats that lose more than their error, and more than a label can show."""
+    return {
+        key: -result.profit
+        for key, result in results.items()
+        if -result.profit > max(2 * result.standard_error, 5e-5)
+    }
+
+
+def _money_axis(whole: float, longest: float, losses: dict[str, float]) -> Trace:
+    """In shares of the first best's welfare, so that it holds still, if the bars are that size."""
+    loss = max(losses.values(), default=0)
+    if whole < 5e-5 or loss > whole:
+        reach = longest if max(loss, longest) >= 5e-5 else 1.0
+        return axis("expected amount", -1.05 * loss, 1.3 * reach + loss / 2, zeroline=True)
+    left = -steady(whole / 8, loss) if loss else 0
+    quarters = range(int(4 * left / whole), 5)
+    return axis(
+        "share of the most that trade could create",
+        left,
+        1.3 * max(whole, longest) - 0.3 * left,
+        tickvals=[whole * quarter / 4 for quarter in quarters],
+        ticktext=[percent(quarter / 4) if quarter else "0" for quarter in quarters],
+        zeroline=bool(loss),
+    )
+
+
+def _loss_story(results: dict[str, Expected]) -> str:
+    return "".join(
+        f" {FORMATS[key][0]} loses {'about ' * (not results[key].exact)}{number(loss)}."
+        for key, loss in _losses(results).items()
+    )
+
+
 def _verdict(results: dict[str, Expected]) -> str:
     optimal, key = results["optimal"], max(SIMPLER, key=lambda key: round(results[key].profit, 9))
     rival, name = results[key], f"{FORMATS[key][0]} ({EXPLAINED[key]})"
-    if optimal.provision_probability == 0:
-        return "No format makes a profit here, so nothing is sold."
     if optimal.status == UPPER_BOUND:
         return f"No mechanism earns more than {estimate(optimal)}; {name} earns {estimate(rival)}."
-    noise = 2 * (optimal.standard_error + rival.standard_error) + 1e-7 * abs(optimal.profit)
+    if max(optimal.profit, rival.profit) <= 1e-12:
+        sold = optimal.provision_probability > 1e-9
+        return f"No format makes a profit here{'' if sold else ', so nothing is sold'}."
+    error = optimal.standard_error + rival.standard_error
+    gap = optimal.profit - rival.profit
     subject = "The optimal mechanism" if optimal.status == OPTIMAL else "The ironed mechanism"
-    if abs(optimal.profit - rival.profit) <= noise:
-        within = "" if optimal.exact else ", within sampling error"
+    if abs(gap) <= CLEAR * error + 1e-7 * abs(optimal.profit) + 1e-9:
+        within = ", within sampling error" * bool(error)
         return f"{name} already earns as much as {subject.lower()}{within}."
     if rival.profit <= 1e-12:
         return f"{subject} earns {estimate(optimal)}, where no simpler format earns anything."
-    change = optimal.profit / rival.profit - 1
-    return (
-        f"{subject} earns "
-        f"{'about ' * (not optimal.exact and abs(change) >= 0.0005)}{percent(abs(change))} "
-        f"{'more' if change > 0 else 'less'} than the runner-up, {name}."
-    )
+    change = gap / rival.profit
+    size = f"{change + 1:,.0f} times as much as" if 10 < change < 1e6 else "far more than"
+    if change <= 10:
+        about = "about " * (bool(error) and abs(change) >= 0.0005)
+        size = f"{about}{percent(abs(change))} {'more' if change > 0 else 'less'} than"
+    return f"{subject} earns {size} the runner-up, {name}."
 
 
 def sweep_plot(pis: Array, profits: dict[str, Array], current: float, scale: float) -> Plot:
     top = steady(scale, float(profits["optimal"].max()))
+    bottom = -steady(0.1 * top, -min(float(profit.min()) for profit in profits.values()))
     traces = [
         line(name, pis, profits[key].round(7), colour, dash, showlegend=True)
         for key, (name, colour, dash) in FORMATS.items()
     ]
     traces += [
-        guide([current, current], [-0.1 * top, top], GREY),
+        guide([current, current], [bottom, top], GREY),
         labels([(current, top, "now", "bottom right")]),
     ]
     gain = profits["optimal"] - profits["posted_price"]
@@ -131,7 +169,7 @@ def sweep_plot(pis: Array, profits: dict[str, Array], current: float, scale: flo
     return plot(
         traces,
         x,
-        axis("expected profit", -0.1 * top, top, zeroline=True),
+        axis("expected profit", bottom, top, zeroline=True),
         caption,
         showlegend=True,
         legend={"orientation": "v", "x": 1.01, "yanchor": "top"},

@@ -41,9 +41,8 @@ class Frame:
 
     def words(self, height: float) -> list[tuple[float, float, str, str]]:
         marks = [(theta, height, f"<i>{name}</i>", "top center") for theta, name in self.marks]
-        return marks + [
-            (start, height, "ironed", "bottom right") for start in self.ironed[:1, 0].tolist()
-        ]
+        shown = self.ironed[self.ironed[:, 1] > self.window[0], 0].clip(self.window[0])
+        return marks + [(start, height, "ironed", "bottom right") for start in shown[:1].tolist()]
 
 
 def _band(curves: Interim, middle: Array, error: Array) -> list[Trace]:
@@ -79,7 +78,8 @@ def payment_plot(curves: Interim, frame: Frame, pinned: Interim | None = None) -
     else:
         caption = f"{_top_type(curves)} expects to pay {number(curves.payment[-1])}"
         if paying[0] > 1:
-            caption += f"; types below {short(curves.theta[paying[0] - 1], 3)} pay nothing"
+            nothing = "next to " * (curves.method == SAMPLED) + "nothing"
+            caption += f"; types below {short(curves.theta[paying[0] - 1], 3)} pay {nothing}"
         caption += "."
     y = axis("expected payment M", -0.02 * top, top)
     return plot(

@@ -6,7 +6,7 @@ from mechanism.arguments import Array
 from mechanism.games.game import Tier
 from mechanism.games.simulation import Record
 
-from ..numbers import number, short
+from ..numbers import number, rounded_up, short
 from .base import (
     BLUE,
     GREEN,
@@ -94,7 +94,10 @@ def payoff_plot(
     )
 
 
-def running_plot(played: Record, direct: Record, theory: float, scale: float) -> Plot:
+def running_plot(
+    played: Record, direct: Record, theory: float, spread: float, scale: float
+) -> Plot:
+    """`spread` is the standard deviation of the scheme's profit in one round."""
     rounds = played.profits.size
     shown = np.unique(np.geomspace(1, rounds, 150).round().astype(int))
     traces = [
@@ -108,13 +111,14 @@ def running_plot(played: Record, direct: Record, theory: float, scale: float) ->
         guide([1, rounds], [theory] * 2, INK),
         labels([(rounds, theory, "theory", "top left")]),
     ]
-    error = played.profits.std(ddof=1) / rounds**0.5
+    mean = float(played.profits.mean())
     caption = (
-        f"After {rounds:,} rounds the scheme has earned "
-        f"{number(played.profits.mean(), 4)} ± {number(error, 4)} "
+        f"After {rounds:,} rounds the scheme has earned {number(mean, 4)} "
+        f"± {rounded_up(spread / rounds**0.5, number(mean, 4))} "
         f"a round (one standard error); theory says {number(theory, 4)}."
     )
-    y = axis("average profit so far", theory - scale / 8, theory + scale / 8)
+    reach = steady(scale / 8, 1.1 * abs(mean - theory))
+    y = axis("average profit so far", theory - reach, theory + reach)
     return plot(traces, log_axis("rounds", 1, rounds), y, caption, showlegend=True)
 
 

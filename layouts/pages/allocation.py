@@ -171,6 +171,7 @@ def profile_texts(profile: Profile) -> dict[str, str]:
     paid = [short(amount, 5) for amount in profile.payments]
     if len(profile.served) == 2:
         outcome = f"Both are served. Buyer 1 pays {paid[0]} and buyer 2 pays {paid[1]}."
+        outcome += " Shared, it is worthless to them; side income is why." * profile.worthless
     elif profile.served:
         (buyer,) = profile.served
         how = "wins the lottery between equals, " * profile.by_lottery

@@ -3,11 +3,13 @@
 from dash import html
 from dash.development.base_component import Component
 
+from mechanism import Economy
 from mechanism.assumptions import Check
 from mechanism.certificate import Certificate
 from mechanism.results import FEASIBLE, OPTIMAL, UPPER_BOUND
 
 from ..controls import attributes, live_action
+from ..numbers import counted, number, percent, short
 from ..parts import heading, headline, plot, row
 
 STATUS_NOTES = {
@@ -52,6 +54,7 @@ def skeleton() -> Component:
                     "status": "This result is",
                 }
             ),
+            html.P(id="remark", className="remark", **attributes(data_with="chance sizes crowd")),
             row(
                 html.Div(
                     [
@@ -93,6 +96,21 @@ def status_texts(status: str, trivial: str | None) -> dict[str, str]:
     return {"status": status, "status-note": note, "status-story": STATUS_STORIES[status]}
 
 
+def worthless_remark(found: tuple[int, float] | None, economy: Economy) -> str:
+    """Why more can be served than there are seats."""
+    if not found:
+        return ""
+    size, chance = found
+    income = economy.net_income[size - 1] + economy.cost
+    often = "Every time" if chance > 0.9995 else f"In {percent(chance)} of cases"
+    return (
+        f"{often}, the seller admits an audience in which the good is all but worthless. "
+        f"Side income is why: serving {counted(size, 'buyer')} brings her "
+        f"{short(income)}, which beats selling a good that they value. Seats and crowding limit "
+        "the good's value, not how many she may let in."
+    )
+
+
 def checks_panel(checks: list[Check]) -> Component:
     return html.Ul(
         [
@@ -115,8 +133,8 @@ def certificate_text(buyers: int, dominant: Certificate, bayesian: Certificate) 
     verdict = "They agree." if dominant.agrees and bayesian.agrees else "They differ."
     return (
         f"With N = {buyers} and the types rounded to {dominant.points} values, our solver earns "
-        f"{dominant.solver_profit:.7f}. A linear programme over all mechanisms finds "
-        f"{dominant.programme_profit:.7f} in dominant strategies and "
-        f"{bayesian.programme_profit:.7f} under Bayesian constraints. {verdict} "
+        f"{number(dominant.solver_profit, 7)}. A linear programme over all mechanisms finds "
+        f"{number(dominant.programme_profit, 7)} in dominant strategies and "
+        f"{number(bayesian.programme_profit, 7)} under Bayesian constraints. {verdict} "
         "The profit at the top of the page is for unrounded types."
     )
