@@ -1,0 +1,159 @@
+"""What must hold in every economy, checked through public calls alone."""
+
+import numpy as np
+import pytest
+
+from mechanism import compare, solve
+from tests.support import slow
+from tests.sweep.awkward import awkward_economy
+
+# Thousands of comparisons are made, so chance alone must not fail one.
+STANDARD_ERRORS = 5.5
+TAIL_POWER = 4
+
+
+def test_an_awkward_economy(economy_seed):
+    case = awkward_economy(economy_seed)
+    print(case.story)
+    random, optimal = np.random.default_rng(economy_seed), solve(case.economy)
+    assert_formats_are_ordered(case, optimal)
+    if optimal.status == "upper bound":
+        assert callable(case.economy.value)
+        return
+    assert_no_lie_gains_and_equal_contracts_cost_the_same(case, optimal, random)
+    assert_expectations_are_averages(case, optimal, random)
+    assert_interim_curves_are_averages(case, optimal, random)
+    if case.economy.buyers == 2:
+        assert_regions_are_outcomes(case, optimal, random)
+
+
+def values_of(case, theta, outcome):
+    return outcome.served * case.worth(theta, np.maximum(outcome.audience, 1)[:, None])
+
+
+def money_scale(case):
+    sizes = np.arange(1, case.economy.buyers + 1)
+    return np.abs(case.worth(case.types.typical, sizes)).max() or case.types.typical
+
+
+def assert_no_lie_gains_and_equal_contracts_cost_the_same(case, optimal, random):
+    buyers, types, rows = case.economy.buyers, case.types, 120
+    theta = types.isf(random.random((rows, buyers)))
+    on_a_corner = random.random(theta.shape) < np.linspace(-0.5, 1, rows)[:, None]
+    theta = np.where(on_a_corner, random.choice(types.corners, theta.shape), theta)
+    # A cutoff itself is where rounding could leave a bargain.
+    steps = np.append(optimal.cutoffs(theta[0, 1:]).types, types.corners[0])
+    theta[: rows // 6, 1:] = theta[0, 1:]
+    reports = [theta[:, 0], theta[:, -1], random.choice(steps, rows)]
+    reports += [random.choice(types.corners, rows), types.isf(random.random(rows) ** 3)]
+    reports += [types.isf((part + random.random(rows)) / 3) for part in range(3)]
+    sizes, paid = [], []
+    for report in reports:
+        outcome = optimal.outcome(np.column_stack([report, theta[:, 1:]]))
+        assert (outcome.served.sum(axis=1) == outcome.audience).all()
+        assert not outcome.payments[~outcome.served].any()
+        sizes.append(outcome.audience * outcome.served[:, 0])
+        paid.append(outcome.payments[:, 0])
+    own, sizes, paid = np.array(reports), np.array(sizes), np.array(paid)
+    # By true type, report and profile.
+    payoff = (sizes > 0) * case.worth(own[:, None], np.maximum(sizes, 1)) - paid
+    honest = payoff[np.arange(len(own)), np.arange(len(own))]
+    rounding = 1e-8 * (money_scale(case) + np.abs(paid).max(axis=0))
+    assert (honest >= -rounding).all()
+    assert (payoff.max(axis=1) <= honest + rounding).all()
+    same_contract = sizes[:, None] == sizes
+    assert (np.abs(paid[:, None] - paid) * same_contract <= rounding).all()
+
+
+def weighted_profiles(case, random, rounds, buyers):
+    """In half the profiles one buyer is pushed into the tail; the weights undo that."""
+    above = random.random((rounds, buyers))
+    if not buyers:
+        return above, np.ones(rounds)
+    above[np.arange(0, rounds, 2), random.integers(buyers, size=rounds // 2)] **= TAIL_POWER
+    density = (1 + (above ** (1 / TAIL_POWER - 1)).mean(axis=1) / TAIL_POWER) / 2
+    return case.types.isf(np.maximum(above, 1e-13)), 1 / density
+
+
+def assert_average(name, draws, weights, claimed, stated_error, unit):
+    mean = np.average(draws, weights=weights)
+    error = np.hypot(np.std(weights * (draws - mean)) / draws.size**0.5, stated_error)
+    # An event too rare to be drawn leaves no trace in the spread.
+    unseen = 12 * unit / draws.size
+    assert abs(mean - claimed) <= STANDARD_ERRORS * error + unseen, (name, mean, claimed, error)
+
+
+def rounds_for(economy):
+    return 3000 if callable(economy.value) or economy.buyers > 7 else 20_000
+
+
+def assert_expectations_are_averages(case, optimal, random):
+    economy, expected = case.economy, optimal.expected()
+    theta, weights = weighted_profiles(case, random, rounds_for(economy), economy.buyers)
+    outcome = optimal.outcome(theta)
+    profit = slow.realised_profit(economy, outcome)
+    surplus = (values_of(case, theta, outcome) - outcome.payments).sum(axis=1)
+    money = money_scale(case) * max(economy.buyers / 4, 1) + economy.cost
+    for name, draws, unit in (
+        ("profit", profit, money),
+        ("buyer_surplus", surplus, money),
+        ("welfare", profit + surplus, money),
+        ("audience", outcome.audience, economy.buyers),
+        ("provision_probability", outcome.audience > 0, 1),
+    ):
+        stated = expected.errors.get(name, 0)
+        assert_average(name, draws, weights, getattr(expected, name), stated, unit)
+    assert sum(expected.audience_distribution) == pytest.approx(1, abs=1e-6)
+    if optimal.trivial == "never provided":
+        assert not outcome.served.any()
+    if optimal.trivial == "free for all":
+        assert outcome.served.all()
+        assert outcome.payments == pytest.approx(0, abs=1e-9 * money)
+
+
+def assert_interim_curves_are_averages(case, optimal, random):
+    economy, rounds = case.economy, rounds_for(case.economy) // 4
+    interim = optimal.interim(case.types.isf(random.random(2) * [1, 0.2]))
+    for index, own in enumerate(interim.theta):
+        others, weights = weighted_profiles(case, random, rounds, economy.buyers - 1)
+        theta = np.column_stack([np.full(rounds, own), others])
+        outcome = optimal.outcome(theta)
+        unit = np.abs(case.worth(own, np.arange(1, economy.buyers + 1))).max()
+        chance, chance_error = interim.probability[index], interim.probability_error[index]
+        assert_average("Q", outcome.served[:, 0], weights, chance, chance_error, 1)
+        payment, payment_error = interim.payment[index], interim.payment_error[index]
+        assert_average("M", outcome.payments[:, 0], weights, payment, payment_error, unit)
+        assert interim.by_audience[index].sum() == pytest.approx(chance, abs=1e-8)
+
+
+def assert_regions_are_outcomes(case, optimal, random):
+    regions = optimal.regions()
+    corners = np.vstack(list(regions.values()))
+    points = random.uniform(corners.min(), min(corners.max(), case.types.isf(1e-9)), (500, 2))
+    audience = optimal.outcome(points).audience
+    drawn = sum(slow.inside(shape, points) * (len(key) + 1) for key, shape in regions.items())
+    assert (drawn != audience + 1).sum() <= 3 or corners.min() == case.types.isf(1e-9)
+    if optimal.trivial and optimal.trivial != optimal.anatomy().regime:
+        # Regions also cover empty bins, where no buyer ever is.
+        assert case.types.story.startswith("histogram")
+
+
+def assert_formats_are_ordered(case, optimal):
+    results = compare(case.economy)
+    assert results["optimal"] == optimal.expected()
+    first_best, best = results.pop("first_best"), results["optimal"]
+    rounding = 2e-6 * (money_scale(case) + abs(first_best.welfare))
+    assert results["posted_price"].profit <= results["crowdfunding"].profit + rounding
+    for key, result in results.items():
+        assert np.isfinite([result.profit, result.welfare, result.audience]).all(), key
+        assert result.profit + result.buyer_surplus == pytest.approx(result.welfare, abs=rounding)
+        if result.status == "upper bound":
+            continue
+        assert result.welfare <= first_best.welfare + rounding, key
+        assert result.buyer_surplus >= -rounding, key
+        assert result.profit >= -rounding or key == "cornelli" or best.status != "optimal", key
+        if best.status == "optimal":
+            assert result.profit <= best.profit + rounding, key
+        if best.status == "upper bound":
+            noise = STANDARD_ERRORS * (best.standard_error + result.standard_error)
+            assert result.profit <= best.profit + noise + rounding, key
