@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from mechanism import community_gifts
-from mechanism.exhibits import explain
-from mechanism.formats import compare_with
+from mechanism.formats.comparison import compare_with
+from mechanism.plot_data import explain
 from mechanism.solution import Solution
 
 from .numbers import estimate, number, percent, short

@@ -4,16 +4,16 @@ The model is that of Meisner and Pillath, "Monetizing digital content with netwo
 A mechanism-design approach". Only the names exported here are public.
 """
 
-from .certificate import certify
-from .distribution import empirical
-from .economy import Economy
-from .formats import compare
-from .formula import parse_formula
-from .games import all_pay, community_gifts, exclusivity_bids, pay_if_served
-from .humps import two_humped
-from .large_market import large_market
-from .reading import read_values
-from .solution import solve
+from mechanism.certificate import certify
+from mechanism.distributions.distribution import empirical
+from mechanism.distributions.humps import two_humped
+from mechanism.economy import Economy
+from mechanism.expectations.large_market import large_market
+from mechanism.formats.comparison import compare
+from mechanism.formula import parse_formula
+from mechanism.games import all_pay, community_gifts, exclusivity_bids, pay_if_served
+from mechanism.reading import read_values
+from mechanism.solution import solve
 
 __all__ = [
     "Economy",

@@ -12,10 +12,10 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from .arguments import Array, whole_number
-from .distribution import Empirical, empirical
-from .economy import Economy
-from .solution import solve
+from mechanism.arguments import Array, whole_number
+from mechanism.distributions.distribution import Empirical, empirical
+from mechanism.economy import Economy
+from mechanism.solution import solve
 
 MOST_TYPES = {1: 200, 2: 40, 3: 10}
 DEFAULT_TYPES = {1: 40, 2: 16, 3: 6}

@@ -6,10 +6,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from .arguments import Array, finite_array, finite_number, whole_number
-from .continuous import as_distribution, describe
-from .distribution import Distribution
-from .functions import ValueFunction, Vectorised
+from mechanism.arguments import Array, finite_array, finite_number, whole_number
+from mechanism.distributions.continuous import as_distribution, describe
+from mechanism.distributions.distribution import Distribution
+from mechanism.value_functions import ValueFunction, Vectorised
 
 
 @dataclass(frozen=True, repr=False)

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, fields, replace
 
 import numpy as np
 
-from .arguments import Array
-from .lazy import lazy
+from mechanism.arguments import Array
+from mechanism.lazy import lazy
 
 EXACT = "exact"
 QUADRATURE = "quadrature"

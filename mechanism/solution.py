@@ -5,22 +5,21 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .anatomy import Anatomy, read_anatomy
-from .arguments import Array, whole_number
-from .assumptions import Check, check_assumptions, relaxed_profit, status_of
-from .averaging import Averaged, ironed_by_size
-from .control_variates import control_errors
-from .draws import REPLICATES, default_draws
-from .economy import Economy
-from .incentives import check_incentives
-from .ladders import climb, rivals_from
-from .lazy import lazy
-from .outlines import outlines
-from .payments import payments
-from .polygons import ConsumerSet, polygons
-from .pricing import Offer, best_offer
-from .quadrature import ClosedForm
-from .results import (
+from mechanism.allocation.cutoffs import climb, rivals_from
+from mechanism.allocation.payments import payments
+from mechanism.allocation.rule import Rule, virtual_scores
+from mechanism.arguments import Array, whole_number
+from mechanism.checks.assumptions import Check, check_assumptions, relaxed_profit, status_of
+from mechanism.checks.incentives import check_incentives
+from mechanism.checks.trivial import triviality
+from mechanism.economy import Economy
+from mechanism.expectations.averaging import Averaged, ironed_by_size
+from mechanism.expectations.control_variates import control_errors
+from mechanism.expectations.draws import REPLICATES, default_draws
+from mechanism.expectations.pricing import Offer, best_offer
+from mechanism.expectations.quadrature import ClosedForm
+from mechanism.lazy import lazy
+from mechanism.results import (
     EXACT,
     FEASIBLE,
     OPTIMAL,
@@ -31,8 +30,9 @@ from .results import (
     Outcome,
     bounded,
 )
-from .rule import Rule, virtual_scores
-from .trivial import triviality
+from mechanism.two_buyers.anatomy import Anatomy, read_anatomy
+from mechanism.two_buyers.outlines import outlines
+from mechanism.two_buyers.polygons import ConsumerSet, polygons
 
 
 @dataclass(frozen=True)

@@ -10,8 +10,8 @@ from layouts.figures.regions import Regions, regions_plot
 from layouts.pages import allocation as page
 from layouts.settings import SETTINGS, keys_of
 from layouts.settings.economy import OVERLAYS, PROBE
-from mechanism.exhibits import explain, ironed_squares, payoff_by_report
-from mechanism.formats import compare_with, format_regions
+from mechanism.formats.comparison import compare_with, format_regions
+from mechanism.plot_data import explain, ironed_squares, payoff_by_report
 
 from ..economies import PAIR_KEYS, Pair
 from ..snippets import literal, pair_snippet

@@ -16,10 +16,15 @@ from layouts.settings import keys_of
 from layouts.settings.audience import BUYERS, INCOME, VALUE
 from mechanism import certify, large_market
 from mechanism.certificate import CONSTRAINTS, MOST_TYPES
-from mechanism.exhibits import action_window, plotted_types, posted_price_profit, worthless_audience
-from mechanism.formats import compare_with
+from mechanism.expectations.large_market import LargeMarket
+from mechanism.formats.comparison import compare_with
 from mechanism.games.simulation import draw_types
-from mechanism.large_market import LargeMarket
+from mechanism.plot_data import (
+    action_window,
+    plotted_types,
+    posted_price_profit,
+    worthless_audience,
+)
 from mechanism.results import Expected, Interim
 from mechanism.solution import Solution
 

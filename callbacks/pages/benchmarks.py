@@ -12,10 +12,10 @@ from layouts.figures.regimes import regime_map
 from layouts.figures.regions import regions_plot
 from layouts.pages import benchmarks as page
 from mechanism.arguments import Array
-from mechanism.exhibits import ironed_squares
-from mechanism.formats import compare_with
+from mechanism.checks.trivial import cost_ceilings
+from mechanism.formats.comparison import compare_with
+from mechanism.plot_data import ironed_squares
 from mechanism.solution import Solution
-from mechanism.trivial import cost_ceilings
 
 from ..economies import Pair
 from ..snippets import pair_snippet

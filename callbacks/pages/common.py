@@ -9,7 +9,7 @@ from layouts.exports.tikz import curves_tikz
 from layouts.figures.interim import Frame, chance_plot, payment_plot
 from layouts.figures.regions import landmarks
 from layouts.numbers import short
-from mechanism.exhibits import Window, interim_curves
+from mechanism.plot_data import Window, interim_curves
 from mechanism.results import EXACT, Interim
 from mechanism.solution import Solution
 

@@ -10,9 +10,9 @@ from layouts.pages import schemes as page
 from layouts.settings.activities import SCHEMES
 from mechanism import all_pay, community_gifts, exclusivity_bids, pay_if_served
 from mechanism.arguments import Array
-from mechanism.exhibits import plotted_types
 from mechanism.games.game import Game, Tier
 from mechanism.games.simulation import draw_types, profit_spread, simulate
+from mechanism.plot_data import plotted_types
 from mechanism.results import Interim
 from mechanism.solution import Solution
 

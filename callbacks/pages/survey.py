@@ -9,7 +9,7 @@ from layouts.pages import survey as page
 from layouts.settings import keys_of
 from layouts.settings.activities import MOST_BIDS, SELLER
 from mechanism import Economy, empirical
-from mechanism.advice import advise, run_room
+from mechanism.formats.advice import advise, run_room
 
 from ..economies import FACTORIES, Recipe
 from ..snippets import data_snippet, literal

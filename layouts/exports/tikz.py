@@ -1,6 +1,6 @@
 """Standalone pgfplots pictures in black and white, as in the paper."""
 
-from mechanism.anatomy import Anatomy
+from mechanism.two_buyers.anatomy import Anatomy
 
 from ..figures.base import Plot, Trace
 from ..figures.regions import Regions, Window, borders, centre

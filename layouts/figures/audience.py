@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from mechanism.arguments import Array
-from mechanism.large_market import LargeMarket
+from mechanism.expectations.large_market import LargeMarket
 from mechanism.results import Expected, Interim, Outcome
 
 from ..numbers import counted, estimate, number, percent, short

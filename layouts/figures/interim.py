@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mechanism.arguments import Array
-from mechanism.exhibits import Profile
+from mechanism.plot_data import Profile
 from mechanism.results import SAMPLED, Interim
 
 from ..numbers import number, percent, short

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mechanism import anatomy
 from mechanism.arguments import Array
-from mechanism.trivial import CostCeilings
+from mechanism.checks.trivial import CostCeilings
+from mechanism.two_buyers import anatomy
 
 from .base import BLUE, GREEN, GREY, PINK, Plot, area, axis, dots, guide, labels, plot
 

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from mechanism.anatomy import Anatomy
 from mechanism.arguments import Array
-from mechanism.polygons import ConsumerSet
+from mechanism.two_buyers.anatomy import Anatomy
+from mechanism.two_buyers.polygons import ConsumerSet
 
 from .base import FORMATS, INK, PINK, SETS, Plot, Trace, area, axis, dots, guide, labels, line, plot
 

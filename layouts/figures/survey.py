@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mechanism.advice import Advice
 from mechanism.arguments import Array
-from mechanism.distribution import Empirical
+from mechanism.distributions.distribution import Empirical
+from mechanism.formats.advice import Advice
 
 from ..numbers import counted, money, percent
 from .base import (

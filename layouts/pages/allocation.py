@@ -3,10 +3,10 @@
 from dash import html
 from dash.development.base_component import Component
 
-from mechanism import anatomy as regimes
-from mechanism.anatomy import Anatomy
-from mechanism.exhibits import Profile
+from mechanism.plot_data import Profile
 from mechanism.results import Expected
+from mechanism.two_buyers import anatomy as regimes
+from mechanism.two_buyers.anatomy import Anatomy
 
 from ..controls import attributes, control
 from ..figures.base import SETS

@@ -4,8 +4,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from mechanism import Economy
-from mechanism.assumptions import Check
 from mechanism.certificate import Certificate
+from mechanism.checks.assumptions import Check
 from mechanism.results import FEASIBLE, OPTIMAL, UPPER_BOUND
 
 from ..controls import attributes, live_action

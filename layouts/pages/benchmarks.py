@@ -3,8 +3,8 @@
 from dash import html
 from dash.development.base_component import Component
 
-from mechanism.anatomy import Anatomy
 from mechanism.results import Expected
+from mechanism.two_buyers.anatomy import Anatomy
 
 from ..numbers import estimate
 from ..parts import heading, plot, row

@@ -4,8 +4,8 @@ import numpy as np
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from mechanism.advice import COVERAGE, RESAMPLES, Advice, Room
 from mechanism.arguments import Array
+from mechanism.formats.advice import COVERAGE, RESAMPLES, Advice, Room
 from mechanism.reading import MAX_BYTES, MAX_ROWS, Reading
 
 from ..controls import attributes

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..anatomy import value_effect
-from ..arguments import Array
-from ..averaging import Averaged
-from ..lazy import lazy
-from ..pair import likely_kinks
-from ..results import SAMPLED, UPPER_BOUND
-from ..solution import Solution
-from .schedule import CLEARANCE, JUMP_WIDTH, Amount, Schedule
+from mechanism.arguments import Array
+from mechanism.expectations.averaging import Averaged
+from mechanism.games.schedule import CLEARANCE, JUMP_WIDTH, Amount, Schedule
+from mechanism.lazy import lazy
+from mechanism.results import SAMPLED, UPPER_BOUND
+from mechanism.solution import Solution
+from mechanism.two_buyers.anatomy import value_effect
+from mechanism.two_buyers.slices import likely_kinks
 
 # Types whose payments tie although their outcomes differ are told apart by this share of a
 # typical value: in sampled curves, and where an audience of no value is served.

@@ -11,12 +11,12 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arguments import Array, finite_array, whole_number
-from ..distribution import Empirical
-from ..lazy import lazy
-from ..results import Outcome
-from ..rule import Rule
-from .contracts import Contracts
+from mechanism.allocation.rule import Rule
+from mechanism.arguments import Array, finite_array, whole_number
+from mechanism.distributions.distribution import Empirical
+from mechanism.games.contracts import Contracts
+from mechanism.lazy import lazy
+from mechanism.results import Outcome
 
 # Reading a type back from an action rounds more than the allocation itself does.
 COARSE_NUDGE = 2.0**-34

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arguments import Array
-from ..solution import Solution
-from .contracts import Contracts
-from .game import Claim, Game, Tier
-from .prices import price_tier
-from .schedule import Schedule
+from mechanism.arguments import Array
+from mechanism.games.contracts import Contracts
+from mechanism.games.game import Claim, Game, Tier
+from mechanism.games.prices import price_tier
+from mechanism.games.schedule import Schedule
+from mechanism.solution import Solution
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from ..arguments import Array
-from ..draws import REPLICATES
-from ..solution import Solution
-from .contracts import Contracts
-from .game import Claim, Game, Tier
-from .schedule import Schedule
+from mechanism.arguments import Array
+from mechanism.expectations.draws import REPLICATES
+from mechanism.games.contracts import Contracts
+from mechanism.games.game import Claim, Game, Tier
+from mechanism.games.schedule import Schedule
+from mechanism.solution import Solution
 
 
 class AllPay(Game):

@@ -6,8 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from ..arguments import Array
-from ..lazy import lazy
+from mechanism.arguments import Array
+from mechanism.lazy import lazy
 
 # As shares of the range of types: a cell this thin is a jump, and a decoded type keeps this far
 # left of one, so that rounding never hands out the contract on its right.

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arguments import Array
-from ..economy import Economy
-from ..results import Outcome
-from .game import Game
+from mechanism.arguments import Array
+from mechanism.economy import Economy
+from mechanism.games.game import Game
+from mechanism.results import Outcome
 
 
 @dataclass(frozen=True)

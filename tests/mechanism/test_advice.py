@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from mechanism import Economy, empirical, two_humped
-from mechanism.advice import advise
+from mechanism.formats.advice import advise
 
 
 def best_revenue(values):

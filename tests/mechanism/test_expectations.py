@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from scipy import integrate, stats
 
 from mechanism import Economy, compare, empirical, solve
-from mechanism.averaging import Averaged
-from mechanism.ladders import climb, rivals_from
+from mechanism.allocation.cutoffs import climb, rivals_from
+from mechanism.expectations.averaging import Averaged
 from tests.support import slow
 from tests.support.economies import (
     CONTINUOUS,

@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from mechanism import Economy, incentives, solve, two_humped
+from mechanism import Economy, solve, two_humped
+from mechanism.checks import incentives
 from tests.support.economies import TWO_STEPS
 
 

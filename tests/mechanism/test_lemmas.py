@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from mechanism import Economy, certify, empirical, large_market, solve
-from mechanism.trivial import cost_ceilings
+from mechanism.checks.trivial import cost_ceilings
 from tests.support.economies import (
     CONTINUOUS,
     TWO_STEPS,

@@ -1,0 +1,233 @@
+"""Lemmas 1 and 2: with the others fixed, a buyer climbs a ladder of audiences as his type rises.
+
+The seller's objective is an upper envelope in the buyer's own type: one flat line for leaving
+him out, and one rising line for each audience size. Its breakpoints are the rungs.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from mechanism.allocation.rule import Rule, best_size, pick
+from mechanism.allocation.virtual_values import GeneralScores, LinearScores
+from mechanism.arguments import Array
+from mechanism.economy import Economy
+
+# With no more sizes than this, pruning them costs more than it saves.
+FEW_SIZES = 16
+# A numerical derivative of the value has about this many good digits.
+CUTOFF_PRECISION = 1e-11
+
+
+@dataclass(frozen=True)
+class Rivals:
+    """What the other buyers mean for one buyer; a row for each case."""
+
+    # The objective of each size with him in it, less his own score and the best without him.
+    head_start: Array
+    # The best audience without him, and the standing of its last member.
+    size_without: Array
+    marginal: Array
+
+    def __getitem__(self, rows: Array) -> Self:
+        return type(self)(*(getattr(self, part.name)[rows] for part in fields(self)))
+
+    def offsets(self, wins_tie: Array) -> Array:
+        """Add his own scores to get each size's lead over the best audience without him."""
+        offsets = self.head_start.copy()
+        # Taking the marginal rival's seat is judged by their two scores alone, free of rounding.
+        to_beat = np.where(wins_tie, self.marginal, np.nextafter(self.marginal, np.inf))
+        seated = np.flatnonzero(self.size_without)
+        offsets[seated, self.size_without[seated] - 1] = -to_beat[seated]
+        return offsets
+
+
+@dataclass(frozen=True)
+class Rungs:
+    """In case `row`, the audience changes from `before` to `after` at type `cutoff`."""
+
+    row: Array
+    cutoff: Array
+    before: Array
+    after: Array
+
+    @classmethod
+    def join(cls, parts: list[tuple[Array, Array, Array, Array]]) -> Self:
+        row, cutoff, before, after = (np.concatenate(part) for part in zip(*parts, strict=True))
+        real = np.isfinite(cutoff)
+        return cls(row[real], cutoff[real], before[real], after[real])
+
+    def prices(self, economy: Economy) -> Array:
+        """Each rung costs what it is worth to the type at its cutoff."""
+        worth = economy.worth_if_served
+        return worth(self.cutoff, self.after) - worth(self.cutoff, self.before)
+
+
+def rivals_from(rule: Rule, others: Array, rough: bool = False) -> Rivals:
+    """`others` holds the keys of N − 1 buyers in each row, falling."""
+    scores, sizes = rule.scores, rule.economy.sizes
+    with_him = scores.totals(others, leave=1, rough=rough)
+    with_him += rule.bonus
+    size, best = best_size(with_him[:, :-1] + scores.at(others, sizes[:-1], rough))
+    with_him -= best[:, None]
+    if not others.shape[1]:
+        return Rivals(with_him, size, np.zeros(len(others)))
+    last = np.maximum(size, 1)
+    return Rivals(with_him, size, scores.standing(pick(others, last - 1), last, rough))
+
+
+def climb(
+    rule: Rule,
+    sizes: Array,
+    rivals: Rivals,
+    wins_tie: Array,
+    top: Array,
+    rough: bool = False,
+    final: Array | None = None,
+) -> Rungs:
+    """The rungs up to the key `top`. `sizes` names the columns of `rivals.head_start`.
+
+    `final` is the audience that the buyer got at `top`: within rounding of a rung, he pays for it.
+    """
+    scores = rule.scores
+    if isinstance(scores, GeneralScores):
+        return _climb_curves(scores, rivals.offsets(wins_tie), top, rough, final)
+    assert isinstance(scores, LinearScores)
+    rungs = _climb_lines(scores, sizes, rivals, wins_tie, top, rough)
+    if final is None:
+        return rungs
+    reached = np.zeros(top.size, dtype=np.intp)
+    reached[rungs.row] = rungs.after
+    off = np.flatnonzero(reached != final)
+    own = np.minimum(scores.shared.first(top[off], polish=True), scores.types.nodes[-1])
+    last = (off, own, reached[off], final[off])
+    return Rungs.join([(rungs.row, rungs.cutoff, rungs.before, rungs.after), last])
+
+
+def _climb_lines(
+    scores: LinearScores, sizes: Array, rivals: Rivals, wins_tie: Array, top: Array, rough: bool
+) -> Rungs:
+    slopes = scores.weights[sizes - 1]
+    heights = rivals.head_start
+    if sizes.size > FEW_SIZES:
+        in_reach = heights.max(axis=0) + slopes * top.max() >= 0
+        in_reach |= np.isin(sizes, rivals.size_without)
+        in_reach[0] = True
+        sizes, slopes, heights = sizes[in_reach], slopes[in_reach], heights[:, in_reach]
+
+    entry = heights / -np.where(slopes > 0, slopes, 1)
+    if (flat := slopes == 0).any():
+        entry[:, flat] = np.where(heights[:, flat] >= 0, -np.inf, np.inf)
+    # Taking the marginal rival's seat happens at exactly that rival's level, free of rounding.
+    seated = np.flatnonzero(rivals.size_without)
+    entry[seated, np.searchsorted(sizes, rivals.size_without[seated])] = rivals.marginal[seated]
+    column = entry.argmin(axis=1)
+    level = pick(entry, column)
+    cutoff = scores.shared.first(level, polish=not rough)
+    if scores.has_ties:
+        loses = (sizes[column] == rivals.size_without) & ~wins_tie
+        cutoff[loses] = scores.shared.first(level[loses], strict=True, polish=not rough)
+
+    row = np.flatnonzero(level <= top + 1e-9 * (np.abs(top) + scores.types.mean))
+    column, cutoff = column[row], cutoff[row]
+    parts = [(row, cutoff, np.zeros_like(row), sizes[column])]
+    if row.size and sizes.size > FEW_SIZES:
+        # Slopes only rise on the way up, so the first and last rungs bracket all the others.
+        last = (heights[row] + slopes * top[row, None]).argmax(axis=1)
+        between = (slopes[column].min() <= slopes) & (slopes <= slopes[last].max())
+        between[column] = True
+        column = np.cumsum(between)[column] - 1
+        sizes, slopes, heights = sizes[between], slopes[between], heights[:, between]
+    while (steeper_left := slopes[column] < slopes.max()).any():
+        row, column, cutoff = row[steeper_left], column[steeper_left], cutoff[steeper_left]
+        extra_slope = slopes - slopes[column, None]
+        lead = heights[row, column, None] - heights[row]
+        overtakes = np.full(lead.shape, np.inf)
+        np.divide(lead, extra_slope, out=overtakes, where=extra_slope > 0)
+        following = overtakes.argmin(axis=1)
+        level = pick(overtakes, following)
+        reached = level <= top[row]
+        row, before, column = row[reached], sizes[column[reached]], following[reached]
+        cutoff = np.maximum(cutoff[reached], scores.shared.first(level[reached], polish=not rough))
+        parts.append((row, cutoff, before, sizes[column]))
+    return Rungs.join(parts)
+
+
+class _Changes(NamedTuple):
+    """In case `row`, the audience is `before` at `start` and `after` at `stop`."""
+
+    row: Array
+    start: Array
+    stop: Array
+    before: Array
+    after: Array
+
+    def where(self, chosen: Array) -> "_Changes":
+        return _Changes(*(part[chosen] for part in self))
+
+    def narrowed(
+        self, middle_of: Callable[[Array, Array], Array], audience: Callable[[Array, Array], Array]
+    ) -> "_Changes":
+        """Halve every stretch whose ends differ, until it has no middle.
+
+        Both halves are kept, so that an audience which holds only in between is not lost.
+        """
+        changes, finished = self.where(self.before != self.after), []
+        while True:
+            middle = middle_of(changes.start, changes.stop)
+            if not (wide := middle > changes.start).all():
+                finished.append(changes.where(~wide))
+                changes, middle = changes.where(wide), middle[wide]
+            if not middle.size:
+                return _Changes(*map(np.concatenate, zip(changes, *finished, strict=True)))
+            row, start, stop, before, after = changes
+            found = audience(row, middle)
+            lower = _Changes(row, start, middle, before, found).where(before != found)
+            upper = _Changes(row, middle, stop, found, after).where(found != after)
+            changes = _Changes(*map(np.concatenate, zip(lower, upper, strict=True)))
+
+
+def _climb_curves(
+    scores: GeneralScores, offsets: Array, top: Array, rough: bool, final: Array | None
+) -> Rungs:
+    """Find the cells of the grid in which the audience changes, then the place within each."""
+    nodes, table, row = scores.nodes, scores.table, np.arange(len(top))
+
+    def at_node(row: Array, node: Array) -> Array:
+        return best_size(table[node] + offsets[row])[0]
+
+    def at_type(row: Array, theta: Array) -> Array:
+        return best_size(scores.at_every_size(theta, rough) + offsets[row])[0]
+
+    def middle_type(start: Array, stop: Array) -> Array:
+        return np.where(stop - start > CUTOFF_PRECISION * stop, (start + stop) / 2, start)
+
+    # The last cell ends at the buyer's own type.
+    last, bottom = np.searchsorted(nodes, top).clip(1, nodes.size), np.zeros_like(row)
+    first, final = at_node(row, bottom), at_type(row, top) if final is None else final
+    cells = _Changes(row, bottom, last, first, final).narrowed(lambda a, b: (a + b) // 2, at_node)
+    start = nodes[cells.start]
+    stop = np.minimum(nodes[np.minimum(cells.stop, nodes.size - 1)], top[cells.row])
+    changes = cells._replace(start=start, stop=stop)
+    if rough and not scores.types.discrete:
+        changes = changes._replace(
+            stop=_interpolated_cutoffs(scores, offsets, cells).clip(max=stop)
+        )
+    elif not scores.types.discrete:
+        changes = changes.narrowed(middle_type, at_type)
+    changes = changes.where(np.argsort(changes.start, kind="stable"))
+    at_once = (row, np.where(first > 0, nodes[0], np.inf), bottom, first)
+    return Rungs.join([at_once, (changes.row, changes.stop, changes.before, changes.after)])
+
+
+def _interpolated_cutoffs(scores: GeneralScores, offsets: Array, cells: _Changes) -> Array:
+    ends = np.array([cells.start, np.minimum(cells.stop, scores.nodes.size - 1)])
+
+    def lead(size: Array) -> Array:
+        return (scores.table[ends, size - 1] + offsets[cells.row, size - 1]) * (size > 0)
+
+    (behind, ahead), (start, stop) = lead(cells.after) - lead(cells.before), scores.nodes[ends]
+    share = np.divide(-behind, ahead - behind, out=np.ones(start.size), where=ahead > behind)
+    return start + share.clip(0, 1) * (stop - start)

@@ -1,0 +1,140 @@
+"""Proposition 1's allocation: rank the buyers and serve the most profitable number of them.
+
+The tie rule lives here and nowhere else. On a boundary the larger audience wins, unless it has
+no value to anyone, in which case it loses. Both come from a nudge to each size's objective that
+is larger than rounding and far smaller than any accuracy we promise.
+"""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from mechanism.allocation.virtual_values import GeneralScores, LinearScores, Scores
+from mechanism.arguments import Array
+from mechanism.distributions.curves import Line
+from mechanism.economy import Economy
+from mechanism.lazy import lazy
+
+NUDGE = 2.0**-46
+# The income of a size that a format does not allow. Finite, so that differences stay numbers.
+BARRED = -1e100
+# Beyond this many typical values, side income settles that the good is made.
+DECISIVE_INCOME = 1e9
+# Keeps the lottery independent of types that a caller drew with the same seed.
+LOTTERY_STREAM = 7919
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """Serve the set with the highest total score plus `income` for its size, or nobody."""
+
+    economy: Economy
+    scores: Scores
+    income: Array
+    nudge: float = NUDGE
+
+    @lazy
+    def deciding_income(self) -> Array:
+        """The income, less any excess that is so large that it would drown values in rounding."""
+        most = float(self.income.max())
+        enough = DECISIVE_INCOME * self.economy.buyers * (self.scores.scale or 1.0)
+        return self.income - most + enough if most > enough else self.income
+
+    @lazy
+    def bonus(self) -> Array:
+        """The income of each size, nudged by the tie rule."""
+        buyers = self.economy.buyers
+        # Where types are tied, a tie has positive probability and must survive long sums.
+        terms = buyers if self.scores.has_ties else min(buyers, 8)
+        per_head = self.nudge * terms * (self.scores.scale or 1.0)
+        income = self.deciding_income
+        rounded = (
+            income.max() if income is not self.income else max(self.economy.cost, income.max())
+        )
+        per_head = max(per_head, 2.0**-51 * rounded)
+        direction = np.where(self.scores.worthless, -per_head, per_head)
+        return income + direction * self.economy.sizes
+
+    @property
+    def serves_one_at_most(self) -> bool:
+        hopeless = (self.income == BARRED) | (self.scores.worthless & (self.bonus < 0))
+        return bool(hopeless[1:].all())
+
+    @property
+    def has_straight_edges(self) -> bool:
+        """Two uniform buyers with v = g(k)·θ, as in all the paper's figures."""
+        linear = isinstance(self.scores, LinearScores) and isinstance(self.scores.shared, Line)
+        return linear and self.economy.buyers == 2
+
+    def restricted_to(self, size: int) -> "Rule":
+        """The same rule, but serving exactly this many buyers or nobody."""
+        return replace(self, income=np.where(self.economy.sizes == size, self.income, BARRED))
+
+    def objectives(self, ranked: Array, rough: bool = False) -> Array:
+        """The objective of serving the first k of each row of falling keys, for k = 1..N."""
+        totals = self.scores.totals(ranked, rough=rough)
+        totals += self.bonus
+        return totals
+
+    def allocate(self, theta: Array, lottery: int | Array) -> "Allocation":
+        """`lottery` is a seed, or each buyer's ticket."""
+        keys = self.scores.key(theta)
+        ranked = np.sort(keys, axis=1)[:, ::-1]
+        objectives = self.objectives(ranked)
+        return Allocation(self, theta, keys, ranked, objectives, best_size(objectives)[0], lottery)
+
+
+def best_size(objectives: Array) -> tuple[Array, Array]:
+    """The best of 0..K given the objectives of 1..K, and its objective."""
+    if not objectives.shape[1]:
+        return np.zeros(len(objectives), dtype=np.intp), np.zeros(len(objectives))
+    size = objectives.shape[1] - objectives[:, ::-1].argmax(axis=1)
+    best = pick(objectives, size - 1)
+    return np.where(best >= 0, size, 0), np.maximum(best, 0)
+
+
+def pick(table: Array, column: Array) -> Array:
+    return table[np.arange(len(table)), column]
+
+
+@dataclass(frozen=True, eq=False)
+class Allocation:
+    """The rule applied to profiles, one in each row."""
+
+    rule: Rule
+    theta: Array
+    keys: Array
+    ranked: Array
+    objectives: Array
+    audience: Array
+    lottery: int | Array
+
+    @lazy
+    def tickets(self) -> Array:
+        """Lottery numbers. They do not depend on the reports, so the lottery cannot be gamed."""
+        if isinstance(self.lottery, np.ndarray):
+            return self.lottery
+        return np.random.default_rng([self.lottery, LOTTERY_STREAM]).random(self.theta.shape)
+
+    @lazy
+    def served(self) -> Array:
+        size = np.maximum(self.audience, 1)[:, None]
+        standing = self.rule.scores.standing(self.keys, size)
+        marginal = self.rule.scores.standing(pick(self.ranked, size[:, 0] - 1)[:, None], size)
+        served = standing >= np.where(self.audience[:, None] > 0, marginal, np.inf)
+        crowded = np.flatnonzero(np.count_nonzero(served, axis=1) != self.audience)
+        if crowded.size:
+            order = np.lexsort((-self.tickets[crowded], -standing[crowded]))
+            served[crowded[:, None], order] = np.arange(served.shape[1]) < size[crowded]
+        return served
+
+
+def virtual_scores(economy: Economy) -> Scores:
+    types = economy.distribution
+    if economy.weights is not None:
+        return LinearScores(types, economy.weights, types.virtual_type)
+    curves = types.iron(economy.worth, economy.buyers)
+    return GeneralScores(
+        types, economy.worth, curves, partial(types.virtual_by_size, economy.worth)
+    )

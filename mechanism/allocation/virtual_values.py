@@ -1,0 +1,202 @@
+"""What a buyer adds to the seller's objective in an audience of each size.
+
+For the optimal mechanism this is the ironed virtual value. Buyers are ranked by a key that
+orders them in the same way for every size.
+"""
+
+from abc import ABC, abstractmethod
+from itertools import pairwise
+
+import numpy as np
+
+from mechanism.arguments import Array
+from mechanism.distributions.curves import Curve, Staircase, Table, flattened
+from mechanism.distributions.distribution import Distribution
+from mechanism.distributions.ironing import BySize
+from mechanism.lazy import lazy
+
+Interval = tuple[Array | float, Array | float]
+
+
+class Scores(ABC):
+    types: Distribution
+    # The size of a typical buyer's value, which sets the scale of rounding errors.
+    scale: float
+    worthless: Array
+    has_ties: bool
+
+    @abstractmethod
+    def key(self, theta: Array, rough: bool = False) -> Array: ...
+
+    @abstractmethod
+    def at(self, key: Array, size: Array | int, rough: bool = False) -> Array:
+        """The score of each key in an audience of that size, broadcast."""
+
+    @abstractmethod
+    def standing(self, key: Array, size: Array, rough: bool = False) -> Array:
+        """What decides who gets a seat: equal standings go to a lottery."""
+
+    @abstractmethod
+    def totals(self, ranked: Array, leave: int = 0, rough: bool = False) -> Array:
+        """For each size k, the size-k scores of the first k − `leave` keys, summed."""
+
+    @abstractmethod
+    def curve(self, size: int) -> Curve:
+        """The standing of each type."""
+
+    @abstractmethod
+    def first(self, size: int, level: Array) -> Array:
+        """The lowest type whose score reaches the level."""
+
+    @abstractmethod
+    def gain_from_sharing(self, level: Array) -> list[Interval]:
+        """The types whose score at size 2 exceeds that at size 1 by at least the level."""
+
+
+class LinearScores(Scores):
+    """g(k)·J(θ). The key is J."""
+
+    def __init__(self, types: Distribution, weights: Array, curve: Curve) -> None:
+        largest = float(weights.max())
+        self.types, self.shared = types, curve
+        self.scale = largest * types.mean
+        self.worthless = (weights <= max(largest * 1e-13, 1e-100)) | (types.high == 0)
+        self.weights = np.where(self.worthless, 0.0, weights)
+        self.has_ties = bool(curve.flats.size)
+
+    def key(self, theta: Array, rough: bool = False) -> Array:
+        return self.shared.rough(theta) if rough else self.shared(theta)
+
+    def at(self, key: Array, size: Array | int, rough: bool = False) -> Array:
+        return self.weights[size - 1] * key
+
+    def standing(self, key: Array, size: Array, rough: bool = False) -> Array:
+        return key
+
+    def totals(self, ranked: Array, leave: int = 0, rough: bool = False) -> Array:
+        sums = np.zeros((ranked.shape[0], self.weights.size))
+        np.cumsum(ranked[:, : self.weights.size - leave], axis=1, out=sums[:, leave:])
+        sums *= self.weights
+        return sums
+
+    def curve(self, size: int) -> Curve:
+        return self.shared
+
+    def first(self, size: int, level: Array) -> Array:
+        return self._reach(self.weights[size - 1], level)
+
+    def gain_from_sharing(self, level: Array) -> list[Interval]:
+        slope = self.weights[1] - self.weights[0]
+        if slope >= 0:
+            return [(self._reach(slope, level), np.inf)]
+        return [(self.types.low, self.shared.first(level / slope, strict=True))]
+
+    def _reach(self, weight: float, level: Array) -> Array:
+        if weight == 0:
+            return np.where(level <= 0, self.types.low, np.inf)
+        return self.shared.first(level / weight)
+
+
+class GeneralScores(Scores):
+    """One curve for each audience size. The key is θ."""
+
+    has_ties = True
+
+    def __init__(
+        self, types: Distribution, worth: BySize, curves: list[Curve], unironed: BySize
+    ) -> None:
+        """`unironed` gives the curves outside their flats, for many sizes in one call."""
+        self.types, self.curves, self.unironed = types, curves, unironed
+        self.nodes = curves[0].nodes
+        typical = worth(types.landmarks[:, None], np.arange(1, len(curves) + 1))
+        self.scale = float(np.abs(typical[1]).max())
+        self.worthless = (typical == 0).all(axis=0)
+
+    @lazy
+    def table(self) -> Array:
+        """A row for each of the curves' common nodes, and a column for each size."""
+        return np.column_stack([curve.levels for curve in self.curves])
+
+    def key(self, theta: Array, rough: bool = False) -> Array:
+        return theta
+
+    def at(self, key: Array, size: Array | int, rough: bool = False) -> Array:
+        if rough or self.types.discrete:
+            return self._from_table(*self.locate(key), np.asarray(size) - 1)
+        scores, column = self.unironed(np.minimum(key, self.nodes[-1]), size), np.asarray(size) - 1
+        for *flat, scale, real in self._flats:
+            ends = [part[column] for part in flat]
+            scores = np.where(real[column], flattened(scores, key, ends, scale[column]), scores)
+        return scores
+
+    @lazy
+    def _flats(self) -> Array:
+        """Every size's first flat, then its second, and so on; padded with rows of zeros."""
+        flats = np.zeros((max(len(curve.flats) for curve in self.curves), 5, len(self.curves)))
+        for column, curve in enumerate(self.curves):
+            flats[: len(curve.flats), :3, column] = curve.flats
+            flats[: len(curve.flats), 3:, column] = curve.scale, True
+        return flats
+
+    def standing(self, key: Array, size: Array, rough: bool = False) -> Array:
+        return self.at(key, size, rough)
+
+    def totals(self, ranked: Array, leave: int = 0, rough: bool = False) -> Array:
+        sums = np.zeros((ranked.shape[0], len(self.curves)))
+        if rough or self.types.discrete:
+            for rank, (node, share) in enumerate(zip(*self.locate(ranked.T), strict=True)):
+                sizes = slice(rank + leave, None)
+                sums[:, sizes] += self._from_table(node, share[:, None], sizes)
+        else:
+            for column, curve in enumerate(self.curves[leave:], leave):
+                sums[:, column] = curve(ranked[:, : column + 1 - leave]).sum(axis=1)
+        return sums
+
+    def at_every_size(self, theta: Array, rough: bool) -> Array:
+        if rough:
+            node, share = self.locate(theta)
+            return self._from_table(node, share[:, None], slice(None))
+        return self.at(theta[:, None], np.arange(1, len(self.curves) + 1))
+
+    def locate(self, theta: Array) -> tuple[Array, Array]:
+        """The node at or below each type, and the share of the way to the next."""
+        nodes = self.nodes
+        if self.types.discrete:
+            return np.searchsorted(nodes[1:], theta, "right"), np.zeros(np.shape(theta))
+        position = np.interp(theta, nodes, np.arange(nodes.size))
+        node = position.astype(np.intp)
+        return node, position - node
+
+    def _from_table(self, node: Array, share: Array, columns: Array | slice) -> Array:
+        below = self.table[node, columns]
+        above = self.table[np.minimum(node + 1, len(self.table) - 1), columns]
+        return below + share * (above - below)
+
+    def curve(self, size: int) -> Curve:
+        return self.curves[size - 1]
+
+    def first(self, size: int, level: Array) -> Array:
+        return self.curves[size - 1].first(level)
+
+    def gain_from_sharing(self, level: Array) -> list[Interval]:
+        intervals: list[Interval] = []
+        for start, stop, rising, piece in self._monotone_pieces:
+            edge = np.minimum(piece.first(level if rising else -level, strict=not rising), stop)
+            intervals.append((edge, stop) if rising else (start, edge))
+        return intervals
+
+    @lazy
+    def _monotone_pieces(self) -> list[tuple[float, float, bool, Curve]]:
+        """One piece under single crossing; more where that fails."""
+        nodes, gain = self.nodes, self.curves[1].levels - self.curves[0].levels
+        change = np.diff(gain)
+        moving = np.flatnonzero(np.abs(change) > 1e-9 * (self.scale + np.abs(gain[1:])))
+        turns = moving[1:][np.diff(np.sign(change[moving])) != 0]
+        pieces: list[tuple[float, float, bool, Curve]] = []
+        for start, end in pairwise([0, *turns, nodes.size - 1]):
+            rising = bool(gain[end] >= gain[start])
+            levels = np.maximum.accumulate(gain[start : end + 1] * (1 if rising else -1))
+            piece = (Staircase if self.types.discrete else Table)(nodes[start : end + 1], levels)
+            stop = np.inf if end == nodes.size - 1 else nodes[end]
+            pieces.append((nodes[start], stop, rising, piece))
+        return pieces

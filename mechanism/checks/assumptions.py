@@ -1,0 +1,130 @@
+"""The paper's assumptions, checked on a grid, and what their failure means for the result."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from mechanism.allocation.rule import Rule
+from mechanism.allocation.virtual_values import GeneralScores
+from mechanism.arguments import Array
+from mechanism.distributions.distribution import Distribution
+from mechanism.distributions.ironing import falls
+from mechanism.expectations.averaging import Averaged, ironed_by_size
+from mechanism.expectations.draws import mean_and_error
+from mechanism.results import FEASIBLE, OPTIMAL, UPPER_BOUND
+
+
+@dataclass(frozen=True)
+class Check:
+    """`detail` says in words what was checked or, on failure, where it fails."""
+
+    name: str
+    holds: bool
+    detail: str
+
+
+def type_grid(types: Distribution, points: int) -> Array:
+    if types.discrete and types.nodes.size <= points:
+        return types.nodes
+    spread = types.quantile(np.linspace(0, 1 if np.isfinite(types.high) else 1 - 1e-6, points))
+    return np.unique(spread)
+
+
+def check_assumptions(rule: Rule) -> list[Check]:
+    economy, types = rule.economy, rule.scores.types
+    theta, sizes = type_grid(types, 513), economy.sizes
+    if economy.weights is not None:
+        # With v = g(k)·θ, the two extreme sizes stand for every pair.
+        sizes = np.unique([economy.weights.argmin(), economy.weights.argmax()]) + 1
+    sizes = sizes[np.argsort(economy.worth(theta[:, None], sizes).mean(axis=0), kind="stable")]
+    value = economy.worth(theta[:, None], sizes)
+    virtual = types.virtual(lambda t: economy.worth(t, sizes), theta[:, None])
+    scale = rule.scores.scale or 1.0
+    gain = np.diff(value)
+    single = [f"for an audience of {size}" for size in sizes]
+    pairs = [f"between audiences of {a} and {b}" for a, b in pairwise(sizes)]
+
+    def check(name: str, broken: Array, labels: list[str], good: str, bad: str) -> Check:
+        if not broken.any():
+            return Check(name, True, good)
+        column = int(broken.any(axis=0).argmax())
+        where = theta[broken[:, column]]
+        place = f"{labels[column]} at θ from {where[0]:.3g} to {where[-1]:.3g}".strip()
+        return Check(name, False, f"{bad} {place}.")
+
+    # Rounding in a difference of virtual values grows with their size.
+    virtual_scale = scale + np.abs(virtual[:, 1:])
+    return [
+        check(
+            "values increase",
+            falls(value, scale),
+            single,
+            "A higher type never values the good less.",
+            "Value falls with the type",
+        ),
+        check(
+            "effects in one direction",
+            gain < -1e-9 * scale,
+            pairs,
+            "All types rank audience sizes alike.",
+            "Types disagree about which is better",
+        ),
+        check(
+            "single crossing of values",
+            falls(gain, scale),
+            pairs,
+            "Higher types care at least as much about audience size.",
+            "Higher types care less about the choice",
+        ),
+        check(
+            "single crossing of virtual values",
+            falls(np.diff(virtual), virtual_scale),
+            pairs,
+            "With higher types the seller gains more from the audience that they prefer.",
+            "With higher types the seller gains less from the buyers' choice",
+        ),
+        _regularity(rule),
+        check(
+            "hazard rate",
+            falls(-types.rent(theta)[:, None], types.mean),
+            [""],
+            "The information rent (1 − F)/f never rises with the type.",
+            "The information rent (1 − F)/f rises",
+        ),
+    ]
+
+
+def _regularity(rule: Rule) -> Check:
+    by_size = isinstance(rule.scores, GeneralScores)
+    for size in rule.economy.sizes if by_size else [1]:
+        if (ironed := rule.scores.curve(size).ironed).size:
+            spans = [f"from {start:.3g} to {end:.3g}" for start, end, _ in ironed[:3]]
+            more = f" and on {len(ironed) - 3} more intervals" if len(ironed) > 3 else ""
+            audience = f" for an audience of {size}" if by_size else ""
+            detail = f"Virtual values fall{audience}, so θ {', '.join(spans)}{more} is ironed."
+            return Check("regularity", False, detail)
+    return Check("regularity", True, "Virtual values rise with the type.")
+
+
+def status_of(rule: Rule, incentives: Check) -> str:
+    if not incentives.holds:
+        return UPPER_BOUND
+    # Ironing each size on its own is only sketched in the paper, and can leave money behind.
+    return FEASIBLE if ironed_by_size(rule.scores) and rule.economy.buyers > 1 else OPTIMAL
+
+
+def relaxed_profit(model: Averaged) -> tuple[float, float]:
+    """The mean of the best virtual profit with no ironing, which no mechanism can beat."""
+    economy, types = model.rule.economy, model.truth.types
+    sizes = economy.sizes
+    table = types.virtual(lambda t: economy.worth(t, sizes), types.nodes[:, None])
+    totals = np.zeros(model.replicates)
+    for batch in model.batches(economy.buyers, model.profile_draws):
+        best = np.zeros(len(batch.theta))
+        for size, column in zip(sizes, table.T, strict=True):
+            virtual = np.sort(np.interp(batch.theta, types.nodes, column), axis=1)
+            best = np.maximum(best, virtual[:, -size:].sum(axis=1) + economy.net_income[size - 1])
+        totals += batch.total(best, model.replicates)
+    mean, error = mean_and_error(totals, model.truth.scale / model.profile_draws)
+    return float(mean), float(error)

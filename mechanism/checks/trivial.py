@@ -1,0 +1,75 @@
+"""Economies with nothing to decide (Lemma 8, corrected), and the regimes between them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mechanism.allocation.rule import Rule
+from mechanism.allocation.virtual_values import GeneralScores, LinearScores
+from mechanism.arguments import Array
+from mechanism.distributions.distribution import Distribution
+from mechanism.two_buyers.anatomy import FREE_FOR_ALL, NEVER_PROVIDED, lowest_type_pays_nothing
+
+
+def triviality(rule: Rule) -> str | None:
+    scores, types, sizes = rule.scores, rule.scores.types, rule.economy.sizes
+    lowest, highest = types.occupied
+    if isinstance(scores, LinearScores):
+        ends = scores.key(np.array([lowest, min(highest, types.nodes[-1])]))
+        table = np.outer([ends[0], ends[1] if np.isfinite(highest) else 1e100], scores.weights)
+    else:
+        assert isinstance(scores, GeneralScores)
+        table = scores.table[(lowest <= scores.nodes) & (scores.nodes <= highest)]
+    # Breaking even at the top of a continuum is a sale with probability zero.
+    curves = [scores.curve(size) for size in (sizes if isinstance(scores, GeneralScores) else [1])]
+    tied_at_the_top = np.array([(curve.flats[:, 1] >= highest).any() for curve in curves])
+    slack = ~tied_at_the_top * 2 * np.abs(rule.bonus - rule.deciding_income)
+    if (sizes * table[-1] + rule.bonus - slack < 0).all():
+        return NEVER_PROVIDED
+    # A smaller audience is most tempting when its members like it most and the rest are lowest.
+    members = (table[:, -1:] - table).min(axis=0)
+    lead = sizes * members + (sizes[-1] - sizes) * table[0, -1] + rule.bonus[-1] - rule.bonus
+    covered = sizes[-1] * table[0, -1] + rule.bonus[-1] >= 0
+    always = covered and (lead >= 0).all()
+    return FREE_FOR_ALL if always and lowest_type_pays_nothing(rule.economy) else None
+
+
+@dataclass(frozen=True)
+class CostCeilings:
+    """The costs below which each thing happens with positive probability; −inf if never."""
+
+    someone_alone: Array
+    sharing: Array
+    free_for_all: Array
+
+
+def cost_ceilings(
+    types: Distribution, alone: Array, shared: Array, phi: tuple[float, float]
+) -> CostCeilings:
+    """For two buyers, vectorised over the weights g = (alone, shared).
+
+    The cost never affects which non-empty set is best, only whether it is served.
+    """
+    curve, (phi1, phi2) = types.virtual_type, phi
+    low, high = curve.lowest, curve.highest if np.isfinite(types.high) else 1e12 * types.mean
+
+    def highest_where(slope: Array, offset: Array | float, if_tied: Array | float) -> Array:
+        """The highest J at which slope·J + offset is positive."""
+        root = -offset / np.where(slope == 0, 1, slope)
+        margin = 1e-12 * (alone + shared)
+        at_low, at_high = slope * low + offset, slope * high + offset
+        level = (np.abs(at_low) <= margin) & (np.abs(at_high) <= margin)
+        found = np.where(at_high > margin, high, np.where(at_low > margin, root, np.nan))
+        return np.where(level, if_tied, found)
+
+    # Sharing does best against one seat with equal types; one seat, with the other lowest.
+    # If sharing only ever ties, it needs equal virtual values, which happen only in a flat.
+    top_flat = curve.flats[-1, 2] if curve.flats.size else np.nan
+    together = highest_where(
+        2 * shared - alone, phi2 - phi1, np.where(shared > 0, top_flat, np.nan)
+    )
+    single = highest_where(alone - shared, phi1 - phi2 - shared * low, np.nan)
+    someone_alone = np.nan_to_num(alone * single + phi1, nan=-np.inf)
+    sharing = np.nan_to_num(2 * shared * together + phi2, nan=-np.inf)
+    free = (someone_alone == -np.inf) & (shared * types.occupied[0] <= types.rounding)
+    return CostCeilings(someone_alone, sharing, np.where(free, 2 * shared * low + phi2, -np.inf))

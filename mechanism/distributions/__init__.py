@@ -1,0 +1,1 @@
+"""Who might the buyers be? Distributions of types, and ironing."""

@@ -1,0 +1,150 @@
+"""Any continuous SciPy distribution as a distribution of types."""
+
+from typing import Any
+
+import numpy as np
+
+from mechanism.arguments import Array
+from mechanism.distributions.distribution import Distribution, Uniform
+from mechanism.distributions.grids import refine, subdivide
+from mechanism.lazy import lazy
+
+# The most that a straight line between two nodes may misplace a buyer, in probability.
+GRID_ERROR = 1e-8
+# Stands in for the infinite rent where the density is zero, as a multiple of the mean.
+ENDLESS_RENT = 1e15
+
+
+class Continuous(Distribution):
+    def __init__(self, source: Any) -> None:
+        self.source = source
+        # SciPy's two families of distribution objects name this differently.
+        self._survival = getattr(source, "sf", None) or source.ccdf
+        self.low, self.high = _support(source)
+        with np.errstate(all="ignore"):
+            self.mean = float(source.mean())
+        if not np.isfinite(self.mean):
+            raise ValueError("types must have a finite mean, or expected welfare is infinite.")
+
+    def __repr__(self) -> str:
+        return describe(self.source)
+
+    def survival(self, theta: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return np.asarray(self._survival(theta))
+
+    def density(self, theta: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return np.asarray(self.source.pdf(np.clip(theta, *self._inside)))
+
+    @lazy
+    def _inside(self) -> tuple[float, float]:
+        """SciPy may round an end to just outside the range, where its density is zero."""
+        with np.errstate(all="ignore"):
+            empty = self.source.pdf(np.array([self.low, self.high])) == 0
+        return self.low + self.rounding * empty[0], self.high - self.rounding * empty[1]
+
+    @lazy
+    def occupied(self) -> tuple[float, float]:
+        nodes = self.nodes
+        dense = np.flatnonzero(self.density(nodes) > 0)
+        # A density that vanishes only at the very end, as a beta's does, leaves no empty bin.
+        return (
+            float(nodes[dense[0]]) if dense[0] > 1 else self.low,
+            float(nodes[dense[-1]]) if dense[-1] < nodes.size - 2 else self.high,
+        )
+
+    def rent(self, theta: Array) -> Array:
+        return self._rent(self.survival(theta), theta)
+
+    def _rent(self, above: Array, theta: Array) -> Array:
+        with np.errstate(all="ignore"):
+            rent = np.fmin(above / self.density(theta), ENDLESS_RENT * (self.mean + theta))
+        return np.where(above > 0, rent, 0.0)
+
+    @property
+    def nodes(self) -> Array:
+        return self._table[0]
+
+    def below(self, theta: Array) -> Array:
+        return np.interp(theta, *self._table, right=1.0)
+
+    def quantile(self, share: Array) -> Array:
+        return np.interp(share, *self._table[::-1])
+
+    @lazy
+    def _table(self) -> tuple[Array, Array]:
+        def evaluate(theta: Array) -> Array:
+            above = self.survival(theta)
+            return np.array([1 - above, theta - self._rent(above, theta)])
+
+        def too_coarse(_: Array, left: Array, middle: Array, right: Array) -> Array:
+            share_error, virtual_error = np.abs(middle - (left + right) / 2)
+            mass, rise = np.abs(middle - left) + np.abs(right - middle)
+            misplaced = virtual_error * mass > GRID_ERROR * rise
+            return (share_error > GRID_ERROR) | (misplaced & (virtual_error > 1e-12 * self.mean))
+
+        nodes, (shares, _) = refine(evaluate, self._first_nodes(), too_coarse)
+        return nodes, np.maximum.accumulate(shares)
+
+    def _first_nodes(self) -> Array:
+        tails = 10.0 ** -np.arange(2, 10)
+        above = np.concatenate([tails, np.arange(1, 32) / 32, 1 - tails])
+        # SciPy's own quantiles can be slow or fail in the tails, so bisect on a log scale.
+        log_distance = np.full(above.size, np.log(min(self.high - self.low, 1e9 * self.mean)))
+        for step in 64 * 0.5 ** np.arange(42):
+            log_distance -= step * (self.survival(self.low + np.exp(log_distance - step)) < above)
+        seeds = np.append(self.low + np.exp(log_distance), [self.low, self.high])
+        seeds = np.unique(np.minimum(seeds[np.isfinite(seeds)], self.high))
+        nodes = subdivide(seeds, 96)
+        return nodes if np.isfinite(self.high) else np.append(nodes, self._far_tail(nodes[-1]))
+
+    def _far_tail(self, start: float) -> Array:
+        """Nodes beyond the last billionth of buyers, while SciPy's tail stays accurate."""
+        theta = self.low + (start - self.low) * 1.1 ** np.arange(1, 600)
+        above = self.survival(theta)
+        taken_from_one = above == 1 - (1 - above)
+        usable = (above > 1e-200) & (self.density(theta) > 0) & ~taken_from_one
+        return theta[np.logical_and.accumulate(usable)]
+
+
+def describe(source: Any) -> str:
+    """A frozen SciPy distribution as one would type it."""
+    if not hasattr(source, "dist"):
+        return str(source)
+    named = (f"{name}={number}" for name, number in source.kwds.items())
+    return f"{source.dist.name}({', '.join([*map(str, source.args), *named])})"
+
+
+def _support(source: Any) -> tuple[float, float]:
+    try:
+        low, high = map(float, source.support())
+    except TypeError:
+        raise ValueError(
+            "types needs one value for each of its parameters, as in scipy.stats.beta(2, 2)."
+        ) from None
+    if not low < high:
+        raise ValueError("types has invalid parameters: SciPy gives it no range of values.")
+    # SciPy computes a truncated normal's 0 as, say, -1e-16.
+    if low < 0 and not -1e-12 * abs(source.median()) < low:
+        raise ValueError(
+            f"types must not take negative values, but it starts at {low:g}. "
+            "Shift or truncate it, for example with scipy.stats.truncnorm."
+        )
+    return max(low, 0.0), high
+
+
+def as_distribution(types: Any) -> Distribution:
+    if types is None:
+        return Uniform(0.0, 1.0)
+    if isinstance(types, Distribution):
+        return types
+    discrete = any("Discrete" in kind.__name__ for kind in type(types).__mro__)
+    if discrete or not all(hasattr(types, name) for name in ("pdf", "support", "mean")):
+        raise ValueError(
+            "types must be a continuous SciPy distribution such as scipy.stats.beta(2, 2), "
+            "or empirical(values) for a list of values."
+        )
+    if type(getattr(types, "dist", types)).__name__ == "uniform_gen":
+        return Uniform(*_support(types))
+    return Continuous(types)

@@ -1,0 +1,154 @@
+"""Non-decreasing functions of the type, with their inverses."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+from scipy.optimize.elementwise import find_root
+
+from mechanism.arguments import Array
+
+NO_FLATS = np.empty((0, 3))
+EVERY_FLAT = slice(None)
+
+
+def margin_around(level: Any, scale: Any) -> Any:
+    """How far a curve keeps from a flat's level outside it: more than the tie rule's nudge."""
+    return 1e-10 * (scale + abs(level))
+
+
+def flattened(levels: Array, theta: Array, flat: Iterable[Any], scale: Any) -> Array:
+    """Levels made equal on [start, end), and kept strictly lower before and higher after."""
+    start, end, level = flat
+    margin = margin_around(level, scale)
+    outside = np.where(
+        theta < start, np.minimum(levels, level - margin), np.maximum(levels, level + margin)
+    )
+    return np.where((start <= theta) & (theta < end), level, outside)
+
+
+class Curve(ABC):
+    """`flats` has a row (first type, end, level) for each stretch on which types are tied."""
+
+    flats: Array = NO_FLATS
+    ironed: Array = NO_FLATS
+    nodes: Array
+    levels: Array
+    scale = 0.0
+    lowest: float
+    highest: float
+
+    @abstractmethod
+    def __call__(self, theta: Array) -> Array: ...
+
+    @abstractmethod
+    def first(self, level: Array, strict: bool = False, polish: bool = False) -> Array:
+        """The lowest type at or (`strict`) above the level; infinity if there is none."""
+
+    def rough(self, theta: Array) -> Array:
+        """The curve to about eight digits, where that is cheaper."""
+        return self(theta)
+
+    def tied_with(self, theta: Array) -> tuple[Array, Array]:
+        """The stretch of types that share each type's level."""
+        if not self.flats.size:
+            return theta, theta
+        start, end, _ = self.flats[np.searchsorted(self.flats[:, 0], theta, "right") - 1].T
+        inside = (start <= theta) & (theta < end)
+        return np.where(inside, start, theta), np.where(inside, end, theta)
+
+
+class Line(Curve):
+    def __init__(self, slope: float, intercept: float, low: float, high: float) -> None:
+        self.slope, self.intercept, self.low = slope, intercept, low
+        self.lowest, self.highest = slope * low + intercept, slope * high + intercept
+
+    def __call__(self, theta: Array) -> Array:
+        return self.slope * theta + self.intercept
+
+    def first(self, level: Array, strict: bool = False, polish: bool = False) -> Array:
+        theta = np.maximum((level - self.intercept) / self.slope, self.low)
+        return np.where(level > self.highest, np.inf, theta)
+
+
+class Staircase(Curve):
+    """One level for each atom. A type between atoms counts as the atom below."""
+
+    def __init__(self, nodes: Array, levels: Array, ironed: Array = NO_FLATS) -> None:
+        self.nodes, self.levels, self.ironed = nodes, levels, ironed
+        self.lowest, self.highest = float(levels[0]), float(levels[-1])
+        self._nodes_then_never = np.append(nodes, np.inf)
+        starts = np.flatnonzero(np.diff(levels, prepend=-np.inf) > 0)
+        ends = self._nodes_then_never[np.append(starts[1:], nodes.size)]
+        self.flats = np.column_stack([nodes[starts], ends, levels[starts]])
+
+    def __call__(self, theta: Array) -> Array:
+        return self.levels[np.maximum(np.searchsorted(self.nodes, theta, "right") - 1, 0)]
+
+    def first(self, level: Array, strict: bool = False, polish: bool = False) -> Array:
+        index = np.searchsorted(self.levels, level, "right" if strict else "left")
+        return self._nodes_then_never[index]
+
+
+class Table(Curve):
+    """Straight between nodes. `formula`, where given, is the true curve outside the flats.
+
+    `is_ironed` marks the flats that hide a fall, and `scale` is the size of a typical value.
+    """
+
+    def __init__(
+        self,
+        nodes: Array,
+        levels: Array,
+        formula: Callable[[Array], Array] | None = None,
+        flats: Array = NO_FLATS,
+        is_ironed: Array | slice = EVERY_FLAT,
+        scale: float = 0.0,
+    ) -> None:
+        self.nodes, self.formula, self.flats, self.scale = nodes, formula, flats, scale
+        self.levels = np.maximum.accumulate(self._flattened(levels, nodes))
+        self.ironed = np.minimum(flats[is_ironed], [np.inf, nodes[-1], np.inf])
+        self.lowest, self.highest = float(self.levels[0]), float(self.levels[-1])
+        if self.lowest == self.highest:
+            self.formula, self.flats = None, np.array([[nodes[0], np.inf, self.lowest]])
+
+    def __call__(self, theta: Array) -> Array:
+        if self.formula is None:
+            return self.rough(theta)
+        return self._flattened(self.formula(np.minimum(theta, self.nodes[-1])), theta)
+
+    def _flattened(self, levels: Array, theta: Array) -> Array:
+        for flat in self.flats:
+            levels = flattened(levels, theta, flat, self.scale)
+        return levels
+
+    def rough(self, theta: Array) -> Array:
+        return np.interp(theta, self.nodes, self.levels)
+
+    def first(self, level: Array, strict: bool = False, polish: bool = False) -> Array:
+        index = np.searchsorted(self.levels, level, "right" if strict else "left")
+        cell = np.minimum(np.maximum(index, 1), self.nodes.size - 1)
+        left, right = self.nodes[cell - 1], self.nodes[cell]
+        below, above = self.levels[cell - 1], self.levels[cell]
+        inside = index == cell
+        share = np.where(inside, level - below, 0) / np.where(inside, above - below, 1)
+        theta = np.where(index == self.nodes.size, np.inf, left + share * (right - left))
+        if polish and (rough := inside & (below < level) & (level < above)).any():
+            theta[rough] = crossing(self, level[rough], left[rough], right[rough], theta[rough])
+        return theta
+
+
+def crossing(
+    function: Callable[[Array], Array], level: Array, left: Array, right: Array, otherwise: Array
+) -> Array:
+    """Where the function passes the level between left and right, if it does."""
+    with np.errstate(all="ignore"):
+        found = find_root(
+            lambda theta, target: function(theta) - target,
+            (left, right),
+            args=(level,),
+            tolerances={"xrtol": 1e-14},
+            maxiter=80,
+        )
+    return np.where(found.success, found.x, otherwise)

@@ -1,0 +1,321 @@
+"""The distribution F of types, as the solver sees it: uniform, or a list of values."""
+
+from abc import ABC, abstractmethod
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mechanism.arguments import Array, finite_array
+from mechanism.distributions.curves import Curve, Line, Staircase, Table
+from mechanism.distributions.grids import around_jumps, subdivide
+from mechanism.distributions.ironing import (
+    BySize,
+    Function,
+    check_value,
+    iron_atoms,
+    iron_continuum,
+)
+from mechanism.lazy import lazy
+
+# Plots of an unbounded distribution stop where this share of buyers lies above.
+UNSEEN_SHARE = 0.005
+
+
+def _at_size(value: BySize, size: int, theta: Array) -> Array:
+    return value(theta, size)
+
+
+def _own_type(theta: Array, size: Any) -> Array:
+    return theta
+
+
+class Distribution(ABC):
+    low: float
+    high: float
+    mean: float
+    discrete = False
+
+    @property
+    @abstractmethod
+    def nodes(self) -> Array:
+        """The atoms, or a grid on which F and the virtual value are straight to eight digits."""
+
+    @abstractmethod
+    def survival(self, theta: Array) -> Array:
+        """The chance of a type at or above theta."""
+
+    @abstractmethod
+    def quantile(self, share: Array) -> Array: ...
+
+    @abstractmethod
+    def rent(self, theta: Array) -> Array:
+        """The inverse hazard rate (1 − F)/f."""
+
+    def below(self, theta: Array) -> Array:
+        """The chance of a type strictly below theta, to eight digits or better."""
+        return 1 - self.survival(theta)
+
+    @lazy
+    def window(self) -> tuple[float, float]:
+        """The range of types that a plot shows."""
+        if np.isfinite(self.high):
+            return self.low, self.high
+        return self.low, float(self.quantile(np.array(1 - UNSEEN_SHARE)))
+
+    @property
+    def practical_top(self) -> float:
+        """The highest type or, if there is none, the one that a billionth of buyers exceed."""
+        return self.high if np.isfinite(self.high) else float(self.quantile(np.array(1 - 1e-9)))
+
+    @property
+    def landmarks(self) -> Array:
+        """The lowest, the mean and the highest type."""
+        return np.array([self.low, self.mean, self.nodes[-1]])
+
+    @lazy
+    def _rent_and_demand(self) -> tuple[Array, Array]:
+        return self.rent(self.nodes), self.survival(self.nodes)
+
+    @lazy
+    def _bulk(self) -> float:
+        """The distance from the lowest type to the median."""
+        return float(self.quantile(np.array(0.5))) - self.low
+
+    def slope(self, value: Function, theta: Array) -> Array:
+        """The derivative of a value function, which is evaluated at possible types only."""
+
+        def secant(at: Array) -> tuple[Array, Array]:
+            step = np.minimum((at - self.low) / 50, 4e-6 * np.maximum(at - self.low, self._bulk))
+            left, right = at - step, np.minimum(at + step, self.high)
+            width = np.maximum(right - left, 1e-300)
+            return (value(right) - value(left)) / width, width
+
+        # Near the lowest type rounding swamps a secant, unless the value rises as steeply as √θ.
+        floor = self.low + 1e-5 * self._bulk
+        slope = secant(np.maximum(theta, floor))[0]
+        if (theta < floor).any():
+            close, width = secant(np.maximum(theta, min(self.nodes[1], floor)))
+            rounding = 1e-14 * np.abs(value(0 * theta + self.low + self._bulk)) / width
+            slope = np.where((theta < floor) & (close - rounding > 1.01 * slope), close, slope)
+        return slope
+
+    @lazy
+    def beyond_the_grid(self) -> tuple[float, float]:
+        """The mean of the types above the last node, and their share. Only heavy tails have any."""
+        nodes, above = self.nodes, self._rent_and_demand[1]
+        if np.isfinite(self.high) or nodes[-1] * above[-1] < 1e-10 * self.mean:
+            return float(nodes[-1]), 0.0
+        middle = self.survival((nodes[:-1] + nodes[1:]) / 2)
+        within = self.low + np.diff(nodes) @ (above[:-1] + 4 * middle + above[1:]) / 6
+        return float(nodes[-1] + max(self.mean - within, 0) / above[-1]), float(above[-1])
+
+    @lazy
+    def too_wild_to_sample(self) -> bool:
+        """Whether types too rare to be drawn carry most of the variance."""
+        if np.isfinite(self.high):
+            return False
+        shares = np.array([1e-1, 1e-2, 1e-3, 1e-6])
+        *drawn, missed = self.quantile(1 - shares) ** 2 * shares
+        return bool(missed > 0.5 * max(drawn))
+
+    def virtual(self, value: Function | None, theta: Array) -> Array:
+        """ψ before ironing. With no value function it is J, the virtual value of θ itself."""
+        if value is None:
+            return theta - self.rent(theta)
+        # Where the density starts at infinity, the rent at the very bottom is 0·∞.
+        inner = (
+            theta
+            if self.discrete or self._rent_and_demand[0][0]
+            else np.maximum(theta, self.nodes[1])
+        )
+        return value(theta) - self.rent(inner) * self.slope(value, theta)
+
+    def virtual_by_size(self, value: BySize, theta: Array, size: Any) -> Array:
+        return self.virtual(lambda t: value(t, size), theta)
+
+    def iron(self, value: BySize, sizes: int) -> list[Curve]:
+        """Ironed virtual values for audiences of 1 to `sizes`."""
+        nodes, (rent, demand) = self.nodes, self._rent_and_demand
+        virtual, column = partial(self.virtual_by_size, value), np.arange(1, sizes + 1)[:, None]
+        at_nodes = np.empty((sizes, nodes.size))
+        for size, row in enumerate(at_nodes, 1):
+            worth = partial(_at_size, value, size)
+            check_value(worth, nodes, demand)
+            row[:] = worth(nodes) - rent * self.slope(worth, nodes)
+        at_nodes[:, :1] = virtual(nodes[:1], column)
+        # A kink in the value is a jump in the virtual value.
+        scale = float(np.abs(value(self.landmarks[:2], column)).max()) or self.mean
+        if (extra := around_jumps(nodes, at_nodes, -np.diff(demand), scale)).size:
+            place = np.searchsorted(nodes, extra)
+            nodes = np.insert(nodes, place, extra)
+            at_nodes = np.insert(at_nodes, place, virtual(extra, column), axis=1)
+        return list(iron_continuum(nodes, at_nodes, virtual, value, self.survival))
+
+    def full_value(self, value: Function | None) -> Curve:
+        """A value function as a curve, for a seller who knows the types."""
+        formula = value or np.asarray
+        return Table(self.nodes, formula(self.nodes), formula)
+
+    @lazy
+    def virtual_type(self) -> Curve:
+        """J, ironed."""
+        at_nodes = (self.nodes - self._rent_and_demand[0])[None]
+        return iron_continuum(self.nodes, at_nodes, self._plain_virtual, _own_type, self.survival)[
+            0
+        ]
+
+    def _plain_virtual(self, theta: Array, size: Any) -> Array:
+        return self.virtual(None, theta)
+
+    def tail(self, cutoff: float) -> tuple[Array, Array]:
+        """Points and weights that average a smooth function over the types from `cutoff` up."""
+        inner = self.nodes[self.nodes > cutoff]
+        edges = np.append(cutoff, np.union1d(inner[::4], self.nodes[-1:]))
+        if np.isinf(self.high):
+            sparse = inner[1:][np.diff(inner) > 0.02 * inner[1:]]
+            edges = np.union1d(edges, subdivide(sparse, 4)) if sparse.size else edges
+        middles = (edges[:-1] + edges[1:]) / 2
+        at_edges, at_middles = self.survival(edges), self.survival(middles)
+        first, second = at_edges[:-1] - at_middles, at_middles - at_edges[1:]
+        far, share = self.beyond_the_grid
+        points = np.concatenate([edges[:-1], middles, edges[1:], [far]])
+        simpson = [3 * first - second, 4 * (first + second), 3 * second - first]
+        weights = np.concatenate([*simpson, [6 * share]])
+        return points, weights / weights.sum()
+
+    @lazy
+    def rounding(self) -> float:
+        """How far SciPy's arithmetic may have moved an end of the range."""
+        return 1e-13 * (self.high if np.isfinite(self.high) else self.mean)
+
+    @lazy
+    def occupied(self) -> tuple[float, float]:
+        """The range without any empty bins at its ends."""
+        return self.low, self.high
+
+    def check(self, theta: ArrayLike) -> Array:
+        array = finite_array("theta", theta)
+        if not array.size or (self.low <= array.min() and array.max() <= self.high):
+            return array
+        within = np.clip(array, self.low, self.high)
+        if (stray := np.abs(array - within)).max() > self.rounding:
+            raise ValueError(
+                f"theta must lie between {self.low:g} and {self.high:g}, where the types are; "
+                f"{array.flat[stray.argmax()]:.15g} does not."
+            )
+        return within
+
+
+class Uniform(Distribution):
+    def __init__(self, low: float, high: float) -> None:
+        self.low, self.high, self.mean = low, high, (low + high) / 2
+
+    @lazy
+    def nodes(self) -> Array:
+        near_zero = np.geomspace(1e-9, 1e-2, 200)
+        return self.quantile(np.union1d(np.linspace(0, 1, 4097), near_zero))
+
+    def survival(self, theta: Array) -> Array:
+        return 1 - self.below(theta)
+
+    def below(self, theta: Array) -> Array:
+        return np.minimum(np.maximum((theta - self.low) / (self.high - self.low), 0), 1)
+
+    def quantile(self, share: Array) -> Array:
+        return self.low + share * (self.high - self.low)
+
+    def rent(self, theta: Array) -> Array:
+        return self.high - theta
+
+    @lazy
+    def virtual_type(self) -> Curve:
+        return Line(2, -self.high, self.low, self.high)
+
+    def full_value(self, value: Function | None) -> Curve:
+        return super().full_value(value) if value else Line(1, 0, self.low, self.high)
+
+
+class Empirical(Distribution):
+    """Each distinct value is an atom, as likely as it is frequent."""
+
+    discrete = True
+
+    def __init__(self, atoms: Array, counts: Array) -> None:
+        self.atoms, self.counts = atoms, counts
+        self.low, self.high = float(atoms[0]), float(atoms[-1])
+        self.total = int(counts.sum())
+        self.chances = counts / self.total
+        self.mean = float(atoms @ self.chances)
+        self._count_below = np.append(0, np.cumsum(counts))
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Empirical):
+            return NotImplemented
+        return np.array_equal(self.atoms, other.atoms) and np.array_equal(self.counts, other.counts)
+
+    def __hash__(self) -> int:
+        return hash((self.total, self.low, self.high))
+
+    def __repr__(self) -> str:
+        return f"empirical({self.total} values from {self.low:g} to {self.high:g})"
+
+    @property
+    def nodes(self) -> Array:
+        return self.atoms
+
+    @lazy
+    def window(self) -> tuple[float, float]:
+        # The highest atom needs some width to be seen.
+        return self.low, self.high + ((self.high - self.low) or self.high or 1) / 10
+
+    def atom_index(self, theta: Array) -> Array:
+        return np.maximum(np.searchsorted(self.atoms, theta, "right") - 1, 0)
+
+    def survival(self, theta: Array) -> Array:
+        return (self.total - self._count_below[np.searchsorted(self.atoms, theta)]) / self.total
+
+    def quantile(self, share: Array) -> Array:
+        index = np.searchsorted(self._count_below[1:-1], share * self.total, "right")
+        return self.atoms[index]
+
+    def tail(self, cutoff: float) -> tuple[Array, Array]:
+        above = self.atoms >= cutoff
+        return self.atoms[above], self.counts[above] / self.counts[above].sum()
+
+    def rent(self, theta: Array) -> Array:
+        index = self.atom_index(theta)
+        gap = self.atoms[np.minimum(index + 1, self.atoms.size - 1)] - self.atoms[index]
+        return gap * (self.total - self._count_below[index + 1]) / self.counts[index]
+
+    def slope(self, value: Function, theta: Array) -> Array:
+        index = self.atom_index(theta)
+        atom, above = self.atoms[index], self.atoms[np.minimum(index + 1, self.atoms.size - 1)]
+        return (value(above) - value(atom)) / np.where(above > atom, above - atom, 1)
+
+    def virtual(self, value: Function | None, theta: Array) -> Array:
+        return super().virtual(value, self.atoms[self.atom_index(theta)])
+
+    def iron(self, value: BySize, sizes: int) -> list[Curve]:
+        by_size = self.virtual_by_size(value, self.atoms, np.arange(1, sizes + 1)[:, None])
+        return [iron_atoms(self.atoms, self.counts, virtual) for virtual in by_size]
+
+    @lazy
+    def virtual_type(self) -> Curve:
+        return iron_atoms(self.atoms, self.counts, self.virtual(None, self.atoms))
+
+    def full_value(self, value: Function | None) -> Curve:
+        return Staircase(self.atoms, np.maximum.accumulate((value or np.asarray)(self.atoms)))
+
+
+def empirical(values: ArrayLike) -> Empirical:
+    """The distribution that draws one of these values, each entry equally likely."""
+    if isinstance(values, np.ma.MaskedArray) and values.ndim == 1:
+        values = values.compressed()
+    array = finite_array("values", values)
+    if array.ndim != 1 or not array.size:
+        raise ValueError("values must be a flat list of at least one number.")
+    if array.min() < 0:
+        raise ValueError(f"values must not be negative; the lowest is {array.min():g}.")
+    return Empirical(*np.unique(array, return_counts=True))

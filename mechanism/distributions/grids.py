@@ -1,0 +1,56 @@
+"""Grids that grow finer where a function bends or jumps."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from mechanism.arguments import Array
+
+MOST_ROUNDS = 46
+MOST_JUMPS = 64
+MOST_OPEN_CELLS = 50_000
+
+
+def subdivide(nodes: Array, parts: int) -> Array:
+    inner = nodes[:-1, None] + np.diff(nodes)[:, None] * np.arange(parts) / parts
+    return np.unique(np.append(inner, nodes[-1]))
+
+
+def refine(
+    evaluate: Callable[[Array], Array],
+    nodes: Array,
+    too_coarse: Callable[[Array, Array, Array, Array], Array],
+) -> tuple[Array, Array]:
+    """Halve cells while `too_coarse(width, at_left, at_middle, at_right)`.
+
+    `evaluate` returns one row per quantity. The result is the finer nodes and their values.
+    """
+    values = evaluate(nodes)
+    all_nodes, all_values = [nodes], [values]
+    left, right, at_left, at_right = nodes[:-1], nodes[1:], values[:, :-1], values[:, 1:]
+    for _ in range(MOST_ROUNDS):
+        if not 0 < left.size <= MOST_OPEN_CELLS:
+            break
+        middle = (left + right) / 2
+        at_middle = evaluate(middle)
+        split = too_coarse(right - left, at_left, at_middle, at_right)
+        split &= (left < middle) & (middle < right)
+        middle, at_middle = middle[split], at_middle[:, split]
+        all_nodes.append(middle)
+        all_values.append(at_middle)
+        left, right = np.append(left[split], middle), np.append(middle, right[split])
+        at_left = np.hstack([at_left[:, split], at_middle])
+        at_right = np.hstack([at_middle, at_right[:, split]])
+    nodes = np.concatenate(all_nodes)
+    order = np.argsort(nodes)
+    return nodes[order], np.hstack(all_values)[:, order]
+
+
+def around_jumps(nodes: Array, rows: Array, mass: Array, scale: float) -> Array:
+    """Further nodes inside the cells where some row steps away from the trend on both sides."""
+    rise, width = np.diff(rows), np.diff(nodes)
+    slope = np.abs(rise) / width
+    step = np.abs(rise[:, 1:-1]) - 2 * width[1:-1] * np.minimum(slope[:, :-2], slope[:, 2:])
+    harm = (np.clip(step, 0, scale) / scale).max(axis=0) * mass[1:-1]
+    cells = 1 + np.argsort(-harm)[: min(np.count_nonzero(harm > 1e-7), MOST_JUMPS)]
+    return np.setdiff1d(nodes[cells, None] + width[cells, None] * np.arange(1, 128) / 128, nodes)

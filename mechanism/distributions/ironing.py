@@ -1,0 +1,171 @@
+"""Ironing: virtual values made non-decreasing by the concave hull of the revenue curve.
+
+The hull's slope is the isotonic regression of the revenue curve's slope in quantile space.
+"""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy.optimize import isotonic_regression
+
+from mechanism.arguments import Array
+from mechanism.distributions.curves import NO_FLATS, Staircase, Table, margin_around
+
+Function = Callable[[Array], Array]
+# A function of types and audience sizes, broadcast.
+BySize = Callable[[Any, Any], Array]
+
+# A fall in virtual value smaller than this share of its size is rounding, not irregularity.
+NOISE = 1e-8
+# Virtual values that differ by less than this share of a typical value are level.
+LEVEL = 1e-13
+# Ends of intervals that agree to this many parts of their distance from the lowest type are one.
+SAME_END = 1e-7
+SECTIONS = np.linspace(0, 1, 129)
+
+
+def falls(levels: Array, scale: Array | float) -> Array:
+    """Where a sequence lies below something that came before it."""
+    return np.maximum.accumulate(levels) - levels > NOISE * (scale + np.abs(levels))
+
+
+def check_value(value: Function, nodes: Array, demand: Array) -> None:
+    """Virtual values need a value that is continuous, and revenue that fades in the tail."""
+    worth = value(nodes)
+    revenue = np.abs(worth) * demand
+    if revenue[-1] > 0.9 * revenue.max() > 0:
+        raise ValueError("value grows so fast with theta that expected welfare is infinite.")
+    rise, width = np.abs(np.diff(worth)), np.diff(nodes)
+    slope = rise / width
+    excess = (rise[1:-1] - width[1:-1] * np.maximum(slope[:-2], slope[2:])) * demand[1:-2]
+    cell = int(excess.argmax()) + 1
+    # A jump, unlike a steep stretch, keeps its size however closely one looks.
+    closely = np.abs(np.diff(value(np.linspace(nodes[cell], nodes[cell + 1], 257)))).max()
+    if excess.max() > 1e-7 * revenue.max() and closely > rise[cell] / 10:
+        raise ValueError(
+            f"value jumps near theta = {nodes[cell]:.4g}. "
+            "With continuous types it must be continuous in theta."
+        )
+
+
+def iron_atoms(atoms: Array, counts: Array, virtual: Array) -> Staircase:
+    fit = isotonic_regression(virtual, weights=counts.astype(float))
+    levels = np.maximum.accumulate(fit.x)
+    # Levels equal on paper must be equal in floating point, or a lottery would be skipped.
+    fresh = np.diff(levels, prepend=-np.inf) > 1e-13 * (np.abs(levels) + atoms.mean())
+    starts = np.flatnonzero(fresh)
+    levels = levels[starts][np.cumsum(fresh) - 1]
+    lasts = np.append(starts[1:], atoms.size) - 1
+    spread = np.maximum.reduceat(np.abs(virtual - levels), starts)
+    changed = spread > 1e-12 * (np.abs(levels[starts]) + atoms.mean())
+    ironed = np.column_stack([atoms[starts], atoms[lasts], levels[starts]])[changed]
+    return Staircase(atoms, levels, ironed)
+
+
+def iron_continuum(
+    nodes: Array, at_nodes: Array, virtual: BySize, value: BySize, survival: Function
+) -> list[Table]:
+    """A curve for each size 1, 2, …, from a row of virtual values `at_nodes` for each.
+
+    Intervals are found on the grid; then their ends move to where the hull really touches.
+    The curves share their nodes, among which are all those ends.
+    """
+    demand, sizes = survival(nodes), np.arange(1, len(at_nodes) + 1)[:, None]
+    worth = np.broadcast_to(value(nodes, sizes), at_nodes.shape)
+    scales = np.abs(worth[:, :-1]) @ -np.diff(demand)
+    # A fall among the lowest few in a hundred million buyers is not worth an interval.
+    rare = int(np.count_nonzero(demand > 1 - NOISE)) + 1
+    at_nodes[:, :rare] = np.minimum.accumulate(at_nodes[:, :rare][:, ::-1], axis=1)[:, ::-1]
+    spans = [
+        (row + 1, *span)
+        for row, scale in enumerate(scales)
+        for span in _tied_spans(at_nodes[row], worth[row] * demand, demand, scale, rare)
+    ]
+    owner, flats, ironed = np.empty((0, 1)), NO_FLATS, np.empty((0, 1))
+    if spans:
+        owner, index, ironed = np.hsplit(np.array(spans), [1, 3])
+
+        def chord(ends: Array) -> Array:
+            share = survival(ends)
+            return np.diff(value(ends, owner) * share) / np.diff(share)
+
+        ends, rounding = nodes[index], LEVEL * scales[owner - 1] * [-1, 1]
+        for _ in range(2):
+            ends = _touching_points(virtual, owner, chord(ends) + rounding, nodes, index)
+        ends = _aligned(ends, nodes[0])
+        flats = np.hstack([np.where(index == nodes.size - 1, np.inf, ends), chord(ends)])
+        extra = np.setdiff1d([ends, np.nextafter(ends, nodes[0])], nodes)
+        place = np.searchsorted(nodes, extra)
+        nodes = np.insert(nodes, place, extra)
+        at_nodes = np.insert(at_nodes, place, virtual(extra, sizes), axis=1)
+    curves = []
+    for size, (levels, scale) in enumerate(zip(at_nodes, scales, strict=True), 1):
+        own = _merged(np.hstack([flats, ironed])[owner[:, 0] == size], scale)
+        formula = partial(virtual, size=size)  # type: ignore[call-arg]
+        curves.append(Table(nodes, levels, formula, own[:, :3], own[:, 3] > 0, scale))
+    return curves
+
+
+def _tied_spans(
+    virtual: Array, revenue: Array, demand: Array, scale: float, rare: int
+) -> list[tuple[int, int, bool]]:
+    """Each run of nodes with one level: its first, its last, and whether ironing made it so."""
+    spans, level = [], np.abs(np.diff(virtual)) <= LEVEL * scale
+    if (irregular := falls(virtual, scale)).any():
+        mass = np.maximum(-np.diff(demand), 1e-200)
+        blocks = isotonic_regression(-np.diff(revenue) / mass, weights=mass).blocks
+        wide = np.diff(blocks) > 1
+        # Empty bins may lie below the lowest type that occurs.
+        lowest = int(np.flatnonzero(demand >= demand[0])[-1])
+        for start, end in zip(blocks[:-1][wide], blocks[1:][wide], strict=True):
+            if irregular[start + 1 : end].any() and demand[start] * (1 - NOISE) > demand[end]:
+                spans.append((lowest if start < rare else start, end, True))
+                level[start:end] = False
+    for start, end in np.flatnonzero(np.diff(level, prepend=False, append=False)).reshape(-1, 2):
+        if demand[start] - demand[end] > 100 * NOISE:
+            spans.append((start, end, False))
+    return sorted(spans)
+
+
+def _touching_points(
+    virtual: BySize, sizes: Array, level: Array, nodes: Array, index: Array
+) -> Array:
+    """Near each end's node, the very float from which the virtual value reaches the level.
+
+    A histogram's step is thus found exactly, and neighbouring intervals agree on it.
+    """
+    left, right = nodes[np.maximum(index - 1, 0)], nodes[np.minimum(index + 1, nodes.size - 1)]
+    found = (index > 0) & (index < nodes.size - 1)
+    for _ in range(9):
+        points = left[..., None] + SECTIONS * (right - left)[..., None]
+        points[..., -1] = right
+        reached = virtual(points, sizes[..., None]) >= level[..., None]
+        rises = reached[..., 1:] & ~reached[..., :-1]
+        found &= rises.any(axis=-1)
+        first, last = rises[:, 0].argmax(axis=1), -1 - rises[:, 1, ::-1].argmax(axis=1)
+        cell = np.column_stack([first, last + rises.shape[-1]])[..., None]
+        left, right = (np.take_along_axis(points, cell + side, -1)[..., 0] for side in (0, 1))
+        if (np.nextafter(left, np.inf) >= right)[found].all():
+            break
+    return np.where(found, right, nodes[index])
+
+
+def _aligned(ends: Array, lowest: float) -> Array:
+    """Ends that differ only by rounding would leave a sliver of types with a bargain."""
+    distinct = np.unique(ends)
+    apart = np.diff(distinct, prepend=-np.inf) > SAME_END * (distinct - lowest)
+    aligned = distinct[apart][np.cumsum(apart) - 1][np.searchsorted(distinct, ends)]
+    return np.where(aligned[:, :1] < aligned[:, 1:], aligned, ends)
+
+
+def _merged(flats: Array, scale: float) -> Array:
+    """Rows are (start, end, level, ironed). Neighbours that are level on paper become one."""
+    kept: list[list[float]] = []
+    for start, end, level, ironed in flats.tolist():
+        if kept and level - kept[-1][2] <= 3 * margin_around(level, scale):
+            kept[-1][1], kept[-1][3] = end, max(kept[-1][3], ironed)
+        else:
+            kept.append([max(start, kept[-1][1]) if kept else start, end, level, ironed])
+    return np.array(kept).reshape(-1, 4)

@@ -1,0 +1,1 @@
+"""What is expected? Interim curves, totals, one-price offers and the large market."""

@@ -1,0 +1,1 @@
+"""What else could the seller do? Simpler selling formats, and advice from data."""

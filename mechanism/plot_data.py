@@ -1,0 +1,131 @@
+"""The numbers behind the dashboard's plots, for one solved economy."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mechanism.allocation.cutoffs import climb, rivals_from
+from mechanism.allocation.payments import payments
+from mechanism.arguments import Array
+from mechanism.economy import Economy
+from mechanism.expectations.pricing import best_offer
+from mechanism.expectations.quadrature import ClosedForm
+from mechanism.results import Interim
+from mechanism.solution import Solution
+from mechanism.two_buyers.polygons import ConsumerSet
+from mechanism.two_buyers.slices import likely_kinks
+
+Window = tuple[float, float]
+# A plot ends where this share of the served lies above, and zooms in only by this much or more.
+UNSEEN_SERVED = 0.05
+LEAST_ZOOM = 4
+
+
+def action_window(optimal: Solution) -> Window:
+    """The types among which the chance of being served changes, in steps that hold still."""
+    types, buyers = optimal.economy.distribution, optimal.economy.buyers
+    (low, high), result = types.window, optimal.expected()
+    if result.provision_probability < 1e-6:
+        return low, high
+    if np.isinf(types.high):
+        unseen = max(UNSEEN_SERVED * result.audience / buyers, 1e-6)
+        top = float(types.quantile(np.array(1 - unseen)))
+        half_doublings = np.ceil(2 * np.log2(max((top - low) / (high - low), 1)))
+        high = low + (high - low) * 2.0 ** (half_doublings / 2)
+    chances = np.cumsum(result.audience_distribution[1:])
+    largest = 1 + np.searchsorted(chances, 0.995 * chances[-1])
+    # Hardly any type is served who expects this many rivals above him.
+    crowded_out = min((largest + 3 * largest**0.5 + 2) / buyers, 1)
+    zoom = (high - low) / (high - float(types.quantile(np.array(1 - crowded_out))))
+    if zoom >= LEAST_ZOOM and np.isfinite(types.high):
+        low = high - (high - low) / 2.0 ** np.floor(np.log2(zoom))
+    return float(low), float(high)
+
+
+def interim_curves(optimal: Solution, points: int = 41, window: Window | None = None) -> Interim:
+    return optimal._model.interim(plotted_types(optimal, points, window))
+
+
+def plotted_types(optimal: Solution, points: int = 41, window: Window | None = None) -> Array:
+    """An even grid, with a point on either side of each kink or jump."""
+    low, high = window or optimal.economy.distribution.window
+    model = optimal._model
+    if isinstance(model, ClosedForm) and optimal._rule.has_straight_edges:
+        kinks, blur = model.edges[1:-1], 1e-11 * (high - low)
+    else:
+        kinks, blur, points = likely_kinks(optimal._rule), 1e-7 * (high - low), 2 * points - 1
+    kinks = kinks[(low + blur < kinks) & (kinks < high - blur)]
+    even = low + np.arange(points) * ((high - low) / (points - 1))
+    even[0], even[-1] = low + blur, high - blur
+    apart = (np.abs(even[:, None] - kinks) > 2 * blur).all(axis=1)
+    theta = np.concatenate([even[apart], kinks - blur, kinks + blur])
+    theta.sort()
+    return theta
+
+
+@dataclass(frozen=True)
+class Profile:
+    """One pair of types: the outcome, and the virtual profits that explain it."""
+
+    theta: tuple[float, float]
+    served: ConsumerSet
+    payments: tuple[float, float]
+    virtual_profits: dict[ConsumerSet, float]
+    by_lottery: bool
+    wins_ties: bool
+    # The audience has no value to its members.
+    worthless: bool
+
+
+def explain(optimal: Solution, theta: tuple[float, float]) -> Profile:
+    rule = optimal._rule
+    allocation = rule.allocate(np.array([theta]), optimal.seed)
+    alone = (rule.scores.at(allocation.keys[0], 1) + rule.income[0]).tolist()
+    joint = float(rule.scores.at(allocation.keys[0], 2).sum() + rule.income[1])
+    served = tuple(np.flatnonzero(allocation.served[0]).tolist())
+    tied = allocation.keys[0, 0] == allocation.keys[0, 1]
+    return Profile(
+        theta,
+        served,
+        tuple(payments(allocation)[0].tolist()),
+        {(): 0.0, (0,): alone[0], (1,): alone[1], (0, 1): joint},
+        by_lottery=bool(tied and len(served) == 1),
+        wins_ties=not rule.scores.has_ties or allocation.tickets[0, 0] > allocation.tickets[0, 1],
+        worthless=bool(served and rule.scores.worthless[len(served) - 1]),
+    )
+
+
+def ironed_squares(optimal: Solution) -> list[tuple[float, float, bool]]:
+    """Each ironed interval, and whether two buyers inside it draw lots for one seat."""
+    return [
+        (start, end, bool(optimal.outcome([(start + end) / 2] * 2).audience == 1))
+        for start, end, _ in optimal.economy.distribution.virtual_type.ironed.tolist()
+    ]
+
+
+def payoff_by_report(optimal: Solution, profile: Profile) -> tuple[Array, Array]:
+    """The reports from which buyer 1's payoff changes, and his payoff from each upward."""
+    economy, rule = optimal.economy, optimal._rule
+    own, rival = profile.theta
+    low, high = economy.distribution.window
+    rivals = rivals_from(rule, rule.scores.key(np.array([[rival]])))
+    top = rule.scores.key(np.array([max(high, own)]))
+    rungs = climb(rule, economy.sizes, rivals, np.array([profile.wins_ties]), top)
+    payoff = economy.worth(own, rungs.after) - np.cumsum(rungs.prices(economy))
+    reports, payoff = np.append(low, rungs.cutoff), np.append(0, payoff)
+    lasts = np.diff(reports, append=np.inf) > 0
+    return reports[lasts], payoff[lasts]
+
+
+def posted_price_profit(economy: Economy) -> float:
+    offer = best_offer(economy, crowdfund=False)
+    return offer.profit if offer else 0.0
+
+
+def worthless_audience(optimal: Solution) -> tuple[int, float] | None:
+    """The likeliest audience that is served only for its side income, and the chance of any."""
+    economy = optimal.economy
+    worth = economy.worth(economy.distribution.mean, economy.sizes)
+    chances = np.array(optimal.expected().audience_distribution[1:])
+    chances *= (np.abs(worth) <= 1e-3 * worth.max()) & (economy.net_income > 0)
+    return (int(chances.argmax()) + 1, float(chances.sum())) if chances.sum() > 1e-9 else None

@@ -1,0 +1,1 @@
+"""What do the regions look like? Two buyers, as in the paper's figures."""

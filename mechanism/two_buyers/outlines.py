@@ -1,0 +1,86 @@
+"""Two buyers with any types and values: regions with curved edges, traced slice by slice."""
+
+import numpy as np
+
+from mechanism.allocation.rule import Rule
+from mechanism.arguments import Array
+from mechanism.distributions.grids import refine
+from mechanism.two_buyers.polygons import ConsumerSet
+from mechanism.two_buyers.slices import likely_kinks, slices
+
+# As shares of the plotted range: how far a chord may stray from an edge, and the thinnest cell.
+CHORD_ERROR = 5e-5
+THINNEST = 1e-9
+
+
+def outlines(rule: Rule, top: float) -> dict[ConsumerSet, Array]:
+    """Anticlockwise outlines within [lowest type, top]².
+
+    Where tied buyers draw lots for one seat, the diagonal splits their square.
+    """
+    scores, types = rule.scores, rule.scores.types
+    low, width = types.low, types.window[1] - types.low
+    solo = scores.first(1, -rule.bonus[:1])
+
+    def bands(theta: Array) -> Array:
+        """The floor and ceiling in θ₂ of nobody, buyer 1 alone, and each piece of sharing."""
+        cut = slices(rule, theta)
+        ends: list[Array | float] = []
+        ends += [low, np.where(cut.viable_alone, low, np.minimum(cut.share_from, solo))]
+        ends += [low, np.where(cut.viable_alone, np.minimum(cut.share_from, theta), low)]
+        for start, stop in cut.tolerated:
+            ends += [np.maximum(cut.share_from, start), stop]
+        return np.minimum(np.broadcast_arrays(theta, *ends)[1:], top)
+
+    def filled(ends: Array) -> Array:
+        return ends[1::2] - ends[::2] > THINNEST * width / 10
+
+    def too_coarse(size: Array, left: Array, middle: Array, right: Array) -> Array:
+        strays = np.abs(middle - (left + right) / 2) > CHORD_ERROR * np.maximum(width, middle - low)
+        visible = np.repeat(filled(left) | filled(middle) | filled(right), 2, axis=0)
+        opens = (filled(left) != filled(middle)) | (filled(middle) != filled(right))
+        return ((strays & visible).any(axis=0) | opens.any(axis=0)) & (size > THINNEST * width)
+
+    kinks = likely_kinks(rule)[:, None] + np.array([-1, 1]) * THINNEST * width / 4
+    seeds = [np.linspace(low, top, 25), types.quantile(np.linspace(0, 1, 9)), kinks.ravel()]
+    theta, ends = refine(bands, np.unique(np.clip(np.concatenate(seeds), low, top)), too_coarse)
+    nobody, alone, *shared = (
+        _trace(theta, floor, ceiling, inside, width)
+        for floor, ceiling, inside in zip(ends[::2], ends[1::2], filled(ends), strict=True)
+    )
+    found: dict[ConsumerSet, list[Array]] = {
+        (): nobody,
+        (0,): alone,
+        (1,): [part[::-1, ::-1] for part in alone],
+        (0, 1): [part for piece in shared for part in piece],
+    }
+    return {consumers: _bridge(parts) for consumers, parts in found.items() if parts}
+
+
+def _trace(theta: Array, floor: Array, ceiling: Array, inside: Array, width: float) -> list[Array]:
+    """One outline for each unbroken run of slices."""
+    changes = np.flatnonzero(np.diff(inside, prepend=False, append=False))
+    parts = []
+    for start, end in changes.reshape(-1, 2):
+        x = theta[start:end]
+        if x[-1] - x[0] > 10 * THINNEST * width:
+            y = np.append(floor[start:end], ceiling[start:end][::-1])
+            parts.append(_corners(np.column_stack([np.append(x, x[::-1]), y]), width))
+    return [part for part in parts if len(part) > 2]
+
+
+def _corners(points: Array, width: float) -> Array:
+    """Without repeated points, or points in the middle of a straight edge."""
+    step = points - np.roll(points, 1, axis=0)
+    points = points[np.abs(step).max(axis=1) > 20 * THINNEST * width]
+    before = points - np.roll(points, 1, axis=0)
+    after = np.roll(before, -1, axis=0)
+    turn = before[:, 0] * after[:, 1] - before[:, 1] * after[:, 0]
+    return points[np.abs(turn) > 1e-7 * np.hypot(*before.T) * np.hypot(*after.T)]
+
+
+def _bridge(parts: list[Array]) -> Array:
+    """Join the parts of a split region by lines of no width. Only failed assumptions split one."""
+    if len(parts) == 1:
+        return parts[0]
+    return np.vstack([np.vstack([part, part[:1], parts[0][:1]]) for part in parts])

@@ -1,0 +1,71 @@
+"""Two buyers: for each type of buyer 1, the types of buyer 2 that lead to each consumer set."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mechanism.allocation.rule import Rule
+from mechanism.allocation.virtual_values import Interval
+from mechanism.arguments import Array
+
+
+@dataclass(frozen=True)
+class Slices:
+    # Buyer 1 covers the cost on his own.
+    viable_alone: Array
+    # From this θ₂ upward, sharing beats both serving nobody and serving buyer 1 alone.
+    share_from: Array
+    # Within these ranges of θ₂, sharing beats serving buyer 2 alone.
+    tolerated: list[Interval]
+
+
+def slices(rule: Rule, theta: Array) -> Slices:
+    scores = rule.scores
+    alone_bonus, joint_bonus = rule.bonus.tolist()
+    key = scores.key(theta)
+    alone, joint = scores.at(key, 1) + alone_bonus, scores.at(key, 2) + joint_bonus
+    share_from = scores.first(2, np.maximum(alone, 0) - joint)
+    return Slices(alone >= 0, share_from, scores.gain_from_sharing(alone_bonus - joint))
+
+
+def pair_chances(rule: Rule, theta: Array) -> Array:
+    """Q¹ and Q², one row each."""
+    cut, below = slices(rule, theta), rule.scores.types.below
+    tied_from, tied_to = rule.scores.curve(1).tied_with(theta)
+    sharing = below(cut.share_from)
+    beaten = np.minimum(sharing, below(tied_from))
+    if tied_to is not tied_from:
+        beaten = (beaten + np.minimum(sharing, below(tied_to))) / 2
+    chances = np.zeros((2, theta.size))
+    chances[0] = beaten * cut.viable_alone
+    for start, stop in cut.tolerated:
+        lowest = np.maximum(sharing, below(np.asarray(start)))
+        chances[1] += np.maximum(below(np.asarray(stop)) - lowest, 0)
+    return chances
+
+
+def auction_chances(rule: Rule, theta: Array) -> Array:
+    """Q¹ where at most one buyer is ever served, for any N, as a single row."""
+    scores, buyers = rule.scores, rule.economy.buyers
+    low, high = (1 - scores.types.survival(end) for end in scores.curve(1).tied_with(theta))
+    tied = high - low > 1e-9
+    lottery = (high**buyers - low**buyers) / (buyers * np.where(tied, high - low, 1))
+    viable = scores.at(scores.key(theta), 1) + rule.bonus[0] >= 0
+    return (viable * np.where(tied, lottery, low ** (buyers - 1)))[None]
+
+
+def likely_kinks(rule: Rule) -> Array:
+    """Types at which the chances may jump or bend: a head start for adaptive grids."""
+    scores, types = rule.scores, rule.scores.types
+    kinks = [scores.first(1, -rule.bonus[:1]), scores.curve(1).ironed[:, :2].ravel()]
+    if rule.economy.buyers == 2:
+        alone_bonus, joint_bonus = rule.bonus
+        kinks.append(scores.curve(2).ironed[:, :2].ravel())
+        marked = np.minimum(np.concatenate([*kinks, types.window]), types.nodes[-1])
+        rival = scores.key(marked)
+        alone, joint = scores.at(rival, 1) + alone_bonus, scores.at(rival, 2) + joint_bonus
+        kinks += [scores.first(2, -joint), scores.first(2, alone - joint)]
+        for interval in scores.gain_from_sharing(alone_bonus - joint):
+            kinks += [np.ravel(end) for end in interval]
+    found = np.concatenate(kinks)
+    return np.unique(found[(types.low < found) & (found < types.nodes[-1])])

@@ -1,0 +1,106 @@
+"""A user's value function, called in the fastest way that gives the right numbers.
+
+Whole-number arrays overflow without a word, as 2**k does from k = 63, while floats cannot index
+a list and `if` cannot test an array. So each way is held against plain Python numbers first.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from mechanism.arguments import Array
+
+ValueFunction = Callable[[Any, Any], Any]
+Way = Callable[[ValueFunction, Array, Array], Any]
+FAILURES = (TypeError, LookupError, ValueError, ArithmeticError, AttributeError)
+MOST_PROBED_SIZES = 12
+
+
+def with_floats(function: ValueFunction, theta: Array, size: Array) -> Any:
+    return function(*np.broadcast_arrays(theta, size.astype(float)))
+
+
+def with_integers(function: ValueFunction, theta: Array, size: Array) -> Any:
+    return function(*np.broadcast_arrays(theta, size))
+
+
+def size_by_size(function: ValueFunction, theta: Array, size: Array) -> Array:
+    theta, size = np.broadcast_arrays(theta, size)
+    worth = np.empty(theta.shape)
+    for one in np.unique(size).tolist():
+        worth[size == one] = function(theta[size == one], one)
+    return worth
+
+
+def one_by_one(function: ValueFunction, theta: Array, size: Array) -> Array:
+    def one(own: float, audience: int) -> float:
+        try:
+            return float(function(np.float64(own), audience))
+        except FAILURES as error:
+            raise ValueError(
+                f"The function v(theta, k) fails at theta = {own:g}, k = {audience:g}: {error}"
+            ) from error
+
+    return np.asarray(np.frompyfunc(one, 2, 1)(theta, size), dtype=float)
+
+
+@dataclass(frozen=True)
+class Vectorised:
+    """v(θ, k) for arrays, which are broadcast. Its numbers are finite."""
+
+    function: ValueFunction
+    way: Way = with_floats
+
+    def __call__(self, theta: Any, size: Any) -> Array:
+        theta, size = np.asarray(theta, dtype=float), np.asarray(size)
+        try:
+            worth = self._unchecked(theta, size)
+        except ValueError:
+            raise
+        except FAILURES as error:
+            raise ValueError(f"The function v(theta, k) fails: {error}") from error
+        if not np.isfinite(worth).all():
+            at = tuple(np.argwhere(~np.isfinite(worth))[0])
+            theta, size = np.broadcast_arrays(theta, size)
+            raise ValueError(
+                f"value is {worth[at]} at theta = {theta[at]:g}, k = {size[at]:g}: "
+                "it is undefined there, or overflows."
+            )
+        return worth
+
+    def _unchecked(self, theta: Array, size: Array) -> Array:
+        with np.errstate(all="ignore"):
+            worth = np.asarray(self.way(self.function, theta, size), dtype=float)
+        shape = np.broadcast_shapes(theta.shape, size.shape)
+        return worth if worth.shape == shape else np.broadcast_to(worth, shape)
+
+    @classmethod
+    def probed(cls, function: ValueFunction, theta: Array, largest: float) -> Self:
+        """For these types, and sizes up to `largest`."""
+        sizes = np.unique(np.geomspace(1, largest, MOST_PROBED_SIZES).round())
+        sizes = sizes.astype(type(largest))
+
+        def attempt(way: Way) -> Array | Exception:
+            try:
+                return cls(function, way)._unchecked(theta[:, None], sizes)
+            except FAILURES as error:
+                return error
+
+        plain = attempt(one_by_one)
+        for way in (with_floats, with_integers, size_by_size):
+            if _agree(attempt(way), plain):
+                return cls(function, way)
+        return cls(function, one_by_one)
+
+
+def _agree(found: Array | Exception, plain: Array | Exception) -> bool:
+    if isinstance(plain, Exception):
+        # A ValueError either way is the function's own complaint, unless `if` met an array.
+        own = isinstance(plain.__cause__, ValueError) and "truth value" not in str(found)
+        return not isinstance(found, Exception) or (own and isinstance(found, ValueError))
+    if isinstance(found, Exception):
+        return False
+    size = np.abs(plain[np.isfinite(plain)]).max(initial=0)
+    return np.allclose(found, plain, rtol=1e-9, atol=1e-14 * min(size, 1), equal_nan=True)
