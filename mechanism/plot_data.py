@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mechanism.allocation.cutoffs import climb, rivals_from
+from mechanism.allocation.cutoffs import cutoff_steps, rivals_from
 from mechanism.allocation.payments import payments
 from mechanism.arguments import Array
 from mechanism.economy import Economy
@@ -80,8 +80,8 @@ class Profile:
 def explain(optimal: Solution, theta: tuple[float, float]) -> Profile:
     rule = optimal._rule
     allocation = rule.allocate(np.array([theta]), optimal.seed)
-    alone = (rule.scores.at(allocation.keys[0], 1) + rule.income[0]).tolist()
-    joint = float(rule.scores.at(allocation.keys[0], 2).sum() + rule.income[1])
+    alone = (rule.psi.at(allocation.keys[0], 1) + rule.income[0]).tolist()
+    joint = float(rule.psi.at(allocation.keys[0], 2).sum() + rule.income[1])
     served = tuple(np.flatnonzero(allocation.served[0]).tolist())
     tied = allocation.keys[0, 0] == allocation.keys[0, 1]
     return Profile(
@@ -90,8 +90,8 @@ def explain(optimal: Solution, theta: tuple[float, float]) -> Profile:
         tuple(payments(allocation)[0].tolist()),
         {(): 0.0, (0,): alone[0], (1,): alone[1], (0, 1): joint},
         by_lottery=bool(tied and len(served) == 1),
-        wins_ties=not rule.scores.has_ties or allocation.tickets[0, 0] > allocation.tickets[0, 1],
-        worthless=bool(served and rule.scores.worthless[len(served) - 1]),
+        wins_ties=not rule.psi.has_ties or allocation.tickets[0, 0] > allocation.tickets[0, 1],
+        worthless=bool(served and rule.psi.worthless[len(served) - 1]),
     )
 
 
@@ -108,11 +108,11 @@ def payoff_by_report(optimal: Solution, profile: Profile) -> tuple[Array, Array]
     economy, rule = optimal.economy, optimal._rule
     own, rival = profile.theta
     low, high = economy.distribution.window
-    rivals = rivals_from(rule, rule.scores.key(np.array([[rival]])))
-    top = rule.scores.key(np.array([max(high, own)]))
-    rungs = climb(rule, economy.sizes, rivals, np.array([profile.wins_ties]), top)
-    payoff = economy.worth(own, rungs.after) - np.cumsum(rungs.prices(economy))
-    reports, payoff = np.append(low, rungs.cutoff), np.append(0, payoff)
+    rivals = rivals_from(rule, rule.psi.key(np.array([[rival]])))
+    top = rule.psi.key(np.array([max(high, own)]))
+    steps = cutoff_steps(rule, economy.sizes, rivals, np.array([profile.wins_ties]), top)
+    payoff = economy.worth(own, steps.after) - np.cumsum(steps.prices(economy))
+    reports, payoff = np.append(low, steps.cutoff), np.append(0, payoff)
     lasts = np.diff(reports, append=np.inf) > 0
     return reports[lasts], payoff[lasts]
 

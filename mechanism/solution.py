@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mechanism.allocation.cutoffs import climb, rivals_from
+from mechanism.allocation.cutoffs import cutoff_steps, rivals_from
 from mechanism.allocation.payments import payments
-from mechanism.allocation.rule import Rule, virtual_scores
+from mechanism.allocation.rule import Rule, virtual_values_of
 from mechanism.arguments import Array, whole_number
 from mechanism.checks.assumptions import Check, check_assumptions, relaxed_profit, status_of
 from mechanism.checks.incentives import check_incentives
@@ -95,21 +95,21 @@ class Solution:
                 f"others must list the {self.economy.buyers - 1} other buyers' types; "
                 f"its shape is {rivals.shape}."
             )
-        facing = rivals_from(rule, rule.scores.key(np.sort(rivals)[None, ::-1]))
-        top = rule.scores.key(types.nodes[-1:])
-        rungs = climb(rule, self.economy.sizes, facing, np.array([wins_ties]), top)
-        has_width = np.diff(rungs.cutoff, append=np.inf) > 1e-12 * types.mean
-        paid = np.cumsum(rungs.prices(self.economy))
-        return Cutoffs(rungs.cutoff[has_width], rungs.after[has_width], paid[has_width])
+        facing = rivals_from(rule, rule.psi.key(np.sort(rivals)[None, ::-1]))
+        top = rule.psi.key(types.nodes[-1:])
+        steps = cutoff_steps(rule, self.economy.sizes, facing, np.array([wins_ties]), top)
+        has_width = np.diff(steps.cutoff, append=np.inf) > 1e-12 * types.mean
+        paid = np.cumsum(steps.prices(self.economy))
+        return Cutoffs(steps.cutoff[has_width], steps.after[has_width], paid[has_width])
 
     def virtual_value(self, theta: ArrayLike, audience: int = 1, ironed: bool = True) -> Array:
         """ψ(θ, k) for an audience of size k."""
-        economy, scores = self.economy, self._rule.scores
+        economy, psi = self.economy, self._rule.psi
         types = economy.distribution.check(theta)
         if whole_number("audience", audience, 1) > economy.buyers:
             raise ValueError(f"audience must be at most {economy.buyers}, not {audience}.")
         if ironed:
-            return scores.at(scores.key(types), audience)
+            return psi.at(psi.key(types), audience)
         if economy.weights is not None:
             return economy.worth(economy.distribution.virtual(None, types), audience)
         return economy.distribution.virtual(lambda t: economy.worth(t, audience), types)
@@ -140,7 +140,7 @@ class Solution:
     def _model_of(self, rule: Rule) -> ClosedForm | Averaged:
         if self.economy.buyers == 2 or rule.serves_one_at_most:
             return ClosedForm(rule)
-        return Averaged(rule, self._rule.scores, self.draws, self.seed)
+        return Averaged(rule, self._rule.psi, self.draws, self.seed)
 
     @lazy
     def _model(self) -> ClosedForm | Averaged:
@@ -160,8 +160,8 @@ class Solution:
 
     @lazy
     def _controls(self) -> Array | None:
-        sampler = Averaged(self._rule, self._rule.scores, self.draws, self.seed)
-        if sampler.method == EXACT or ironed_by_size(sampler.truth):
+        sampler = Averaged(self._rule, self._rule.psi, self.draws, self.seed)
+        if sampler.method == EXACT or ironed_by_size(sampler.true_psi):
             return None
         return control_errors(self._rule, sampler.profiles(), self._crowdfunding, self._auction)
 
@@ -170,14 +170,14 @@ class Solution:
 
     @lazy
     def _expected(self) -> Expected:
-        scores, result = self._rule.scores, self._expected_of(self._model)
+        psi, result = self._rule.psi, self._expected_of(self._model)
         if not result.exact and self.status == OPTIMAL:
             offered = self._crowdfunding.profit if self._crowdfunding else 0.0
             result = bounded(result, profit=(max(offered, self._auction.profit), np.inf))
         elif self.status == FEASIBLE:
             result = bounded(result)
-        if self.status == UPPER_BOUND and ironed_by_size(scores):
-            sampler = Averaged(self._rule, scores, self.draws, self.seed)
+        if self.status == UPPER_BOUND and ironed_by_size(psi):
+            sampler = Averaged(self._rule, psi, self.draws, self.seed)
             bound, error = relaxed_profit(sampler)
             result = replace(result, profit=bound, buyer_surplus=result.welfare - bound)
             result = replace(result, method=sampler.method, standard_error=error)
@@ -203,7 +203,7 @@ class Solution:
 def regions_of(rule: Rule) -> dict[ConsumerSet, Array]:
     if rule.has_straight_edges:
         return {consumers: np.array(shape) for consumers, shape in polygons(rule).items()}
-    return outlines(rule, rule.scores.types.window[1])
+    return outlines(rule, rule.psi.types.window[1])
 
 
 def solve(economy: Economy, *, draws: int | None = None, seed: int = 0) -> Solution:
@@ -212,6 +212,6 @@ def solve(economy: Economy, *, draws: int | None = None, seed: int = 0) -> Solut
         raise ValueError(f"economy must be an Economy, not {type(economy).__name__}.")
     if draws is None:
         draws = default_draws(economy.buyers)
-    rule = Rule(economy, virtual_scores(economy), economy.net_income)
+    rule = Rule(economy, virtual_values_of(economy), economy.net_income)
     draws, seed = whole_number("draws", draws, REPLICATES), whole_number("seed", seed, 0)
     return Solution(economy, draws, seed, rule)

@@ -1,7 +1,7 @@
-"""Lemmas 1 and 2: with the others fixed, a buyer climbs a ladder of audiences as his type rises.
+"""Lemmas 1 and 2: with the others fixed, a buyer's audience changes at cutoffs in his type.
 
 The seller's objective is an upper envelope in the buyer's own type: one flat line for leaving
-him out, and one rising line for each audience size. Its breakpoints are the rungs.
+him out, and one rising line for each audience size. Each breakpoint is a step.
 """
 
 from collections.abc import Callable
@@ -11,7 +11,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from mechanism.allocation.rule import Rule, best_size, pick
-from mechanism.allocation.virtual_values import GeneralScores, LinearScores
+from mechanism.allocation.virtual_values import GeneralVirtualValues, LinearVirtualValues
 from mechanism.arguments import Array
 from mechanism.economy import Economy
 
@@ -25,7 +25,7 @@ CUTOFF_PRECISION = 1e-11
 class Rivals:
     """What the other buyers mean for one buyer; a row for each case."""
 
-    # The objective of each size with him in it, less his own score and the best without him.
+    # The objective of each size with him in it, less his own ψ and the best without him.
     head_start: Array
     # The best audience without him, and the standing of its last member.
     size_without: Array
@@ -35,9 +35,9 @@ class Rivals:
         return type(self)(*(getattr(self, part.name)[rows] for part in fields(self)))
 
     def offsets(self, wins_tie: Array) -> Array:
-        """Add his own scores to get each size's lead over the best audience without him."""
+        """Add his own virtual values to get each size's lead over the best audience without him."""
         offsets = self.head_start.copy()
-        # Taking the marginal rival's seat is judged by their two scores alone, free of rounding.
+        # Taking the marginal rival's seat is judged by their two levels of ψ alone, free of rounding.
         to_beat = np.where(wins_tie, self.marginal, np.nextafter(self.marginal, np.inf))
         seated = np.flatnonzero(self.size_without)
         offsets[seated, self.size_without[seated] - 1] = -to_beat[seated]
@@ -45,7 +45,7 @@ class Rivals:
 
 
 @dataclass(frozen=True)
-class Rungs:
+class Steps:
     """In case `row`, the audience changes from `before` to `after` at type `cutoff`."""
 
     row: Array
@@ -60,56 +60,61 @@ class Rungs:
         return cls(row[real], cutoff[real], before[real], after[real])
 
     def prices(self, economy: Economy) -> Array:
-        """Each rung costs what it is worth to the type at its cutoff."""
+        """Each step costs what it is worth to the type at its cutoff."""
         worth = economy.worth_if_served
         return worth(self.cutoff, self.after) - worth(self.cutoff, self.before)
 
 
-def rivals_from(rule: Rule, others: Array, rough: bool = False) -> Rivals:
+def rivals_from(rule: Rule, others: Array, interpolated: bool = False) -> Rivals:
     """`others` holds the keys of N − 1 buyers in each row, falling."""
-    scores, sizes = rule.scores, rule.economy.sizes
-    with_him = scores.totals(others, leave=1, rough=rough)
+    psi, sizes = rule.psi, rule.economy.sizes
+    with_him = psi.totals(others, leave=1, interpolated=interpolated)
     with_him += rule.bonus
-    size, best = best_size(with_him[:, :-1] + scores.at(others, sizes[:-1], rough))
+    size, best = best_size(with_him[:, :-1] + psi.at(others, sizes[:-1], interpolated))
     with_him -= best[:, None]
     if not others.shape[1]:
         return Rivals(with_him, size, np.zeros(len(others)))
     last = np.maximum(size, 1)
-    return Rivals(with_him, size, scores.standing(pick(others, last - 1), last, rough))
+    return Rivals(with_him, size, psi.standing(pick(others, last - 1), last, interpolated))
 
 
-def climb(
+def cutoff_steps(
     rule: Rule,
     sizes: Array,
     rivals: Rivals,
     wins_tie: Array,
     top: Array,
-    rough: bool = False,
+    interpolated: bool = False,
     final: Array | None = None,
-) -> Rungs:
-    """The rungs up to the key `top`. `sizes` names the columns of `rivals.head_start`.
+) -> Steps:
+    """The steps up to the key `top`. `sizes` names the columns of `rivals.head_start`.
 
-    `final` is the audience that the buyer got at `top`: within rounding of a rung, he pays for it.
+    `final` is the audience that the buyer got at `top`: within rounding of a step, he pays for it.
     """
-    scores = rule.scores
-    if isinstance(scores, GeneralScores):
-        return _climb_curves(scores, rivals.offsets(wins_tie), top, rough, final)
-    assert isinstance(scores, LinearScores)
-    rungs = _climb_lines(scores, sizes, rivals, wins_tie, top, rough)
+    psi = rule.psi
+    if isinstance(psi, GeneralVirtualValues):
+        return _general_steps(psi, rivals.offsets(wins_tie), top, interpolated, final)
+    assert isinstance(psi, LinearVirtualValues)
+    steps = _linear_steps(psi, sizes, rivals, wins_tie, top, interpolated)
     if final is None:
-        return rungs
+        return steps
     reached = np.zeros(top.size, dtype=np.intp)
-    reached[rungs.row] = rungs.after
+    reached[steps.row] = steps.after
     off = np.flatnonzero(reached != final)
-    own = np.minimum(scores.shared.first(top[off], polish=True), scores.types.nodes[-1])
+    own = np.minimum(psi.shared.first(top[off], polish=True), psi.types.nodes[-1])
     last = (off, own, reached[off], final[off])
-    return Rungs.join([(rungs.row, rungs.cutoff, rungs.before, rungs.after), last])
+    return Steps.join([(steps.row, steps.cutoff, steps.before, steps.after), last])
 
 
-def _climb_lines(
-    scores: LinearScores, sizes: Array, rivals: Rivals, wins_tie: Array, top: Array, rough: bool
-) -> Rungs:
-    slopes = scores.weights[sizes - 1]
+def _linear_steps(
+    psi: LinearVirtualValues,
+    sizes: Array,
+    rivals: Rivals,
+    wins_tie: Array,
+    top: Array,
+    interpolated: bool,
+) -> Steps:
+    slopes = psi.weights[sizes - 1]
     heights = rivals.head_start
     if sizes.size > FEW_SIZES:
         in_reach = heights.max(axis=0) + slopes * top.max() >= 0
@@ -125,16 +130,16 @@ def _climb_lines(
     entry[seated, np.searchsorted(sizes, rivals.size_without[seated])] = rivals.marginal[seated]
     column = entry.argmin(axis=1)
     level = pick(entry, column)
-    cutoff = scores.shared.first(level, polish=not rough)
-    if scores.has_ties:
+    cutoff = psi.shared.first(level, polish=not interpolated)
+    if psi.has_ties:
         loses = (sizes[column] == rivals.size_without) & ~wins_tie
-        cutoff[loses] = scores.shared.first(level[loses], strict=True, polish=not rough)
+        cutoff[loses] = psi.shared.first(level[loses], strict=True, polish=not interpolated)
 
-    row = np.flatnonzero(level <= top + 1e-9 * (np.abs(top) + scores.types.mean))
+    row = np.flatnonzero(level <= top + 1e-9 * (np.abs(top) + psi.types.mean))
     column, cutoff = column[row], cutoff[row]
     parts = [(row, cutoff, np.zeros_like(row), sizes[column])]
     if row.size and sizes.size > FEW_SIZES:
-        # Slopes only rise on the way up, so the first and last rungs bracket all the others.
+        # Slopes only rise on the way up, so the first and last steps bracket all the others.
         last = (heights[row] + slopes * top[row, None]).argmax(axis=1)
         between = (slopes[column].min() <= slopes) & (slopes <= slopes[last].max())
         between[column] = True
@@ -150,9 +155,11 @@ def _climb_lines(
         level = pick(overtakes, following)
         reached = level <= top[row]
         row, before, column = row[reached], sizes[column[reached]], following[reached]
-        cutoff = np.maximum(cutoff[reached], scores.shared.first(level[reached], polish=not rough))
+        cutoff = np.maximum(
+            cutoff[reached], psi.shared.first(level[reached], polish=not interpolated)
+        )
         parts.append((row, cutoff, before, sizes[column]))
-    return Rungs.join(parts)
+    return Steps.join(parts)
 
 
 class _Changes(NamedTuple):
@@ -189,17 +196,17 @@ class _Changes(NamedTuple):
             changes = _Changes(*map(np.concatenate, zip(lower, upper, strict=True)))
 
 
-def _climb_curves(
-    scores: GeneralScores, offsets: Array, top: Array, rough: bool, final: Array | None
-) -> Rungs:
+def _general_steps(
+    psi: GeneralVirtualValues, offsets: Array, top: Array, interpolated: bool, final: Array | None
+) -> Steps:
     """Find the cells of the grid in which the audience changes, then the place within each."""
-    nodes, table, row = scores.nodes, scores.table, np.arange(len(top))
+    nodes, table, row = psi.nodes, psi.table, np.arange(len(top))
 
     def at_node(row: Array, node: Array) -> Array:
         return best_size(table[node] + offsets[row])[0]
 
     def at_type(row: Array, theta: Array) -> Array:
-        return best_size(scores.at_every_size(theta, rough) + offsets[row])[0]
+        return best_size(psi.at_every_size(theta, interpolated) + offsets[row])[0]
 
     def middle_type(start: Array, stop: Array) -> Array:
         return np.where(stop - start > CUTOFF_PRECISION * stop, (start + stop) / 2, start)
@@ -211,23 +218,21 @@ def _climb_curves(
     start = nodes[cells.start]
     stop = np.minimum(nodes[np.minimum(cells.stop, nodes.size - 1)], top[cells.row])
     changes = cells._replace(start=start, stop=stop)
-    if rough and not scores.types.discrete:
-        changes = changes._replace(
-            stop=_interpolated_cutoffs(scores, offsets, cells).clip(max=stop)
-        )
-    elif not scores.types.discrete:
+    if interpolated and not psi.types.discrete:
+        changes = changes._replace(stop=_interpolated_cutoffs(psi, offsets, cells).clip(max=stop))
+    elif not psi.types.discrete:
         changes = changes.narrowed(middle_type, at_type)
     changes = changes.where(np.argsort(changes.start, kind="stable"))
     at_once = (row, np.where(first > 0, nodes[0], np.inf), bottom, first)
-    return Rungs.join([at_once, (changes.row, changes.stop, changes.before, changes.after)])
+    return Steps.join([at_once, (changes.row, changes.stop, changes.before, changes.after)])
 
 
-def _interpolated_cutoffs(scores: GeneralScores, offsets: Array, cells: _Changes) -> Array:
-    ends = np.array([cells.start, np.minimum(cells.stop, scores.nodes.size - 1)])
+def _interpolated_cutoffs(psi: GeneralVirtualValues, offsets: Array, cells: _Changes) -> Array:
+    ends = np.array([cells.start, np.minimum(cells.stop, psi.nodes.size - 1)])
 
     def lead(size: Array) -> Array:
-        return (scores.table[ends, size - 1] + offsets[cells.row, size - 1]) * (size > 0)
+        return (psi.table[ends, size - 1] + offsets[cells.row, size - 1]) * (size > 0)
 
-    (behind, ahead), (start, stop) = lead(cells.after) - lead(cells.before), scores.nodes[ends]
+    (behind, ahead), (start, stop) = lead(cells.after) - lead(cells.before), psi.nodes[ends]
     share = np.divide(-behind, ahead - behind, out=np.ones(start.size), where=ahead > behind)
     return start + share.clip(0, 1) * (stop - start)

@@ -1,10 +1,10 @@
-"""Each served buyer pays for the rungs that he has climbed (Lemma 1, part iii)."""
+"""Each served buyer pays for the step at each cutoff below his type (Lemma 1, part iii)."""
 
 import numpy as np
 
-from mechanism.allocation.cutoffs import FEW_SIZES, Rivals, climb
+from mechanism.allocation.cutoffs import FEW_SIZES, Rivals, cutoff_steps
 from mechanism.allocation.rule import Allocation, best_size, pick
-from mechanism.allocation.virtual_values import LinearScores
+from mechanism.allocation.virtual_values import LinearVirtualValues
 from mechanism.arguments import Array
 
 CELLS_AT_ONCE = 2**18
@@ -17,7 +17,7 @@ def payments(allocation: Allocation, billed: Array | bool = True) -> Array:
     paid = np.zeros(keys.shape)
     if not (payers := allocation.served & billed).any():
         return paid
-    if rule.scores.has_ties:
+    if rule.psi.has_ties:
         order = np.lexsort((-allocation.tickets, -keys))
     else:
         order = np.argsort(-keys, axis=1)
@@ -35,7 +35,7 @@ def payments(allocation: Allocation, billed: Array | bool = True) -> Array:
         sizes, rivals = _rivals(allocation, profile[batch], key[batch])
         tops = (key[batch], allocation.audience[profile[batch]])
         bill = _bill(allocation, sizes, rivals, *tops, wins_tie=True)[leader]
-        if rule.scores.has_ties:
+        if rule.psi.has_ties:
             loses = _loses_tie(allocation, order, rows, ranks, rivals.size_without[leader])
             if loses.any():
                 dearer = _bill(allocation, sizes, rivals, *tops, wins_tie=False)
@@ -50,19 +50,19 @@ def _bill(
     allocation: Allocation, sizes: Array, rivals: Rivals, key: Array, size: Array, wins_tie: bool
 ) -> Array:
     rule = allocation.rule
-    rungs = climb(rule, sizes, rivals, np.full(key.size, wins_tie), key, final=size)
-    return np.bincount(rungs.row, rungs.prices(rule.economy), key.size).astype(float)
+    steps = cutoff_steps(rule, sizes, rivals, np.full(key.size, wins_tie), key, final=size)
+    return np.bincount(steps.row, steps.prices(rule.economy), key.size).astype(float)
 
 
 def _rivals(allocation: Allocation, profile: Array, key: Array) -> tuple[Array, Rivals]:
     """Read each buyer's rivals off his profile's objectives, with no second sort."""
-    scores, buyers = allocation.rule.scores, allocation.keys.shape[1]
+    psi, buyers = allocation.rule.psi, allocation.keys.shape[1]
     sizes = _sizes_that_matter(allocation, profile, key)
     rows, ranked = profile[:, None], allocation.ranked
     objectives = allocation.objectives[rows, sizes - 1]
-    own = scores.at(key[:, None], sizes)
-    last_in = scores.at(ranked[rows, sizes - 1], sizes)
-    first_out = scores.at(ranked[rows, np.minimum(sizes, buyers - 1)], sizes)
+    own = psi.at(key[:, None], sizes)
+    last_in = psi.at(ranked[rows, sizes - 1], sizes)
+    first_out = psi.at(ranked[rows, np.minimum(sizes, buyers - 1)], sizes)
     without = objectives - np.maximum(own - first_out, 0)
     column, best = best_size(without[:, sizes < buyers])
     size = np.append(0, sizes)[column]
@@ -70,17 +70,17 @@ def _rivals(allocation: Allocation, profile: Array, key: Array) -> tuple[Array, 
     was_in = key >= ranked[profile, last - 1]
     marginal = ranked[profile, np.minimum(last - 1 + was_in, buyers - 1)]
     head_start = objectives - np.maximum(own, last_in) - best[:, None]
-    return sizes, Rivals(head_start, size, scores.standing(marginal, last))
+    return sizes, Rivals(head_start, size, psi.standing(marginal, last))
 
 
 def _sizes_that_matter(allocation: Allocation, profile: Array, key: Array) -> Array:
     """Drop sizes that do worse with the buyer than the best audience does without him."""
-    scores, sizes = allocation.rule.scores, allocation.rule.economy.sizes
-    if sizes.size <= FEW_SIZES or not isinstance(scores, LinearScores):
+    psi, sizes = allocation.rule.psi, allocation.rule.economy.sizes
+    if sizes.size <= FEW_SIZES or not isinstance(psi, LinearVirtualValues):
         return sizes
     rows, first = np.unique(profile, return_index=True)
     objectives = allocation.objectives[rows]
-    loss = scores.weights[:-1] * np.maximum(key[first, None] - allocation.ranked[rows, 1:], 0)
+    loss = psi.weights[:-1] * np.maximum(key[first, None] - allocation.ranked[rows, 1:], 0)
     floor = (objectives[:, :-1] - loss).max(axis=1, initial=0)
     return sizes[(objectives >= floor[:, None]).any(axis=0)]
 
@@ -89,12 +89,12 @@ def _loses_tie(
     allocation: Allocation, order: Array, profile: Array, rank: Array, seats: Array
 ) -> Array:
     """Would the buyer lose the lottery for the last seat, were he tied with its holder?"""
-    scores, tickets = allocation.rule.scores, allocation.tickets
+    psi, tickets = allocation.rule.psi, allocation.tickets
     buyer, last = order[profile, rank], np.maximum(seats, 1)
-    if isinstance(scores, LinearScores):
+    if isinstance(psi, LinearVirtualValues):
         holder = order[profile, np.minimum(last - 1 + (rank < last), order.shape[1] - 1)]
     else:
-        standing = scores.standing(allocation.keys[profile], last[:, None])
+        standing = psi.standing(allocation.keys[profile], last[:, None])
         standing[np.arange(buyer.size), buyer] = -np.inf
         holder = pick(np.lexsort((-tickets[profile], -standing)), last - 1)
     return (seats > 0) & (tickets[profile, buyer] < tickets[profile, holder])

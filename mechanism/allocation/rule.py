@@ -10,7 +10,11 @@ from functools import partial
 
 import numpy as np
 
-from mechanism.allocation.virtual_values import GeneralScores, LinearScores, Scores
+from mechanism.allocation.virtual_values import (
+    GeneralVirtualValues,
+    LinearVirtualValues,
+    VirtualValues,
+)
 from mechanism.arguments import Array
 from mechanism.distributions.curves import Line
 from mechanism.economy import Economy
@@ -27,10 +31,10 @@ LOTTERY_STREAM = 7919
 
 @dataclass(frozen=True, eq=False)
 class Rule:
-    """Serve the set with the highest total score plus `income` for its size, or nobody."""
+    """Serve the set with the highest total virtual value plus `income` for its size, or nobody."""
 
     economy: Economy
-    scores: Scores
+    psi: VirtualValues
     income: Array
     nudge: float = NUDGE
 
@@ -38,7 +42,7 @@ class Rule:
     def deciding_income(self) -> Array:
         """The income, less any excess that is so large that it would drown values in rounding."""
         most = float(self.income.max())
-        enough = DECISIVE_INCOME * self.economy.buyers * (self.scores.scale or 1.0)
+        enough = DECISIVE_INCOME * self.economy.buyers * (self.psi.scale or 1.0)
         return self.income - most + enough if most > enough else self.income
 
     @lazy
@@ -46,40 +50,40 @@ class Rule:
         """The income of each size, nudged by the tie rule."""
         buyers = self.economy.buyers
         # Where types are tied, a tie has positive probability and must survive long sums.
-        terms = buyers if self.scores.has_ties else min(buyers, 8)
-        per_head = self.nudge * terms * (self.scores.scale or 1.0)
+        terms = buyers if self.psi.has_ties else min(buyers, 8)
+        per_head = self.nudge * terms * (self.psi.scale or 1.0)
         income = self.deciding_income
         rounded = (
             income.max() if income is not self.income else max(self.economy.cost, income.max())
         )
         per_head = max(per_head, 2.0**-51 * rounded)
-        direction = np.where(self.scores.worthless, -per_head, per_head)
+        direction = np.where(self.psi.worthless, -per_head, per_head)
         return income + direction * self.economy.sizes
 
     @property
     def serves_one_at_most(self) -> bool:
-        hopeless = (self.income == BARRED) | (self.scores.worthless & (self.bonus < 0))
+        hopeless = (self.income == BARRED) | (self.psi.worthless & (self.bonus < 0))
         return bool(hopeless[1:].all())
 
     @property
     def has_straight_edges(self) -> bool:
         """Two uniform buyers with v = g(k)·θ, as in all the paper's figures."""
-        linear = isinstance(self.scores, LinearScores) and isinstance(self.scores.shared, Line)
+        linear = isinstance(self.psi, LinearVirtualValues) and isinstance(self.psi.shared, Line)
         return linear and self.economy.buyers == 2
 
     def restricted_to(self, size: int) -> "Rule":
         """The same rule, but serving exactly this many buyers or nobody."""
         return replace(self, income=np.where(self.economy.sizes == size, self.income, BARRED))
 
-    def objectives(self, ranked: Array, rough: bool = False) -> Array:
+    def objectives(self, ranked: Array, interpolated: bool = False) -> Array:
         """The objective of serving the first k of each row of falling keys, for k = 1..N."""
-        totals = self.scores.totals(ranked, rough=rough)
+        totals = self.psi.totals(ranked, interpolated=interpolated)
         totals += self.bonus
         return totals
 
     def allocate(self, theta: Array, lottery: int | Array) -> "Allocation":
         """`lottery` is a seed, or each buyer's ticket."""
-        keys = self.scores.key(theta)
+        keys = self.psi.key(theta)
         ranked = np.sort(keys, axis=1)[:, ::-1]
         objectives = self.objectives(ranked)
         return Allocation(self, theta, keys, ranked, objectives, best_size(objectives)[0], lottery)
@@ -120,8 +124,8 @@ class Allocation:
     @lazy
     def served(self) -> Array:
         size = np.maximum(self.audience, 1)[:, None]
-        standing = self.rule.scores.standing(self.keys, size)
-        marginal = self.rule.scores.standing(pick(self.ranked, size[:, 0] - 1)[:, None], size)
+        standing = self.rule.psi.standing(self.keys, size)
+        marginal = self.rule.psi.standing(pick(self.ranked, size[:, 0] - 1)[:, None], size)
         served = standing >= np.where(self.audience[:, None] > 0, marginal, np.inf)
         crowded = np.flatnonzero(np.count_nonzero(served, axis=1) != self.audience)
         if crowded.size:
@@ -130,11 +134,11 @@ class Allocation:
         return served
 
 
-def virtual_scores(economy: Economy) -> Scores:
+def virtual_values_of(economy: Economy) -> VirtualValues:
     types = economy.distribution
     if economy.weights is not None:
-        return LinearScores(types, economy.weights, types.virtual_type)
+        return LinearVirtualValues(types, economy.weights, types.virtual_type)
     curves = types.iron(economy.worth, economy.buyers)
-    return GeneralScores(
+    return GeneralVirtualValues(
         types, economy.worth, curves, partial(types.virtual_by_size, economy.worth)
     )

@@ -1,7 +1,7 @@
-"""What a buyer adds to the seller's objective in an audience of each size.
+"""ψ(θ, k): what a buyer adds to the seller's objective in an audience of each size.
 
-For the optimal mechanism this is the ironed virtual value. Buyers are ranked by a key that
-orders them in the same way for every size.
+The optimal mechanism uses ironed virtual values; the first best, which leaves no rent, plain
+values. Buyers are ranked by a key that orders them in the same way for every size.
 """
 
 from abc import ABC, abstractmethod
@@ -18,7 +18,7 @@ from mechanism.lazy import lazy
 Interval = tuple[Array | float, Array | float]
 
 
-class Scores(ABC):
+class VirtualValues(ABC):
     types: Distribution
     # The size of a typical buyer's value, which sets the scale of rounding errors.
     scale: float
@@ -26,19 +26,19 @@ class Scores(ABC):
     has_ties: bool
 
     @abstractmethod
-    def key(self, theta: Array, rough: bool = False) -> Array: ...
+    def key(self, theta: Array, interpolated: bool = False) -> Array: ...
 
     @abstractmethod
-    def at(self, key: Array, size: Array | int, rough: bool = False) -> Array:
-        """The score of each key in an audience of that size, broadcast."""
+    def at(self, key: Array, size: Array | int, interpolated: bool = False) -> Array:
+        """The virtual value of each key in an audience of that size, broadcast."""
 
     @abstractmethod
-    def standing(self, key: Array, size: Array, rough: bool = False) -> Array:
+    def standing(self, key: Array, size: Array, interpolated: bool = False) -> Array:
         """What decides who gets a seat: equal standings go to a lottery."""
 
     @abstractmethod
-    def totals(self, ranked: Array, leave: int = 0, rough: bool = False) -> Array:
-        """For each size k, the size-k scores of the first k − `leave` keys, summed."""
+    def totals(self, ranked: Array, leave: int = 0, interpolated: bool = False) -> Array:
+        """For each size k, the size-k virtual values of the first k − `leave` keys, summed."""
 
     @abstractmethod
     def curve(self, size: int) -> Curve:
@@ -46,14 +46,14 @@ class Scores(ABC):
 
     @abstractmethod
     def first(self, size: int, level: Array) -> Array:
-        """The lowest type whose score reaches the level."""
+        """The lowest type whose virtual value reaches the level."""
 
     @abstractmethod
     def gain_from_sharing(self, level: Array) -> list[Interval]:
-        """The types whose score at size 2 exceeds that at size 1 by at least the level."""
+        """The types whose virtual value at size 2 exceeds that at size 1 by at least the level."""
 
 
-class LinearScores(Scores):
+class LinearVirtualValues(VirtualValues):
     """g(k)·J(θ). The key is J."""
 
     def __init__(self, types: Distribution, weights: Array, curve: Curve) -> None:
@@ -64,16 +64,16 @@ class LinearScores(Scores):
         self.weights = np.where(self.worthless, 0.0, weights)
         self.has_ties = bool(curve.flats.size)
 
-    def key(self, theta: Array, rough: bool = False) -> Array:
-        return self.shared.rough(theta) if rough else self.shared(theta)
+    def key(self, theta: Array, interpolated: bool = False) -> Array:
+        return self.shared.interpolated(theta) if interpolated else self.shared(theta)
 
-    def at(self, key: Array, size: Array | int, rough: bool = False) -> Array:
+    def at(self, key: Array, size: Array | int, interpolated: bool = False) -> Array:
         return self.weights[size - 1] * key
 
-    def standing(self, key: Array, size: Array, rough: bool = False) -> Array:
+    def standing(self, key: Array, size: Array, interpolated: bool = False) -> Array:
         return key
 
-    def totals(self, ranked: Array, leave: int = 0, rough: bool = False) -> Array:
+    def totals(self, ranked: Array, leave: int = 0, interpolated: bool = False) -> Array:
         sums = np.zeros((ranked.shape[0], self.weights.size))
         np.cumsum(ranked[:, : self.weights.size - leave], axis=1, out=sums[:, leave:])
         sums *= self.weights
@@ -97,7 +97,7 @@ class LinearScores(Scores):
         return self.shared.first(level / weight)
 
 
-class GeneralScores(Scores):
+class GeneralVirtualValues(VirtualValues):
     """One curve for each audience size. The key is θ."""
 
     has_ties = True
@@ -117,17 +117,17 @@ class GeneralScores(Scores):
         """A row for each of the curves' common nodes, and a column for each size."""
         return np.column_stack([curve.levels for curve in self.curves])
 
-    def key(self, theta: Array, rough: bool = False) -> Array:
+    def key(self, theta: Array, interpolated: bool = False) -> Array:
         return theta
 
-    def at(self, key: Array, size: Array | int, rough: bool = False) -> Array:
-        if rough or self.types.discrete:
+    def at(self, key: Array, size: Array | int, interpolated: bool = False) -> Array:
+        if interpolated or self.types.discrete:
             return self._from_table(*self.locate(key), np.asarray(size) - 1)
-        scores, column = self.unironed(np.minimum(key, self.nodes[-1]), size), np.asarray(size) - 1
+        psi, column = self.unironed(np.minimum(key, self.nodes[-1]), size), np.asarray(size) - 1
         for *flat, scale, real in self._flats:
             ends = [part[column] for part in flat]
-            scores = np.where(real[column], flattened(scores, key, ends, scale[column]), scores)
-        return scores
+            psi = np.where(real[column], flattened(psi, key, ends, scale[column]), psi)
+        return psi
 
     @lazy
     def _flats(self) -> Array:
@@ -138,12 +138,12 @@ class GeneralScores(Scores):
             flats[: len(curve.flats), 3:, column] = curve.scale, True
         return flats
 
-    def standing(self, key: Array, size: Array, rough: bool = False) -> Array:
-        return self.at(key, size, rough)
+    def standing(self, key: Array, size: Array, interpolated: bool = False) -> Array:
+        return self.at(key, size, interpolated)
 
-    def totals(self, ranked: Array, leave: int = 0, rough: bool = False) -> Array:
+    def totals(self, ranked: Array, leave: int = 0, interpolated: bool = False) -> Array:
         sums = np.zeros((ranked.shape[0], len(self.curves)))
-        if rough or self.types.discrete:
+        if interpolated or self.types.discrete:
             for rank, (node, share) in enumerate(zip(*self.locate(ranked.T), strict=True)):
                 sizes = slice(rank + leave, None)
                 sums[:, sizes] += self._from_table(node, share[:, None], sizes)
@@ -152,8 +152,8 @@ class GeneralScores(Scores):
                 sums[:, column] = curve(ranked[:, : column + 1 - leave]).sum(axis=1)
         return sums
 
-    def at_every_size(self, theta: Array, rough: bool) -> Array:
-        if rough:
+    def at_every_size(self, theta: Array, interpolated: bool) -> Array:
+        if interpolated:
             node, share = self.locate(theta)
             return self._from_table(node, share[:, None], slice(None))
         return self.at(theta[:, None], np.arange(1, len(self.curves) + 1))

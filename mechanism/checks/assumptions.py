@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from mechanism.allocation.rule import Rule
-from mechanism.allocation.virtual_values import GeneralScores
+from mechanism.allocation.virtual_values import GeneralVirtualValues
 from mechanism.arguments import Array
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.ironing import falls
@@ -32,7 +32,7 @@ def type_grid(types: Distribution, points: int) -> Array:
 
 
 def check_assumptions(rule: Rule) -> list[Check]:
-    economy, types = rule.economy, rule.scores.types
+    economy, types = rule.economy, rule.psi.types
     theta, sizes = type_grid(types, 513), economy.sizes
     if economy.weights is not None:
         # With v = g(k)·θ, the two extreme sizes stand for every pair.
@@ -40,7 +40,7 @@ def check_assumptions(rule: Rule) -> list[Check]:
     sizes = sizes[np.argsort(economy.worth(theta[:, None], sizes).mean(axis=0), kind="stable")]
     value = economy.worth(theta[:, None], sizes)
     virtual = types.virtual(lambda t: economy.worth(t, sizes), theta[:, None])
-    scale = rule.scores.scale or 1.0
+    scale = rule.psi.scale or 1.0
     gain = np.diff(value)
     single = [f"for an audience of {size}" for size in sizes]
     pairs = [f"between audiences of {a} and {b}" for a, b in pairwise(sizes)]
@@ -96,9 +96,9 @@ def check_assumptions(rule: Rule) -> list[Check]:
 
 
 def _regularity(rule: Rule) -> Check:
-    by_size = isinstance(rule.scores, GeneralScores)
+    by_size = isinstance(rule.psi, GeneralVirtualValues)
     for size in rule.economy.sizes if by_size else [1]:
-        if (ironed := rule.scores.curve(size).ironed).size:
+        if (ironed := rule.psi.curve(size).ironed).size:
             spans = [f"from {start:.3g} to {end:.3g}" for start, end, _ in ironed[:3]]
             more = f" and on {len(ironed) - 3} more intervals" if len(ironed) > 3 else ""
             audience = f" for an audience of {size}" if by_size else ""
@@ -111,12 +111,12 @@ def status_of(rule: Rule, incentives: Check) -> str:
     if not incentives.holds:
         return UPPER_BOUND
     # Ironing each size on its own is only sketched in the paper, and can leave money behind.
-    return FEASIBLE if ironed_by_size(rule.scores) and rule.economy.buyers > 1 else OPTIMAL
+    return FEASIBLE if ironed_by_size(rule.psi) and rule.economy.buyers > 1 else OPTIMAL
 
 
 def relaxed_profit(model: Averaged) -> tuple[float, float]:
     """The mean of the best virtual profit with no ironing, which no mechanism can beat."""
-    economy, types = model.rule.economy, model.truth.types
+    economy, types = model.rule.economy, model.true_psi.types
     sizes = economy.sizes
     table = types.virtual(lambda t: economy.worth(t, sizes), types.nodes[:, None])
     totals = np.zeros(model.replicates)
@@ -126,5 +126,5 @@ def relaxed_profit(model: Averaged) -> tuple[float, float]:
             virtual = np.sort(np.interp(batch.theta, types.nodes, column), axis=1)
             best = np.maximum(best, virtual[:, -size:].sum(axis=1) + economy.net_income[size - 1])
         totals += batch.total(best, model.replicates)
-    mean, error = mean_and_error(totals, model.truth.scale / model.profile_draws)
+    mean, error = mean_and_error(totals, model.true_psi.scale / model.profile_draws)
     return float(mean), float(error)

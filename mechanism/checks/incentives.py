@@ -5,7 +5,7 @@ import numpy as np
 from mechanism.allocation.cutoffs import rivals_from
 from mechanism.allocation.payments import payments
 from mechanism.allocation.rule import Rule, best_size
-from mechanism.allocation.virtual_values import GeneralScores
+from mechanism.allocation.virtual_values import GeneralVirtualValues
 from mechanism.arguments import Array
 from mechanism.checks.assumptions import Check, type_grid
 from mechanism.expectations.draws import sampled
@@ -20,13 +20,13 @@ NAME = "incentive compatibility"
 
 def check_incentives(rule: Rule) -> Check:
     """Against each set of rivals, bill the first and the last type of every contract."""
-    economy, scores = rule.economy, rule.scores
-    if not isinstance(scores, GeneralScores):
+    economy, psi = rule.economy, rule.psi
+    if not isinstance(psi, GeneralVirtualValues):
         return Check(NAME, True, "With v = g(k)·θ, honesty is always a dominant strategy.")
-    marks = _marks(scores)
-    theta = np.union1d(type_grid(scores.types, OWN_TYPES), marks)
-    others, wins = _rivals(scores, marks)
-    sizes = _audiences(rule, scores, theta, others, wins)
+    marks = _marks(psi)
+    theta = np.union1d(type_grid(psi.types, OWN_TYPES), marks)
+    others, wins = _rivals(psi, marks)
+    sizes = _audiences(rule, psi, theta, others, wins)
     worth = economy.worth_if_served(theta[:, None], np.arange(economy.buyers + 1))
     cases = _most_suspect(sizes, worth, BILLED_CELLS // economy.buyers)
     sizes = sizes[cases]
@@ -40,24 +40,24 @@ def check_incentives(rule: Rule) -> Check:
     honest[case, report] = payoff[np.arange(case.size), report]
     best = np.maximum.reduceat(payoff, np.flatnonzero(report == 0))
     gain = (np.maximum(best, 0) - honest).max(axis=0)
-    if gain.max() <= 1e-9 * (scores.scale or 1.0):
+    if gain.max() <= 1e-9 * (psi.scale or 1.0):
         tried = f"{theta.size} types against {len(others)} sets of rivals"
         return Check(NAME, True, f"No lie pays and nobody loses, in a search of {tried}.")
     where = f"A buyer of type {theta[gain.argmax()]:.3g} can gain {gain.max():.3g}"
     return Check(NAME, False, f"{where} by lying or staying away.")
 
 
-def _marks(scores: GeneralScores) -> Array:
+def _marks(psi: GeneralVirtualValues) -> Array:
     """The ends of flats and the types between them, where ironing size by size can go wrong."""
-    ends = np.unique(np.concatenate([curve.flats[:, :2].ravel() for curve in scores.curves]))
+    ends = np.unique(np.concatenate([curve.flats[:, :2].ravel() for curve in psi.curves]))
     ends = ends[np.isfinite(ends)]
-    marks = ends if scores.types.discrete else np.union1d(ends, (ends[1:] + ends[:-1]) / 2)
+    marks = ends if psi.types.discrete else np.union1d(ends, (ends[1:] + ends[:-1]) / 2)
     return marks[np.unique(np.linspace(0, marks.size - 1, min(marks.size, MOST_MARKS)).astype(int))]
 
 
-def _rivals(scores: GeneralScores, marks: Array) -> tuple[Array, Array]:
+def _rivals(psi: GeneralVirtualValues, marks: Array) -> tuple[Array, Array]:
     """Rows of falling types, and whether the buyer wins his lotteries against each."""
-    types, count = scores.types, len(scores.curves) - 1
+    types, count = psi.types, len(psi.curves) - 1
     grid = np.union1d(type_grid(types, RIVAL_PROFILES if count == 1 else 17), marks)
     if count <= 1:
         others = grid[: grid.size if count else 1, None][:, :count]
@@ -73,10 +73,13 @@ def _rivals(scores: GeneralScores, marks: Array) -> tuple[Array, Array]:
 
 
 def _audiences(
-    rule: Rule, scores: GeneralScores, theta: Array, others: Array, wins: Array
+    rule: Rule, psi: GeneralVirtualValues, theta: Array, others: Array, wins: Array
 ) -> Array:
     """The audience that each type (column) joins against each set of rivals (row)."""
-    offsets, own = rivals_from(rule, others).offsets(wins), scores.at_every_size(theta, rough=False)
+    offsets, own = (
+        rivals_from(rule, others).offsets(wins),
+        psi.at_every_size(theta, interpolated=False),
+    )
     return np.column_stack([best_size(offsets + row)[0] for row in own])
 
 

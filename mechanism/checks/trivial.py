@@ -5,23 +5,23 @@ from dataclasses import dataclass
 import numpy as np
 
 from mechanism.allocation.rule import Rule
-from mechanism.allocation.virtual_values import GeneralScores, LinearScores
+from mechanism.allocation.virtual_values import GeneralVirtualValues, LinearVirtualValues
 from mechanism.arguments import Array
 from mechanism.distributions.distribution import Distribution
 from mechanism.two_buyers.anatomy import FREE_FOR_ALL, NEVER_PROVIDED, lowest_type_pays_nothing
 
 
 def triviality(rule: Rule) -> str | None:
-    scores, types, sizes = rule.scores, rule.scores.types, rule.economy.sizes
+    psi, types, sizes = rule.psi, rule.psi.types, rule.economy.sizes
     lowest, highest = types.occupied
-    if isinstance(scores, LinearScores):
-        ends = scores.key(np.array([lowest, min(highest, types.nodes[-1])]))
-        table = np.outer([ends[0], ends[1] if np.isfinite(highest) else 1e100], scores.weights)
+    if isinstance(psi, LinearVirtualValues):
+        ends = psi.key(np.array([lowest, min(highest, types.nodes[-1])]))
+        table = np.outer([ends[0], ends[1] if np.isfinite(highest) else 1e100], psi.weights)
     else:
-        assert isinstance(scores, GeneralScores)
-        table = scores.table[(lowest <= scores.nodes) & (scores.nodes <= highest)]
+        assert isinstance(psi, GeneralVirtualValues)
+        table = psi.table[(lowest <= psi.nodes) & (psi.nodes <= highest)]
     # Breaking even at the top of a continuum is a sale with probability zero.
-    curves = [scores.curve(size) for size in (sizes if isinstance(scores, GeneralScores) else [1])]
+    curves = [psi.curve(size) for size in (sizes if isinstance(psi, GeneralVirtualValues) else [1])]
     tied_at_the_top = np.array([(curve.flats[:, 1] >= highest).any() for curve in curves])
     slack = ~tied_at_the_top * 2 * np.abs(rule.bonus - rule.deciding_income)
     if (sizes * table[-1] + rule.bonus - slack < 0).all():

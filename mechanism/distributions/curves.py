@@ -46,7 +46,7 @@ class Curve(ABC):
     def first(self, level: Array, strict: bool = False, polish: bool = False) -> Array:
         """The lowest type at or (`strict`) above the level; infinity if there is none."""
 
-    def rough(self, theta: Array) -> Array:
+    def interpolated(self, theta: Array) -> Array:
         """The curve to about eight digits, where that is cheaper."""
         return self(theta)
 
@@ -115,7 +115,7 @@ class Table(Curve):
 
     def __call__(self, theta: Array) -> Array:
         if self.formula is None:
-            return self.rough(theta)
+            return self.interpolated(theta)
         return self._flattened(self.formula(np.minimum(theta, self.nodes[-1])), theta)
 
     def _flattened(self, levels: Array, theta: Array) -> Array:
@@ -123,7 +123,7 @@ class Table(Curve):
             levels = flattened(levels, theta, flat, self.scale)
         return levels
 
-    def rough(self, theta: Array) -> Array:
+    def interpolated(self, theta: Array) -> Array:
         return np.interp(theta, self.nodes, self.levels)
 
     def first(self, level: Array, strict: bool = False, polish: bool = False) -> Array:
@@ -134,8 +134,10 @@ class Table(Curve):
         inside = index == cell
         share = np.where(inside, level - below, 0) / np.where(inside, above - below, 1)
         theta = np.where(index == self.nodes.size, np.inf, left + share * (right - left))
-        if polish and (rough := inside & (below < level) & (level < above)).any():
-            theta[rough] = crossing(self, level[rough], left[rough], right[rough], theta[rough])
+        if polish and (within := inside & (below < level) & (level < above)).any():
+            theta[within] = crossing(
+                self, level[within], left[within], right[within], theta[within]
+            )
         return theta
 
 

@@ -1,6 +1,6 @@
 """Interim curves and expected values for more than two buyers, as averages over profiles.
 
-One profile of the others gives a buyer's whole ladder, and so the whole of each curve.
+One profile of the others gives all of a buyer's cutoffs, and so the whole of each curve.
 """
 
 from collections.abc import Iterator
@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mechanism.allocation.cutoffs import Rivals, Rungs, climb, rivals_from
+from mechanism.allocation.cutoffs import Rivals, Steps, cutoff_steps, rivals_from
 from mechanism.allocation.rule import Rule, best_size, pick
-from mechanism.allocation.virtual_values import GeneralScores, Scores
+from mechanism.allocation.virtual_values import GeneralVirtualValues, VirtualValues
 from mechanism.arguments import Array
 from mechanism.expectations.control_variates import without_noise
 from mechanism.expectations.draws import (
@@ -24,14 +24,14 @@ from mechanism.expectations.draws import (
 from mechanism.lazy import lazy
 from mechanism.results import EXACT, SAMPLED, Expected, Interim, summarise
 
-# Ladders are climbed up to the type with this share of buyers above, unless asked for more.
+# Cutoffs are found up to the type with this share of buyers above, unless asked for more.
 RARE = 1e-6
 QUANTITIES = ("profit", "welfare", "buyer_surplus", "provision_probability", "audience")
 
 
 @dataclass(frozen=True)
-class WeightedRungs:
-    rungs: Rungs
+class WeightedSteps:
+    steps: Steps
     weight: Array
     replicate: Array
     price: Array
@@ -39,16 +39,16 @@ class WeightedRungs:
 
 @dataclass(frozen=True, eq=False)
 class Averaged:
-    """`truth` holds the economy's own virtual values, whatever the rule maximises."""
+    """`true_psi` holds the economy's own virtual values, whatever the rule maximises."""
 
     rule: Rule
-    truth: Scores
+    true_psi: VirtualValues
     draws: int
     seed: int
 
     @lazy
     def method(self) -> str:
-        return EXACT if can_list(self.truth.types, self.rule.economy.buyers) else SAMPLED
+        return EXACT if can_list(self.true_psi.types, self.rule.economy.buyers) else SAMPLED
 
     @property
     def replicates(self) -> int:
@@ -56,61 +56,63 @@ class Averaged:
 
     def batches(self, buyers: int, draws: int) -> Iterator[Batch]:
         if self.method == EXACT:
-            return listed(self.truth.types, buyers)
-        return sampled(self.truth.types, buyers, draws, self.seed)
+            return listed(self.true_psi.types, buyers)
+        return sampled(self.true_psi.types, buyers, draws, self.seed)
 
     @lazy
     def usual_top(self) -> float:
-        types = self.truth.types
+        types = self.true_psi.types
         return types.high if np.isfinite(types.high) else float(types.quantile(np.array(1 - RARE)))
 
     @lazy
-    def usual_rungs(self) -> WeightedRungs:
-        return self._rungs(self.usual_top)
+    def usual_steps(self) -> WeightedSteps:
+        return self._steps(self.usual_top)
 
-    def _rungs(self, top: float) -> WeightedRungs:
-        rule, scores = self.rule, self.rule.scores
-        top_key = scores.key(np.array([top]))
+    def _steps(self, top: float) -> WeightedSteps:
+        rule, psi = self.rule, self.rule.psi
+        top_key = psi.key(np.array([top]))
         parts = []
         for batch in self.batches(rule.economy.buyers - 1, self.draws):
-            others = scores.key(batch.theta, rough=True)
-            rivals = rivals_from(rule, others, rough=True)
-            win_chance = _win_chance(scores, others, rivals)
+            others = psi.key(batch.theta, interpolated=True)
+            rivals = rivals_from(rule, others, interpolated=True)
+            win_chance = _win_chance(psi, others, rivals)
             for wins, chance in ((True, win_chance), (False, 1 - win_chance)):
                 rows = np.flatnonzero(chance > 0)
                 if rows.size:
                     these = rivals if rows.size == chance.size else rivals[rows]
                     limits = np.full(rows.size, wins), top_key.repeat(rows.size)
-                    rungs = climb(rule, rule.economy.sizes, these, *limits, rough=True)
-                    weight = (batch.weight * chance)[rows[rungs.row]]
-                    replicate = batch.replicate[rows[rungs.row]]
-                    parts.append((rungs.cutoff, rungs.before, rungs.after, weight, replicate))
+                    steps = cutoff_steps(
+                        rule, rule.economy.sizes, these, *limits, interpolated=True
+                    )
+                    weight = (batch.weight * chance)[rows[steps.row]]
+                    replicate = batch.replicate[rows[steps.row]]
+                    parts.append((steps.cutoff, steps.before, steps.after, weight, replicate))
         columns = [np.concatenate(column) for column in zip(*parts, strict=True)]
         order = np.argsort(columns[0], kind="stable")
         cutoff, before, after, weight, replicate = (column[order] for column in columns)
-        rungs = Rungs(order, cutoff, before, after)
-        return WeightedRungs(rungs, weight, replicate, rungs.prices(rule.economy))
+        steps = Steps(order, cutoff, before, after)
+        return WeightedSteps(steps, weight, replicate, steps.prices(rule.economy))
 
     @lazy
-    def _plotted_rungs(self) -> WeightedRungs:
-        return self._rungs(self.truth.types.window[1])
+    def _plotted_steps(self) -> WeightedSteps:
+        return self._steps(self.true_psi.types.window[1])
 
-    def _rungs_up_to(self, theta: Array) -> WeightedRungs:
-        """Far in a long tail the ladder has many rungs, so climb no higher than is asked."""
+    def _steps_up_to(self, theta: Array) -> WeightedSteps:
+        """Far in a long tail there are many cutoffs, so look no higher than is asked."""
         top = float(theta.max(initial=0))
-        if top <= self.truth.types.window[1] < self.usual_top:
-            return self._plotted_rungs
-        return self.usual_rungs if top <= self.usual_top else self._rungs(top)
+        if top <= self.true_psi.types.window[1] < self.usual_top:
+            return self._plotted_steps
+        return self.usual_steps if top <= self.usual_top else self._steps(top)
 
     def payment(self, theta: Array) -> Array:
-        steps = self._rungs_up_to(theta)
-        paid = np.append(0, np.cumsum(steps.weight * steps.price)) / self.replicates
-        return paid[np.searchsorted(steps.rungs.cutoff, theta, "right")]
+        sample = self._steps_up_to(theta)
+        paid = np.append(0, np.cumsum(sample.weight * sample.price)) / self.replicates
+        return paid[np.searchsorted(sample.steps.cutoff, theta, "right")]
 
     def interim(self, theta: Array) -> Interim:
-        economy, steps = self.rule.economy, self._rungs_up_to(theta)
-        rungs, (grid, where) = steps.rungs, np.unique(theta, return_inverse=True)
-        first_reached = np.searchsorted(grid, rungs.cutoff)
+        economy, sample = self.rule.economy, self._steps_up_to(theta)
+        steps, (grid, where) = sample.steps, np.unique(theta, return_inverse=True)
+        first_reached = np.searchsorted(grid, steps.cutoff)
 
         def accumulate(label: Array, labels: int, amount: Array) -> Array:
             cells = np.bincount(
@@ -118,13 +120,13 @@ class Averaged:
             )
             return cells.reshape(labels, -1).cumsum(axis=1, dtype=float)[:, where]
 
-        by_size = accumulate(rungs.after, economy.buyers + 1, steps.weight)
-        by_size -= accumulate(rungs.before, economy.buyers + 1, steps.weight)
+        by_size = accumulate(steps.after, economy.buyers + 1, sample.weight)
+        by_size -= accumulate(steps.before, economy.buyers + 1, sample.weight)
         by_audience = np.clip(by_size[1:].T / self.replicates, 0, 1)
-        entries = accumulate(steps.replicate, self.replicates, steps.weight * (rungs.before == 0))
+        entries = accumulate(sample.replicate, self.replicates, sample.weight * (steps.before == 0))
         probability, probability_error = mean_and_error(entries, 1 / self.draws)
         worth = economy.worth(theta[:, None], economy.sizes)
-        paid = accumulate(steps.replicate, self.replicates, steps.weight * steps.price)
+        paid = accumulate(sample.replicate, self.replicates, sample.weight * sample.price)
         payment, payment_error = mean_and_error(paid, np.abs(worth).max(axis=1) / self.draws)
         utility = (by_audience * worth).sum(axis=1) - payment
         curves = (theta, np.minimum(probability, 1), by_audience, payment, utility)
@@ -138,7 +140,7 @@ class Averaged:
     def profiles(self) -> Iterator[tuple[Batch, Array]]:
         """Whole profiles, with the keys of their virtual values."""
         for batch in self.batches(self.rule.economy.buyers, self.profile_draws):
-            yield batch, self.truth.key(batch.theta, rough=True)
+            yield batch, self.true_psi.key(batch.theta, interpolated=True)
 
     def expected(self, controls: Array | None = None) -> Expected:
         """`controls` has a column for each control variate: its error in each replicate."""
@@ -150,16 +152,16 @@ class Averaged:
             np.add.at(size_chances, (batch.replicate, size), batch.weight)
             gross += batch.total(value, self.replicates)
             revenue += batch.total(virtual, self.replicates)
-        if ironed_by_size(self.truth):
-            revenue = self._revenue_from_rungs()
+        if ironed_by_size(self.true_psi):
+            revenue = self._revenue_from_cutoffs()
         chances = size_chances[:, 1:]
         income = chances @ economy.net_income
         money = np.column_stack([revenue + income, gross + income, gross - revenue])
         (_, welfare, surplus), errors = without_noise(
-            money, controls, self.truth.scale / self.profile_draws
+            money, controls, self.true_psi.scale / self.profile_draws
         )
         counts = np.column_stack([chances.sum(axis=1), chances @ economy.sizes])
-        if self.truth.types.too_wild_to_sample:
+        if self.true_psi.types.too_wild_to_sample:
             errors[:] = np.inf
         errors = np.append(errors, mean_and_error(counts, 1 / self.profile_draws)[1])
         result = summarise(chances.mean(axis=0).tolist(), welfare, surplus, self.method)
@@ -168,43 +170,43 @@ class Averaged:
 
     def _serve(self, theta: Array, true_keys: Array) -> tuple[Array, Array, Array]:
         """The audience, its value and its virtual value, with lotteries averaged out."""
-        rule, scores = self.rule, self.rule.scores
-        alike = scores.curve(1) is self.truth.curve(1)
-        keys = true_keys if alike else scores.key(theta, rough=True)
-        size, _ = best_size(rule.objectives(keys, rough=True))
+        rule, psi = self.rule, self.rule.psi
+        alike = psi.curve(1) is self.true_psi.curve(1)
+        keys = true_keys if alike else psi.key(theta, interpolated=True)
+        size, _ = best_size(rule.objectives(keys, interpolated=True))
         seats, last = size[:, None], np.maximum(size, 1)[:, None]
         share: Array = rule.economy.sizes <= seats
-        if scores.has_ties:
-            standing = scores.standing(keys, last, rough=True)
+        if psi.has_ties:
+            standing = psi.standing(keys, last, interpolated=True)
             tied = standing == pick(standing, last[:, 0] - 1)[:, None]
             each = (share & tied).sum(axis=1, keepdims=True) / tied.sum(axis=1, keepdims=True)
             share = np.where(tied, each, share)
-        virtual = self.truth.at(true_keys, last, rough=True)
+        virtual = self.true_psi.at(true_keys, last, interpolated=True)
         value = rule.economy.worth(theta, last)
         return size, np.einsum("ij,ij->i", share, value), np.einsum("ij,ij->i", share, virtual)
 
-    def _revenue_from_rungs(self) -> Array:
+    def _revenue_from_cutoffs(self) -> Array:
         """Ironing each size apart breaks the link from virtual values to payments."""
-        steps = self.usual_rungs
-        paid = steps.weight * steps.price * self.truth.types.survival(steps.rungs.cutoff)
-        return self.rule.economy.buyers * np.bincount(steps.replicate, paid, self.replicates)
+        sample = self.usual_steps
+        paid = sample.weight * sample.price * self.true_psi.types.survival(sample.steps.cutoff)
+        return self.rule.economy.buyers * np.bincount(sample.replicate, paid, self.replicates)
 
 
-def ironed_by_size(scores: Scores) -> bool:
-    return isinstance(scores, GeneralScores) and any(c.ironed.size for c in scores.curves)
+def ironed_by_size(psi: VirtualValues) -> bool:
+    return isinstance(psi, GeneralVirtualValues) and any(c.ironed.size for c in psi.curves)
 
 
-def _win_chance(scores: Scores, others: Array, rivals: Rivals) -> Array:
+def _win_chance(psi: VirtualValues, others: Array, rivals: Rivals) -> Array:
     """The chance of a seat for a buyer who joins the group tied for the last ones."""
-    if not scores.has_ties:
+    if not psi.has_ties:
         return np.ones(len(others))
     seats = rivals.size_without
-    standing = scores.standing(others, np.maximum(seats, 1)[:, None], rough=True)
+    standing = psi.standing(others, np.maximum(seats, 1)[:, None], interpolated=True)
     ahead = (standing > rivals.marginal[:, None]).sum(axis=1)
     tied = (standing == rivals.marginal[:, None]).sum(axis=1)
     chance = np.where(seats > 0, (seats - ahead) / (tied + 1), 1.0)
-    if isinstance(scores, GeneralScores):
+    if isinstance(psi, GeneralVirtualValues):
         # Without flats a tie has no width, so either way of breaking it gives the same cutoffs.
-        has_flats = np.array([curve.flats.size > 0 for curve in scores.curves])
+        has_flats = np.array([curve.flats.size > 0 for curve in psi.curves])
         return np.where(has_flats[seats - 1], chance, 1.0)
     return chance

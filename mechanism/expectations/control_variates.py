@@ -22,20 +22,20 @@ def control_errors(
     rule: Rule, profiles: Iterable[tuple[Batch, Array]], offer: Offer | None, auction: Expected
 ) -> Array:
     """Each format's sampled profit less its known one: a row for each replicate."""
-    economy, scores = rule.economy, rule.scores
+    economy, psi = rule.economy, rule.psi
     if offer:
         # Virtual values give an offer's profit only if its cutoff splits no ironed interval.
-        ends = np.concatenate(scores.curve(1).tied_with(np.array([offer.cutoff])))
+        ends = np.concatenate(psi.curve(1).tied_with(np.array([offer.cutoff])))
         offer = offer_at(economy, ends[np.isfinite(ends)], crowdfund=True)
     sold, backed = np.zeros((2, REPLICATES))
     for batch, keys in profiles:
-        alone = scores.at(keys[:, 0], 1, rough=True) + economy.net_income[0]
+        alone = psi.at(keys[:, 0], 1, interpolated=True) + economy.net_income[0]
         sold += batch.total(np.maximum(alone, 0) - auction.profit, REPLICATES)
         if offer:
             backs = batch.theta >= offer.cutoff
             backers = backs.sum(axis=1)
             size = np.maximum(backers, 1)
-            virtual = np.einsum("ij,ij->i", backs, scores.at(keys, size[:, None], rough=True))
+            virtual = np.einsum("ij,ij->i", backs, psi.at(keys, size[:, None], interpolated=True))
             profit = np.where(backers >= offer.minimum, virtual + economy.net_income[size - 1], 0)
             backed += batch.total(profit - offer.profit, REPLICATES)
     return np.column_stack([sold, backed])

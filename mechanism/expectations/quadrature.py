@@ -31,7 +31,7 @@ class ClosedForm:
 
     @property
     def method(self) -> str:
-        exact = self.rule.has_straight_edges or self.rule.scores.types.discrete
+        exact = self.rule.has_straight_edges or self.rule.psi.types.discrete
         return EXACT if exact else QUADRATURE
 
     @lazy
@@ -59,7 +59,7 @@ class ClosedForm:
         return Interim(theta, total, by_audience, payment, utility, self.method, none, none)
 
     def _curves(self, theta: Array) -> tuple[Array, Array, Array]:
-        types = self.rule.scores.types
+        types = self.rule.psi.types
         if isinstance(types, Empirical):
             index = types.atom_index(theta)
             chances, payment = (part[..., index] for part in self._at_atoms[:2])
@@ -84,7 +84,7 @@ class ClosedForm:
     @lazy
     def _at_atoms(self) -> tuple[Array, Array, Array]:
         """Q^k, M and U. Each atom is just indifferent to posing as the one below."""
-        atoms = self.rule.scores.types.nodes
+        atoms = self.rule.psi.types.nodes
         chances, worth = self.chances(atoms), self._worth(atoms)
         utility = np.append(0, np.cumsum((chances[:, :-1] * np.diff(worth)).sum(axis=0)))
         return chances, (chances * worth).sum(axis=0) - utility, utility
@@ -92,7 +92,7 @@ class ClosedForm:
     @lazy
     def edges(self) -> Array:
         """Types between which the chances are smooth."""
-        types = self.rule.scores.types
+        types = self.rule.psi.types
         if types.discrete:
             return types.nodes
         if self.rule.has_straight_edges:
@@ -100,7 +100,7 @@ class ClosedForm:
         return self._integrals[0]
 
     def expected(self) -> Expected:
-        rule, types = self.rule, self.rule.scores.types
+        rule, types = self.rule, self.rule.psi.types
         if rule.has_straight_edges:
             regions = self.__dict__.get("polygons") or polygons(rule, served_only=True)
             return polygon_expectations(rule, regions)
@@ -118,7 +118,7 @@ class ClosedForm:
     @lazy
     def _integrals(self) -> tuple[Array, Array]:
         """Panel edges, and one buyer's expected Q^k, value and utility, by adaptive Simpson."""
-        types, scale = self.rule.scores.types, self.rule.scores.scale or 1.0
+        types, scale = self.rule.psi.types, self.rule.psi.scale or 1.0
         kinks, nodes = likely_kinks(self.rule), types.nodes
         sides = np.outer(kinks, [1 - 1e-10, 1 + 1e-10]).ravel()
         tail = nodes[nodes > types.window[1]]
@@ -150,7 +150,7 @@ class ClosedForm:
     def _simpson(self, points: Array) -> tuple[Array, Array]:
         """Stieltjes sums on three and on five points, so that no density or slope is needed."""
         chances, worth = self.chances(points), self._worth(points)
-        above = self.rule.scores.types.survival(points)
+        above = self.rule.psi.types.survival(points)
         by_type = np.concatenate([chances, (chances * worth).sum(axis=0, keepdims=True)])
 
         def trapezoids(step: int) -> Array:

@@ -82,10 +82,10 @@ def _contenders(economy: Economy, types: Empirical, crowdfund: bool) -> Array:
     rare = np.geomspace(0.5 / types.total, 0.02, 40)
     grid = np.unique(types.quantile(np.append(np.linspace(0, 1, 201), 1 - rare)))
     share = types.survival(grid)
-    luck = 3 * np.sqrt(share * (1 - share) / types.total)
+    margin = 3 * np.sqrt(share * (1 - share) / types.total)
     usual = offer_profits(economy, grid, share, crowdfund)[0]
-    lucky = offer_profits(economy, grid, np.minimum(share + luck, 1), crowdfund)[0]
-    hopeful = grid[np.maximum(usual, lucky) >= usual.max()]
+    if_popular = offer_profits(economy, grid, np.minimum(share + margin, 1), crowdfund)[0]
+    hopeful = grid[np.maximum(usual, if_popular) >= usual.max()]
     thinned = hopeful[np.linspace(0, hopeful.size - 1, MOST_PRICES).astype(int)]
     return np.union1d(thinned, grid[usual.argmax()])
 

@@ -7,7 +7,11 @@ from functools import partial
 import numpy as np
 
 from mechanism.allocation.rule import Rule
-from mechanism.allocation.virtual_values import GeneralScores, LinearScores, Scores
+from mechanism.allocation.virtual_values import (
+    GeneralVirtualValues,
+    LinearVirtualValues,
+    VirtualValues,
+)
 from mechanism.arguments import Array
 from mechanism.distributions.ironing import BySize
 from mechanism.economy import Economy
@@ -72,20 +76,20 @@ def _rule_of(optimal: Solution, key: str) -> Rule:
     return optimal._rule.restricted_to({"myerson": 1, "guth_hellwig": economy.buyers}[key])
 
 
-def _full_values(economy: Economy) -> Scores:
+def _full_values(economy: Economy) -> VirtualValues:
     types = economy.distribution
     if economy.weights is None:
         curves = [types.full_value(partial(economy.worth, size=size)) for size in economy.sizes]
-        return GeneralScores(types, economy.worth, curves, economy.worth)
-    return LinearScores(types, economy.weights, types.full_value(None))
+        return GeneralVirtualValues(types, economy.worth, curves, economy.worth)
+    return LinearVirtualValues(types, economy.weights, types.full_value(None))
 
 
-def _without_effects(economy: Economy) -> Scores:
+def _without_effects(economy: Economy) -> VirtualValues:
     """Every audience size gets the value averaged over the sizes."""
     types = economy.distribution
     if economy.weights is not None:
         weights = np.full(economy.buyers, economy.weights.sum() / economy.buyers)
-        return LinearScores(types, weights, types.virtual_type)
+        return LinearVirtualValues(types, weights, types.virtual_type)
 
     def average(theta: Array) -> Array:
         return economy.worth(theta[..., None], economy.sizes).mean(axis=-1)
@@ -94,4 +98,6 @@ def _without_effects(economy: Economy) -> Scores:
         return lambda theta, size: function(theta) + 0 * size
 
     (curve,) = types.iron(every_size(average), 1)
-    return GeneralScores(types, every_size(average), [curve] * economy.buyers, every_size(curve))
+    return GeneralVirtualValues(
+        types, every_size(average), [curve] * economy.buyers, every_size(curve)
+    )

@@ -33,7 +33,7 @@ class Contracts:
 
     @property
     def scale(self) -> float:
-        return self.optimal._rule.scores.scale or 1.0
+        return self.optimal._rule.psi.scale or 1.0
 
     @property
     def sampled(self) -> bool:
@@ -69,14 +69,14 @@ class Contracts:
             found = optimal.anatomy().lowest_served
             return np.inf if found is None else found
         sizes = optimal.economy.sizes
-        others = (sizes - 1) * rule.scores.at(rule.scores.key(np.array([self.top])), sizes)
+        others = (sizes - 1) * rule.psi.at(rule.psi.key(np.array([self.top])), sizes)
         needed = -(others + rule.bonus)
-        return min(float(rule.scores.first(k, needed[k - 1 : k])[0]) for k in sizes)
+        return min(float(rule.psi.first(k, needed[k - 1 : k])[0]) for k in sizes)
 
     def payment(self, theta: Array) -> Array:
         rule = self.optimal._rule
         payment = np.maximum(self.optimal._model.payment(theta), 0)
-        if self.sampled or (rule.scores.worthless & (rule.bonus >= 0)).any():
+        if self.sampled or (rule.psi.worthless & (rule.bonus >= 0)).any():
             return payment + self.ramp(theta)
         return payment
 
@@ -119,7 +119,7 @@ class Contracts:
         if stop - start < 1e-9 * self.span:
             return None
         if isinstance(model, Averaged):
-            edges = np.union1d(np.clip(model.usual_rungs.rungs.cutoff, start, stop), [start, stop])
+            edges = np.union1d(np.clip(model.usual_steps.steps.cutoff, start, stop), [start, stop])
             # Cutoffs that crowd together, as at a step in the density, are a single jump.
             wide = np.diff(edges) > CLEARANCE * self.span
             wide[-1] = True

@@ -131,5 +131,5 @@ class Game(ABC):
     @lazy
     def _rule(self) -> Rule:
         rule = self._contracts.optimal._rule
-        exact_atoms = rule.scores.types.discrete or self._contracts.sampled
+        exact_atoms = rule.psi.types.discrete or self._contracts.sampled
         return rule if exact_atoms else replace(rule, nudge=COARSE_NUDGE)

@@ -18,9 +18,9 @@ def outlines(rule: Rule, top: float) -> dict[ConsumerSet, Array]:
 
     Where tied buyers draw lots for one seat, the diagonal splits their square.
     """
-    scores, types = rule.scores, rule.scores.types
+    psi, types = rule.psi, rule.psi.types
     low, width = types.low, types.window[1] - types.low
-    solo = scores.first(1, -rule.bonus[:1])
+    solo = psi.first(1, -rule.bonus[:1])
 
     def bands(theta: Array) -> Array:
         """The floor and ceiling in θ₂ of nobody, buyer 1 alone, and each piece of sharing."""

@@ -4,7 +4,7 @@ Plain floats are several times faster than arrays at this size.
 """
 
 from mechanism.allocation.rule import Rule
-from mechanism.allocation.virtual_values import LinearScores
+from mechanism.allocation.virtual_values import LinearVirtualValues
 from mechanism.distributions.curves import Line
 from mechanism.results import EXACT, Expected, summarise
 
@@ -19,11 +19,11 @@ ROUNDING = 1e-14
 
 def polygons(rule: Rule, served_only: bool = False) -> dict[ConsumerSet, Polygon]:
     """The regions that have an area, anticlockwise. `served_only` keeps buyer 1's."""
-    scores = rule.scores
-    assert isinstance(scores, LinearScores)
-    assert isinstance(scores.shared, Line)
-    low, high, line = scores.types.low, scores.types.high, scores.shared
-    (g1, g2), (income1, income2) = scores.weights.tolist(), rule.deciding_income.tolist()
+    psi = rule.psi
+    assert isinstance(psi, LinearVirtualValues)
+    assert isinstance(psi.shared, Line)
+    low, high, line = psi.types.low, psi.types.high, psi.shared
+    (g1, g2), (income1, income2) = psi.weights.tolist(), rule.deciding_income.tolist()
     bonus1, bonus2 = rule.bonus.tolist()
     nobody = (0.0, 0.0, 0.0, 0.0)
     first = (g1 * line.slope, 0.0, g1 * line.intercept + income1, bonus1)
@@ -86,7 +86,7 @@ def _moments(polygon: Polygon) -> tuple[float, float]:
 
 
 def polygon_expectations(rule: Rule, regions: dict[ConsumerSet, Polygon]) -> Expected:
-    economy, types = rule.economy, rule.scores.types
+    economy, types = rule.economy, rule.psi.types
     assert economy.weights is not None
     square = (types.high - types.low) ** 2
     chances, welfare, surplus = [], 0.0, 0.0

@@ -20,18 +20,18 @@ class Slices:
 
 
 def slices(rule: Rule, theta: Array) -> Slices:
-    scores = rule.scores
+    psi = rule.psi
     alone_bonus, joint_bonus = rule.bonus.tolist()
-    key = scores.key(theta)
-    alone, joint = scores.at(key, 1) + alone_bonus, scores.at(key, 2) + joint_bonus
-    share_from = scores.first(2, np.maximum(alone, 0) - joint)
-    return Slices(alone >= 0, share_from, scores.gain_from_sharing(alone_bonus - joint))
+    key = psi.key(theta)
+    alone, joint = psi.at(key, 1) + alone_bonus, psi.at(key, 2) + joint_bonus
+    share_from = psi.first(2, np.maximum(alone, 0) - joint)
+    return Slices(alone >= 0, share_from, psi.gain_from_sharing(alone_bonus - joint))
 
 
 def pair_chances(rule: Rule, theta: Array) -> Array:
     """Q¹ and Q², one row each."""
-    cut, below = slices(rule, theta), rule.scores.types.below
-    tied_from, tied_to = rule.scores.curve(1).tied_with(theta)
+    cut, below = slices(rule, theta), rule.psi.types.below
+    tied_from, tied_to = rule.psi.curve(1).tied_with(theta)
     sharing = below(cut.share_from)
     beaten = np.minimum(sharing, below(tied_from))
     if tied_to is not tied_from:
@@ -46,26 +46,26 @@ def pair_chances(rule: Rule, theta: Array) -> Array:
 
 def auction_chances(rule: Rule, theta: Array) -> Array:
     """Q¹ where at most one buyer is ever served, for any N, as a single row."""
-    scores, buyers = rule.scores, rule.economy.buyers
-    low, high = (1 - scores.types.survival(end) for end in scores.curve(1).tied_with(theta))
+    psi, buyers = rule.psi, rule.economy.buyers
+    low, high = (1 - psi.types.survival(end) for end in psi.curve(1).tied_with(theta))
     tied = high - low > 1e-9
     lottery = (high**buyers - low**buyers) / (buyers * np.where(tied, high - low, 1))
-    viable = scores.at(scores.key(theta), 1) + rule.bonus[0] >= 0
+    viable = psi.at(psi.key(theta), 1) + rule.bonus[0] >= 0
     return (viable * np.where(tied, lottery, low ** (buyers - 1)))[None]
 
 
 def likely_kinks(rule: Rule) -> Array:
     """Types at which the chances may jump or bend: a head start for adaptive grids."""
-    scores, types = rule.scores, rule.scores.types
-    kinks = [scores.first(1, -rule.bonus[:1]), scores.curve(1).ironed[:, :2].ravel()]
+    psi, types = rule.psi, rule.psi.types
+    kinks = [psi.first(1, -rule.bonus[:1]), psi.curve(1).ironed[:, :2].ravel()]
     if rule.economy.buyers == 2:
         alone_bonus, joint_bonus = rule.bonus
-        kinks.append(scores.curve(2).ironed[:, :2].ravel())
+        kinks.append(psi.curve(2).ironed[:, :2].ravel())
         marked = np.minimum(np.concatenate([*kinks, types.window]), types.nodes[-1])
-        rival = scores.key(marked)
-        alone, joint = scores.at(rival, 1) + alone_bonus, scores.at(rival, 2) + joint_bonus
-        kinks += [scores.first(2, -joint), scores.first(2, alone - joint)]
-        for interval in scores.gain_from_sharing(alone_bonus - joint):
+        rival = psi.key(marked)
+        alone, joint = psi.at(rival, 1) + alone_bonus, psi.at(rival, 2) + joint_bonus
+        kinks += [psi.first(2, -joint), psi.first(2, alone - joint)]
+        for interval in psi.gain_from_sharing(alone_bonus - joint):
             kinks += [np.ravel(end) for end in interval]
     found = np.concatenate(kinks)
     return np.unique(found[(types.low < found) & (found < types.nodes[-1])])

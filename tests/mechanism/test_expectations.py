@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from scipy import integrate, stats
 
 from mechanism import Economy, compare, empirical, solve
-from mechanism.allocation.cutoffs import climb, rivals_from
+from mechanism.allocation.cutoffs import cutoff_steps, rivals_from
 from mechanism.expectations.averaging import Averaged
 from tests.support import slow
 from tests.support.economies import (
@@ -84,11 +84,11 @@ def test_many_atoms_are_sampled():
 
 @pytest.mark.parametrize("value", PAIR_VALUES)
 @pytest.mark.parametrize("types", ["beta", "exponential", "lognormal"])
-def test_two_buyer_values_match_an_integral_of_ladders(types, value):
-    """The ladder route shares nothing with the slices that `interim` and `expected` use."""
+def test_two_buyer_values_match_an_integral_of_cutoffs(types, value):
+    """The route by cutoffs shares nothing with the slices that `interim` and `expected` use."""
     distribution = REGULAR[types]
     optimal = solve(Economy(2, 0.2, PAIR_VALUES[value], types=distribution))
-    sampler = Averaged(optimal._rule, optimal._rule.scores, 2**16, 0)
+    sampler = Averaged(optimal._rule, optimal._rule.psi, 2**16, 0)
     theta = distribution.ppf([0.35, 0.6, 0.9])
     exact, averaged = optimal.interim(theta), sampler.interim(theta)
     assert exact.payment == pytest.approx(averaged.payment, abs=1e-4)
@@ -98,23 +98,25 @@ def test_two_buyer_values_match_an_integral_of_ladders(types, value):
 @pytest.mark.parametrize("types", [*CONTINUOUS.values(), stats.pareto(2.5)])
 @pytest.mark.parametrize("pi", [0.4, 0.6])
 def test_two_buyer_values_reach_six_digits(types, pi):
-    """Each rung of a ladder is a posted price, so SciPy can integrate revenue over the rival."""
+    """Each cutoff is a posted price, so SciPy can integrate revenue over the rival."""
     economy = Economy.from_pi(pi, 0.2, types=types)
     optimal, own = solve(economy), types.ppf(0.85)
     rule = optimal._rule
     share = (np.arange(2**18) + 0.5) / 2**18
     share, weight = 1 - (1 - share) ** 2, 2 * (1 - share) / 2**18
-    rivals = rivals_from(rule, rule.scores.key(types.ppf(share))[:, None])
+    rivals = rivals_from(rule, rule.psi.key(types.ppf(share))[:, None])
     profit = payment = 0.0
     for wins in (True, False):
-        top = np.full(share.size, rule.scores.shared.highest)
-        rungs = climb(rule, economy.sizes, rivals, np.full(share.size, wins), top, rough=True)
-        paid = rungs.prices(economy) * weight[rungs.row] / 2
-        cost = 0.2 * (
-            1 / np.maximum(rungs.after, 1) - (rungs.before > 0) / np.maximum(rungs.before, 1)
+        top = np.full(share.size, rule.psi.shared.highest)
+        steps = cutoff_steps(
+            rule, economy.sizes, rivals, np.full(share.size, wins), top, interpolated=True
         )
-        profit += 2 * (paid - cost * weight[rungs.row] / 2) @ types.sf(rungs.cutoff)
-        payment += paid[rungs.cutoff <= own].sum()
+        paid = steps.prices(economy) * weight[steps.row] / 2
+        cost = 0.2 * (
+            1 / np.maximum(steps.after, 1) - (steps.before > 0) / np.maximum(steps.before, 1)
+        )
+        profit += 2 * (paid - cost * weight[steps.row] / 2) @ types.sf(steps.cutoff)
+        payment += paid[steps.cutoff <= own].sum()
     assert optimal.expected().profit == pytest.approx(profit, abs=1e-6)
     assert optimal.interim([own]).payment[0] == pytest.approx(payment, abs=5e-6)
 
