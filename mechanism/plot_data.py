@@ -10,8 +10,9 @@ from mechanism.arguments import Array
 from mechanism.economy import Economy
 from mechanism.expectations.pricing import best_offer
 from mechanism.expectations.quadrature import ClosedForm
+from mechanism.formats.catalogue import OVERLAYS
 from mechanism.results import Interim
-from mechanism.solution import Solution
+from mechanism.solution import Solution, mechanism_of
 from mechanism.two_buyers.polygons import ConsumerSet
 from mechanism.two_buyers.slices import likely_kinks
 
@@ -43,17 +44,17 @@ def action_window(optimal: Solution) -> Window:
 
 
 def interim_curves(optimal: Solution, points: int = 41, window: Window | None = None) -> Interim:
-    return optimal._model.interim(plotted_types(optimal, points, window))
+    return mechanism_of(optimal).expectations.interim(plotted_types(optimal, points, window))
 
 
 def plotted_types(optimal: Solution, points: int = 41, window: Window | None = None) -> Array:
     """An even grid, with a point on either side of each kink or jump."""
     low, high = window or optimal.economy.distribution.window
-    model = optimal._model
-    if isinstance(model, ClosedForm) and optimal._rule.has_straight_edges:
+    model, rule = mechanism_of(optimal).expectations, mechanism_of(optimal).rule
+    if isinstance(model, ClosedForm) and rule.has_straight_edges:
         kinks, blur = model.edges[1:-1], 1e-11 * (high - low)
     else:
-        kinks, blur, points = likely_kinks(optimal._rule), 1e-7 * (high - low), 2 * points - 1
+        kinks, blur, points = likely_kinks(rule), 1e-7 * (high - low), 2 * points - 1
     kinks = kinks[(low + blur < kinks) & (kinks < high - blur)]
     even = low + np.arange(points) * ((high - low) / (points - 1))
     even[0], even[-1] = low + blur, high - blur
@@ -78,7 +79,7 @@ class Profile:
 
 
 def explain(optimal: Solution, theta: tuple[float, float]) -> Profile:
-    rule = optimal._rule
+    rule = mechanism_of(optimal).rule
     allocation = rule.allocate(np.array([theta]), optimal.seed)
     alone = (rule.psi.at(allocation.keys[0], 1) + rule.income[0]).tolist()
     joint = float(rule.psi.at(allocation.keys[0], 2).sum() + rule.income[1])
@@ -105,7 +106,7 @@ def ironed_squares(optimal: Solution) -> list[tuple[float, float, bool]]:
 
 def payoff_by_report(optimal: Solution, profile: Profile) -> tuple[Array, Array]:
     """The reports from which buyer 1's payoff changes, and his payoff from each upward."""
-    economy, rule = optimal.economy, optimal._rule
+    economy, rule = optimal.economy, mechanism_of(optimal).rule
     own, rival = profile.theta
     low, high = economy.distribution.window
     rivals = rivals_from(rule, rule.psi.key(np.array([[rival]])))
@@ -129,3 +130,7 @@ def worthless_audience(optimal: Solution) -> tuple[int, float] | None:
     chances = np.array(optimal.expected().audience_distribution[1:])
     chances *= (np.abs(worth) <= 1e-3 * worth.max()) & (economy.net_income > 0)
     return (int(chances.argmax()) + 1, float(chances.sum())) if chances.sum() > 1e-9 else None
+
+
+def overlay_regions(optimal: Solution, key: str) -> dict[ConsumerSet, Array]:
+    return OVERLAYS[key].rule(mechanism_of(optimal)).regions

@@ -10,17 +10,13 @@ from mechanism.allocation.payments import payments
 from mechanism.allocation.rule import Rule, virtual_values_of
 from mechanism.arguments import Array, whole_number
 from mechanism.checks.assumptions import Check, check_assumptions, relaxed_profit, status_of
-from mechanism.checks.incentives import check_incentives
 from mechanism.checks.trivial import triviality
+from mechanism.direct import DirectMechanism
 from mechanism.economy import Economy
-from mechanism.expectations.averaging import Averaged, ironed_by_size
-from mechanism.expectations.control_variates import control_errors
+from mechanism.expectations.averaging import ironed_by_size
 from mechanism.expectations.draws import REPLICATES, default_draws
-from mechanism.expectations.pricing import Offer, best_offer
-from mechanism.expectations.quadrature import ClosedForm
 from mechanism.lazy import lazy
 from mechanism.results import (
-    EXACT,
     FEASIBLE,
     OPTIMAL,
     UPPER_BOUND,
@@ -30,9 +26,8 @@ from mechanism.results import (
     Outcome,
     bounded,
 )
-from mechanism.two_buyers.anatomy import Anatomy, read_anatomy
-from mechanism.two_buyers.outlines import outlines
-from mechanism.two_buyers.polygons import ConsumerSet, polygons
+from mechanism.two_buyers.anatomy import Anatomy
+from mechanism.two_buyers.polygons import ConsumerSet
 
 
 @dataclass(frozen=True)
@@ -42,7 +37,7 @@ class Solution:
     economy: Economy
     draws: int = field(repr=False)
     seed: int = field(repr=False)
-    _rule: Rule = field(repr=False, compare=False)
+    _mechanism: DirectMechanism = field(repr=False, compare=False)
 
     def outcome(self, theta: ArrayLike, seed: int | None = None) -> Outcome:
         """Who is served and who pays what, for types of shape (N,) or (..., N).
@@ -57,7 +52,7 @@ class Solution:
             )
         seed = self.seed if seed is None else whole_number("seed", seed, 0)
         # Payments are worked out later, by when the caller may have changed the array.
-        allocation = self._rule.allocate(types.reshape(-1, buyers).copy(), seed)
+        allocation = self._mechanism.rule.allocate(types.reshape(-1, buyers).copy(), seed)
         return Outcome(
             allocation.served.reshape(types.shape).copy(),
             allocation.audience.reshape(types.shape[:-1]).copy()[()],
@@ -69,7 +64,7 @@ class Solution:
         types = np.atleast_1d(self.economy.distribution.check(theta))
         if types.ndim != 1:
             raise ValueError(f"theta must be a flat list of types; its shape is {types.shape}.")
-        return self._model.interim(types)
+        return self._mechanism.expectations.interim(types)
 
     def expected(self) -> Expected:
         return self._expected
@@ -77,18 +72,16 @@ class Solution:
     def regions(self) -> dict[ConsumerSet, Array]:
         """The outline of each consumer set's region of (θ₁, θ₂). Empty regions are left out."""
         self._need_two_buyers("regions")
-        if isinstance(self._model, ClosedForm) and self._rule.has_straight_edges:
-            return {key: np.array(shape) for key, shape in self._model.polygons.items()}
-        return {key: outline.copy() for key, outline in self._outlines.items()}
+        return {key: outline.copy() for key, outline in self._mechanism.regions.items()}
 
     def anatomy(self) -> Anatomy:
         """The regime and the breakpoints of a two-buyer allocation."""
         self._need_two_buyers("anatomy")
-        return self._anatomy
+        return self._mechanism.anatomy
 
     def cutoffs(self, others: ArrayLike, wins_ties: bool = True) -> Cutoffs:
         """The types at which a buyer's audience changes, given the other N − 1 types."""
-        types, rule = self.economy.distribution, self._rule
+        types, rule = self.economy.distribution, self._mechanism.rule
         rivals = np.atleast_1d(types.check(others))
         if rivals.shape != (self.economy.buyers - 1,):
             raise ValueError(
@@ -104,7 +97,7 @@ class Solution:
 
     def virtual_value(self, theta: ArrayLike, audience: int = 1, ironed: bool = True) -> Array:
         """ψ(θ, k) for an audience of size k."""
-        economy, psi = self.economy, self._rule.psi
+        economy, psi = self.economy, self._mechanism.rule.psi
         types = economy.distribution.check(theta)
         if whole_number("audience", audience, 1) > economy.buyers:
             raise ValueError(f"audience must be at most {economy.buyers}, not {audience}.")
@@ -116,19 +109,19 @@ class Solution:
 
     def assumptions(self) -> list[Check]:
         """Each of the paper's assumptions, and incentive compatibility itself."""
-        return [*check_assumptions(self._rule), self._incentives]
+        return [*check_assumptions(self._mechanism.rule), self._mechanism.incentives]
 
     @lazy
     def status(self) -> str:
         """One of "optimal", "incentive compatible" (not proved best) and "upper bound"."""
         if self.economy.weights is not None:
             return OPTIMAL
-        return status_of(self._rule, self._incentives)
+        return status_of(self._mechanism.rule, self._mechanism.incentives)
 
     @lazy
     def trivial(self) -> str | None:
         """Lemma 8: "never provided", "free for all", or None."""
-        return triviality(self._rule)
+        return triviality(self._mechanism.rule)
 
     def _need_two_buyers(self, what: str) -> None:
         if self.economy.buyers != 2:
@@ -137,73 +130,25 @@ class Solution:
                 "Use interim or expected for other numbers."
             )
 
-    def _model_of(self, rule: Rule) -> ClosedForm | Averaged:
-        if self.economy.buyers == 2 or rule.serves_one_at_most:
-            return ClosedForm(rule)
-        return Averaged(rule, self._rule.psi, self.draws, self.seed)
-
-    @lazy
-    def _model(self) -> ClosedForm | Averaged:
-        return self._model_of(self._rule)
-
-    @lazy
-    def _incentives(self) -> Check:
-        return check_incentives(self._rule)
-
-    @lazy
-    def _crowdfunding(self) -> Offer | None:
-        return best_offer(self.economy, crowdfund=True)
-
-    @lazy
-    def _auction(self) -> Expected:
-        return ClosedForm(self._rule.restricted_to(1)).expected()
-
-    @lazy
-    def _controls(self) -> Array | None:
-        sampler = Averaged(self._rule, self._rule.psi, self.draws, self.seed)
-        if sampler.method == EXACT or ironed_by_size(sampler.true_psi):
-            return None
-        return control_errors(self._rule, sampler.profiles(), self._crowdfunding, self._auction)
-
-    def _expected_of(self, model: ClosedForm | Averaged) -> Expected:
-        return model.expected(self._controls) if isinstance(model, Averaged) else model.expected()
-
     @lazy
     def _expected(self) -> Expected:
-        psi, result = self._rule.psi, self._expected_of(self._model)
-        if not result.exact and self.status == OPTIMAL:
-            offered = self._crowdfunding.profit if self._crowdfunding else 0.0
-            result = bounded(result, profit=(max(offered, self._auction.profit), np.inf))
+        mechanism, result = self._mechanism, self._mechanism.expected
+        if self.status == OPTIMAL and not result.exact:
+            offered = mechanism.crowdfunding.profit if mechanism.crowdfunding else 0.0
+            least = max(offered, mechanism.auction.expected.profit)
+            result = bounded(result, profit=(least, np.inf))
         elif self.status == FEASIBLE:
             result = bounded(result)
-        if self.status == UPPER_BOUND and ironed_by_size(psi):
-            sampler = Averaged(self._rule, psi, self.draws, self.seed)
-            bound, error = relaxed_profit(sampler)
+        elif self.status == UPPER_BOUND and ironed_by_size(mechanism.rule.psi):
+            bound, error = relaxed_profit(mechanism.averaged)
             result = replace(result, profit=bound, buyer_surplus=result.welfare - bound)
-            result = replace(result, method=sampler.method, standard_error=error)
+            result = replace(result, method=mechanism.averaged.method, standard_error=error)
         return replace(result, status=self.status)
 
-    @lazy
-    def _outlines(self) -> dict[ConsumerSet, Array]:
-        return regions_of(self._rule)
 
-    @lazy
-    def _anatomy(self) -> Anatomy:
-        types = self.economy.distribution
-        if isinstance(self._model, ClosedForm) and self._rule.has_straight_edges:
-            return read_anatomy(self.economy, self._model.polygons, types.high)
-        if np.isfinite(types.high):
-            top, regions = types.window[1], self.regions()
-        else:
-            top = types.practical_top
-            regions = outlines(self._rule, top)
-        return read_anatomy(self.economy, {k: r.tolist() for k, r in regions.items()}, top)
-
-
-def regions_of(rule: Rule) -> dict[ConsumerSet, Array]:
-    if rule.has_straight_edges:
-        return {consumers: np.array(shape) for consumers, shape in polygons(rule).items()}
-    return outlines(rule, rule.psi.types.window[1])
+def mechanism_of(solution: Solution) -> DirectMechanism:
+    """For formats, games and plots, which need more than the public members."""
+    return solution._mechanism
 
 
 def solve(economy: Economy, *, draws: int | None = None, seed: int = 0) -> Solution:
@@ -214,4 +159,4 @@ def solve(economy: Economy, *, draws: int | None = None, seed: int = 0) -> Solut
         draws = default_draws(economy.buyers)
     rule = Rule(economy, virtual_values_of(economy), economy.net_income)
     draws, seed = whole_number("draws", draws, REPLICATES), whole_number("seed", seed, 0)
-    return Solution(economy, draws, seed, rule)
+    return Solution(economy, draws, seed, DirectMechanism(rule, draws, seed))

@@ -3,15 +3,15 @@
 from functools import cache
 
 from layouts.exports.tikz import regions_tikz
-from layouts.figures.base import FORMATS, Plot
+from layouts.figures.base import Plot
 from layouts.figures.formats import formats_plot
 from layouts.figures.interim import lie_plot
-from layouts.figures.regions import Regions, regions_plot
+from layouts.figures.regions import Regions, overlay_label, regions_plot
 from layouts.pages import allocation as page
 from layouts.settings import SETTINGS, keys_of
 from layouts.settings.economy import OVERLAYS, PROBE
-from mechanism.formats.comparison import compare_with, format_regions
-from mechanism.plot_data import explain, ironed_squares, payoff_by_report
+from mechanism.formats.comparison import compare_with
+from mechanism.plot_data import explain, ironed_squares, overlay_regions, payoff_by_report
 
 from ..economies import PAIR_KEYS, Pair
 from ..snippets import literal, pair_snippet
@@ -32,7 +32,7 @@ def view(values: Values) -> View:
 
     @cache
     def overlays() -> dict[str, Regions]:
-        shown = {s.key: format_regions(optimal, s.key) for s in OVERLAYS if values[s.key]}
+        shown = {s.key: overlay_regions(optimal, s.key) for s in OVERLAYS if values[s.key]}
         return shown | ({"pinned": pinned.regions()} if pinned else {})
 
     def regions() -> Plot:
@@ -48,7 +48,7 @@ def view(values: Values) -> View:
         )
 
     def regions_file() -> str:
-        named = {FORMATS.get(key, ("Pinned",))[0]: other for key, other in overlays().items()}
+        named = {overlay_label(key): other for key, other in overlays().items()}
         return regions_tikz(optimal.regions(), frame.window, anatomy, exact, named)
 
     def lie() -> Plot:

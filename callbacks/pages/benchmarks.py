@@ -6,13 +6,14 @@ from functools import lru_cache, partial
 import numpy as np
 
 from layouts.exports.tikz import regions_tikz
-from layouts.figures.base import FORMATS, Plot, steady
+from layouts.figures.base import Plot, steady
 from layouts.figures.formats import sweep_plot
 from layouts.figures.regimes import regime_map
 from layouts.figures.regions import regions_plot
 from layouts.pages import benchmarks as page
 from mechanism.arguments import Array
 from mechanism.checks.trivial import cost_ceilings
+from mechanism.formats.catalogue import FORMATS
 from mechanism.formats.comparison import compare_with
 from mechanism.plot_data import ironed_squares
 from mechanism.solution import Solution

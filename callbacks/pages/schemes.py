@@ -83,12 +83,12 @@ def view(values: Values) -> View:
             frame.scale,
         )
 
-    records = simulate(game, values["rounds"], values["run"])
+    records = simulate(optimal, game, values["rounds"], values["run"])
     result.plots = {
         "actions": actions,
         "payoff": payoff,
         "running": lambda: figures.running_plot(
-            *records, optimal.expected().profit, profit_spread(game), frame.scale
+            *records, optimal.expected().profit, profit_spread(optimal.economy, game), frame.scale
         ),
         "spread": lambda: figures.spread_plot(*records),
     }

@@ -1,5 +1,7 @@
 """Standalone pgfplots pictures in black and white, as in the paper."""
 
+from itertools import cycle
+
 from mechanism.two_buyers.anatomy import Anatomy
 
 from ..figures.base import Plot, Trace
@@ -84,7 +86,7 @@ def regions_tikz(
 
     low, high = window
     body = [_path("very thick", lines(regions) or [(low, low)])]
-    for (name, other), style in zip(overlays.items(), OVERLAY_STYLES, strict=False):
+    for (name, other), style in zip(overlays.items(), cycle(OVERLAY_STYLES), strict=False):
         legend = name.replace("ü", r"\"u").replace("–", "--")
         body += [_path(style, points, legend) for points in [lines(other)] if points]
     for consumers, outline in regions.items():

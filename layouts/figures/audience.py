@@ -6,18 +6,11 @@ import numpy as np
 
 from mechanism.arguments import Array
 from mechanism.expectations.large_market import LargeMarket
+from mechanism.palette import BLUE, GREEN, GREY, INK, ORANGE, PINK, RED, SKY
 from mechanism.results import Expected, Interim, Outcome
 
 from ..numbers import counted, estimate, number, percent, short
 from .base import (
-    BLUE,
-    GREEN,
-    GREY,
-    INK,
-    ORANGE,
-    PINK,
-    RED,
-    SKY,
     Plot,
     Trace,
     axis,

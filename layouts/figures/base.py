@@ -8,31 +8,12 @@ from typing import Any
 import numpy as np
 
 from mechanism.arguments import Array
+from mechanism.palette import GREY, INK, PINK
 
 Trace = dict[str, Any]
 
-# From Okabe and Ito's colour-blind-safe palette: one colour for each consumer set.
-GREY, BLUE, ORANGE, GREEN = "#8a8f98", "#2f8fd0", "#e69f00", "#009e73"
-PINK, RED, SKY = "#cc79a7", "#d55e00", "#56b4e9"
 # For money, so that it is not mistaken for a consumer set.
 SLATE = "#6f72a8"
-SETS = {
-    (): ("nobody", GREY),
-    (0,): ("buyer 1", BLUE),
-    (1,): ("buyer 2", ORANGE),
-    (0, 1): ("both", GREEN),
-}
-# The theme replaces this with the colour of text.
-INK = "#222222"
-FORMATS = {
-    "optimal": ("Optimal", INK, "solid"),
-    "posted_price": ("Posted price", ORANGE, "solid"),
-    "crowdfunding": ("Crowdfunding", PINK, "dash"),
-    "myerson": ("Myerson auction", BLUE, "dashdot"),
-    "guth_hellwig": ("Güth–Hellwig", GREEN, "longdash"),
-    "cornelli": ("Cornelli", RED, "dot"),
-    "first_best": ("First best", GREY, "dash"),
-}
 
 
 @dataclass(frozen=True)

@@ -3,9 +3,9 @@
 from urllib.parse import quote
 
 from mechanism.arguments import Array
+from mechanism.palette import GREY, PINK
 
 from ..numbers import short
-from .base import GREY, PINK
 
 WIDTH, HEIGHT = 240, 34
 

@@ -1,43 +1,15 @@
 """Selling formats side by side, and as π changes."""
 
 from mechanism.arguments import Array
+from mechanism.formats.catalogue import FORMATS, SIMPLER
+from mechanism.palette import GREY, RED
 from mechanism.results import OPTIMAL, UPPER_BOUND, Expected
 
 from ..numbers import estimate, number, percent, short
-from .base import (
-    FORMATS,
-    GREY,
-    RED,
-    SLATE,
-    Plot,
-    Trace,
-    axis,
-    bars,
-    guide,
-    labels,
-    line,
-    plot,
-    steady,
-    tint,
-)
+from .base import SLATE, Plot, Trace, axis, bars, guide, labels, line, plot, steady, tint
 
 # A difference is claimed only beyond this many standard errors.
 CLEAR = 3
-SIMPLER = ("posted_price", "crowdfunding", "myerson", "guth_hellwig", "cornelli")
-EXPLAINED = {
-    "posted_price": "one price for all",
-    "crowdfunding": "one price, if enough join",
-    "myerson": "at most one is served",
-    "guth_hellwig": "all or nobody",
-    "cornelli": "ignores network effects",
-    "first_best": "if types were known",
-}
-BAR_NAMES = {
-    "myerson": "Auction (Myerson)",
-    "guth_hellwig": "All or none (G–H)",
-    "cornelli": "No effects (Cornelli)",
-    "first_best": "First best",
-}
 
 
 def mechanism_name(status: str) -> str:
@@ -46,11 +18,11 @@ def mechanism_name(status: str) -> str:
 
 
 def formats_plot(results: dict[str, Expected]) -> Plot:
-    names = [BAR_NAMES.get(key, FORMATS[key][0]) for key in results]
+    names = [FORMATS[key].plain_label or FORMATS[key].label for key in results]
     names[0] = mechanism_name(results["optimal"].status)
     profit = [result.profit for result in results.values()]
     surplus = [result.buyer_surplus for result in results.values()]
-    hints = [EXPLAINED.get(key, "the paper's mechanism") for key in results]
+    hints = [FORMATS[key].explanation for key in results]
     style = {"orientation": "h", "showlegend": True, "hovertext": hints}
     words = []
     for name, result in zip(names, results.values(), strict=True):
@@ -116,14 +88,15 @@ def _money_axis(whole: float, longest: float, losses: dict[str, float]) -> Trace
 
 def _loss_story(results: dict[str, Expected]) -> str:
     return "".join(
-        f" {FORMATS[key][0]} loses {'about ' * (not results[key].exact)}{number(loss)}."
+        f" {FORMATS[key].label} loses {'about ' * (not results[key].exact)}{number(loss)}."
         for key, loss in _losses(results).items()
     )
 
 
 def _verdict(results: dict[str, Expected]) -> str:
-    optimal, key = results["optimal"], max(SIMPLER, key=lambda key: round(results[key].profit, 9))
-    rival, name = results[key], f"{FORMATS[key][0]} ({EXPLAINED[key]})"
+    runner_up = max(SIMPLER, key=lambda entry: round(results[entry.key].profit, 9))
+    optimal, rival = results["optimal"], results[runner_up.key]
+    name = f"{runner_up.label} ({runner_up.explanation})"
     if optimal.status == UPPER_BOUND:
         return f"No mechanism earns more than {estimate(optimal)}; {name} earns {estimate(rival)}."
     if max(optimal.profit, rival.profit) <= 1e-12:
@@ -149,8 +122,8 @@ def sweep_plot(pis: Array, profits: dict[str, Array], current: float, scale: flo
     top = steady(scale, float(profits["optimal"].max()))
     bottom = -steady(0.1 * top, -min(float(profit.min()) for profit in profits.values()))
     traces = [
-        line(name, pis, profits[key].round(7), colour, dash, showlegend=True)
-        for key, (name, colour, dash) in FORMATS.items()
+        line(entry.label, pis, profits[key].round(7), entry.colour, entry.dash, showlegend=True)
+        for key, entry in FORMATS.items()
     ]
     traces += [
         guide([current, current], [bottom, top], GREY),

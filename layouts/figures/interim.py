@@ -5,25 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from mechanism.arguments import Array
+from mechanism.palette import BLUE, GREEN, GREY
 from mechanism.plot_data import Profile
 from mechanism.results import SAMPLED, Interim
 
 from ..numbers import number, percent, short
-from .base import (
-    BLUE,
-    GREEN,
-    GREY,
-    Plot,
-    Trace,
-    area,
-    axis,
-    dots,
-    ironed_bands,
-    labels,
-    plot,
-    steady,
-    stepwise,
-)
+from .base import Plot, Trace, area, axis, dots, ironed_bands, labels, plot, steady, stepwise
 
 
 @dataclass(frozen=True)

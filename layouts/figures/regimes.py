@@ -4,9 +4,10 @@ import numpy as np
 
 from mechanism.arguments import Array
 from mechanism.checks.trivial import CostCeilings
+from mechanism.palette import BLUE, GREEN, GREY, PINK
 from mechanism.two_buyers import anatomy
 
-from .base import BLUE, GREEN, GREY, PINK, Plot, area, axis, dots, guide, labels, plot
+from .base import Plot, area, axis, dots, guide, labels, plot
 
 
 def regime_map(

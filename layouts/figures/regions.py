@@ -6,10 +6,12 @@ from itertools import pairwise
 import numpy as np
 
 from mechanism.arguments import Array
+from mechanism.formats.catalogue import FORMATS
+from mechanism.palette import INK, PINK, SETS
 from mechanism.two_buyers.anatomy import Anatomy
 from mechanism.two_buyers.polygons import ConsumerSet
 
-from .base import FORMATS, INK, PINK, SETS, Plot, Trace, area, axis, dots, guide, labels, line, plot
+from .base import Plot, Trace, area, axis, dots, guide, labels, line, plot
 
 Regions = dict[ConsumerSet, Array]
 Window = tuple[float, float]
@@ -72,10 +74,16 @@ def borders(regions: Regions, window: Window) -> Iterator[list[list[float]]]:
         yield from [run] * bool(run)
 
 
-def _overlay(name: str, regions: Regions, window: Window, colour: str, dash: str) -> Trace:
+def overlay_label(key: str) -> str:
+    """An overlay is a selling format, or else the pinned setting."""
+    return FORMATS[key].label if key in FORMATS else "Pinned"
+
+
+def _overlay(key: str, regions: Regions, window: Window) -> Trace:
+    colour, dash = (FORMATS[key].colour, FORMATS[key].dash) if key in FORMATS else (INK, "dash")
     runs = [np.round(run, 6).tolist() for run in borders(regions, window)] or [[]]
     x, y = zip(*(point for run in runs for point in (*run, (None, None))), strict=True)
-    return line(name, x, y, colour, dash, showlegend=True, hoverinfo="name")
+    return line(overlay_label(key), x, y, colour, dash, showlegend=True, hoverinfo="name")
 
 
 def centre(corners: list[list[float]]) -> tuple[float, float, float]:
@@ -122,8 +130,7 @@ def regions_plot(
         )
         words += [(theta, high, f"<i>{name}</i>", "top center") for theta, name in marks]
     for key, other in (overlays or {}).items():
-        name, colour, dash = FORMATS.get(key, ("Pinned", INK, "dash"))
-        traces.append(_overlay(name, other, window, colour, dash))
+        traces.append(_overlay(key, other, window))
     traces.append(labels(words))
     if marked and max(marked) <= high:
         traces.append(dots("chosen types", marked[:1], marked[1:]))

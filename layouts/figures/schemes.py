@@ -5,14 +5,10 @@ import numpy as np
 from mechanism.arguments import Array
 from mechanism.games.game import Tier
 from mechanism.games.simulation import Record
+from mechanism.palette import BLUE, GREEN, GREY, INK, RED
 
 from ..numbers import number, rounded_up, short
 from .base import (
-    BLUE,
-    GREEN,
-    GREY,
-    INK,
-    RED,
     Plot,
     axis,
     bars,

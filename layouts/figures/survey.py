@@ -5,27 +5,11 @@ import numpy as np
 from mechanism.arguments import Array
 from mechanism.distributions.distribution import Empirical
 from mechanism.formats.advice import Advice
+from mechanism.formats.catalogue import FORMATS
+from mechanism.palette import BLUE, GREEN, GREY, ORANGE, RED
 
 from ..numbers import counted, money, percent
-from .base import (
-    BLUE,
-    FORMATS,
-    GREEN,
-    GREY,
-    ORANGE,
-    RED,
-    SLATE,
-    Plot,
-    Trace,
-    axis,
-    bars,
-    dots,
-    guide,
-    labels,
-    line,
-    plot,
-    tint,
-)
+from .base import SLATE, Plot, Trace, axis, bars, dots, guide, labels, line, plot, tint
 
 MOST_POINTS = 400
 STEPS = {"color": BLUE, "shape": "vh"}
@@ -103,7 +87,7 @@ def virtual_plot(types: Empirical, price: float | None) -> Plot:
 
 
 def earnings_plot(advice: Advice, caption: str) -> Plot:
-    names = [FORMATS[key][0] for key in advice.formats]
+    names = [FORMATS[key].label for key in advice.formats]
     # Without a floor, a hopeless campaign's trillionths would fill the plot.
     noticeable = advice.optimal.economy.distribution.mean / 100
     profits = [result.profit for result in advice.formats.values()]

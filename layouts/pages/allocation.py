@@ -3,13 +3,13 @@
 from dash import html
 from dash.development.base_component import Component
 
+from mechanism.palette import SETS
 from mechanism.plot_data import Profile
 from mechanism.results import Expected
 from mechanism.two_buyers import anatomy as regimes
 from mechanism.two_buyers.anatomy import Anatomy
 
 from ..controls import attributes, control
-from ..figures.base import SETS
 from ..numbers import estimate, number, percent, precision, short, tidy
 from ..parts import heading, headline, plot, row, table
 from ..settings.economy import PROBE

@@ -3,6 +3,8 @@
 from typing import Any
 from urllib.parse import parse_qsl
 
+from mechanism.formats import catalogue
+
 from .kinds import Choice, Number, Setting, Switch, Text, quoted
 
 MONEY = (-1e6, 1e6)
@@ -102,11 +104,9 @@ def _read_pin(text: str) -> dict[str, Any] | None:
     }
 
 
-OVERLAYS: tuple[Setting, ...] = (
-    Switch(key="first_best", label="First best", help="A seller who knows the types."),
-    Switch(key="cornelli", label="Cornelli", help="A seller who ignores network effects."),
-    Switch(key="myerson", label="Myerson", help="An auction: at most one buyer is served."),
-    Switch(key="guth_hellwig", label="Güth–Hellwig", help="A public good: both or neither."),
+OVERLAYS: tuple[Setting, ...] = tuple(
+    Switch(key=key, label=entry.label, help=f"{entry.explanation.capitalize()}.")
+    for key, entry in catalogue.OVERLAYS.items()
 )
 
 PIN = Text(key="pin", label="Pinned setting", default="", read=_read_pin)

@@ -37,7 +37,7 @@ class Rivals:
     def offsets(self, wins_tie: Array) -> Array:
         """Add his own virtual values to get each size's lead over the best audience without him."""
         offsets = self.head_start.copy()
-        # Taking the marginal rival's seat is judged by their two levels of ψ alone, free of rounding.
+        # Taking the marginal rival's seat is judged by the two levels alone, free of rounding.
         to_beat = np.where(wins_tie, self.marginal, np.nextafter(self.marginal, np.inf))
         seated = np.flatnonzero(self.size_without)
         offsets[seated, self.size_without[seated] - 1] = -to_beat[seated]

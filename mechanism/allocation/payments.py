@@ -6,6 +6,8 @@ from mechanism.allocation.cutoffs import FEW_SIZES, Rivals, cutoff_steps
 from mechanism.allocation.rule import Allocation, best_size, pick
 from mechanism.allocation.virtual_values import LinearVirtualValues
 from mechanism.arguments import Array
+from mechanism.economy import Economy
+from mechanism.results import Outcome
 
 CELLS_AT_ONCE = 2**18
 FEWEST_BUYERS_AT_ONCE = 128
@@ -44,6 +46,10 @@ def payments(allocation: Allocation, billed: Array | bool = True) -> Array:
         # The cap only removes rounding, unless the allocation is not incentive compatible.
         paid[rows, buyers] = np.minimum(bill, worth)
     return paid
+
+
+def realised_profit(economy: Economy, outcome: Outcome) -> Array:
+    return outcome.payments.sum(axis=-1) + np.append(0, economy.net_income)[outcome.audience]
 
 
 def _bill(

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mechanism.allocation.payments import realised_profit
 from mechanism.arguments import Array
 from mechanism.distributions.distribution import Empirical
 from mechanism.economy import Economy
 from mechanism.expectations.pricing import offer_profits
-from mechanism.formats.comparison import one_price_formats
-from mechanism.games.simulation import realised_profit
+from mechanism.formats.catalogue import FORMATS
 from mechanism.results import Expected
-from mechanism.solution import Solution, solve
+from mechanism.solution import Solution, mechanism_of, solve
 
 RESAMPLES = 200
 MOST_PRICES = 48
@@ -43,7 +43,9 @@ class Advice:
 def advise(economy: Economy) -> Advice:
     """For empirical types that the buyers value alike in any audience."""
     optimal = solve(economy, draws=2048 if economy.buyers > 500 else None)
-    formats = {"optimal": optimal.expected(), **one_price_formats(optimal)}
+    formats = {"optimal": optimal.expected()}
+    for key in ("posted_price", "crowdfunding"):
+        formats[key] = FORMATS[key].expected(mechanism_of(optimal))
     posted, backed = formats["posted_price"], formats["crowdfunding"]
     promising = backed.provision_probability >= LONG_SHOT
     if promising and backed.profit > WORTH_THE_TROUBLE * posted.profit:

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from mechanism.arguments import Array
+from mechanism.direct import DirectMechanism
 from mechanism.expectations.averaging import Averaged
 from mechanism.games.schedule import CLEARANCE, JUMP_WIDTH, Amount, Schedule
 from mechanism.lazy import lazy
 from mechanism.results import SAMPLED, UPPER_BOUND
-from mechanism.solution import Solution
+from mechanism.solution import Solution, mechanism_of
 from mechanism.two_buyers.anatomy import value_effect
 from mechanism.two_buyers.slices import likely_kinks
 
@@ -32,12 +33,16 @@ class Contracts:
             )
 
     @property
+    def mechanism(self) -> DirectMechanism:
+        return mechanism_of(self.optimal)
+
+    @property
     def scale(self) -> float:
-        return self.optimal._rule.psi.scale or 1.0
+        return self.mechanism.rule.psi.scale or 1.0
 
     @property
     def sampled(self) -> bool:
-        return self.optimal._model.method == SAMPLED
+        return self.mechanism.expectations.method == SAMPLED
 
     @lazy
     def span(self) -> float:
@@ -47,7 +52,7 @@ class Contracts:
     @lazy
     def top(self) -> float:
         """Types above this one are too rare to matter, and play as it does."""
-        types, model = self.optimal.economy.distribution, self.optimal._model
+        types, model = self.optimal.economy.distribution, self.mechanism.expectations
         if isinstance(model, Averaged):
             return model.usual_top
         return types.practical_top
@@ -55,16 +60,16 @@ class Contracts:
     @lazy
     def blur(self) -> float:
         """How far from a landmark a type must be to lie surely on one side of it."""
-        return self.span * (JUMP_WIDTH / 4 if self.optimal._rule.has_straight_edges else 1e-7)
+        return self.span * (JUMP_WIDTH / 4 if self.mechanism.rule.has_straight_edges else 1e-7)
 
     @lazy
     def tolerance(self) -> float:
-        return self.scale * (1e-11 if self.optimal._rule.has_straight_edges else 3e-8)
+        return self.scale * (1e-11 if self.mechanism.rule.has_straight_edges else 3e-8)
 
     @lazy
     def lowest_served(self) -> float:
         """Exact for two buyers or one seat; otherwise a type below which nobody is served."""
-        optimal, rule = self.optimal, self.optimal._rule
+        optimal, rule = self.optimal, self.mechanism.rule
         if optimal.economy.buyers == 2:
             found = optimal.anatomy().lowest_served
             return np.inf if found is None else found
@@ -74,8 +79,8 @@ class Contracts:
         return min(float(rule.psi.first(k, needed[k - 1 : k])[0]) for k in sizes)
 
     def payment(self, theta: Array) -> Array:
-        rule = self.optimal._rule
-        payment = np.maximum(self.optimal._model.payment(theta), 0)
+        rule = self.mechanism.rule
+        payment = np.maximum(self.mechanism.expectations.payment(theta), 0)
         if self.sampled or (rule.psi.worthless & (rule.bonus >= 0)).any():
             return payment + self.ramp(theta)
         return payment
@@ -108,7 +113,7 @@ class Contracts:
 
     def schedule(self, amount: Amount, start: float, stop: float) -> Schedule | None:
         """The amount for types from `start` up to, but without, `stop`. None if there are none."""
-        types, model = self.optimal.economy.distribution, self.optimal._model
+        types, model = self.optimal.economy.distribution, self.mechanism.expectations
         if types.discrete:
             atoms = types.nodes[(start <= types.nodes) & (types.nodes < stop)]
             if not atoms.size:
@@ -127,9 +132,9 @@ class Contracts:
             at_first = amount(first)[0]
             at_last = at_first + self.ramp(last) - self.ramp(first)
             return Schedule(first, last, at_first, (at_first + at_last) / 2, at_last, self.span)
-        kinks = likely_kinks(self.optimal._rule)[:, None] + np.array([-1, 1]) * self.blur
+        kinks = likely_kinks(self.mechanism.rule)[:, None] + np.array([-1, 1]) * self.blur
         even = np.linspace(start, stop, 17)
-        inner = even if self.optimal._rule.has_straight_edges else model.edges
+        inner = even if self.mechanism.rule.has_straight_edges else model.edges
         edges = np.unique(np.clip(np.concatenate([even, kinks.ravel(), inner]), start, stop))
         return Schedule.fit(amount, edges, self.tolerance, self.span)
 

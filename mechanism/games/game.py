@@ -75,7 +75,7 @@ class Game(ABC):
     @property
     def method(self) -> str:
         """How the equilibrium actions were computed."""
-        return self._contracts.optimal._model.method
+        return self._contracts.mechanism.expectations.method
 
     def action(self, theta: ArrayLike) -> Array:
         """Each type's equilibrium action, along a new last axis."""
@@ -130,6 +130,6 @@ class Game(ABC):
 
     @lazy
     def _rule(self) -> Rule:
-        rule = self._contracts.optimal._rule
+        rule = self._contracts.mechanism.rule
         exact_atoms = rule.psi.types.discrete or self._contracts.sampled
         return rule if exact_atoms else replace(rule, nudge=COARSE_NUDGE)

@@ -75,7 +75,7 @@ def pay_if_served(optimal: Solution) -> Game:
 
 def _smoothed_prices(contracts: Contracts, theta: Array) -> tuple[Array, Array]:
     """A sampled M/Q wobbles. It counts as rising if a rising curve fits within sampling error."""
-    sample = contracts.optimal._model.usual_steps  # type: ignore[union-attr]
+    sample = contracts.mechanism.averaged.usual_steps
     entered = np.append(0, np.cumsum(sample.weight * (sample.steps.before == 0)))
     reached = np.searchsorted(sample.steps.cutoff, theta, "right")
     weight = np.maximum(entered[reached], 1e-12)

@@ -4,10 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mechanism.allocation.payments import realised_profit
 from mechanism.arguments import Array
 from mechanism.economy import Economy
 from mechanism.games.game import Game
 from mechanism.results import Outcome
+from mechanism.solution import Solution, mechanism_of
 
 
 @dataclass(frozen=True)
@@ -18,34 +20,28 @@ class Record:
     paid_for_nothing: float
 
 
-def realised_profit(economy: Economy, outcome: Outcome) -> Array:
-    return outcome.payments.sum(axis=-1) + np.append(0, economy.net_income)[outcome.audience]
-
-
 def draw_types(economy: Economy, shape: int | tuple[int, ...], seed: int) -> Array:
     return economy.distribution.quantile(np.random.default_rng(seed).random(shape))
 
 
-def simulate(game: Game, rounds: int, seed: int) -> tuple[Record, Record]:
+def simulate(optimal: Solution, game: Game, rounds: int, seed: int) -> tuple[Record, Record]:
     """The game's record, then the direct mechanism's."""
-    optimal = game._contracts.optimal
-    economy = optimal.economy
+    economy, scale = optimal.economy, mechanism_of(optimal).rule.psi.scale or 1.0
     theta = draw_types(economy, (rounds, economy.buyers), seed)
 
     def record(outcome: Outcome) -> Record:
-        wasted = ~outcome.served & (outcome.payments > 1e-7 * game._contracts.scale)
+        wasted = ~outcome.served & (outcome.payments > 1e-7 * scale)
         return Record(realised_profit(economy, outcome), float(wasted.mean()))
 
     return record(game.play(game.action(theta))), record(optimal.outcome(theta))
 
 
-def profit_spread(game: Game) -> float:
+def profit_spread(economy: Economy, game: Game) -> float:
     """The standard deviation of profit in one round with two buyers.
 
     A few rounds may miss the rare ones that make up most of it, so it comes from a grid of types
     that crowds into both tails.
     """
-    economy = game._contracts.optimal.economy
     actions, chances = [], []
     # Unequal grids keep the buyers from being tied.
     for cells in (96, 97):

@@ -93,7 +93,7 @@ def test_presets_overlays_the_pin_and_reset(visitor):
     for overlay in ("First best", "Cornelli", "Myerson", "Güth–Hellwig"):
         visitor.click(overlay)
     drawn = visitor.traces("regions")
-    assert {"First best", "Cornelli", "Myerson auction", "Güth–Hellwig", "Pinned"} <= drawn.keys()
+    assert {"First best", "Cornelli", "Myerson", "Güth–Hellwig", "Pinned"} <= drawn.keys()
     assert 0.7 in drawn["Pinned"]["x"]
     expect(visitor["profit-note"]).to_have_text("pinned: 0.1045")
     assert visitor.click("Reset").drawn_profit() == profit(5 / 8)

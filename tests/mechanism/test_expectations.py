@@ -9,7 +9,7 @@ from scipy import integrate, stats
 
 from mechanism import Economy, compare, empirical, solve
 from mechanism.allocation.cutoffs import cutoff_steps, rivals_from
-from mechanism.expectations.averaging import Averaged
+from mechanism.solution import mechanism_of
 from tests.support import slow
 from tests.support.economies import (
     CONTINUOUS,
@@ -88,7 +88,7 @@ def test_two_buyer_values_match_an_integral_of_cutoffs(types, value):
     """The route by cutoffs shares nothing with the slices that `interim` and `expected` use."""
     distribution = REGULAR[types]
     optimal = solve(Economy(2, 0.2, PAIR_VALUES[value], types=distribution))
-    sampler = Averaged(optimal._rule, optimal._rule.psi, 2**16, 0)
+    sampler = mechanism_of(optimal).averaged
     theta = distribution.ppf([0.35, 0.6, 0.9])
     exact, averaged = optimal.interim(theta), sampler.interim(theta)
     assert exact.payment == pytest.approx(averaged.payment, abs=1e-4)
@@ -101,7 +101,7 @@ def test_two_buyer_values_reach_six_digits(types, pi):
     """Each cutoff is a posted price, so SciPy can integrate revenue over the rival."""
     economy = Economy.from_pi(pi, 0.2, types=types)
     optimal, own = solve(economy), types.ppf(0.85)
-    rule = optimal._rule
+    rule = mechanism_of(optimal).rule
     share = (np.arange(2**18) + 0.5) / 2**18
     share, weight = 1 - (1 - share) ** 2, 2 * (1 - share) / 2**18
     rivals = rivals_from(rule, rule.psi.key(types.ppf(share))[:, None])

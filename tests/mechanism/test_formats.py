@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from mechanism import Economy, compare, empirical, solve
-from mechanism.expectations.averaging import Averaged
+from mechanism.solution import mechanism_of
 from tests.support.economies import CONTINUOUS, draw_types, economies, not_factoring, samples
 from tests.support.slow import value_of
 
@@ -119,7 +119,7 @@ def test_the_surplus_at_a_mixed_price_is_what_keener_types_keep():
 def test_control_variates_add_no_noise_under_congestion(buyers, seats):
     economy = Economy(buyers, 0, 1.0 * (np.arange(buyers) < seats))
     results, optimal = compare(economy), solve(economy)
-    plain = Averaged(optimal._rule, optimal._rule.psi, optimal.draws, 0).expected()
+    plain = mechanism_of(optimal).averaged.expected()
     for name, error in results["optimal"].errors.items():
         assert error <= 1.05 * plain.errors[name]
     assert results["optimal"].welfare <= results["first_best"].welfare

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from mechanism import Economy, compare, empirical, solve
-from mechanism.formats.comparison import format_regions
+from mechanism.plot_data import overlay_regions
 from tests.support.economies import TWO_STEPS
 from tests.support.figures import EXPECTED_COLUMNS, FIGURES
 
@@ -156,7 +156,7 @@ def test_correction_lemma_8b_must_look_beyond_the_lowest_profile():
 
 @pytest.mark.parametrize(("name", "intercept"), [("2b", 2 / 5), ("1, 2d", 9 / 40)])
 def test_correction_first_best_intercepts(name, intercept):
-    unserved = format_regions(solve(figure_economy(name)), "first_best")[()]
+    unserved = overlay_regions(solve(figure_economy(name)), "first_best")[()]
     assert unserved[:, 0].max() == pytest.approx(intercept, abs=1e-12)
 
 

@@ -242,7 +242,7 @@ def test_malformed_actions_are_refused(actions):
 )
 def test_simulated_profit_closes_in_on_the_theory(build, pi):
     optimal = pair(pi)
-    played, direct = simulate(build(optimal), 100_000, seed=1)
+    played, direct = simulate(optimal, build(optimal), 100_000, seed=1)
     assert played.profits.mean() == pytest.approx(optimal.expected().profit, abs=3e-3)
     assert direct.paid_for_nothing == 0
     assert (played.paid_for_nothing > 0) == (build is not pay_if_served)

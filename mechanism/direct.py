@@ -1,0 +1,101 @@
+"""A direct mechanism: an allocation rule, and what can be computed from it.
+
+This is the one interface through which formats, games and plots use a solution. It is internal.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mechanism.allocation.rule import Rule
+from mechanism.arguments import Array
+from mechanism.checks.assumptions import Check
+from mechanism.checks.incentives import check_incentives
+from mechanism.economy import Economy
+from mechanism.expectations.averaging import Averaged, ironed_by_size
+from mechanism.expectations.control_variates import control_errors
+from mechanism.expectations.pricing import Offer, best_offer
+from mechanism.expectations.quadrature import ClosedForm
+from mechanism.lazy import lazy
+from mechanism.results import EXACT, Expected
+from mechanism.two_buyers.anatomy import Anatomy, read_anatomy
+from mechanism.two_buyers.outlines import outlines
+from mechanism.two_buyers.polygons import ConsumerSet
+
+
+@dataclass(frozen=True, eq=False)
+class DirectMechanism:
+    rule: Rule
+    draws: int
+    seed: int
+    # For any other format, the optimum: its virtual values say what the buyers really pay.
+    optimum: "DirectMechanism | None" = None
+
+    @property
+    def economy(self) -> Economy:
+        return self.rule.economy
+
+    def with_rule(self, rule: Rule) -> "DirectMechanism":
+        """Another way to allocate in the same economy, sampled on the same draws."""
+        return DirectMechanism(rule, self.draws, self.seed, self)
+
+    @lazy
+    def averaged(self) -> Averaged:
+        return Averaged(self.rule, (self.optimum or self).rule.psi, self.draws, self.seed)
+
+    @lazy
+    def expectations(self) -> ClosedForm | Averaged:
+        """In closed form where there is one."""
+        if self.economy.buyers == 2 or self.rule.serves_one_at_most:
+            return ClosedForm(self.rule)
+        return self.averaged
+
+    @lazy
+    def expected(self) -> Expected:
+        if isinstance(self.expectations, ClosedForm):
+            return self.expectations.expected()
+        return self.expectations.expected((self.optimum or self)._controls)
+
+    @lazy
+    def regions(self) -> dict[ConsumerSet, Array]:
+        if isinstance(self.expectations, ClosedForm) and self.rule.has_straight_edges:
+            return {key: np.array(shape) for key, shape in self.expectations.polygons.items()}
+        return outlines(self.rule, self.economy.distribution.window[1])
+
+    @lazy
+    def anatomy(self) -> Anatomy:
+        types = self.economy.distribution
+        if isinstance(self.expectations, ClosedForm) and self.rule.has_straight_edges:
+            return read_anatomy(self.economy, self.expectations.polygons, types.high)
+        if types.window[1] >= types.high:
+            top, regions = types.window[1], self.regions
+        else:
+            top = types.practical_top
+            regions = outlines(self.rule, top)
+        return read_anatomy(self.economy, {k: r.tolist() for k, r in regions.items()}, top)
+
+    @lazy
+    def incentives(self) -> Check:
+        return check_incentives(self.rule)
+
+    @lazy
+    def auction(self) -> "DirectMechanism":
+        """The best mechanism that serves at most one buyer."""
+        return DirectMechanism(self.rule.restricted_to(1), self.draws, self.seed)
+
+    @lazy
+    def crowdfunding(self) -> Offer | None:
+        return best_offer(self.economy, crowdfund=True)
+
+    @lazy
+    def posted_price(self) -> Offer | None:
+        if self.crowdfunding is None or self.crowdfunding.minimum == 1:
+            return self.crowdfunding
+        return best_offer(self.economy, crowdfund=False)
+
+    @lazy
+    def _controls(self) -> Array | None:
+        if self.averaged.method == EXACT or ironed_by_size(self.rule.psi):
+            return None
+        profiles = self.averaged.profiles()
+        return control_errors(self.rule, profiles, self.crowdfunding, self.auction.expected)

@@ -1,0 +1,112 @@
+"""Every selling format, declared once. `compare`, the plots and the overlays follow from this."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from mechanism.direct import DirectMechanism
+from mechanism.expectations.pricing import Offer, offer_expectations
+from mechanism.formats.rules import knowing_the_types, without_effects
+from mechanism.palette import BLUE, GREEN, GREY, INK, ORANGE, PINK, RED
+from mechanism.results import Expected
+
+
+@dataclass(frozen=True, kw_only=True)
+class SellingFormat:
+    key: str
+    label: str
+    explanation: str
+    colour: str
+    dash: str = "solid"
+    # What its bar says, where the label alone would tell a student nothing.
+    plain_label: str = ""
+
+    def expected(self, optimum: DirectMechanism) -> Expected:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True, kw_only=True)
+class OnePrice(SellingFormat):
+    rule: Callable[[DirectMechanism], Offer | None]
+
+    def expected(self, optimum: DirectMechanism) -> Expected:
+        return offer_expectations(optimum.economy, self.rule(optimum))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Direct(SellingFormat):
+    """It asks for types, and charges the cutoffs of its own allocation rule."""
+
+    rule: Callable[[DirectMechanism], DirectMechanism]
+    # A seller who maximises anything but the true virtual profit may make a loss.
+    can_lose: bool = False
+
+    def expected(self, optimum: DirectMechanism) -> Expected:
+        return self.rule(optimum).expected
+
+
+OPTIMUM = Direct(
+    key="optimal",
+    label="Optimal",
+    explanation="the paper's mechanism",
+    colour=INK,
+    rule=lambda optimum: optimum,
+)
+
+SIMPLER: tuple[SellingFormat, ...] = (
+    OnePrice(
+        key="posted_price",
+        label="Posted price",
+        explanation="one price for all",
+        colour=ORANGE,
+        rule=lambda optimum: optimum.posted_price,
+    ),
+    OnePrice(
+        key="crowdfunding",
+        label="Crowdfunding",
+        explanation="one price, if enough join",
+        colour=PINK,
+        dash="dash",
+        rule=lambda optimum: optimum.crowdfunding,
+    ),
+    Direct(
+        key="myerson",
+        label="Myerson",
+        plain_label="Auction (Myerson)",
+        explanation="an auction: at most one is served",
+        colour=BLUE,
+        dash="dashdot",
+        rule=lambda optimum: optimum.auction,
+    ),
+    Direct(
+        key="guth_hellwig",
+        label="Güth–Hellwig",
+        plain_label="All or none (G–H)",
+        explanation="all or nobody",
+        colour=GREEN,
+        dash="longdash",
+        rule=lambda optimum: optimum.with_rule(optimum.rule.restricted_to(optimum.economy.buyers)),
+    ),
+    Direct(
+        key="cornelli",
+        label="Cornelli",
+        plain_label="No effects (Cornelli)",
+        explanation="ignores network effects",
+        colour=RED,
+        dash="dot",
+        rule=lambda optimum: optimum.with_rule(without_effects(optimum.economy)),
+        can_lose=True,
+    ),
+)
+
+FIRST_BEST = Direct(
+    key="first_best",
+    label="First best",
+    explanation="if types were known",
+    colour=GREY,
+    dash="dash",
+    rule=lambda optimum: optimum.with_rule(knowing_the_types(optimum.economy)),
+)
+
+FORMATS = {entry.key: entry for entry in (OPTIMUM, *SIMPLER, FIRST_BEST)}
+# The formats whose regions can be drawn over the optimum's.
+OVERLAYS = {entry.key: entry for entry in (FIRST_BEST, *SIMPLER) if isinstance(entry, Direct)}
