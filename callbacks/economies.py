@@ -14,8 +14,9 @@ from layouts.settings.audience import INCOME_SHAPES, MOST_BUYERS_UNFACTORED, VAL
 from layouts.settings.economy import ECONOMY, TYPES
 from mechanism import Economy, parse_formula, solve, two_humped
 from mechanism.arguments import Array
-from mechanism.distributions.continuous import Continuous, as_distribution
+from mechanism.distributions.continuous import Continuous
 from mechanism.distributions.distribution import Distribution
+from mechanism.distributions.sources import as_distribution
 from mechanism.solution import Solution
 
 from .view import SettingError, Values

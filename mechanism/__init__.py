@@ -5,7 +5,7 @@ A mechanism-design approach". Only the names exported here are public.
 """
 
 from mechanism.certificate import certify
-from mechanism.distributions.distribution import empirical
+from mechanism.distributions.empirical import empirical
 from mechanism.distributions.humps import two_humped
 from mechanism.economy import Economy
 from mechanism.expectations.large_market import large_market

@@ -1,7 +1,7 @@
 """Checks that turn a caller's arguments into numbers, or say what is wrong with them."""
 
 import math
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -23,7 +23,8 @@ def finite_number(name: str, given: Any, least: float = -math.inf) -> float:
 
 
 def whole_number(name: str, given: Any, least: int) -> int:
-    if isinstance(given, bool) or not isinstance(given, Integral) or int(given) < least:
+    whole = isinstance(given, Integral) or (isinstance(given, Real) and float(given).is_integer())
+    if isinstance(given, bool) or not whole or int(given) < least:
         raise ValueError(f"{name} must be a whole number of at least {least}, not {given!r}.")
     return int(given)
 

@@ -13,7 +13,7 @@ from scipy import sparse
 from scipy.optimize import linprog
 
 from mechanism.arguments import Array, whole_number
-from mechanism.distributions.distribution import Empirical, empirical
+from mechanism.distributions.empirical import Empirical, empirical
 from mechanism.economy import Economy
 from mechanism.solution import solve
 

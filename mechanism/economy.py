@@ -1,28 +1,29 @@
 """The model's primitives: N buyers with values v(θ, k), a fixed cost c and side income φ(k)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Self
 
 import numpy as np
 
 from mechanism.arguments import Array, finite_array, finite_number, whole_number
-from mechanism.distributions.continuous import as_distribution, describe
 from mechanism.distributions.distribution import Distribution
-from mechanism.value_functions import ValueFunction, Vectorised
+from mechanism.distributions.sources import as_distribution, describe
+from mechanism.value_functions import Vectorised, at_each_size, takes_the_size_alone
 
 
 @dataclass(frozen=True, repr=False)
 class Economy:
-    """`value` is the weights g(1..N) of v = g(k)·θ, or a vectorised function v(theta, k).
+    """`value` is a function v(theta, k), or the weights g of v = g(k)·θ.
 
-    `phi` is φ(1..N). By default every weight is 1, φ is 0 and types are uniform on [0, 1].
+    g and `phi` are lists for k = 1..N or functions of k. By default every weight is 1, φ is 0 and
+    types are uniform on [0, 1].
     """
 
     buyers: int = 2
     cost: float = 0.0
-    value: Sequence[float] | Array | ValueFunction | None = None
-    phi: Sequence[float] | Array | None = None
+    value: Sequence[float] | Array | Callable[..., Any] | None = None
+    phi: Sequence[float] | Array | Callable[[Any], Any] | None = None
     types: Any = None
 
     distribution: Distribution = field(init=False, compare=False)
@@ -42,7 +43,7 @@ class Economy:
         phi = self._per_size("phi", self.phi, 0.0)
         store("phi", tuple(phi.tolist()))
         store("net_income", phi - self.cost)
-        if callable(self.value):
+        if callable(self.value) and not takes_the_size_alone(self.value):
             probes = self.distribution.landmarks
             store("_function", Vectorised.probed(self.value, probes, self.buyers))
             store("weights", None)
@@ -88,7 +89,9 @@ class Economy:
     def _per_size(self, name: str, given: Any, default: float) -> Array:
         if given is None:
             return np.full(self.buyers, default)
-        array = finite_array(name, given)
+        array = (
+            at_each_size(name, given, self.buyers) if callable(given) else finite_array(name, given)
+        )
         if array.shape != (self.buyers,):
             raise ValueError(
                 f"{name} must list {self.buyers} numbers, one for each audience size from 1 to "
@@ -107,6 +110,9 @@ class Economy:
             if not np.allclose(self.worth(theta, self.sizes), weights * theta, rtol=1e-13, atol=0):
                 return None
         return weights if weights.min() >= 0 else None
+
+    def __reduce__(self) -> tuple[type, tuple]:
+        return type(self), (self.buyers, self.cost, self.value, self.phi, self.types)
 
     def __repr__(self) -> str:
         def brief(numbers: Any) -> str:

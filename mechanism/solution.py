@@ -1,6 +1,8 @@
 """The front door: `solve` turns an economy into its profit-maximising mechanism."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +18,7 @@ from mechanism.economy import Economy
 from mechanism.expectations.averaging import ironed_by_size
 from mechanism.expectations.draws import REPLICATES, default_draws
 from mechanism.lazy import lazy
+from mechanism.notebook import solution_html
 from mechanism.results import (
     FEASIBLE,
     OPTIMAL,
@@ -28,6 +31,8 @@ from mechanism.results import (
 )
 from mechanism.two_buyers.anatomy import Anatomy
 from mechanism.two_buyers.polygons import ConsumerSet
+
+KEPT_IN_A_PICKLE = {"_expected", "status", "trivial"}
 
 
 @dataclass(frozen=True)
@@ -99,7 +104,7 @@ class Solution:
         """ψ(θ, k) for an audience of size k."""
         economy, psi = self.economy, self._mechanism.rule.psi
         types = economy.distribution.check(theta)
-        if whole_number("audience", audience, 1) > economy.buyers:
+        if (audience := whole_number("audience", audience, 1)) > economy.buyers:
             raise ValueError(f"audience must be at most {economy.buyers}, not {audience}.")
         if ironed:
             return psi.at(psi.key(types), audience)
@@ -122,6 +127,15 @@ class Solution:
     def trivial(self) -> str | None:
         """Lemma 8: "never provided", "free for all", or None."""
         return triviality(self._mechanism.rule)
+
+    def __reduce__(self) -> tuple[Callable, tuple, dict]:
+        """The inputs, and the small results that a worker process has already found."""
+        found = {name: self.__dict__[name] for name in self.__dict__.keys() & KEPT_IN_A_PICKLE}
+        return partial(solve, draws=self.draws, seed=self.seed), (self.economy,), found
+
+    def _repr_html_(self) -> str:
+        regions = self.regions() if self.economy.buyers == 2 else {}
+        return solution_html(repr(self.economy), self.expected(), regions)
 
     def _need_two_buyers(self, what: str) -> None:
         if self.economy.buyers != 2:

@@ -4,8 +4,10 @@ Whole-number arrays overflow without a word, as 2**k does from k = 63, while flo
 a list and `if` cannot test an array. So each way is held against plain Python numbers first.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from inspect import signature
 from typing import Any, Self
 
 import numpy as np
@@ -40,7 +42,7 @@ def one_by_one(function: ValueFunction, theta: Array, size: Array) -> Array:
             return float(function(np.float64(own), audience))
         except FAILURES as error:
             raise ValueError(
-                f"The function v(theta, k) fails at theta = {own:g}, k = {audience:g}: {error}"
+                f"The function fails at theta = {own:g}, k = {audience:g}: {error}"
             ) from error
 
     return np.asarray(np.frompyfunc(one, 2, 1)(theta, size), dtype=float)
@@ -60,7 +62,7 @@ class Vectorised:
         except ValueError:
             raise
         except FAILURES as error:
-            raise ValueError(f"The function v(theta, k) fails: {error}") from error
+            raise ValueError(f"The function fails: {error}") from error
         if not np.isfinite(worth).all():
             at = tuple(np.argwhere(~np.isfinite(worth))[0])
             theta, size = np.broadcast_arrays(theta, size)
@@ -104,3 +106,30 @@ def _agree(found: Array | Exception, plain: Array | Exception) -> bool:
         return False
     size = np.abs(plain[np.isfinite(plain)]).max(initial=0)
     return np.allclose(found, plain, rtol=1e-9, atol=1e-14 * min(size, 1), equal_nan=True)
+
+
+def takes_the_size_alone(function: Callable) -> bool:
+    """Whether it is g(k) rather than v(theta, k)."""
+    if isinstance(function, np.ufunc):
+        return function.nin == 1
+    try:
+        signature(getattr(function, "pyfunc", function)).bind(0, 0)
+    except TypeError:
+        return True
+    except ValueError:
+        # Some built-in functions do not tell.
+        return function is math.log
+    return False
+
+
+def at_each_size(name: str, function: Callable, buyers: int) -> Array:
+    """A function of the audience size, at 1..N."""
+    try:
+        by_size = Vectorised.probed(lambda _, size: function(size), np.zeros(1), buyers)
+        return np.array(by_size(0.0, np.arange(1, buyers + 1)))
+    except ValueError as error:
+        cause = str(error).replace("theta = 0, ", "").replace("value is", "It is", 1)
+        wanted = "v(theta, k) or g(k)" if name == "value" else "phi(k)"
+        raise ValueError(
+            f"{name} must be a function {wanted} that gives numbers. {cause}"
+        ) from error

@@ -9,7 +9,7 @@ from mechanism.arguments import Array
 from mechanism.formats.catalogue import FORMATS
 from mechanism.palette import INK, PINK, SETS
 from mechanism.two_buyers.anatomy import Anatomy
-from mechanism.two_buyers.polygons import ConsumerSet
+from mechanism.two_buyers.polygons import ConsumerSet, centroid
 
 from .base import Plot, Trace, area, axis, dots, guide, labels, line, plot
 
@@ -86,15 +86,6 @@ def _overlay(key: str, regions: Regions, window: Window) -> Trace:
     return line(overlay_label(key), x, y, colour, dash, showlegend=True, hoverinfo="name")
 
 
-def centre(corners: list[list[float]]) -> tuple[float, float, float]:
-    """The centroid and the area."""
-    double = x = y = 0.0
-    for (x1, y1), (x2, y2) in pairwise(corners + corners[:1]):
-        cross = x1 * y2 - x2 * y1
-        double, x, y = double + cross, x + (x1 + x2) * cross, y + (y1 + y2) * cross
-    return (x / 3 / double, y / 3 / double, double / 2) if double else (0, 0, 0)
-
-
 def regions_plot(
     regions: Regions,
     window: Window,
@@ -112,7 +103,7 @@ def regions_plot(
         corners = outline.round(10 if len(outline) < 9 else 6).tolist()
         x, y = zip(*corners, corners[0], strict=True)
         traces.append(area(name, x, y, colour, 0.42 if consumers else 0.1, edge=1))
-        middle_x, middle_y, size = centre(corners)
+        middle_x, middle_y, size = centroid(corners)
         if size > 0.012 * (high - low) ** 2:
             narrow = max(x) - min(x) < 0.2 * (high - low)
             words.append(

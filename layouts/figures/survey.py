@@ -3,7 +3,7 @@
 import numpy as np
 
 from mechanism.arguments import Array
-from mechanism.distributions.distribution import Empirical
+from mechanism.distributions.empirical import Empirical
 from mechanism.formats.advice import Advice
 from mechanism.formats.catalogue import FORMATS
 from mechanism.palette import BLUE, GREEN, GREY, ORANGE, RED

@@ -3,9 +3,10 @@
 from typing import Any
 
 import numpy as np
+from scipy.integrate import quad
 
 from mechanism.arguments import Array
-from mechanism.distributions.distribution import Distribution, Uniform
+from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.grids import refine, subdivide
 from mechanism.lazy import lazy
 
@@ -16,26 +17,26 @@ ENDLESS_RENT = 1e15
 
 
 class Continuous(Distribution):
-    def __init__(self, source: Any) -> None:
-        self.source = source
+    def __init__(self, source: Any, low: float, high: float, mean: float, name: str) -> None:
+        self.source, self.low, self.high, self.name = source, low, high, name
         # SciPy's two families of distribution objects name this differently.
         self._survival = getattr(source, "sf", None) or source.ccdf
-        self.low, self.high = _support(source)
-        with np.errstate(all="ignore"):
-            self.mean = float(source.mean())
-        if not np.isfinite(self.mean):
-            raise ValueError("types must have a finite mean, or expected welfare is infinite.")
+        # Below 1 where a sliver of negative types was cut off.
+        self._kept = float(self._survival(low)) if source.support()[0] < 0 else 1.0
+        self.mean = mean
+        if self._kept < 1 - 1e-12:
+            self.mean = (mean + quad(source.cdf, source.support()[0], 0)[0]) / self._kept
 
     def __repr__(self) -> str:
-        return describe(self.source)
+        return self.name
 
     def survival(self, theta: Array) -> Array:
         with np.errstate(all="ignore"):
-            return np.asarray(self._survival(theta))
+            return np.minimum(self._survival(theta) / self._kept, 1)
 
     def density(self, theta: Array) -> Array:
         with np.errstate(all="ignore"):
-            return np.asarray(self.source.pdf(np.clip(theta, *self._inside)))
+            return np.asarray(self.source.pdf(np.clip(theta, *self._inside)) / self._kept)
 
     @lazy
     def _inside(self) -> tuple[float, float]:
@@ -106,45 +107,3 @@ class Continuous(Distribution):
         taken_from_one = above == 1 - (1 - above)
         usable = (above > 1e-200) & (self.density(theta) > 0) & ~taken_from_one
         return theta[np.logical_and.accumulate(usable)]
-
-
-def describe(source: Any) -> str:
-    """A frozen SciPy distribution as one would type it."""
-    if not hasattr(source, "dist"):
-        return str(source)
-    named = (f"{name}={number}" for name, number in source.kwds.items())
-    return f"{source.dist.name}({', '.join([*map(str, source.args), *named])})"
-
-
-def _support(source: Any) -> tuple[float, float]:
-    try:
-        low, high = map(float, source.support())
-    except TypeError:
-        raise ValueError(
-            "types needs one value for each of its parameters, as in scipy.stats.beta(2, 2)."
-        ) from None
-    if not low < high:
-        raise ValueError("types has invalid parameters: SciPy gives it no range of values.")
-    # SciPy computes a truncated normal's 0 as, say, -1e-16.
-    if low < 0 and not -1e-12 * abs(source.median()) < low:
-        raise ValueError(
-            f"types must not take negative values, but it starts at {low:g}. "
-            "Shift or truncate it, for example with scipy.stats.truncnorm."
-        )
-    return max(low, 0.0), high
-
-
-def as_distribution(types: Any) -> Distribution:
-    if types is None:
-        return Uniform(0.0, 1.0)
-    if isinstance(types, Distribution):
-        return types
-    discrete = any("Discrete" in kind.__name__ for kind in type(types).__mro__)
-    if discrete or not all(hasattr(types, name) for name in ("pdf", "support", "mean")):
-        raise ValueError(
-            "types must be a continuous SciPy distribution such as scipy.stats.beta(2, 2), "
-            "or empirical(values) for a list of values."
-        )
-    if type(getattr(types, "dist", types)).__name__ == "uniform_gen":
-        return Uniform(*_support(types))
-    return Continuous(types)

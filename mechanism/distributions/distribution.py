@@ -1,4 +1,4 @@
-"""The distribution F of types, as the solver sees it: uniform, or a list of values."""
+"""The distribution F of types, as the solver sees it, and its simplest case."""
 
 from abc import ABC, abstractmethod
 from functools import partial
@@ -8,13 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mechanism.arguments import Array, finite_array
-from mechanism.distributions.curves import Curve, Line, Staircase, Table
+from mechanism.distributions.curves import Curve, Line, Table
 from mechanism.distributions.grids import around_jumps, subdivide
 from mechanism.distributions.ironing import (
     BySize,
     Function,
     check_value,
-    iron_atoms,
     iron_continuum,
 )
 from mechanism.lazy import lazy
@@ -36,6 +35,8 @@ class Distribution(ABC):
     high: float
     mean: float
     discrete = False
+    # Whether a tail was too long to list, so that sums over the atoms are not quite exact.
+    cut_short = False
 
     @property
     @abstractmethod
@@ -68,6 +69,11 @@ class Distribution(ABC):
     def practical_top(self) -> float:
         """The highest type or, if there is none, the one that a billionth of buyers exceed."""
         return self.high if np.isfinite(self.high) else float(self.quantile(np.array(1 - 1e-9)))
+
+    @property
+    def possible(self) -> tuple[float, float]:
+        """The types that a caller may ask about, however unlikely."""
+        return self.low, self.high
 
     @property
     def landmarks(self) -> Array:
@@ -114,7 +120,7 @@ class Distribution(ABC):
     @lazy
     def too_wild_to_sample(self) -> bool:
         """Whether types too rare to be drawn carry most of the variance."""
-        if np.isfinite(self.high):
+        if np.isfinite(self.possible[1]):
             return False
         shares = np.array([1e-1, 1e-2, 1e-3, 1e-6])
         *drawn, missed = self.quantile(1 - shares) ** 2 * shares
@@ -196,13 +202,13 @@ class Distribution(ABC):
         return self.low, self.high
 
     def check(self, theta: ArrayLike) -> Array:
-        array = finite_array("theta", theta)
-        if not array.size or (self.low <= array.min() and array.max() <= self.high):
+        array, (low, high) = finite_array("theta", theta), self.possible
+        if not array.size or (low <= array.min() and array.max() <= high):
             return array
-        within = np.clip(array, self.low, self.high)
+        within = np.clip(array, low, high)
         if (stray := np.abs(array - within)).max() > self.rounding:
             raise ValueError(
-                f"theta must lie between {self.low:g} and {self.high:g}, where the types are; "
+                f"theta must lie between {low:g} and {high:g}, where the types are; "
                 f"{array.flat[stray.argmax()]:.15g} does not."
             )
         return within
@@ -235,87 +241,3 @@ class Uniform(Distribution):
 
     def full_value(self, value: Function | None) -> Curve:
         return super().full_value(value) if value else Line(1, 0, self.low, self.high)
-
-
-class Empirical(Distribution):
-    """Each distinct value is an atom, as likely as it is frequent."""
-
-    discrete = True
-
-    def __init__(self, atoms: Array, counts: Array) -> None:
-        self.atoms, self.counts = atoms, counts
-        self.low, self.high = float(atoms[0]), float(atoms[-1])
-        self.total = int(counts.sum())
-        self.chances = counts / self.total
-        self.mean = float(atoms @ self.chances)
-        self._count_below = np.append(0, np.cumsum(counts))
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Empirical):
-            return NotImplemented
-        return np.array_equal(self.atoms, other.atoms) and np.array_equal(self.counts, other.counts)
-
-    def __hash__(self) -> int:
-        return hash((self.total, self.low, self.high))
-
-    def __repr__(self) -> str:
-        return f"empirical({self.total} values from {self.low:g} to {self.high:g})"
-
-    @property
-    def nodes(self) -> Array:
-        return self.atoms
-
-    @lazy
-    def window(self) -> tuple[float, float]:
-        # The highest atom needs some width to be seen.
-        return self.low, self.high + ((self.high - self.low) or self.high or 1) / 10
-
-    def atom_index(self, theta: Array) -> Array:
-        return np.maximum(np.searchsorted(self.atoms, theta, "right") - 1, 0)
-
-    def survival(self, theta: Array) -> Array:
-        return (self.total - self._count_below[np.searchsorted(self.atoms, theta)]) / self.total
-
-    def quantile(self, share: Array) -> Array:
-        index = np.searchsorted(self._count_below[1:-1], share * self.total, "right")
-        return self.atoms[index]
-
-    def tail(self, cutoff: float) -> tuple[Array, Array]:
-        above = self.atoms >= cutoff
-        return self.atoms[above], self.counts[above] / self.counts[above].sum()
-
-    def rent(self, theta: Array) -> Array:
-        index = self.atom_index(theta)
-        gap = self.atoms[np.minimum(index + 1, self.atoms.size - 1)] - self.atoms[index]
-        return gap * (self.total - self._count_below[index + 1]) / self.counts[index]
-
-    def slope(self, value: Function, theta: Array) -> Array:
-        index = self.atom_index(theta)
-        atom, above = self.atoms[index], self.atoms[np.minimum(index + 1, self.atoms.size - 1)]
-        return (value(above) - value(atom)) / np.where(above > atom, above - atom, 1)
-
-    def virtual(self, value: Function | None, theta: Array) -> Array:
-        return super().virtual(value, self.atoms[self.atom_index(theta)])
-
-    def iron(self, value: BySize, sizes: int) -> list[Curve]:
-        by_size = self.virtual_by_size(value, self.atoms, np.arange(1, sizes + 1)[:, None])
-        return [iron_atoms(self.atoms, self.counts, virtual) for virtual in by_size]
-
-    @lazy
-    def virtual_type(self) -> Curve:
-        return iron_atoms(self.atoms, self.counts, self.virtual(None, self.atoms))
-
-    def full_value(self, value: Function | None) -> Curve:
-        return Staircase(self.atoms, np.maximum.accumulate((value or np.asarray)(self.atoms)))
-
-
-def empirical(values: ArrayLike) -> Empirical:
-    """The distribution that draws one of these values, each entry equally likely."""
-    if isinstance(values, np.ma.MaskedArray) and values.ndim == 1:
-        values = values.compressed()
-    array = finite_array("values", values)
-    if array.ndim != 1 or not array.size:
-        raise ValueError("values must be a flat list of at least one number.")
-    if array.min() < 0:
-        raise ValueError(f"values must not be negative; the lowest is {array.min():g}.")
-    return Empirical(*np.unique(array, return_counts=True))

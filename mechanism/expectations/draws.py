@@ -10,7 +10,8 @@ from scipy.special import gammaln
 from scipy.stats import qmc
 
 from mechanism.arguments import Array
-from mechanism.distributions.distribution import Distribution, Empirical
+from mechanism.distributions.distribution import Distribution
+from mechanism.distributions.empirical import Empirical
 
 # Independent random shifts of one Sobol' net. Their spread gives the standard error.
 REPLICATES = 32

@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 
 from mechanism.arguments import Array, finite_number
-from mechanism.distributions.continuous import as_distribution
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.grids import subdivide
 from mechanism.distributions.ironing import BySize
+from mechanism.distributions.sources import as_distribution
 from mechanism.value_functions import Vectorised
 
 # Each has twice the digits of the one before.
@@ -104,7 +104,8 @@ def _limit_of(points: list[_Point], types: Distribution) -> LargeMarket:
             last.cutoff, price, last.share, math.inf, last.rationed, settled and price_settled
         )
     audience, settled = _trend([point.audience for point in points])
-    return LargeMarket(types.occupied[1], price, 0.0, audience, True, settled and price_settled)
+    top = types.occupied[1] if np.isfinite(types.possible[1]) else math.inf
+    return LargeMarket(top, price, 0.0, audience, True, settled and price_settled)
 
 
 def _trend(numbers: list[float]) -> tuple[float, bool]:
@@ -192,15 +193,19 @@ class _Market:
         # Profit that creeps up for ever looks level once rounding hides the rest.
         endless = size > 1 and gain < 1e-9 * abs(revenue[best])
         share = size / self.buyers
-        price = float(self.worth(cutoff[best], max(size, endless * self.buyers**0.5)))
+        theta = float(cutoff[best])
+        if self.types.high <= theta < self.types.possible[1]:
+            # The list of atoms has ended, but the types go on.
+            theta *= math.log(self.buyers)
+        price = float(self.worth(theta, max(size, endless * self.buyers**0.5)))
         audience = math.inf if endless else size
-        return _Point(float(cutoff[best]), price, share, audience, bool(rationed[best]))
+        return _Point(theta, price, share, audience, bool(rationed[best]))
 
     def _income(self, sizes: Array) -> Array:
         return self.phi(0.0, sizes) - self.cost
 
     def _could_pay_in_the_tail(self) -> bool:
-        if np.isfinite(self.types.high):
+        if np.isfinite(self.types.possible[1]):
             return False
         far = self.worth(self.types.nodes[-1] * np.array([0.5, 1]), 1.0)
         return bool(far[1] > far[0] * (1 + 1e-6))

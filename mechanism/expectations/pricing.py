@@ -174,7 +174,7 @@ def _promising_atoms(economy: Economy, crowdfund: bool) -> Array:
 def offer_expectations(economy: Economy, offer: Offer | None) -> Expected:
     types, buyers = economy.distribution, economy.buyers
     closed = types.discrete or (isinstance(types, Uniform) and economy.weights is not None)
-    method = EXACT if closed else QUADRATURE
+    method = EXACT if closed and not types.cut_short else QUADRATURE
     if offer is None:
         return summarise([0.0] * buyers, 0.0, 0.0, method)
     sizes = economy.sizes

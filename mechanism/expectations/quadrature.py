@@ -9,7 +9,7 @@ import numpy as np
 
 from mechanism.allocation.rule import Rule
 from mechanism.arguments import Array
-from mechanism.distributions.distribution import Empirical
+from mechanism.distributions.empirical import Empirical
 from mechanism.distributions.grids import subdivide
 from mechanism.lazy import lazy
 from mechanism.results import EXACT, QUADRATURE, Expected, Interim, summarise
@@ -31,7 +31,8 @@ class ClosedForm:
 
     @property
     def method(self) -> str:
-        exact = self.rule.has_straight_edges or self.rule.psi.types.discrete
+        types = self.rule.psi.types
+        exact = self.rule.has_straight_edges or (types.discrete and not types.cut_short)
         return EXACT if exact else QUADRATURE
 
     @lazy

@@ -6,7 +6,7 @@ import numpy as np
 
 from mechanism.allocation.payments import realised_profit
 from mechanism.arguments import Array
-from mechanism.distributions.distribution import Empirical
+from mechanism.distributions.empirical import Empirical
 from mechanism.economy import Economy
 from mechanism.expectations.pricing import offer_profits
 from mechanism.formats.catalogue import FORMATS

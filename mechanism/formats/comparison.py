@@ -6,13 +6,21 @@ import numpy as np
 
 from mechanism.economy import Economy
 from mechanism.formats.catalogue import FIRST_BEST, OPTIMUM, SIMPLER, Direct
+from mechanism.notebook import comparison_html
 from mechanism.results import OPTIMAL, UPPER_BOUND, Expected, bounded
 from mechanism.solution import Solution, mechanism_of, solve
 
 
+class Comparison(dict[str, Expected]):
+    """A dict that shows itself as a table in a notebook."""
+
+    def _repr_html_(self) -> str:
+        return comparison_html(self)
+
+
 def compare(economy: Economy, *, draws: int | None = None, seed: int = 0) -> dict[str, Expected]:
     """Expected values of the optimal mechanism, the simpler formats and the first best."""
-    return compare_with(solve(economy, draws=draws, seed=seed))
+    return Comparison(compare_with(solve(economy, draws=draws, seed=seed)))
 
 
 def compare_with(optimal: Solution) -> dict[str, Expected]:

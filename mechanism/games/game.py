@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from mechanism.allocation.rule import Rule
 from mechanism.arguments import Array, finite_array, whole_number
-from mechanism.distributions.distribution import Empirical
+from mechanism.distributions.empirical import Empirical
 from mechanism.games.contracts import Contracts
 from mechanism.lazy import lazy
 from mechanism.results import Outcome

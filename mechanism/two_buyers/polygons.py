@@ -3,6 +3,8 @@
 Plain floats are several times faster than arrays at this size.
 """
 
+from itertools import pairwise
+
 from mechanism.allocation.rule import Rule
 from mechanism.allocation.virtual_values import LinearVirtualValues
 from mechanism.distributions.curves import Line
@@ -97,3 +99,12 @@ def polygon_expectations(rule: Rule, regions: dict[ConsumerSet, Polygon]) -> Exp
         welfare += 2 * weight * moment / square + chances[-1] * income
         surplus += 2 * weight * (types.high * area - moment) / square
     return summarise(chances, welfare, surplus, EXACT)
+
+
+def centroid(corners: list[list[float]]) -> tuple[float, float, float]:
+    """Its two coordinates, and the area."""
+    double = x = y = 0.0
+    for (x1, y1), (x2, y2) in pairwise(corners + corners[:1]):
+        cross = x1 * y2 - x2 * y1
+        double, x, y = double + cross, x + (x1 + x2) * cross, y + (y1 + y2) * cross
+    return (x / 3 / double, y / 3 / double, double / 2) if double else (0, 0, 0)

@@ -177,6 +177,7 @@ def test_cost_ceilings_agree_with_the_regions(economy):
         (lambda t, k, n: t / (k + 1), None, None, 0, np.inf),
         (lambda t, k, n: np.minimum(t, 3) * (k <= 5), None, stats.expon(), 3, 5),
         (lambda t, k, n: t * (k <= 5), None, stats.halfnorm(), np.inf, 5),
+        (lambda t, k, n: t * (k <= 5), None, stats.poisson(3), np.inf, 5),
         (lambda t, k, n: t * k**4, None, None, np.inf, np.inf),
     ],
 )

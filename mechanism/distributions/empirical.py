@@ -1,0 +1,135 @@
+"""Types that take a finite list of values, each an atom with its own weight."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mechanism.arguments import Array, finite_array
+from mechanism.distributions.curves import Curve, Staircase
+from mechanism.distributions.distribution import Distribution
+from mechanism.distributions.ironing import BySize, Function, iron_atoms
+from mechanism.lazy import lazy
+
+
+class Empirical(Distribution):
+    """`counts` says how often each atom occurs, or how much it weighs."""
+
+    discrete = True
+
+    def __init__(self, atoms: Array, counts: Array) -> None:
+        self.atoms, self.counts = atoms.astype(float), counts
+        self.low, self.high = float(atoms[0]), float(atoms[-1])
+        # Summed from the top, so that a thin tail keeps its digits.
+        self._count_from = np.append(np.cumsum(counts[::-1])[::-1], 0)
+        self.total = self._count_from[0].item()
+        self.chances = counts / self.total
+        self.mean = float(atoms @ self.chances)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Empirical):
+            return NotImplemented
+        return np.array_equal(self.atoms, other.atoms) and np.array_equal(self.counts, other.counts)
+
+    def __hash__(self) -> int:
+        return hash((self.total, self.low, self.high))
+
+    def __repr__(self) -> str:
+        count = self.total if isinstance(self.total, int) else f"{self.atoms.size} weighted"
+        return f"empirical({count} values from {self.low:g} to {self.high:g})"
+
+    @property
+    def nodes(self) -> Array:
+        return self.atoms
+
+    @lazy
+    def window(self) -> tuple[float, float]:
+        return self.low, self._above_the_top
+
+    @property
+    def _above_the_top(self) -> float:
+        """The highest atom needs some width to be seen."""
+        return self.high + ((self.high - self.low) or self.high or 1) / 10
+
+    def atom_index(self, theta: Array) -> Array:
+        return np.maximum(np.searchsorted(self.atoms, theta, "right") - 1, 0)
+
+    def survival(self, theta: Array) -> Array:
+        return self._count_from[np.searchsorted(self.atoms, theta)] / self.total
+
+    def quantile(self, share: Array) -> Array:
+        index = np.searchsorted(self._count_below, share * self.total, "right")
+        return self.atoms[index]
+
+    @lazy
+    def _count_below(self) -> Array:
+        return self.total - self._count_from[1:-1]
+
+    @property
+    def practical_top(self) -> float:
+        """Just above the highest atom that more than a billionth of buyers reach."""
+        rare = self.atoms[self.survival(self.atoms) < 1e-9]
+        return float(rare[0]) if rare.size else self._above_the_top
+
+    def tail(self, cutoff: float) -> tuple[Array, Array]:
+        above = self.atoms >= cutoff
+        return self.atoms[above], self.counts[above] / self.counts[above].sum()
+
+    def rent(self, theta: Array) -> Array:
+        index = self.atom_index(theta)
+        gap = self.atoms[np.minimum(index + 1, self.atoms.size - 1)] - self.atoms[index]
+        return gap * self._count_from[index + 1] / self.counts[index]
+
+    def slope(self, value: Function, theta: Array) -> Array:
+        index = self.atom_index(theta)
+        atom, above = self.atoms[index], self.atoms[np.minimum(index + 1, self.atoms.size - 1)]
+        return (value(above) - value(atom)) / np.where(above > atom, above - atom, 1)
+
+    def virtual(self, value: Function | None, theta: Array) -> Array:
+        return super().virtual(value, self.atoms[self.atom_index(theta)])
+
+    def iron(self, value: BySize, sizes: int) -> list[Curve]:
+        by_size = self.virtual_by_size(value, self.atoms, np.arange(1, sizes + 1)[:, None])
+        return [iron_atoms(self.atoms, self.counts, virtual) for virtual in by_size]
+
+    @lazy
+    def virtual_type(self) -> Curve:
+        return iron_atoms(self.atoms, self.counts, self.virtual(None, self.atoms))
+
+    def full_value(self, value: Function | None) -> Curve:
+        return Staircase(self.atoms, np.maximum.accumulate((value or np.asarray)(self.atoms)))
+
+
+def empirical(values: ArrayLike, weights: ArrayLike | None = None) -> Empirical:
+    """The distribution that draws one of these values: in proportion to `weights`, or all alike.
+
+    Masked entries are left out.
+    """
+    array = _unmasked("values", values)
+    if weights is None:
+        kept = ~np.ma.getmaskarray(array)
+    else:
+        shares = _unmasked("weights", weights)
+        if shares.shape != array.shape:
+            raise ValueError(
+                f"weights must give one number for each of the {array.size} values, "
+                f"not {shares.size}."
+            )
+        kept = ~np.ma.getmaskarray(array) & (shares.filled(0) > 0)
+    if not kept.any():
+        unless = " with a weight above zero" * (weights is not None)
+        raise ValueError(f"values must be a flat list of at least one number{unless}.")
+    if weights is None:
+        return Empirical(*np.unique(array.data[kept], return_counts=True))
+    atoms, atom = np.unique(array.data[kept], return_inverse=True)
+    return Empirical(atoms, np.bincount(atom, shares.data[kept]))
+
+
+def _unmasked(name: str, given: Any) -> np.ma.MaskedArray:
+    masked = isinstance(given, np.ma.MaskedArray)
+    array = finite_array(name, given.filled(0) if masked else given)
+    if array.ndim != 1:
+        raise ValueError(f"{name} must be a flat list of at least one number.")
+    if array.min(initial=0) < 0:
+        raise ValueError(f"{name} must not be negative; the lowest is {array.min():g}.")
+    return np.ma.MaskedArray(array, given.mask if masked else False)

@@ -1,0 +1,82 @@
+"""From whatever is passed as `types` to a distribution, or to the line to write instead."""
+
+from collections.abc import Sized
+from typing import Any
+
+import numpy as np
+
+from mechanism.distributions.continuous import Continuous
+from mechanism.distributions.discrete import Discrete
+from mechanism.distributions.distribution import Distribution, Uniform
+
+# No more than this share of negative types is cut off without asking.
+NEGLIGIBLE = 1e-4
+
+
+def as_distribution(types: Any) -> Distribution:
+    if types is None:
+        return Uniform(0.0, 1.0)
+    if isinstance(types, Distribution):
+        return types
+    if not (hasattr(types, "support") and hasattr(types, "mean")):
+        raise ValueError(_not_a_distribution(types))
+    low, high = _support(types)
+    with np.errstate(all="ignore"):
+        mean = float(types.mean())
+    if not np.isfinite(mean):
+        raise ValueError("types must have a finite mean, or expected welfare is infinite.")
+    family = getattr(types, "dist", types)
+    if any("discrete" in kind.__name__.lower() for kind in type(family).__mro__):
+        return Discrete(types, low, high, mean, describe(types))
+    if type(family).__name__ == "uniform_gen":
+        return Uniform(max(low, 0.0), high)
+    return Continuous(types, max(low, 0.0), high, mean, describe(types))
+
+
+def describe(source: Any) -> str:
+    """A frozen SciPy distribution as one would type it."""
+    if not hasattr(source, "dist"):
+        plain = type(source).__repr__ is object.__repr__
+        return type(source).__name__ if plain else str(source)
+    named = (f"{name}={number}" for name, number in source.kwds.items())
+    return f"{source.dist.name}({', '.join([*map(str, source.args), *named])})"
+
+
+def _not_a_distribution(types: Any) -> str:
+    if isinstance(types, Sized) and not isinstance(types, str):
+        return "types must be a distribution. For a list of values, write types=empirical(values)"
+    if hasattr(types, "resample"):
+        return (
+            "types cannot be a kernel density estimate, which reaches below zero. Draw from it: "
+            "types=empirical(kde.resample(10_000, seed=0)[0].clip(0))"
+        )
+    return (
+        "types must be a SciPy distribution such as scipy.stats.beta(2, 2), "
+        "or empirical(values) for a list of values."
+    )
+
+
+def _support(source: Any) -> tuple[float, float]:
+    try:
+        low, high = map(float, source.support())
+    except TypeError:
+        raise ValueError(
+            "types needs one value for each of its parameters, as in scipy.stats.beta(2, 2)."
+        ) from None
+    if not low <= high:
+        raise ValueError("types has invalid parameters: SciPy gives it no range of values.")
+    if low < 0 and not (negative := float(source.cdf(-1e-300))) <= NEGLIGIBLE:
+        raise ValueError(
+            f"types must not take negative values, but {100 * negative:.3g}% of them are. "
+            f"To cut those off, write types={_truncated(source)}"
+        )
+    return low, high
+
+
+def _truncated(source: Any) -> str:
+    if getattr(getattr(source, "dist", source), "name", "") == "norm":
+        mean, deviation = float(source.mean()), float(source.std())
+        return f"scipy.stats.truncnorm({0 - mean / deviation}, float('inf'), {mean}, {deviation})"
+    if hasattr(source, "rvs"):
+        return "empirical([x for x in types.rvs(10_000, random_state=0) if x >= 0])"
+    return "scipy.stats.truncate(types, lb=0)"
