@@ -108,9 +108,9 @@ class GeneralVirtualValues(VirtualValues):
         """`unironed` gives the curves outside their flats, for many sizes in one call."""
         self.types, self.curves, self.unironed = types, curves, unironed
         self.nodes = curves[0].nodes
-        typical = worth(types.landmarks[:, None], np.arange(1, len(curves) + 1))
-        self.scale = float(np.abs(typical[1]).max())
-        self.worthless = (typical == 0).all(axis=0)
+        self.scale = types.typical(worth, len(curves))
+        at_landmarks = worth(types.landmarks[:, None], np.arange(1, len(curves) + 1))
+        self.worthless = (at_landmarks == 0).all(axis=0)
 
     @lazy
     def table(self) -> Array:

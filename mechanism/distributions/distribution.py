@@ -138,6 +138,12 @@ class Distribution(ABC):
         )
         return value(theta) - self.rent(inner) * self.slope(value, theta)
 
+    def typical(self, value: BySize, sizes: int) -> float:
+        """The usual size of a value in the audience where it is largest; 0 if it has none."""
+        theta = np.append(self.quantile(np.arange(0.5, 16) / 16), [self.mean, self.window[1]])
+        worth = np.abs(value(np.minimum(theta, self.high)[:, None], np.arange(1, sizes + 1)))
+        return float(max(worth[:-1].mean(axis=0).max(), worth[-2].max()) or worth.max())
+
     def virtual_by_size(self, value: BySize, theta: Array, size: Any) -> Array:
         return self.virtual(lambda t: value(t, size), theta)
 
@@ -151,8 +157,11 @@ class Distribution(ABC):
             check_value(worth, nodes, demand)
             row[:] = worth(nodes) - rent * self.slope(worth, nodes)
         at_nodes[:, :1] = virtual(nodes[:1], column)
+        # Further out, rounding in ψ would drown the differences between audience sizes.
+        near = nodes <= max(1e6 * self.mean, self.practical_top)
+        nodes, at_nodes, demand = nodes[near], at_nodes[:, near], demand[near]
         # A kink in the value is a jump in the virtual value.
-        scale = float(np.abs(value(self.landmarks[:2], column)).max()) or self.mean
+        scale = self.typical(value, sizes) or self.mean
         if (extra := around_jumps(nodes, at_nodes, -np.diff(demand), scale)).size:
             place = np.searchsorted(nodes, extra)
             nodes = np.insert(nodes, place, extra)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from mechanism import Economy, certify, compare, large_market, solve
+from mechanism import Economy, certify, compare, empirical, large_market, solve
 
 
 def monopoly(value, types):
@@ -118,3 +118,16 @@ LOOKED_UP = np.ones(200)
 )
 def test_the_audience_size_never_overflows(value):
     assert solve(Economy(200, 0, value), draws=256).expected().profit == pytest.approx(50, abs=1e-6)
+
+
+def test_rounding_far_out_in_a_tail_makes_no_cutoffs():
+    optimal = solve(Economy(2, 10, lambda t, k: t - 2.5 * (k - 1), types=stats.lomax(1.5, 0, 5)))
+    assert optimal.cutoffs([0]).types == pytest.approx([40])
+    assert optimal.outcome([2e17, 0]).payments == pytest.approx([40, 0])
+
+
+def test_ties_hold_where_the_mean_type_has_no_value():
+    types = empirical([0, 0, 1000, 6000, 25_000])
+    optimal = solve(Economy(3, 0, lambda t, k: np.maximum(t - 20_000, 0) / k, types=types))
+    assert optimal.interim([25_000]).by_audience[0] == pytest.approx([0.64, 0.32, 0.04])
+    assert optimal.expected().buyer_surplus == pytest.approx(0, abs=1e-9)
