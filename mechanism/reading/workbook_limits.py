@@ -78,15 +78,18 @@ def _too_sparse(rows: int, columns: int) -> _Refusal:
 
 
 class _Gauge:
-    """Adds up the rectangles that sheets fill and the shared text that their cells repeat."""
+    """Adds up the rectangles that sheets fill and the shared text that their cells repeat.
+
+    Formatting stretches a sheet's declared range, but calamine allocates only for filled cells.
+    """
 
     def __init__(self) -> None:
         self.cells = self.sheets = self.depth = 0
         self.row = self.column = self.height = self.width = 0
         self.text_lengths: list[int] = []
         self.text_uses: Counter[int] = Counter()
-        self.in_shared_text = self.cell_is_shared = False
-        self.text = ""
+        self.in_shared_text = False
+        self.cell_type = self.text = ""
 
     def measure(self, content: bytes) -> None:
         self.row = self.column = self.height = self.width = 0
@@ -115,20 +118,16 @@ class _Gauge:
             self.column += 1
             if "r" in attributes:
                 self.row, self.column = _position(attributes["r"])
-            self.cell_is_shared = attributes.get("t") == "s"
-        elif tag in ("v", "is") and self.depth == 5:
+            self.cell_type = attributes.get("t", "n")
+        elif tag == "v" and self.depth == 5:
             self.text = ""
+        elif tag == "is" and self.depth == 5:
             self._fill()
         elif tag == "row" and self.depth == 3:
             self.row, self.column = int(attributes.get("r", self.row + 1)), 0
         elif tag == "si":
             self.in_shared_text = True
             self.text_lengths.append(0)
-        elif tag == "dimension" and ":" in attributes.get("ref", ""):
-            rows, columns = _position(attributes["ref"].rpartition(":")[2])
-            # Formatting alone widens the declared range, so it gets more room than filled cells.
-            if rows > _LAST_ROW or rows * columns > 20 * limits.MAX_CELLS:
-                raise _too_sparse(rows, columns)
         elif tag == "sst" and int(attributes.get("uniqueCount", 0)) > limits.MAX_CELLS:
             raise _Refusal(limits.UNPACKS_TOO_LARGE)
         elif tag == "sheet":
@@ -154,6 +153,9 @@ class _Gauge:
         tag = tag.rpartition(":")[2]
         if tag == "si":
             self.in_shared_text = False
-        elif tag == "v" and self.depth == 5 and self.cell_is_shared and self.text:
-            self.text_uses[int(self.text)] += 1
+        # An empty text takes a place in the rectangle, but an empty number does not.
+        elif tag == "v" and self.depth == 5 and (self.text or self.cell_type != "n"):
+            self._fill()
+            if self.cell_type == "s" and self.text:
+                self.text_uses[int(self.text)] += 1
         self.depth -= 1

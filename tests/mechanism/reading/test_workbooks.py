@@ -79,13 +79,29 @@ def test_the_sheet_with_values_is_read_and_the_others_are_named():
     assert read_bytes(data, "room").values.tolist() == [7, 9]
 
 
+@pytest.mark.parametrize("far", ["A1048576", "XFD1", "XFD1048576"])
+@pytest.mark.parametrize("content", [None, "=A2"], ids=["empty", "never calculated"])
+def test_a_formatted_cell_without_a_value_does_not_count(far, content):
+    made = openpyxl.load_workbook(io.BytesIO(book(Data=[["bid"], *([4], [9], [5]) * 10])))
+    made.active[far] = content
+    made.active[far].number_format = "0.00"
+    made.save(saved := io.BytesIO())
+    assert read_bytes(saved.getvalue()).values.tolist() == [4, 9, 5] * 10
+
+
+def test_calamine_allocates_nothing_for_a_declared_range():
+    declared = sheet_of("<row><c><v>7</v></c></row>", '<dimension ref="A1:XFD1048576"/>')
+    assert read_bytes(with_parts(declared)).values.tolist() == [7]
+
+
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [
         (FAR_CORNER, "reaches row 1,048,576 and column 16,384"),
         (sheet_of('<row r="150000"><c r="Z150000"><v>1</v></c></row>'), "reaches row 150,000"),
         (sheet_of('<row r="900000"><c><v>1</v></c></row>'), "reaches row 900,000"),
-        (sheet_of("", '<dimension ref="A1:XFD1048576"/>'), "reaches row"),
+        (sheet_of('<row><c r="A900000" t="str"><v/></c></row>'), "reaches row 900,000"),
+        (sheet_of('<row><c r="XFD9" t="inlineStr"><is><t/></is></c></row>'), "column 16,384"),
         (sheet_of(" " * MAX_BYTES), "unpacks to"),
         ({"xl/sharedStrings.xml": '<sst uniqueCount="4000000000"/>'}, "unpacks to"),
         (
