@@ -4,6 +4,7 @@ import gzip
 import threading
 from dataclasses import dataclass
 from importlib.resources import files
+from pathlib import PurePosixPath
 
 import brotli
 from dash import Dash
@@ -18,6 +19,14 @@ MOST_PATHS = 256
 ENCODERS = {
     "br": lambda data: brotli.compress(data, quality=9),
     "gzip": lambda data: gzip.compress(data, 9),
+}
+# Flask and Dash would ask the system, and Windows may answer that a script is text/plain.
+MIME_TYPES = {
+    ".css": "text/css",
+    ".csv": "text/csv",
+    ".js": "text/javascript",
+    ".map": "application/json",
+    ".svg": "image/svg+xml",
 }
 STATIC = (
     "/_dash-component-suites/",
@@ -83,3 +92,11 @@ def serve_static_files(app: Dash) -> None:
                 by_path[g.static_key] = by_content[content]
         response.close()
         return respond(by_content[content])
+
+    # Registered last, so that it runs before a response is stored.
+    @server.after_request
+    def with_our_type(response: Response) -> Response:
+        kind = MIME_TYPES.get(PurePosixPath(request.path).suffix)
+        if kind and response.status_code < 300:
+            response.mimetype = kind
+        return response

@@ -1,4 +1,6 @@
 import gzip
+import mimetypes
+import re
 
 import brotli
 import pytest
@@ -46,6 +48,26 @@ def test_static_files_are_compressed_once(encoding, unpack, monkeypatch):
         assert b"One request in flight" in unpack(response.data)
         assert "immutable" in response.headers["Cache-Control"]
     assert len(calls) == 1
+
+
+@pytest.mark.parametrize("debug", [False, True])
+def test_types_do_not_depend_on_what_the_system_calls_a_file(debug, monkeypatch):
+    types = {"js": "text/javascript", "css": "text/css", "svg": "image/svg+xml", "csv": "text/csv"}
+    mimetypes.init()
+    for suffix in types:
+        monkeypatch.setitem(mimetypes.types_map, f".{suffix}", "text/plain")
+    fresh = create_app().server
+    fresh.debug, client = debug, fresh.test_client()
+    addresses = re.findall(r'(?:src|href)="([^"]+)"', client.get("/").text)
+    addresses += [
+        "/assets/invented-survey.csv",
+        "/_dash-component-suites/dash/dcc/async-markdown.js",
+    ]
+    served = {
+        (address.split("?")[0].rpartition(".")[2], client.get(address).mimetype)
+        for address in addresses * 2
+    }
+    assert served == set(types.items())
 
 
 @pytest.mark.parametrize("path", ["/teach/benchmarks", "/benchmarks", "/teach"])
