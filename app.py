@@ -6,6 +6,7 @@ from pathlib import Path
 from dash import Dash
 
 from callbacks.hosting.command import run
+from callbacks.hosting.headers import add_headers
 from callbacks.hosting.limits import enforce_limits
 from callbacks.hosting.routes import add_routes, clean_prefix
 from callbacks.hosting.static import PLOTLY, serve_static_files
@@ -13,7 +14,7 @@ from callbacks.reply import register_callbacks
 from layouts.shell import INDEX, shell
 
 
-def create_app(prefix: str = "") -> Dash:
+def create_app(prefix: str = "", frame_ancestors: str = "") -> Dash:
     prefix = clean_prefix(prefix)
     app = Dash(
         __name__,
@@ -29,12 +30,15 @@ def create_app(prefix: str = "") -> Dash:
     app.layout = shell(prefix)
     register_callbacks(app)
     add_routes(app, prefix)
+    add_headers(app, frame_ancestors)
     enforce_limits(app)
     serve_static_files(app)
     return app
 
 
-app = create_app(os.environ.get("CLUBGOOD_PREFIX", ""))
+app = create_app(
+    os.environ.get("CLUBGOOD_PREFIX", ""), os.environ.get("CLUBGOOD_FRAME_ANCESTORS", "")
+)
 server = app.server
 
 

@@ -1,4 +1,4 @@
-"""Uploads, unknown addresses, security headers, and life under a path prefix."""
+"""Uploads, unknown addresses, and life under a path prefix."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -18,11 +18,6 @@ from .turns import HEAVY
 NOT_FOUND = """<!DOCTYPE html><html lang="en"><meta name="viewport" content="width=device-width">
 <title>Not found</title>
 <main><h1>There is no such page</h1><a href="{}">Go to Clubgood</a></main>"""
-HEADERS = {
-    "X-Content-Type-Options": "nosniff",
-    "Referrer-Policy": "no-referrer",
-    "Permissions-Policy": "camera=(), microphone=(), geolocation=()",
-}
 
 
 def clean_prefix(text: str) -> str:
@@ -34,11 +29,6 @@ def clean_prefix(text: str) -> str:
 
 def add_routes(app: Dash, prefix: str) -> None:
     server = app.server
-    policy = (
-        f"default-src 'self'; script-src 'self' {' '.join(app.csp_hashes())}; "
-        "style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
-        "object-src 'none'; base-uri 'none'; form-action 'none'"
-    )
 
     @server.post("/upload")
     def upload() -> Response:
@@ -58,20 +48,6 @@ def add_routes(app: Dash, prefix: str) -> None:
         if falls_through and request.path.strip("/") not in (*PAGES, EMBED):
             return Response(NOT_FOUND.format(prefix), 404)
         return None
-
-    @server.after_request
-    def secure(response: Response) -> Response:
-        embedded = request.path.strip("/") == EMBED
-        response.headers.update(HEADERS)
-        response.headers["Content-Security-Policy"] = policy + "; frame-ancestors 'none'" * (
-            not embedded
-        )
-        if not embedded:
-            response.headers["X-Frame-Options"] = "DENY"
-        response.headers.setdefault(
-            "Cache-Control", "no-store" if request.method == "POST" else "no-cache"
-        )
-        return response
 
     if prefix != "/":
         server.wsgi_app = _without_prefix(server.wsgi_app, prefix)

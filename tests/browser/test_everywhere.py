@@ -86,6 +86,19 @@ def test_everything_works_under_a_path_prefix(arrive):
         expect(visitor.click("Share")["link"]).to_contain_text(f"{visitor.site}data?pi=")
 
 
+def test_an_allowed_site_can_frame_the_whole_app(browser, tmp_path):
+    port, page = servers.free_port(), browser.new_page(viewport=DESKTOP)
+    frame = f'<iframe src="http://127.0.0.1:{port}/?pi=1" width="1300" height="700"></iframe>'
+    (tmp_path / "index.html").write_text(frame)
+    with (
+        servers.static_site(tmp_path) as course,
+        servers.dashboard(port, CLUBGOOD_FRAME_ANCESTORS=course),
+    ):
+        page.goto(course)
+        expect(page.frame_locator("iframe").locator("#profit-note")).to_have_text("exactly 63/256")
+    page.close()
+
+
 def test_a_second_visit_transfers_no_script(visitor):
     visitor.open().open("benchmarks")
     sizes = visitor.page.evaluate(

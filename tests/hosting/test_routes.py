@@ -37,6 +37,40 @@ def test_only_the_embed_view_may_be_framed():
 
 
 @pytest.mark.parametrize(
+    ("given", "allowed"),
+    [
+        ("https://huggingface.co/", "https://huggingface.co"),
+        (
+            " self,https://*.uni.example:8443\r\nlms.example",
+            "'self' https://*.uni.example:8443 lms.example",
+        ),
+        ("*", "*"),
+        ("'none'", "'none'"),
+    ],
+)
+def test_a_host_can_name_the_sites_that_may_frame_it(given, allowed):
+    client = create_app(frame_ancestors=given).server.test_client()
+    home, embed = (client.get(path).headers for path in ("/", "/embed"))
+    assert home["Content-Security-Policy"].endswith(f"; frame-ancestors {allowed}")
+    assert ("X-Frame-Options" in home) == (allowed == "'none'")
+    assert "frame-ancestors" not in embed["Content-Security-Policy"]
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        "a.example; script-src *",
+        "a.example\r\nSet-Cookie: x",
+        "https://a.example/course",
+        "ü.example",
+    ],
+)
+def test_an_ancestor_that_is_no_site_is_named(given):
+    with pytest.raises(ValueError, match="CLUBGOOD_FRAME_ANCESTORS must list sites"):
+        create_app(frame_ancestors=given)
+
+
+@pytest.mark.parametrize(
     ("encoding", "unpack"), [("br", brotli.decompress), ("gzip", gzip.decompress)]
 )
 def test_static_files_are_compressed_once(encoding, unpack, monkeypatch):
