@@ -6,6 +6,8 @@ from pathlib import Path
 from dash import Dash
 
 from callbacks.hosting.command import run
+from callbacks.hosting.encoding import ArraysAsJSON
+from callbacks.hosting.failures import answer_failures
 from callbacks.hosting.headers import add_headers
 from callbacks.hosting.limits import enforce_limits
 from callbacks.hosting.routes import add_routes, clean_prefix
@@ -27,11 +29,13 @@ def create_app(prefix: str = "", frame_ancestors: str = "") -> Dash:
         requests_pathname_prefix=prefix,
         health_endpoint="health",
     )
+    app.server.json = ArraysAsJSON(app.server)
     app.layout = shell(prefix)
     register_callbacks(app)
     add_routes(app, prefix)
     add_headers(app, frame_ancestors)
     enforce_limits(app)
+    answer_failures(app)
     serve_static_files(app)
     return app
 

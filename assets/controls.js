@@ -66,6 +66,19 @@
     }
   };
 
+  // With no word from the server: the basic controls, and those of every changed setting.
+  app.showOwnControls = () => {
+    const shown = [...app.always, ...Object.keys(app.query)];
+    for (const key of shown) {
+      const slider = app.byId(`${key}-slider`);
+      const [above, below = 1] = app.text(key).replace(",", ".").split("/").map(Number);
+      const position = slider?.closest(".logarithmic") ? Math.log10(above / below) : above / below;
+      if (slider && Number.isFinite(position)) slider.value = position;
+    }
+    app.showControls({ shown, errors: {} }, app.query);
+    app.showSettings();
+  };
+
   // Returns the messages that have no visible control to stand beside.
   app.showErrors = (errors) => {
     const homeless = [];

@@ -9,6 +9,9 @@
   const LOST = "The connection to the server was lost. Your settings are kept; trying again…";
   // Folded or costly plots, which a page opens without.
   const LATER = ["lie", "steepening", "share"];
+  const GARBLED = "The server's reply could not be understood.";
+  // No answer at all, or one that says to ask again.
+  const PASSING = [0, 429, 502, 503, 504];
   let waiting = null;
   let flying = false;
   let failures = 0;
@@ -35,6 +38,8 @@
     if (!flying) send();
   };
 
+  app.retryPause = (failed) => RETRY_PAUSES[Math.min(failed, RETRY_PAUSES.length - 1)];
+
   const post = async (value) => {
     const response = await fetch(`${app.prefix}_dash-update-component`, {
       method: "POST",
@@ -48,14 +53,25 @@
         changedPropIds: ["request.data"],
       }),
     });
-    return { status: response.status, body: await response.json() };
+    const text = await response.text();
+    try {
+      const body = JSON.parse(text);
+      return { status: response.status, body: body.response?.reply.data ?? body };
+    } catch {
+      return { status: response.status, body: {} };
+    }
   };
 
-  const send = async () => {
-    const extra = waiting;
-    const fresh = app.mounted !== app.page;
+  const isObject = (part) => typeof part === "object" && part !== null;
+  const isReply = (body, { fresh }) =>
+    isObject(body.errors) && (!fresh || isObject(body.skeleton?.props)) && (body.unsolved || isObject(body.plots));
+
+  const exchange = async (extra) => {
+    const { page } = app;
+    const fresh = app.mounted !== page;
+    const upload = await app.uploadFor(page);
     const request = {
-      page: app.page,
+      page,
       fresh,
       query: { ...app.query },
       good: app.good,
@@ -63,26 +79,36 @@
       have: fresh ? {} : app.have,
       file: extra.file,
       link: app.byId("share").open ? app.address() : undefined,
-      ...app.uploadFor(app.page),
+      ...upload,
     };
-    [waiting, flying] = [null, true];
+    const { status, body } = await post(request).catch(() => ({ status: 0, body: {} }));
+    if (page !== app.page) return;
+    if (PASSING.includes(status)) {
+      app.say("connection", status === 503 && body.error ? `${body.error} Waiting…` : LOST);
+      retry = setTimeout(() => app.refresh({ file: extra.file }), app.retryPause(failures++));
+      return app.showFailure("");
+    }
+    failures = 0;
+    app.say("connection", "");
+    if (!isReply(body, request)) {
+      return app.showFailure(body.error ?? (status === 200 ? GARBLED : `The server answered with status ${status}.`));
+    }
+    await app.show(body, request);
+    answered = !body.unsolved;
+  };
+
+  const send = async () => {
+    const extra = waiting;
+    [waiting, flying, answered] = [null, true, false];
     clearTimeout(retry);
     app.showBusy(true);
-    const { status, body } = await post(request).catch(() => ({}));
-    answered = status === 200 && !body.response.reply.data.unsolved;
     try {
-      if (status === 200) {
-        failures = 0;
-        app.say("connection", "");
-        if (request.page === app.page) await app.show(body.response.reply.data, request);
-      } else if (status && status !== 503 && body.error) {
-        app.say("notice", `${body.error} The last good view is kept.`);
-      } else {
-        app.say("connection", status === 503 && body.error ? `${body.error} Waiting…` : LOST);
-        app.writeAddress();
-        const pause = RETRY_PAUSES[Math.min(failures++, RETRY_PAUSES.length - 1)];
-        retry = setTimeout(() => app.refresh({ file: extra.file }), pause);
-      }
+      await exchange(extra);
+    } catch (error) {
+      console.warn(error);
+      // Part of the reply may have been shown, so the next one must bring everything.
+      app.have = {};
+      app.showFailure(GARBLED);
     } finally {
       flying = false;
       app.showBusy(false);
@@ -92,4 +118,6 @@
       app.showTexts();
     }
   };
+
+  document.addEventListener("click", ({ target }) => target.id === "try-again" && app.refresh());
 })();

@@ -2,9 +2,13 @@
 (() => {
   const app = (window.clubgood ??= {});
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
-  const until = async (ready) => {
-    while (!ready()) await new Promise((resolve) => setTimeout(resolve, 10));
+  const until = async (ready, looks = 1000) => {
+    for (let look = 0; !ready(); look++) {
+      if (look === looks) throw new Error("The page was not drawn.");
+      await new Promise((resolve) => setTimeout(resolve, 10));
+    }
   };
+  let hasResults = false;
 
   app.say = (id, text) => {
     const element = app.byId(id);
@@ -25,19 +29,23 @@
     setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
   };
 
-  const mount = async (reply, page) => {
+  const vacate = (page) => {
     app.dropPlots();
-    app.mounted = null;
-    // Emptying the page first keeps React from reusing elements that the script has filled.
+    [app.mounted, hasResults] = [null, false];
     setProps("page", { children: null });
-    await until(() => !app.byId("page").firstChild);
-    setProps("page", { children: reply.skeleton });
-    await until(() => app.byId("page").querySelector("h1"));
-    Object.assign(app, { mounted: page, have: {}, query: { ...app.query, ...reply.adopted } });
     document.title = `${app.pages[page]} · Clubgood`;
     for (const link of app.all("nav a")) {
       link.ariaCurrent = link.dataset.page === page ? "page" : null;
     }
+  };
+
+  const mount = async (reply, page) => {
+    // Emptying the page first keeps React from reusing elements that the script has filled.
+    vacate(page);
+    await until(() => !app.byId("page").firstChild);
+    setProps("page", { children: reply.skeleton });
+    await until(() => app.byId("page").querySelector("h1"));
+    Object.assign(app, { mounted: page, have: {}, query: { ...app.query, ...reply.adopted } });
     scrollTo(0, 0);
     app.fillSlots();
     app.showSettings();
@@ -80,18 +88,37 @@
     if (reply.file) app.save(reply.file[0], new Blob([reply.file[1]], { type: "text/plain" }));
   };
 
+  const announce = (message) => {
+    app.say("failure-message", message);
+    if (app.byId("failure").hidden !== !message) app.byId("failure").hidden = !message;
+  };
+
+  const whatIsKept = () => (hasResults ? "The last good view is kept." : "Your settings are kept.");
+
+  // Without any reply there is no page, but the settings can still be changed.
+  app.showFailure = (message) => {
+    if (app.mounted !== app.page) {
+      vacate(app.page);
+      app.showOwnControls();
+    }
+    announce(message && `${message} ${whatIsKept()}`);
+    app.writeAddress();
+  };
+
   app.show = async (reply, request) => {
     if (reply.skeleton) await mount(reply, request.page);
     const asked = { ...request.query, ...reply.adopted };
     app.showControls(reply, asked);
     if (!reply.unsolved) {
       showContents(reply);
+      hasResults = true;
       const good = Object.keys(asked).map((key) => [key, key in reply.errors ? app.good[key] : asked[key]]);
       app.good = Object.fromEntries(good.filter(([, text]) => text !== undefined));
       app.leftOut = request.hidden;
     }
     const notices = app.showErrors(reply.errors);
-    if (reply.unsolved) notices.push("The results are those of your last good settings.");
+    if (reply.unsolved && hasResults && !reply.error) notices.push("The results are those of your last good settings.");
+    announce(reply.error && reply.unsolved ? `${reply.error} ${whatIsKept()}` : (reply.error ?? ""));
     app.say("notice", notices.join(" "));
     app.errors = reply.errors;
     if (reply.skeleton || Object.keys(reply.visible ?? {}).length) app.arrange();
@@ -102,7 +129,7 @@
     if (app.defaults) return;
     Object.assign(app, declared, { errors: {}, good: {}, have: {}, leftOut: [], mounted: null });
     app.readAddress();
-    await Promise.all([until(() => app.byId("rail")), app.loadUpload()]);
+    await until(() => app.byId("rail"), Infinity);
     app.fillSlots();
     app.arrange();
     app.refresh();

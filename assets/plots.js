@@ -67,8 +67,16 @@
     const [width, height] = sizes.get(name) ?? [];
     if (!width || !figures.has(name)) return;
     stale.delete(name);
-    const { data, layout } = themed(figures.get(name), (theme ??= pageTheme()), width, height);
-    Plotly.react(element, data, layout, CONFIG);
+    if (!element.data) element.replaceChildren();
+    if (!figures.get(name).data) return Plotly.purge(element);
+    try {
+      const { data, layout } = themed(figures.get(name), (theme ??= pageTheme()), width, height);
+      Plotly.react(element, data, layout, CONFIG);
+    } catch (error) {
+      Plotly.purge(element);
+      element.textContent = "This plot could not be drawn.";
+      reportError(error);
+    }
   };
 
   // Plots that the server skipped, and that can be seen by now.
@@ -142,6 +150,7 @@
   // Always dark on white, whatever the screen shows.
   app.saveImage = async (name, format) => {
     const figure = figures.get(name);
+    if (!figure?.data) return app.say("notice", "There is no plot to save.");
     const [width, height] = figure.layout.yaxis.scaleanchor ? [560, 560] : [720, 480];
     const size = { format, width, height, scale: format === "png" ? 3 : 1 };
     const address = await Plotly.toImage(themed(figure, PAPER, width, height), size);

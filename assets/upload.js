@@ -2,9 +2,10 @@
 (() => {
   const app = (window.clubgood ??= {});
   // The record is { format, source: { label, bytes }, choices: { column, decimal }, reading },
-  // where reading is the server's answer. Raise this, and migrate in loadUpload, if that changes.
+  // where reading is the server's answer. Raise this, and migrate on loading, if that changes.
   const FORMAT = 1;
   const MARKS = { ".": "Decimal point: 1,234.5", ",": "Decimal comma: 1.234,5" };
+  const STORE_PATIENCE = 2000;
   let stored = null;
   let attempts = 0;
 
@@ -22,13 +23,28 @@
       };
     });
 
-  app.loadUpload = async () => {
-    const record = await inStore((store) => store.get("current")).catch(() => null);
-    stored = record?.format === FORMAT ? record : null;
-  };
+  // A browser's store can stall without ever failing.
+  const inTime = (work) =>
+    Promise.race([work.then(() => true, () => false), new Promise((resolve) => setTimeout(resolve, STORE_PATIENCE, false))]);
 
-  app.uploadFor = (page) => {
-    if (page !== "data" || !stored) return {};
+  const isReading = (reading) =>
+    typeof reading?.values === "string" && [reading.columns, reading.warnings].every(Array.isArray) && Number.isInteger(reading.skippedCount);
+
+  let late = false;
+  const loaded = inTime(
+    inStore((store) => store.get("current")).then((record) => {
+      if (attempts || record?.format !== FORMAT || !record.source || !isReading(record.reading)) return;
+      stored = record;
+      if (!late || app.page !== "data") return;
+      showReading();
+      app.refresh();
+    }),
+  ).then(() => (late = true));
+
+  app.uploadFor = async (page) => {
+    if (page !== "data") return {};
+    await loaded;
+    if (!stored) return {};
     const { values, names } = stored.reading;
     return { values, names: app.text("use") === "room" ? names : "" };
   };
@@ -67,28 +83,33 @@
     showReading();
   };
 
-  const read = async (source, choices = {}) => {
+  const read = async (source, choices = {}, failures = 0) => {
     const attempt = ++attempts;
     const headers = { "X-Column": encodeURIComponent(choices.column ?? ""), "X-Decimal": choices.decimal ?? "" };
     app.showBusy(true);
-    const reading = await fetch(`${app.prefix}upload`, { method: "POST", headers, body: source.bytes })
-      .then((response) => (response.status === 413 ? { error: "The server refused it as too large." } : response.json()))
-      .catch(() => ({ error: "The connection to the server was lost. Try again." }));
+    const response = await fetch(`${app.prefix}upload`, { method: "POST", headers, body: source.bytes }).catch(() => null);
+    const reading = (await response?.json().catch(() => null)) ?? {};
     app.showBusy(false);
     if (attempt !== attempts) return;
-    if (reading.error) {
+    if (response?.status === 503) {
+      setTimeout(() => attempt === attempts && read(source, choices, failures + 1), app.retryPause(failures));
+      return refuse(`${source.label}: The server is busy. Trying again…`);
+    }
+    if (!response) return refuse(`${source.label}: The connection to the server was lost. Try again.`);
+    if (response.status === 413) return refuse(`${source.label}: The server refused it as too large.`);
+    if (!isReading(reading)) {
       const buttons = (reading.choices ?? []).map((choice) =>
         element("button", {
           textContent: reading.option === "decimal" ? MARKS[choice] : choice,
           onclick: () => read(source, { ...choices, [reading.option]: choice }),
         }),
       );
-      return refuse(`${source.label}: ${reading.error}`, buttons);
+      return refuse(`${source.label}: ${reading.error ?? "The server's reply could not be understood."}`, buttons);
     }
     stored = { format: FORMAT, source, choices, reading };
-    const kept = await inStore((store) => store.put(stored, "current")).then(() => true, () => false);
+    const kept = await inTime(inStore((store) => store.put(stored, "current")));
     refuse("");
-    if (!kept) app.say("upload-error", "This browser would not store the data, so a reload will lose it.");
+    if (!kept) app.say("upload-error", "This browser has not stored the data, so a reload may lose it.");
     app.refresh();
   };
 
@@ -113,8 +134,10 @@
         .catch(() => refuse("The connection to the server was lost. Try again."));
     app.byId("forget").onclick = async () => {
       stored = null;
-      await inStore((store) => store.delete("current")).catch(() => {});
+      attempts++;
+      const removed = await inTime(inStore((store) => store.delete("current")));
       refuse("");
+      if (!removed) app.say("upload-error", "This browser may still hold the data. Clear this site's data to be sure.");
       app.refresh();
     };
     showReading();

@@ -1,6 +1,7 @@
 """The one server callback: a request in, and out only what has changed and can be seen."""
 
 import zlib
+from collections.abc import Callable
 from typing import Any
 
 import orjson
@@ -10,19 +11,24 @@ from dash.development.base_component import Component
 from layouts.controls import slider_position
 from layouts.exports.sharing import qr_image
 from layouts.exports.tables import plot_csv
+from layouts.figures.base import Plot
 from layouts.numbers import short
 from layouts.settings import SETTINGS
 from layouts.settings.kinds import Number
 
-from .hosting.limits import Refusal
+from .hosting.failures import Failure, Refusal, log_unexpected
+from .hosting.turns import Busy
 from .pages import PAGES, lane_for
 from .pages.learn import settings_of_bare_link
 from .request import Request, read_request
 from .state import DEFAULTS, applies, read_state
-from .uploads import unpack
+from .uploads import Upload, unpack
 from .view import SettingError, Values, View
 
 Reply = dict[str, Any]
+
+# The browser empties the place of a figure that has nothing in it.
+NO_PLOT = Plot({}, "This plot could not be worked out for these settings.")
 
 
 def register_callbacks(app: Dash) -> None:
@@ -33,38 +39,88 @@ def register_callbacks(app: Dash) -> None:
 
 
 def answer(given: Any) -> Reply:
+    """A failure has its own status, but brings as much of the page as could be made."""
     try:
         request = read_request(given)
-        upload = unpack(request.values, request.names) if request.values else None
     except ValueError as error:
         raise Refusal(str(error)) from None
     adopted = (
         settings_of_bare_link(request.query) if request.page == "learn" and request.fresh else {}
     )
     values, errors = read_state(request.query | adopted, request.good)
-    values["upload"] = upload
-    with lane_for(request.page, values).turn():
-        reply = _solved_reply(request, values, errors)
-    reply["errors"] = {key: f"{SETTINGS[key].name}: {message}" for key, message in errors.items()}
-    if request.fresh:
-        reply |= {"skeleton": _plain(PAGES[request.page].skeleton()), "adopted": adopted}
-    return reply
+
+    def completed(contents: Reply | None) -> Reply:
+        reply = contents or _without_results(request, values)
+        reply["errors"] = {key: f"{SETTINGS[key].name}: {text}" for key, text in errors.items()}
+        if request.fresh:
+            reply |= {"skeleton": _plain(PAGES[request.page].skeleton()), "adopted": adopted}
+        return reply
+
+    try:
+        values["upload"] = _upload(request)
+        with lane_for(request.page, values).turn():
+            contents = _solved_reply(request, values, errors)
+    except Failure as failure:
+        failure.reply = completed(failure.reply)
+        raise
+    except Busy:
+        raise
+    except Exception as error:
+        log_unexpected(error)
+        raise Failure(reply=completed(None)) from None
+    return completed(contents)
 
 
-def _solved_reply(request: Request, values: Values, errors: dict[str, str]) -> Reply:
+def _upload(request: Request) -> Upload | None:
+    try:
+        return unpack(request.values, request.names) if request.values else None
+    except ValueError as error:
+        raise Refusal(str(error)) from None
+
+
+def _solved_reply(request: Request, typed: Values, errors: dict[str, str]) -> Reply | None:
     """With settings that cannot be solved the last good view stays; a new page uses defaults."""
-    typed = dict(values)
+    values = dict(typed)
     while True:
         try:
             view = PAGES[request.page].view(values)
             errors |= view.errors
-            return _controls(view, typed) | _contents(view, request)
+            plots = {
+                name: _drawn(draw)
+                for name, draw in view.plots.items()
+                if name not in request.hidden
+            }
+            reply = _controls(view, typed) | _contents(view, plots, request)
         except SettingError as error:
             errors.setdefault(error.keys[0], str(error))
-            if not request.fresh:
-                return {"unsolved": True}
-            stuck = next(key for key in error.keys if values[key] != DEFAULTS[key])
+            stuck = next((key for key in error.keys if values[key] != DEFAULTS[key]), None)
+            if stuck is None or not request.fresh:
+                return None
             values[stuck] = DEFAULTS[stuck]
+            continue
+        if any(plot is NO_PLOT for plot in plots.values()):
+            raise Failure("The server could not work out every plot.", reply)
+        return reply
+
+
+def _drawn(draw: Callable[[], Plot]) -> Plot:
+    try:
+        return draw()
+    except SettingError:
+        raise
+    except Exception as error:
+        log_unexpected(error)
+        return NO_PLOT
+
+
+def _without_results(request: Request, typed: Values) -> Reply:
+    """A new page still needs controls, so it borrows those of its default view."""
+    if not request.fresh:
+        return {"unsolved": True}
+    usual = DEFAULTS | {"upload": None}
+    with lane_for(request.page, usual).turn():
+        view = PAGES[request.page].view(usual)
+    return _controls(view, typed) | {"unsolved": True}
 
 
 def _controls(view: View, values: Values) -> Reply:
@@ -80,7 +136,7 @@ def _controls(view: View, values: Values) -> Reply:
     return {"shown": shown, "sliders": sliders, "placeholders": placeholders}
 
 
-def _contents(view: View, request: Request) -> Reply:
+def _contents(view: View, plots: dict[str, Plot], request: Request) -> Reply:
     def changed(contents: dict[str, Any]) -> dict[str, Any]:
         marked = {
             name: (str(zlib.crc32(orjson.dumps(part, option=orjson.OPT_SERIALIZE_NUMPY))), part)
@@ -88,7 +144,6 @@ def _contents(view: View, request: Request) -> Reply:
         }
         return {name: part for name, part in marked.items() if request.have.get(name) != part[0]}
 
-    plots = {name: draw() for name, draw in view.plots.items() if name not in request.hidden}
     reply: Reply = {
         "plots": changed({name: plot.figure for name, plot in plots.items()}),
         "panels": changed({name: _plain(panel) for name, panel in view.panels.items()}),

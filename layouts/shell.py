@@ -51,9 +51,7 @@ def shell(prefix: str) -> Component:
         [
             html.A("Skip to the results", href="#page", className="skip"),
             _top(prefix),
-            html.Div(
-                [html.P(id="connection"), html.P(id="notice")], className="alerts", role="alert"
-            ),
+            _alerts(),
             html.Div(id="busy", role="status"),
             _rail(),
             html.Main(id="page", tabIndex=-1),
@@ -87,6 +85,25 @@ def _top(prefix: str) -> Component:
     )
 
 
+def _alerts() -> Component:
+    """A failure has its own Reset, because the embed view shows no other."""
+    failure = html.Div(
+        [html.Span(id="failure-message"), html.Button("Try again", id="try-again"), _reset()],
+        id="failure",
+        className="buttons",
+        hidden=True,
+    )
+    return html.Div(
+        [html.P(id="connection"), html.P(id="notice"), failure], className="alerts", role="alert"
+    )
+
+
+def _reset() -> Component:
+    return action(
+        "Reset", defaults_of(*(s for s in SETTINGS.values() if s not in activities.STAGE))
+    )
+
+
 def _rail() -> Component:
     def controls(*settings: Setting) -> list[Component]:
         return [control(setting, hidden=True) for setting in settings]
@@ -112,7 +129,6 @@ def _rail() -> Component:
         id="overlays",
         hidden=True,
     )
-    everything = defaults_of(*(s for s in SETTINGS.values() if s not in activities.STAGE))
     return html.Aside(
         [
             *controls(audience.BUYERS, *audience.VALUE, pi),
@@ -122,7 +138,7 @@ def _rail() -> Component:
             *controls(*economy.TYPES[1:], *activities.SELLER),
             html.Details([html.Summary("Value scale"), *controls(economy.SCALE)], id="scale"),
             overlays,
-            html.Div([presets, action("Reset", everything)], className="presets"),
+            html.Div([presets, _reset()], className="presets"),
         ],
         id="rail",
         **attributes(aria_label="Settings"),

@@ -1,24 +1,17 @@
-"""Limits that the server enforces whatever the browser sends, and its answers to failure."""
+"""Limits that the server enforces whatever the browser sends."""
 
-import logging
-import traceback
 from typing import Any
 
 from dash import Dash
-from dash.exceptions import DependencyException
-from flask import Response, jsonify, request
-from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
+from flask import request
+from werkzeug.exceptions import RequestEntityTooLarge
+
+from .failures import Refusal
 
 MOST_CALLBACK_BYTES = 4 * 2**20
 # A small body can still unpack into millions of objects.
 MOST_JSON_PARTS = 8000
 ENVELOPE = {"output", "outputs", "inputs", "state", "changedPropIds", "parsedChangedPropsIds"}
-
-log = logging.getLogger("clubgood")
-
-
-class Refusal(HTTPException):
-    code = 400
 
 
 def body_within(limit: int) -> bytes:
@@ -48,22 +41,6 @@ def enforce_limits(app: Dash) -> None:
             body = None
         if not _is_callback(body, app.callback_map):
             raise Refusal("The body is not a well-formed callback of this app.")
-
-    @app.server.errorhandler(HTTPException)
-    def refuse(error: HTTPException) -> tuple[Response, int]:
-        return jsonify(error=error.description), error.code or 400
-
-    @app.server.errorhandler(DependencyException)
-    def no_such_script(_: DependencyException) -> tuple[Response, int]:
-        return jsonify(error="There is no such file."), 404
-
-    @app.server.errorhandler(Exception)
-    def fail(error: Exception) -> tuple[Response, int]:
-        # An exception's message may quote uploaded values, so only its kind and place are logged.
-        log.error("%s\n%s", type(error).__name__, "".join(traceback.format_tb(error.__traceback__)))
-        if app.server.debug:
-            log.error("%s", error)
-        return jsonify(error="The server could not work this out."), 500
 
 
 def _is_callback(body: Any, callbacks: dict[str, Any]) -> bool:

@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+CALLBACK = "/_dash-update-component"
 DESKTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 375, "height": 740}
 expect.set_options(timeout=60_000)
@@ -98,4 +99,4 @@ class Visitor:
         self["file"].set_input_files({"name": name, "mimeType": "text/csv", "buffer": data})
 
     def callbacks(self):
-        return [request for request in self.requests if "update-component" in request.url]
+        return [request for request in self.requests if request.url.endswith(CALLBACK)]
