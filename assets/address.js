@@ -3,6 +3,8 @@
   const app = (window.clubgood ??= {});
   // Safari refuses more than a hundred history changes in half a minute.
   const ADDRESS_PAUSE = 320;
+  // Servers refuse long addresses, so beyond this the settings go in the fragment, which is not sent.
+  const LONGEST_QUERY = 2000;
   let lastWritten = 0;
   let pending;
 
@@ -11,7 +13,8 @@
   app.text = (key) => app.query[key] ?? app.defaults[key];
 
   app.readAddress = () => {
-    const given = [...new URLSearchParams(location.search)];
+    const fragment = location.hash.includes("=") ? location.hash.slice(1) : "";
+    const given = [...new URLSearchParams(location.search), ...new URLSearchParams(fragment)];
     app.query = Object.fromEntries(given.filter(([key]) => Object.hasOwn(app.defaults, key)));
     const path = location.pathname.slice(app.prefix.length).replace(/\/+$/, "");
     app.embedded = path === "embed";
@@ -27,7 +30,8 @@
       const text = changes[key] ?? (key in app.errors ? (app.good[key] ?? usual) : app.text(key));
       return text !== usual || app.always.includes(key) ? [`${key}=${encode(text)}`] : [];
     });
-    return `${location.origin}${app.prefix}${page}?${pairs.join("&")}`;
+    const settings = pairs.join("&");
+    return `${location.origin}${app.prefix}${page}${settings.length > LONGEST_QUERY ? "#" : "?"}${settings}`;
   };
 
   const write = () => {
@@ -65,6 +69,13 @@
     app.change({ plot: "" });
     write();
   };
+
+  // Following the link would replace the settings in the fragment.
+  document.addEventListener("click", (event) => {
+    if (!event.target.matches(".skip")) return;
+    event.preventDefault();
+    app.byId("page").focus();
+  });
 
   addEventListener("popstate", () => {
     if (!app.defaults) return;

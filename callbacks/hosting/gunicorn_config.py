@@ -19,6 +19,8 @@ worker_class = "gthread"
 threads = THREADS
 preload_app = True
 graceful_timeout = 8
+# As much as nginx allows, for links that hold a long list in their query.
+limit_request_line = 8190
 # Longer than the pause between a visitor's moves, so that connections are reused.
 keepalive = 30
 # Neither of these may write to the file system, which can be read-only.

@@ -6,11 +6,14 @@ from dash import Dash
 from flask import request
 from werkzeug.exceptions import RequestEntityTooLarge
 
+from layouts.settings.audience import LONGEST_LIST
+
 from .failures import Refusal
 
 MOST_CALLBACK_BYTES = 4 * 2**20
-# A small body can still unpack into millions of objects.
-MOST_JSON_PARTS = 8000
+# A small body can still unpack into millions of objects. Commas in texts count too, and a request
+# holds both typed lists twice: as they are, and as they last were good.
+MOST_JSON_PARTS = 4 * LONGEST_LIST + 8000
 ENVELOPE = {"output", "outputs", "inputs", "state", "changedPropIds", "parsedChangedPropsIds"}
 
 

@@ -148,6 +148,11 @@ def test_stored_values_are_checked_again(values):
     assert_clear(post({"page": "data", "values": packed(values)}), [400])
 
 
+def test_legal_lists_full_of_commas_are_not_too_many_parts():
+    lists = dict.fromkeys(["glist", "philist"], "1".ljust(4000, ","))
+    assert reply_to("", lists, good=lists)["errors"] == {}
+
+
 def test_sliders_are_served_while_heavy_work_is_turned_away(monkeypatch):
     monkeypatch.setattr(turns.HEAVY, "places", threading.Semaphore(0))
     assert_clear(post({"page": "audience"}), [503])

@@ -6,7 +6,15 @@ import socket
 import subprocess
 import sys
 
-from tests.support.servers import BIN, ROOT, dockerfile_commands, fetch, free_port, running
+from tests.support.servers import (
+    BIN,
+    ROOT,
+    dockerfile_commands,
+    fetch,
+    free_port,
+    plain_gunicorn,
+    running,
+)
 
 
 def assert_serves_its_assets(port):
@@ -63,9 +71,7 @@ def test_a_busy_port_is_explained():
 
 def test_plain_gunicorn(tmp_path):
     port = free_port()
-    with running(
-        [BIN / "gunicorn", "--bind", f"127.0.0.1:{port}", "app:server"], port, HOME=str(tmp_path)
-    ):
+    with plain_gunicorn(port, HOME=str(tmp_path)):
         assert_serves_its_assets(port)
 
 

@@ -64,6 +64,11 @@ def dashboard(port, **variables):
     return running([sys.executable, "app.py", "--no-browser"], port, **variables)
 
 
+def plain_gunicorn(port, **variables):
+    command = [BIN / "gunicorn", "--bind", f"127.0.0.1:{port}", "app:server"]
+    return running(command, port, **variables)
+
+
 @contextmanager
 def static_site(folder):
     handler = partial(SimpleHTTPRequestHandler, directory=folder)
