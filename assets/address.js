@@ -1,8 +1,12 @@
 // The settings, as the texts that were typed, and the address that holds them.
 (() => {
   const app = (window.clubgood ??= {});
-  // Safari refuses more than a hundred history changes in half a minute.
-  const ADDRESS_PAUSE = 320;
+  // Safari refuses more than a hundred history changes in half a minute. The pause leaves room for
+  // 76 that follow the settings, and the rest may make entries for the Back button.
+  const ADDRESS_PAUSE = 400;
+  const HALF_MINUTE = 30_000;
+  const MOST_FOR_ENTRIES = 22;
+  let forEntries = [];
   // Servers refuse long addresses, so beyond this the settings go in the fragment, which is not sent.
   const LONGEST_QUERY = 2000;
   let lastWritten = 0;
@@ -10,6 +14,8 @@
 
   app.byId = (id) => document.getElementById(id);
   app.all = (selector, root = document) => [...root.querySelectorAll(selector)];
+  app.isShown = (element) =>
+    Boolean(element?.getClientRects().length) && !element.closest("details:not([open])");
   app.text = (key) => app.query[key] ?? app.defaults[key];
 
   app.readAddress = () => {
@@ -25,7 +31,7 @@
   // A setting with a bad text goes into links with its last good one.
   app.address = (page = app.embedded ? "embed" : app.page, changes = {}) => {
     const encode = (text) =>
-      encodeURIComponent(text.toWellFormed?.() ?? text).replace(/%2F|%3A|%3B/g, decodeURIComponent);
+      encodeURIComponent(text.replace(/\p{Surrogate}/gu, "\uFFFD")).replace(/%2F|%3A|%3B/g, decodeURIComponent);
     const pairs = Object.entries(app.defaults).flatMap(([key, usual]) => {
       const text = changes[key] ?? (key in app.errors ? (app.good[key] ?? usual) : app.text(key));
       return text !== usual || app.always.includes(key) ? [`${key}=${encode(text)}`] : [];
@@ -34,10 +40,22 @@
     return `${location.origin}${app.prefix}${page}${settings.length > LONGEST_QUERY ? "#" : "?"}${settings}`;
   };
 
+  // Returns whether the browser was asked. Its refusal costs only an address that is out of date.
+  const record = (method) => {
+    const address = new URL(app.address()).href;
+    if (method === "replaceState" && address === location.href) return false;
+    try {
+      history[method](null, "", address);
+    } catch (error) {
+      console.warn(error);
+    }
+    return true;
+  };
+
   const write = () => {
     pending = null;
     lastWritten = performance.now();
-    history.replaceState(null, "", app.address());
+    record("replaceState");
     for (const link of app.all("nav a")) link.href = app.address(link.dataset.page, { plot: "" });
     app.byId("full-site").href = app.address(app.page, { page: "", plot: "" });
   };
@@ -47,10 +65,15 @@
     pending ??= setTimeout(write, Math.max(lastWritten + ADDRESS_PAUSE - performance.now(), 100));
   };
 
-  // Leaves the present state behind as an entry for the Back button.
-  app.remember = () => {
-    history.replaceState(null, "", app.address());
-    history.pushState(null, "", app.address());
+  // Leaves the state before `move` behind as an entry for the Back button.
+  app.asNewEntry = (move) => {
+    const now = performance.now();
+    forEntries = forEntries.filter((time) => now - time < HALF_MINUTE);
+    const allowed = forEntries.length + 2 <= MOST_FOR_ENTRIES;
+    if (allowed && record("replaceState")) forEntries.push(now);
+    move();
+    if (allowed && record("pushState")) forEntries.push(now);
+    app.writeAddress();
   };
 
   app.change = (changes) => {
@@ -63,12 +86,11 @@
     app.showSettings(Object.keys(changes));
   };
 
-  app.goTo = (page) => {
-    app.remember();
-    app.page = page;
-    app.change({ plot: "" });
-    write();
-  };
+  app.goTo = (page) =>
+    app.asNewEntry(() => {
+      app.page = page;
+      app.change({ plot: "" });
+    });
 
   // Following the link would replace the settings in the fragment.
   document.addEventListener("click", (event) => {

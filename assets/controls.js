@@ -89,7 +89,7 @@
       if (place && place.textContent !== (errors[key] ?? "")) place.textContent = errors[key] ?? "";
       if (!(key in errors)) continue;
       place?.closest("details")?.setAttribute("open", "");
-      if (!place?.checkVisibility()) homeless.push(errors[key]);
+      if (!app.isShown(place)) homeless.push(errors[key]);
     }
     return homeless;
   };
@@ -151,8 +151,8 @@
     stopSweep();
     if (swept && !wasSweeping) startSweep(target);
     if (switched) app.change({ [switched]: app.text(switched) === "1" ? "0" : "1" });
-    if (push) app.remember();
-    if (set) app.change(JSON.parse(set));
+    if (set && push) app.asNewEntry(() => app.change(JSON.parse(set)));
+    else if (set) app.change(JSON.parse(set));
     if (help) {
       const hint = app.byId(`${help}-help`);
       hint.hidden = !hint.hidden;

@@ -41,11 +41,13 @@
   app.retryPause = (failed) => RETRY_PAUSES[Math.min(failed, RETRY_PAUSES.length - 1)];
 
   const post = async (value) => {
+    const patience = new AbortController();
+    const timer = setTimeout(() => patience.abort(), PATIENCE);
     const response = await fetch(`${app.prefix}_dash-update-component`, {
       method: "POST",
       headers: { "Content-Type": "application/json" },
       cache: "no-store",
-      signal: AbortSignal.timeout(PATIENCE),
+      signal: patience.signal,
       body: JSON.stringify({
         output: "reply.data",
         outputs: { id: "reply", property: "data" },
@@ -54,6 +56,7 @@
       }),
     });
     const text = await response.text();
+    clearTimeout(timer);
     try {
       const body = JSON.parse(text);
       return { status: response.status, body: body.response?.reply.data ?? body };

@@ -35,7 +35,8 @@
     setProps("page", { children: null });
     document.title = `${app.pages[page]} · Clubgood`;
     for (const link of app.all("nav a")) {
-      link.ariaCurrent = link.dataset.page === page ? "page" : null;
+      if (link.dataset.page === page) link.setAttribute("aria-current", "page");
+      else link.removeAttribute("aria-current");
     }
   };
 
@@ -43,7 +44,7 @@
     // Emptying the page first keeps React from reusing elements that the script has filled.
     vacate(page);
     await until(() => !app.byId("page").firstChild);
-    setProps("page", { children: reply.skeleton });
+    setProps("page", { children: app.withoutMarkdownIfOld(reply.skeleton) });
     await until(() => app.byId("page").querySelector("h1"));
     Object.assign(app, { mounted: page, have: {}, query: { ...app.query, ...reply.adopted } });
     scrollTo(0, 0);
@@ -90,6 +91,7 @@
 
   const announce = (message) => {
     app.say("failure-message", message);
+    if (message) app.showShare({ python: "", qr: null }, message);
     if (app.byId("failure").hidden !== !message) app.byId("failure").hidden = !message;
   };
 

@@ -96,7 +96,7 @@
 
   // True once every plot that has a place on the page shows the latest reply.
   app.drawn = () =>
-    app.all(".plot").filter((element) => element.checkVisibility()).map(nameOf)
+    app.all(".plot").filter(app.isShown).map(nameOf)
       .every((name) => figures.has(name) && !stale.has(name) && !app.leftOut.includes(name));
 
   app.setPlot = (name, figure) => {

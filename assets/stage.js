@@ -6,6 +6,7 @@
   const nameOf = (slide) => slide?.dataset.plot ?? slide?.dataset.slide ?? "";
   const current = () => slides().find((slide) => nameOf(slide) === app.text("plot")) ?? slides()[0];
   let sharedPlot;
+  let deliverPython;
 
   app.arrange = () => {
     const { classList } = document.body;
@@ -40,15 +41,25 @@
     app.byId("qr").hidden = true;
     app.byId("share").dataset.section = section;
     app.byId("share").showModal();
+    if (section === "python") copy("python", new Promise((resolve) => (deliverPython = resolve)));
     app.refresh();
   };
 
-  const copy = async (id) => {
+  // Safari writes to the clipboard only during the click, so text that is on its way is promised.
+  const toClipboard = async (text) => {
+    const needed = Promise.resolve(text).then((found) => found || Promise.reject(new Error("No text")));
+    if (!window.ClipboardItem) return navigator.clipboard.writeText(await needed);
+    const blob = needed.then((found) => new Blob([found], { type: "text/plain" }));
+    return Promise.all([blob, navigator.clipboard.write([new ClipboardItem({ "text/plain": blob })])]);
+  };
+
+  const copy = async (id, text = app.byId(id).textContent) => {
     const button = document.querySelector(`[data-copy="${id}"]`);
     try {
-      await navigator.clipboard.writeText(app.byId(id).textContent);
+      await toClipboard(text);
       button.textContent = "Copied";
     } catch {
+      if (!(await text)) return;
       // There is no clipboard on plain http, so leave the text ready for Ctrl+C.
       getSelection().selectAllChildren(app.byId(id));
       button.textContent = "Selected: press Ctrl+C";
@@ -56,19 +67,18 @@
     setTimeout(() => (button.textContent = "Copy"), 2500);
   };
 
-  app.showShare = ({ python, qr }) => {
-    const first = !app.byId("python").textContent;
+  app.showShare = ({ python, qr }, failure) => {
     const source = app.address("embed", { page: app.page, plot: sharedPlot, projector: "0" });
     const frame = `<iframe src="${source.replaceAll("&", "&amp;")}" title="Clubgood" width="900" height="560"></iframe>`;
     const notes = [
-      qr ? "Scan it to open this very view." : "This link is too long for a QR code.",
+      failure ?? (qr ? "Scan it to open this very view." : "This link is too long for a QR code."),
       app.page === "data" ? "The link holds your settings but not your data." : "",
       /^(localhost|127\.|\[::1\])/.test(location.hostname) ? "This address works only on this computer; a class needs a hosted Clubgood." : "",
     ];
     Object.entries({ python, link: app.address(), embed: frame }).forEach(([id, text]) => app.say(id, text));
     app.say("share-note", notes.join(" "));
     Object.assign(app.byId("qr"), { hidden: !qr }, qr && { src: qr });
-    if (first && app.byId("share").dataset.section === "python") copy("python");
+    deliverPython?.(python);
   };
 
   const download = (button) => {

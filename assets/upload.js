@@ -52,7 +52,8 @@
   const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
 
   const chooser = (label, options, chosen, choose) => {
-    const select = element("select", { ariaLabel: label, onchange: () => choose(select.value) });
+    const select = element("select", { onchange: () => choose(select.value) });
+    select.setAttribute("aria-label", label);
     select.append(...options.map(([value, text]) => new Option(text, value, false, value === chosen)));
     return select;
   };
