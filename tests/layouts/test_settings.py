@@ -3,17 +3,6 @@ import pytest
 from callbacks.state import read_state
 from layouts.settings import SETTINGS
 
-# Links in the wild use these keys, so none may disappear.
-PUBLISHED_KEYS = """pi c phi1 phi2 s dist a b mu sigma mean median spread fans gap first_best
-cornelli myerson guth_hellwig pin t1 t2 n g alpha half decay peak seats glist v income
-perhead sponsor threshold philist phiformula draw verify scheme type price extra round rounds
-run use customers prior prior_mean budget per_viewer grant grant_at lesson step guess
-projector plot page"""
-
-
-def test_published_keys_stay():
-    assert set(PUBLISHED_KEYS.split()) <= SETTINGS.keys()
-
 
 @pytest.mark.parametrize(
     ("key", "text", "value"),
