@@ -43,23 +43,18 @@
   const post = async (value) => {
     const patience = new AbortController();
     const timer = setTimeout(() => patience.abort(), PATIENCE);
-    const response = await fetch(`${app.prefix}_dash-update-component`, {
+    const response = await fetch(`${app.prefix}api/view`, {
       method: "POST",
       headers: { "Content-Type": "application/json" },
       cache: "no-store",
       signal: patience.signal,
-      body: JSON.stringify({
-        output: "reply.data",
-        outputs: { id: "reply", property: "data" },
-        inputs: [{ id: "request", property: "data", value }],
-        changedPropIds: ["request.data"],
-      }),
+      body: JSON.stringify({ given: value }),
     });
     const text = await response.text();
     clearTimeout(timer);
     try {
       const body = JSON.parse(text);
-      return { status: response.status, body: body.response?.reply.data ?? body };
+      return { status: response.status, body: body ?? {} };
     } catch {
       return { status: response.status, body: {} };
     }

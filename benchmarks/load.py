@@ -16,10 +16,10 @@ from .traffic import Tally, hammer, heavy_requests, researcher, student
 VISITORS, ARRIVAL, MOVES = 200, 10, 30
 
 
-async def rate(port: int, output: str) -> float:
+async def rate(port: int, route: str) -> float:
     tally, seconds = Tally(), 4
     deadline = time.monotonic() + seconds
-    await asyncio.gather(*(hammer(port, output, deadline, tally) for _ in range(16)))
+    await asyncio.gather(*(hammer(port, route, deadline, tally) for _ in range(16)))
     assert not tally.errors
     return len(tally.seconds) / seconds
 
@@ -54,7 +54,8 @@ def run() -> Iterator[Row]:
     port, command = servers.free_port(), servers.dockerfile_commands()[1]
     with servers.running([*command[:-1], "benchmarks.with_baseline:server"], port):
         rounds = [
-            [asyncio.run(rate(port, output)) for output in ("reply", "declared")] for _ in range(3)
+            [asyncio.run(rate(port, route)) for route in (servers.CALLBACK, "/api/empty")]
+            for _ in range(3)
         ]
     ours, empty = np.median(rounds, axis=0)
     rates = f"{ours:.0f} requests/s", f"empty callback: {empty:.0f}/s", f"{ours / empty:.0%}"
@@ -63,7 +64,7 @@ def run() -> Iterator[Row]:
     with servers.running(command, port) as process:
         master = psutil.Process(process.pid)
         alone = Tally()
-        asyncio.run(hammer(port, "reply", time.monotonic() + 2, alone))
+        asyncio.run(hammer(port, servers.CALLBACK, time.monotonic() + 2, alone))
         baseline = f"one visitor: {duration(slow_reply(alone))}"
 
         def hall_row(what: str, sliders: Tally, more: str = "") -> Row:

@@ -10,11 +10,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import orjson
 
-from tests.support.servers import callback_body
+from tests.support.servers import CALLBACK
 
 from .data import survey
 
-CALLBACK = "/_dash-update-component"
 LONG_FORMULA = "+".join(f"log(1+θ*k)^{power}.1/9" for power in range(1, 12))
 
 
@@ -48,9 +47,9 @@ class Line:
             self.close()
             return 0, b""
 
-    async def timed(self, body: bytes, tally: Tally) -> None:
+    async def timed(self, body: bytes, tally: Tally, route: str = CALLBACK) -> None:
         start = time.perf_counter()
-        status, _ = await self.ask(CALLBACK, body)
+        status, _ = await self.ask(route, body)
         tally.seconds.append(time.perf_counter() - start)
         tally.errors += status != 200
 
@@ -60,17 +59,17 @@ class Line:
         self.streams = None
 
 
-def slider_move(output: str = "reply", fresh: bool = False) -> bytes:
+def slider_move(fresh: bool = False) -> bytes:
     query = {
         key: f"{random.random() * top:.6f}" for key, top in (("pi", 1), ("c", 0.6), ("phi2", 0.2))
     }
-    return orjson.dumps(callback_body({"query": query, "hidden": ["lie"], "fresh": fresh}, output))
+    return orjson.dumps({"given": {"query": query, "hidden": ["lie"], "fresh": fresh}})
 
 
-async def hammer(port: int, output: str, deadline: float, tally: Tally) -> None:
+async def hammer(port: int, route: str, deadline: float, tally: Tally) -> None:
     line = Line(port)
     while time.monotonic() < deadline:
-        await line.timed(slider_move(output), tally)
+        await line.timed(slider_move(), tally, route)
     line.close()
 
 
@@ -100,7 +99,7 @@ def heavy_requests() -> list:
     def view(page: str, query: dict[str, str], **more: str):
         def request() -> tuple[str, bytes]:
             varied = query | {"c": f"{random.random():.6f}"}
-            return CALLBACK, orjson.dumps(callback_body({"page": page, "query": varied, **more}))
+            return CALLBACK, orjson.dumps({"given": {"page": page, "query": varied, **more}})
 
         return request
 

@@ -1,9 +1,13 @@
 """The real app, plus an empty callback to measure its slider callback against."""
 
-from dash import Input, Output
+from dash import Input, Output, callback
 
-from app import app, server
+from app import create_app
 
-app.callback(Output("declared", "data"), Input("request", "data"))(lambda _: 0)
 
-__all__ = ["server"]
+@callback(Output("page", "title"), Input("request", "data"), api_endpoint="/api/empty")
+def empty(given: object) -> int:
+    return 0
+
+
+server = create_app().server

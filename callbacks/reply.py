@@ -17,6 +17,7 @@ from layouts.settings import SETTINGS
 from layouts.settings.kinds import Number
 
 from .hosting.failures import Failure, Refusal, log_unexpected
+from .hosting.limits import VIEW_ROUTE
 from .hosting.turns import Busy
 from .pages import PAGES, lane_for
 from .pages.learn import settings_of_bare_link
@@ -33,9 +34,13 @@ NO_PLOT = Plot({}, "This plot could not be worked out for these settings.")
 
 def register_callbacks(app: Dash) -> None:
     app.clientside_callback(ClientsideFunction("clubgood", "start"), Input("declared", "data"))
-    app.callback(Output("reply", "data"), Input("request", "data"), prevent_initial_call=True)(
-        answer
-    )
+    app.callback(
+        Output("reply", "data"),
+        Input("request", "data"),
+        prevent_initial_call=True,
+        api_endpoint=VIEW_ROUTE,
+    )(answer)
+    app.setup_apis()
 
 
 def answer(given: Any) -> Reply:

@@ -14,6 +14,10 @@ MOST_CALLBACK_BYTES = 4 * 2**20
 # A small body can still unpack into millions of objects. Commas in texts count too, and a request
 # holds both typed lists twice: as they are, and as they last were good.
 MOST_JSON_PARTS = 4 * LONGEST_LIST + 8000
+
+VIEW_ROUTE = "/api/view"
+# Dash serves the same callback here, and pages of the first release call it.
+DASH_ROUTE = "/_dash-update-component"
 ENVELOPE = {"output", "outputs", "inputs", "state", "changedPropIds", "parsedChangedPropsIds"}
 
 
@@ -29,9 +33,11 @@ def body_within(limit: int) -> bytes:
 
 
 def enforce_limits(app: Dash) -> None:
+    well_formed = {VIEW_ROUTE: _is_call, DASH_ROUTE: _is_envelope}
+
     @app.server.before_request
     def check_callback() -> None:
-        if not request.path.endswith("/_dash-update-component") or request.method != "POST":
+        if request.method != "POST" or request.path not in well_formed:
             return
         if "Content-Encoding" in request.headers:
             raise Refusal("Compressed requests are not accepted.")
@@ -42,22 +48,24 @@ def enforce_limits(app: Dash) -> None:
             body = request.get_json(silent=True)
         except RecursionError:
             body = None
-        if not _is_callback(body, app.callback_map):
+        if not (isinstance(body, dict) and well_formed[request.path](body)):
             raise Refusal("The body is not a well-formed callback of this app.")
 
 
-def _is_callback(body: Any, callbacks: dict[str, Any]) -> bool:
-    if not isinstance(body, dict) or body.keys() - ENVELOPE:
-        return False
-    output, inputs, changed = body.get("output"), body.get("inputs"), body.get("changedPropIds", [])
-    if not isinstance(output, str) or "callback" not in callbacks.get(output, {}):
-        return False
-    declared = callbacks[output]["inputs"]
+def _is_call(body: dict[str, Any]) -> bool:
+    """Dash passes the body's fields to the callback as its arguments."""
+    return body.keys() == {"given"}
+
+
+def _is_envelope(body: dict[str, Any]) -> bool:
+    inputs = body.get("inputs")
     return (
-        body.get("outputs") == dict(zip(("id", "property"), output.split("."), strict=False))
+        body.keys() <= ENVELOPE
+        and body.get("output") == "reply.data"
+        and body.get("outputs") == {"id": "reply", "property": "data"}
         and body.get("state", []) == []
-        and changed in ([], [f"{one['id']}.{one['property']}" for one in declared])
+        and body.get("changedPropIds", []) in ([], ["request.data"])
         and isinstance(inputs, list)
         and [one | {"value": None} if isinstance(one, dict) else None for one in inputs]
-        == [one | {"value": None} for one in declared]
+        == [{"id": "request", "property": "data", "value": None}]
     )

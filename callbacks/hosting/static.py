@@ -2,13 +2,12 @@
 
 import gzip
 import threading
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib.resources import files
 from pathlib import PurePosixPath
 
 import brotli
 from dash import Dash
-from dash.fingerprint import check_fingerprint
 from flask import Response, g, request
 from plotly import __version__ as plotly_version
 from werkzeug.http import generate_etag
@@ -42,6 +41,8 @@ class Stored:
     data: bytes
     content_type: str | None
     etag: str
+    # Dash has found a version in the file's name.
+    fingerprinted: bool = False
 
 
 def serve_static_files(app: Dash) -> None:
@@ -59,7 +60,8 @@ def serve_static_files(app: Dash) -> None:
         response = Response(stored.data, content_type=stored.content_type)
         response.set_etag(stored.etag)
         response.vary.add("Accept-Encoding")
-        response.headers["Cache-Control"] = FOREVER if g.versioned else "no-cache"
+        versioned = stored.fingerprinted or "m" in request.args or request.path == f"/{PLOTLY}"
+        response.headers["Cache-Control"] = FOREVER if versioned else "no-cache"
         if encoding := g.static_key[1]:
             response.content_encoding = encoding
         return response.make_conditional(request)  # type: ignore[return-value]
@@ -68,9 +70,7 @@ def serve_static_files(app: Dash) -> None:
     def from_memory() -> Response | None:
         if request.method != "GET" or not request.path.startswith(STATIC) or server.debug:
             return None
-        path, fingerprinted = check_fingerprint(request.path)
-        g.versioned = fingerprinted or "m" in request.args or path == f"/{PLOTLY}"
-        g.static_key = path, request.accept_encodings.best_match(ENCODERS) or ""
+        g.static_key = request.path, request.accept_encodings.best_match(ENCODERS) or ""
         if stored := by_path.get(g.static_key):
             response = respond(stored)
             del g.static_key
@@ -88,10 +88,13 @@ def serve_static_files(app: Dash) -> None:
             if content not in by_content:
                 packed = ENCODERS[encoding](data) if encoding else data
                 by_content[content] = Stored(packed, response.content_type, "-".join(content))
+            stored = replace(
+                by_content[content], fingerprinted=bool(response.cache_control.max_age)
+            )
             if len(by_path) < MOST_PATHS:
-                by_path[g.static_key] = by_content[content]
+                by_path[g.static_key] = stored
         response.close()
-        return respond(by_content[content])
+        return respond(stored)
 
     # Registered last, so that it runs before a response is stored.
     @server.after_request

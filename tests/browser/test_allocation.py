@@ -47,7 +47,7 @@ def test_one_small_request_for_each_key_press(visitor):
     visitor.page.wait_for_timeout(600)
     (request,) = visitor.callbacks()[before:]
     assert len(request.response().body()) < 30_000
-    assert "lie" not in request.response().json()["response"]["reply"]["data"]["plots"]
+    assert "lie" not in request.response().json()["plots"]
 
 
 @pytest.mark.parametrize("text", ["1/3", "0,3333333333333333", " 0.3333333333333333 "])

@@ -38,9 +38,7 @@ def test_bad_formulas_keep_the_last_good_view(visitor):
 
 def test_long_work_shows_that_it_is_running(visitor):
     held = []
-    visitor.open("audience").page.route(
-        "**/_dash-update-component", lambda r: held.append(r), times=1
-    )
+    visitor.open("audience").page.route("**/api/view", lambda r: held.append(r), times=1)
     visitor["n-slider"].press("PageUp")
     expect(visitor["busy"]).to_have_text("Working…")
     held[0].continue_()

@@ -57,7 +57,7 @@ def test_a_drag_ends_on_its_last_value_over_a_slow_line_and_after_a_failure(visi
     visitor.drag("pi", 0.62, 1.1, steps=40)
     expect(visitor["profit-note"]).to_have_text("exactly 63/256")
     assert len(visitor.callbacks()) < 40
-    page.route("**/_dash-update-component", lambda route: route.abort(), times=1)
+    page.route("**/api/view", lambda route: route.abort(), times=1)
     visitor["pi-slider"].press("Home")
     expect(visitor["profit-note"]).to_have_text("exactly 343/1536")
     expect(visitor["connection"]).to_be_empty()

@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support import servers
-from tests.support.visitor import CALLBACK
+from tests.support.servers import CALLBACK
 
 USUAL_PROFIT = "exactly 1129/10800"
 STALLED_STORE = """

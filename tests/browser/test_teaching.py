@@ -34,9 +34,7 @@ def test_projector_mode_turns_plots_with_the_arrow_keys(visitor):
     expect(visitor.page.locator(".plot:visible")).to_have_id("payment-plot")
     assert visitor.settle().traces("payment")["M"]["line"]["width"] > 2 * thin
     visitor.type("pi", "1")
-    assert list(
-        visitor.callbacks()[-1].response().json()["response"]["reply"]["data"]["plots"]
-    ) == ["payment"]
+    assert list(visitor.callbacks()[-1].response().json()["plots"]) == ["payment"]
     visitor.page.keyboard.press("Escape")
     expect(visitor.page.locator(".plot:visible")).to_have_count(4)
     visitor.until("document.getElementById('regions-plot').data.every(t => t.name !== 'both')")

@@ -14,10 +14,11 @@ from callbacks.hosting import limits, turns
 from callbacks.pages import PAGES
 from layouts.settings import SETTINGS
 from layouts.settings.kinds import Choice, Number, Switch
-from tests.support.servers import callback_body
+from tests.support.servers import CALLBACK, dash_envelope
 from tests.support.views import packed, post, reply_to
 
-CALLBACK = "/_dash-update-component"
+DASH_ROUTE = "/_dash-update-component"
+BOTH_ROUTES = pytest.mark.parametrize("path", [CALLBACK, DASH_ROUTE])
 COSTLY = ["steepening", "share", "sweep"]
 junk = st.one_of(st.text(max_size=12), st.sampled_from(["nan", "-1", "1e99", "1/0", "", "9" * 60]))
 json_values = st.recursive(
@@ -80,8 +81,10 @@ def test_any_formula_gives_a_view_or_a_message_beside_it(formula, buyers):
     json_values,
 )
 def test_any_envelope(part, content):
-    body = callback_body({}) | {part: content}
-    assert_clear(server.test_client().post(CALLBACK, json=body), (200, 400))
+    client = server.test_client()
+    assert_clear(client.post(DASH_ROUTE, json=dash_envelope({}) | {part: content}), (200, 400))
+    for body in (content, {part: content}, {"given": {}, part: content}):
+        assert_clear(client.post(CALLBACK, json=body), [400])
 
 
 @settings(max_examples=150)
@@ -119,28 +122,27 @@ def test_any_upload(content):
     assert ("error" in response.json) == (response.status_code == 422)
 
 
+@BOTH_ROUTES
 @pytest.mark.parametrize(
-    ("path", "body", "headers", "status"),
+    ("body", "headers", "status", "cause"),
     [
-        (CALLBACK, b"{not json", {}, 400),
-        (CALLBACK, b"[" * 5000, {}, 400),
-        (CALLBACK, json.dumps([[]] * 100_000).encode(), {}, 400),
-        (
-            CALLBACK,
-            gzip.compress(json.dumps(callback_body({})).encode()),
-            {"Content-Encoding": "gzip"},
-            400,
-        ),
-        (CALLBACK, b" " * (limits.MOST_CALLBACK_BYTES + 1), {}, 413),
-        ("/upload", b"1" * (10 * 2**20 + 1), {}, 413),
+        (b"{not json", {}, 400, "well-formed"),
+        (b"[" * 5000, {}, 400, "well-formed"),
+        (json.dumps([[]] * 100_000).encode(), {}, 400, "too many parts"),
+        (gzip.compress(b"{}"), {"Content-Encoding": "gzip"}, 400, "Compressed"),
+        (b" " * (limits.MOST_CALLBACK_BYTES + 1), {}, 413, "4 MB"),
     ],
-    ids=["broken", "deep", "wide", "compressed", "large", "large upload"],
+    ids=["broken", "deep", "wide", "compressed", "large"],
 )
-def test_oversized_and_malformed_bodies(path, body, headers, status):
+def test_oversized_and_malformed_bodies(path, body, headers, status, cause):
     client = server.test_client()
-    assert_clear(
-        client.post(path, data=body, headers=headers, content_type="application/json"), [status]
-    )
+    response = client.post(path, data=body, headers=headers, content_type="application/json")
+    assert_clear(response, [status])
+    assert cause in response.json["error"]
+
+
+def test_an_oversized_upload():
+    assert_clear(server.test_client().post("/upload", data=b"1" * (10 * 2**20 + 1)), [413])
 
 
 @pytest.mark.parametrize("values", [[1.0] * 200_001, [-1], [float("nan")], [1e13]], ids=len)
@@ -156,6 +158,9 @@ def test_legal_lists_full_of_commas_are_not_too_many_parts():
 def test_sliders_are_served_while_heavy_work_is_turned_away(monkeypatch):
     monkeypatch.setattr(turns.HEAVY, "places", threading.Semaphore(0))
     assert_clear(post({"page": "audience"}), [503])
+    assert_clear(
+        server.test_client().post(DASH_ROUTE, json=dash_envelope({"page": "audience"})), [503]
+    )
     assert post({"page": ""}).status_code == post({"query": {"dist": "beta"}}).status_code == 200
 
 

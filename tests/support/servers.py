@@ -14,6 +14,7 @@ from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
+CALLBACK = "/api/view"
 ROOT = Path(__file__).parents[2]
 BIN = Path(sys.executable).parent
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -80,10 +81,10 @@ def static_site(folder):
             server.shutdown()
 
 
-def callback_body(request, output="reply"):
+def dash_envelope(request):
     return {
-        "output": f"{output}.data",
-        "outputs": {"id": output, "property": "data"},
+        "output": "reply.data",
+        "outputs": {"id": "reply", "property": "data"},
         "inputs": [{"id": "request", "property": "data", "value": request}],
         "changedPropIds": ["request.data"],
     }

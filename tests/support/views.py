@@ -5,17 +5,17 @@ import base64
 import numpy as np
 
 from app import server
-from tests.support.servers import callback_body
+from tests.support.servers import CALLBACK
 
 
 def post(request):
-    return server.test_client().post("/_dash-update-component", json=callback_body(request))
+    return server.test_client().post(CALLBACK, json={"given": request})
 
 
 def reply_to(page="", query=None, **request):
     response = post({"page": page, "query": query or {}, **request})
     assert response.status_code == 200, response.json
-    return response.json["response"]["reply"]["data"]
+    return response.json
 
 
 def traces(reply, plot):

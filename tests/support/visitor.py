@@ -2,7 +2,8 @@
 
 from playwright.sync_api import expect
 
-CALLBACK = "/_dash-update-component"
+from tests.support.servers import CALLBACK
+
 DESKTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 375, "height": 740}
 expect.set_options(timeout=60_000)
