@@ -30,7 +30,7 @@
       for (const button of app.all(`[data-switch="${key}"]`)) {
         setAttribute(button, "aria-pressed", String(text === "1"));
       }
-      if (key === "s" && text !== app.defaults.s) app.byId("scale").open = true;
+      if (text !== app.defaults[key]) box?.closest("#rail details")?.setAttribute("open", "");
       if (box?.matches("input, select") && box.value !== text) box.value = text;
       setAttribute(app.byId(`${key}-slider`), "aria-valuetext", text || "chosen for you");
     }
@@ -44,13 +44,14 @@
       const hidden = !(shown || key in reply.errors);
       if (control.hidden !== hidden) control.hidden = hidden;
     }
-    for (const [id, key] of [["scale", "s"], ["preset", "s"], ["overlays", "myerson"]]) {
-      const hidden = app.byId(`${key}-box`).closest(".control").hidden;
-      if (app.byId(id).hidden !== hidden) app.byId(id).hidden = hidden;
+    for (const group of app.all("[data-shown-with]")) {
+      const { hidden } = app.byId(`${group.dataset.shownWith}-box`).closest(".control");
+      if (group.hidden !== hidden) group.hidden = hidden;
     }
-    const preset = app.byId("preset");
     const departed = ([key, text]) => app.text(key) !== text;
-    if (preset.value && Object.entries(JSON.parse(preset.value)).some(departed)) preset.value = "";
+    for (const menu of app.all("[data-presets]")) {
+      if (menu.value && Object.entries(JSON.parse(menu.value)).some(departed)) menu.value = "";
+    }
     for (const [key, [min, max, step, value]] of Object.entries(reply.sliders ?? {})) {
       const slider = app.byId(`${key}-slider`);
       if (!slider || asked[key] !== app.query[key]) continue;
@@ -139,7 +140,7 @@
   };
 
   const onChange = ({ target }) => {
-    if (target.id === "preset" && target.value) app.change(JSON.parse(target.value));
+    if (target.matches("[data-presets]") && target.value) app.change(JSON.parse(target.value));
     else if (keyOf(target) && target.type !== "range") commit(target);
   };
 

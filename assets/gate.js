@@ -7,8 +7,6 @@
   const PATIENCE = 60_000;
   const RETRY_PAUSES = [500, 1000, 2000, 4000];
   const LOST = "The connection to the server was lost. Your settings are kept; trying again…";
-  // Folded or costly plots, which a page opens without.
-  const LATER = ["lie", "steepening", "share"];
   const GARBLED = "The server's reply could not be understood.";
   // No answer at all, or one that says to ask again.
   const PASSING = [0, 429, 502, 503, 504];
@@ -73,7 +71,8 @@
       fresh,
       query: { ...app.query },
       good: app.good,
-      hidden: fresh ? LATER : app.hiddenPlots(extra.catchUp),
+      quick: fresh,
+      hidden: fresh ? [] : app.hiddenPlots(extra.catchUp),
       have: fresh ? {} : app.have,
       file: extra.file,
       link: app.byId("share").open ? app.address() : undefined,

@@ -51,7 +51,7 @@
     app.fillSlots();
     app.showSettings();
     app.watchPlots();
-    if (page === "data") app.mountUpload();
+    if (page === app.upload.page) app.mountUpload();
   };
 
   const showPanel = (id, children) => {
@@ -69,7 +69,7 @@
 
   const showContents = (reply) => {
     for (const [id, visible] of Object.entries(reply.visible)) app.byId(id).hidden = !visible;
-    texts = { "pi-meaning": "", ...reply.texts };
+    texts = { ...Object.fromEntries(app.all("p[data-optional]").map(({ id }) => [id, ""])), ...reply.texts };
     for (const [id, [label, changes]] of Object.entries(reply.buttons)) {
       app.say(id, label);
       app.byId(id).dataset.set = JSON.stringify(changes);
@@ -82,9 +82,11 @@
       app.have[name] = fingerprint;
       app.setPlot(name, figure);
     }
-    const density = app.byId("density");
-    density.hidden = !reply.images.density;
-    if (!density.hidden && density.src !== reply.images.density) density.src = reply.images.density;
+    for (const image of app.all("img[data-optional]")) {
+      const source = reply.images[image.id];
+      image.hidden = !source;
+      if (source && image.src !== source) image.src = source;
+    }
     if (reply.share) app.showShare(reply.share);
     if (reply.file) app.save(reply.file[0], new Blob([reply.file[1]], { type: "text/plain" }));
   };
@@ -116,7 +118,7 @@
       hasResults = true;
       const good = Object.keys(asked).map((key) => [key, key in reply.errors ? app.good[key] : asked[key]]);
       app.good = Object.fromEntries(good.filter(([, text]) => text !== undefined));
-      app.leftOut = request.hidden;
+      app.leftOut = reply.leftOut;
     }
     const notices = app.showErrors(reply.errors);
     if (reply.unsolved && hasResults && !reply.error) notices.push("The results are those of your last good settings.");

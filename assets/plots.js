@@ -159,9 +159,8 @@
     app.save(`clubgood-${name}.${format}`, new Blob([bytes]));
   };
 
-  const CLICKS = { regions: ["t1", "t2"], regimes: ["pi", "c"] };
   document.addEventListener("click", ({ target, clientX, clientY }) => {
-    const element = target.closest(".clickable .plot");
+    const element = target.closest("[data-sets] .plot");
     const area = element?.querySelector(".nsewdrag")?.getBoundingClientRect();
     if (!area) return;
     const shares = [(clientX - area.left) / area.width, (area.bottom - clientY) / area.height];
@@ -170,8 +169,9 @@
     const texts = [xaxis.range, yaxis.range].map(([low, high], index) =>
       String(Number((low + shares[index] * (high - low)).toFixed(high - low < 0.5 ? 4 : 2))),
     );
-    const [first, second] = CLICKS[nameOf(element)];
-    app.byId("explanation")?.setAttribute("open", "");
+    const { sets, unfolds } = element.closest("[data-sets]").dataset;
+    const [first, second] = sets.split(" ");
+    app.byId(unfolds)?.setAttribute("open", "");
     app.change({ [first]: texts[0], [second]: texts[1] });
   });
 

@@ -2,7 +2,7 @@
 (() => {
   const app = (window.clubgood ??= {});
   const projecting = () => app.text("projector") === "1";
-  const slides = () => app.all("[data-plot], [data-slide]").filter((slide) => !slide.closest("[hidden]"));
+  const slides = () => app.all("[data-plot]:not(.unstaged), [data-slide]").filter((slide) => !slide.closest("[hidden]"));
   const nameOf = (slide) => slide?.dataset.plot ?? slide?.dataset.slide ?? "";
   const current = () => slides().find((slide) => nameOf(slide) === app.text("plot")) ?? slides()[0];
   let sharedPlot;
@@ -14,8 +14,7 @@
     classList.toggle("projector", projecting());
     classList.toggle("embedded", app.embedded);
     for (const element of app.all(".offstage, .onstage")) element.classList.remove("offstage", "onstage");
-    // A lesson already shows one plot, and needs its question beside it.
-    const figure = (projecting() || app.embedded) && app.page !== "learn" && current();
+    const figure = (projecting() || app.embedded) && current();
     classList.toggle("staged", Boolean(figure));
     for (let element = figure; element && element.id !== "page"; element = element.parentElement) {
       element.classList.add("onstage");
@@ -30,7 +29,7 @@
   };
 
   const turn = (by) => {
-    if (app.page === "learn") return document.querySelector(`[data-step="${by}"]`)?.click();
+    if (!slides().length) return document.querySelector(`[data-step="${by}"]`)?.click();
     const next = slides().at((slides().indexOf(current()) + by) % slides().length);
     if (next) app.change({ plot: nameOf(next) });
   };

@@ -35,18 +35,18 @@
     inStore((store) => store.get("current")).then((record) => {
       if (attempts || record?.format !== FORMAT || !record.source || !isReading(record.reading)) return;
       stored = record;
-      if (!late || app.page !== "data") return;
+      if (!late || app.page !== app.upload?.page) return;
       showReading();
       app.refresh();
     }),
   ).then(() => (late = true));
 
   app.uploadFor = async (page) => {
-    if (page !== "data") return {};
+    if (page !== app.upload?.page) return {};
     await loaded;
     if (!stored) return {};
     const { values, names } = stored.reading;
-    return { values, names: app.text("use") === "room" ? names : "" };
+    return { values, names: app.text(app.upload.namesWhen[0]) === app.upload.namesWhen[1] ? names : "" };
   };
 
   const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
@@ -146,7 +146,7 @@
 
   for (const type of ["dragover", "drop"]) {
     document.addEventListener(type, (event) => {
-      if (app.mounted !== "data" || !event.dataTransfer.types.includes("Files")) return;
+      if (app.mounted !== app.upload?.page || !event.dataTransfer.types.includes("Files")) return;
       event.preventDefault();
       const [file] = event.dataTransfer.files;
       if (type === "drop") take(file, file?.name);

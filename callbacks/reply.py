@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import orjson
@@ -13,6 +14,7 @@ from layouts.exports.sharing import qr_image
 from layouts.exports.tables import plot_csv
 from layouts.figures.base import Plot
 from layouts.numbers import short
+from layouts.parts import late_plots
 from layouts.settings import SETTINGS
 from layouts.settings.kinds import Number
 
@@ -49,6 +51,9 @@ def answer(given: Any) -> Reply:
         request = read_request(given)
     except ValueError as error:
         raise Refusal(str(error)) from None
+    if request.quick:
+        late = late_plots(PAGES[request.page].skeleton())
+        request = replace(request, hidden=[*request.hidden, *late])
     adopted = (
         settings_of_bare_link(request.query) if request.page == "learn" and request.fresh else {}
     )
@@ -151,6 +156,7 @@ def _contents(view: View, plots: dict[str, Plot], request: Request) -> Reply:
 
     reply: Reply = {
         "plots": changed({name: plot.figure for name, plot in plots.items()}),
+        "leftOut": request.hidden,
         "panels": changed({name: _plain(panel) for name, panel in view.panels.items()}),
         "texts": view.texts | {f"{name}-caption": plot.caption for name, plot in plots.items()},
         "buttons": view.buttons,

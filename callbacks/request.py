@@ -17,6 +17,8 @@ class Request:
     # The texts of the last good view, for settings whose present text is bad.
     good: dict[str, str] = field(default_factory=dict)
     hidden: list[str] = field(default_factory=list)
+    # Also leave out the page's costly and folded plots; the browser asks for them later.
+    quick: bool = False
     # Fingerprints of the plots and panels that the browser already has.
     have: dict[str, str] = field(default_factory=dict)
     # A download, such as "regions.tex".

@@ -1,6 +1,6 @@
 """Pieces that pages are made of."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from dash import html
@@ -11,8 +11,22 @@ from .controls import attributes
 DOWNLOADS = {"svg": "SVG", "png": "PNG", "csv": "CSV"}
 
 
-def plot(name: str, title: str, kind: str = "", tikz: bool = False) -> Component:
-    """A place for a plot, with its title, its downloads and its sentence."""
+def plot(
+    name: str,
+    title: str,
+    kind: str = "",
+    tikz: bool = False,
+    *,
+    sets: tuple[str, str] | None = None,
+    unfolds: str | None = None,
+) -> Component:
+    """A place for a plot, with its title, its downloads and its sentence.
+
+    `kind` holds CSS classes. A "costly" plot is computed once it is on screen or the sliders rest,
+    and an "unstaged" one is never shown alone. A click in the plot writes its x and y to the
+    settings named in `sets`, and opens the details whose id is `unfolds`.
+    """
+    clicks = {"data_sets": sets and " ".join(sets), "data_unfolds": unfolds}
     formats = DOWNLOADS | ({"tex": "TikZ"} if tikz else {})
     buttons = [
         html.Button(label, **attributes(data_download=key)) for key, label in formats.items()
@@ -31,8 +45,21 @@ def plot(name: str, title: str, kind: str = "", tikz: bool = False) -> Component
         ],
         id=f"{name}-figure",
         className=kind,
-        **attributes(data_plot=name),
+        **attributes(data_plot=name, **{key: text for key, text in clicks.items() if text}),
     )
+
+
+def late_plots(part: Any, folded: bool = False) -> Iterator[str]:
+    """The costly plots and those folded away, which a page can open without."""
+    if isinstance(part, list | tuple):
+        for child in part:
+            yield from late_plots(child, folded)
+    elif name := getattr(part, "data-plot", None):
+        if folded or "costly" in part.className.split():
+            yield name
+    elif isinstance(part, Component):
+        closed = isinstance(part, html.Details) and not getattr(part, "open", False)
+        yield from late_plots(getattr(part, "children", None), folded or closed)
 
 
 def heading(title: str, introduction: str) -> Component:

@@ -20,6 +20,8 @@ PAGES = {
     "learn": "Learn",
 }
 EMBED = "embed"
+# The page whose requests carry the upload, and the choice for which they carry its names too.
+UPLOAD = {"page": "data", "namesWhen": ("use", "room")}
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -46,6 +48,7 @@ def shell(prefix: str) -> Component:
         "pages": PAGES,
         "defaults": defaults_of(*SETTINGS.values()),
         "always": keys_of(*economy.PAIR),
+        "upload": UPLOAD,
     }
     return html.Div(
         [
@@ -117,7 +120,9 @@ def _rail() -> Component:
     presets = html.Select(
         [html.Option("A figure from the paper…", value=""), *figures],
         id="preset",
-        **attributes(aria_label="A figure from the paper"),
+        **attributes(
+            aria_label="A figure from the paper", data_presets="", data_shown_with=economy.SCALE.key
+        ),
     )
     overlays = html.Div(
         [
@@ -128,15 +133,21 @@ def _rail() -> Component:
         ],
         id="overlays",
         hidden=True,
+        **attributes(data_shown_with=economy.OVERLAYS[0].key),
+    )
+    scale = html.Details(
+        [html.Summary("Value scale"), *controls(economy.SCALE)],
+        id="scale",
+        **attributes(data_shown_with=economy.SCALE.key),
     )
     return html.Aside(
         [
             *controls(audience.BUYERS, *audience.VALUE, pi),
-            html.P(id="pi-meaning", className="meaning"),
+            html.P(id="pi-meaning", className="meaning", **attributes(data_optional="")),
             *controls(cost, *audience.INCOME, *side_income, economy.TYPES[0]),
-            html.Img(id="density", alt="", hidden=True),
+            html.Img(id="density", alt="", hidden=True, **attributes(data_optional="")),
             *controls(*economy.TYPES[1:], *activities.SELLER),
-            html.Details([html.Summary("Value scale"), *controls(economy.SCALE)], id="scale"),
+            scale,
             overlays,
             html.Div([presets, _reset()], className="presets"),
         ],
