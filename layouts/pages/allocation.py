@@ -77,7 +77,14 @@ def skeleton() -> Component:
             ),
             html.Div(
                 [
-                    plot("regions", "Who is served", "clickable lead", tikz=True),
+                    plot(
+                        "regions",
+                        "Who is served",
+                        "lead",
+                        tikz=True,
+                        sets=("t1", "t2"),
+                        unfolds="explanation",
+                    ),
                     plot("payment", "What a type pays", tikz=True),
                     plot("chance", "How often he is served", tikz=True),
                     plot("formats", "Against simpler ways to sell"),

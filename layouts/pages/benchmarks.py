@@ -33,7 +33,7 @@ def skeleton() -> Component:
             ),
             row(
                 plot("sweep", "Profit as π changes"),
-                plot("regimes", "Which regime? Click to go there", "clickable"),
+                plot("regimes", "Which regime? Click to go there", sets=("pi", "c")),
             ),
         ]
     )

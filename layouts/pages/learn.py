@@ -59,7 +59,7 @@ def skeleton() -> Component:
             html.Section(
                 row(
                     html.Div(id="step", className="prose", tabIndex=-1),
-                    html.Div(plot("lesson", "What the solver finds"), id="evidence"),
+                    html.Div(plot("lesson", "What the solver finds", "unstaged"), id="evidence"),
                 ),
                 id="classroom",
                 hidden=True,
