@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+export DENO_NO_UPDATE_CHECK := 1
 
 .PHONY: run test lint bench
 
@@ -14,6 +15,9 @@ lint: .venv/requirements-dev.done
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/deno lint --quiet
+	$(BIN)/deno fmt --check --quiet
+	$(BIN)/deno check --quiet assets/*.js
 
 bench: .venv/requirements-dev.done
 	$(BIN)/python -m tests.support.chromium

@@ -11,20 +11,25 @@ from callbacks.hosting.failures import answer_failures
 from callbacks.hosting.headers import add_headers
 from callbacks.hosting.limits import enforce_limits
 from callbacks.hosting.routes import add_routes, clean_prefix
+from callbacks.hosting.scripts import Scripts
 from callbacks.hosting.static import PLOTLY, serve_static_files
 from callbacks.reply import register_callbacks
-from layouts.shell import INDEX, shell
+from layouts.shell import index, shell
+
+ASSETS = Path(__file__).parent / "assets"
 
 
 def create_app(prefix: str = "", frame_ancestors: str = "") -> Dash:
     prefix = clean_prefix(prefix)
+    scripts = Scripts(ASSETS)
     app = Dash(
         __name__,
         title="Clubgood",
         update_title=None,
-        assets_folder=str(Path(__file__).parent / "assets"),
+        assets_folder=str(ASSETS),
+        assets_ignore=r"\.js$",
         external_scripts=[prefix + PLOTLY],
-        index_string=INDEX.replace("ICON", f"{prefix}assets/icon.svg"),
+        index_string=index(prefix, scripts.tags(prefix)),
         routes_pathname_prefix="/",
         requests_pathname_prefix=prefix,
         health_endpoint="health",
@@ -36,6 +41,7 @@ def create_app(prefix: str = "", frame_ancestors: str = "") -> Dash:
     add_headers(app, frame_ancestors)
     enforce_limits(app)
     answer_failures(app)
+    scripts.serve(app)
     serve_static_files(app)
     return app
 

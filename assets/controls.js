@@ -1,174 +1,100 @@
-// Sliders, boxes and buttons: what they change, and how they show the state.
-(() => {
-  const app = (window.clubgood ??= {});
-  const TYPING_PAUSE = 700;
-  const SWEEP_SECONDS = 8;
-  let typing;
-  let sweep;
+// How sliders, boxes and buttons show the state.
+import { all, around, byId, create, find, isShown, reveal, say, setAttribute } from "./dom.js";
+import { declared, state, text } from "./settings.js";
 
-  const keyOf = (element) => element.closest("[data-key]")?.dataset.key;
-  const setAttribute = (element, name, value) => {
-    if (element && element.getAttribute(name) !== value) element.setAttribute(name, value);
-  };
+/** @param {string} key */
+export const sliderOf = (key) => /** @type {HTMLInputElement | null} */ (find(`${key}-slider`));
 
-  const sliderText = (slider, position) => {
-    if (slider.closest(".logarithmic")) return String(Math.round(10 ** position));
-    return String(Number(Number(position).toPrecision(10)));
-  };
+/**
+ * @param {HTMLInputElement} slider
+ * @param {number} position
+ */
+export const sliderText = (slider, position = slider.valueAsNumber) =>
+  String(around(slider, ".logarithmic") ? Math.round(10 ** position) : +position.toPrecision(10));
 
-  app.fillSlots = () => {
-    for (const slot of app.all(".slot:empty")) {
-      const input = slot.appendChild(document.createElement("input"));
-      for (const pair of Object.entries(JSON.parse(slot.dataset.input))) input.setAttribute(...pair);
+export function fillSlots() {
+  for (const slot of all(".slot:empty")) {
+    const input = slot.appendChild(create("input", {}));
+    for (const [name, value] of Object.entries(JSON.parse(slot.dataset.input ?? "{}"))) {
+      input.setAttribute(name, value);
     }
-  };
+  }
+}
 
-  app.showSettings = (keys = Object.keys(app.defaults)) => {
-    for (const key of keys) {
-      const text = app.text(key);
-      const box = app.byId(`${key}-box`);
-      for (const button of app.all(`[data-switch="${key}"]`)) {
-        setAttribute(button, "aria-pressed", String(text === "1"));
-      }
-      if (text !== app.defaults[key]) box?.closest("#rail details")?.setAttribute("open", "");
-      if (box?.matches("input, select") && box.value !== text) box.value = text;
-      setAttribute(app.byId(`${key}-slider`), "aria-valuetext", text || "chosen for you");
+export function showSettings(keys = Object.keys(declared.defaults)) {
+  for (const key of keys) {
+    const [typed, box] = [text(key), find(`${key}-box`)];
+    for (const button of all(`[data-switch="${key}"]`)) {
+      setAttribute(button, "aria-pressed", String(typed === "1"));
     }
-  };
+    if (typed !== declared.defaults[key]) setAttribute(around(box, "#rail details"), "open", "");
+    if (isBox(box) && box.value !== typed) box.value = typed;
+    setAttribute(sliderOf(key), "aria-valuetext", typed || "chosen for you");
+  }
+}
 
-  // `asked` is the state that the reply belongs to; a slider that has moved since is left alone.
-  app.showControls = (reply, asked) => {
-    for (const control of app.all(".control")) {
-      const key = control.dataset.key;
-      const shown = reply.shown?.includes(key) ?? !control.hidden;
-      const hidden = !(shown || key in reply.errors);
-      if (control.hidden !== hidden) control.hidden = hidden;
-    }
-    for (const group of app.all("[data-shown-with]")) {
-      const { hidden } = app.byId(`${group.dataset.shownWith}-box`).closest(".control");
-      if (group.hidden !== hidden) group.hidden = hidden;
-    }
-    const departed = ([key, text]) => app.text(key) !== text;
-    for (const menu of app.all("[data-presets]")) {
-      if (menu.value && Object.entries(JSON.parse(menu.value)).some(departed)) menu.value = "";
-    }
-    for (const [key, [min, max, step, value]] of Object.entries(reply.sliders ?? {})) {
-      const slider = app.byId(`${key}-slider`);
-      if (!slider || asked[key] !== app.query[key]) continue;
-      const position = Math.min(Math.max(value, min), max);
-      const reshaped = Number(slider.max) !== max || Number(slider.min) !== min;
-      const moved = Math.abs(slider.value - position) > step / 2;
-      if (reshaped || (moved && sliderText(slider, slider.value) !== app.text(key))) {
-        Object.assign(slider, { min, max, step, value: position });
-      }
-    }
-    for (const [key, text] of Object.entries(reply.placeholders ?? {})) {
-      setAttribute(app.byId(`${key}-box`), "placeholder", text);
-    }
-  };
+/** @param {unknown} element */
+export const isBox = (element) =>
+  element instanceof HTMLInputElement || element instanceof HTMLSelectElement;
 
-  // With no word from the server: the basic controls, and those of every changed setting.
-  app.showOwnControls = () => {
-    const shown = [...app.always, ...Object.keys(app.query)];
-    for (const key of shown) {
-      const slider = app.byId(`${key}-slider`);
-      const [above, below = 1] = app.text(key).replace(",", ".").split("/").map(Number);
-      const position = slider?.closest(".logarithmic") ? Math.log10(above / below) : above / below;
-      if (slider && Number.isFinite(position)) slider.value = position;
+/**
+ * @param {import("./messages.js").Controls} reply
+ * @param {import("./settings.js").Texts} asked A slider that has moved since is left alone.
+ */
+export function showControls({ shown, errors, sliders = {}, placeholders = {} }, asked) {
+  for (const control of all(".control")) {
+    const key = control.dataset.key ?? "";
+    reveal(control, (shown?.includes(key) ?? !control.hidden) || key in errors);
+  }
+  for (const group of all("[data-shown-with]")) {
+    reveal(group, !around(byId(`${group.dataset.shownWith}-box`), ".control")?.hidden);
+  }
+  for (const menu of all("[data-presets]").filter(isBox)) {
+    const preset = Object.entries(JSON.parse(menu.value || "{}"));
+    if (preset.some(([key, typed]) => text(key) !== typed)) menu.value = "";
+  }
+  for (const [key, [min, max, step, value]] of Object.entries(sliders)) {
+    const slider = sliderOf(key);
+    if (!slider || asked[key] !== state.query[key]) continue;
+    const position = Math.min(Math.max(value, min), max);
+    const reshaped = Number(slider.max) !== max || Number(slider.min) !== min;
+    const moved = Math.abs(slider.valueAsNumber - position) > step / 2;
+    if (reshaped || (moved && sliderText(slider) !== text(key))) {
+      Object.assign(slider, { min, max, step, value: position });
     }
-    app.showControls({ shown, errors: {} }, app.query);
-    app.showSettings();
-  };
+  }
+  for (const [key, chosen] of Object.entries(placeholders)) {
+    setAttribute(find(`${key}-box`), "placeholder", chosen);
+  }
+}
 
-  // Returns the messages that have no visible control to stand beside.
-  app.showErrors = (errors) => {
-    const homeless = [];
-    for (const key of new Set([...Object.keys(app.errors), ...Object.keys(errors)])) {
-      const place = app.byId(`${key}-error`);
-      setAttribute(app.byId(`${key}-box`), "aria-invalid", String(key in errors));
-      setAttribute(app.byId(`${key}-box`), "aria-describedby", `${key}-error`);
-      if (place && place.textContent !== (errors[key] ?? "")) place.textContent = errors[key] ?? "";
-      if (!(key in errors)) continue;
-      place?.closest("details")?.setAttribute("open", "");
-      if (!app.isShown(place)) homeless.push(errors[key]);
-    }
-    return homeless;
-  };
+/** With no word from the server: the basic controls, and those of every changed setting. */
+export function showOwnControls() {
+  const shown = [...declared.always, ...Object.keys(state.query)];
+  for (const key of shown) {
+    const slider = sliderOf(key);
+    const [above, below = 1] = text(key).replace(",", ".").split("/").map(Number);
+    const position = around(slider, ".logarithmic") ? Math.log10(above / below) : above / below;
+    if (slider && Number.isFinite(position)) slider.valueAsNumber = position;
+  }
+  showControls({ shown, errors: {} }, state.query);
+  showSettings();
+}
 
-  const commit = (box) => {
-    clearTimeout(typing);
-    const key = keyOf(box);
-    if (box.value !== app.text(key)) app.change({ [key]: box.value });
-  };
-
-  const stopSweep = () => {
-    cancelAnimationFrame(sweep?.frame);
-    sweep?.button.setAttribute("aria-pressed", "false");
-    sweep = null;
-  };
-
-  const startSweep = (button) => {
-    const key = button.dataset.sweep;
-    const slider = app.byId(`${key}-slider`);
-    const [min, max, step] = [slider.min, slider.max, slider.step].map(Number);
-    const begun = performance.now();
-    const advance = () => {
-      const share = Math.min((performance.now() - begun) / 1000 / SWEEP_SECONDS, 1);
-      const position = min + Math.round((share * (max - min)) / step) * step;
-      const text = sliderText(slider, position);
-      if (text !== app.text(key) && (app.idle() || share === 1)) {
-        slider.value = position;
-        app.change({ [key]: text });
-      }
-      if (share < 1) sweep.frame = requestAnimationFrame(advance);
-      else stopSweep();
-    };
-    button.setAttribute("aria-pressed", "true");
-    sweep = { button };
-    advance();
-  };
-
-  const onInput = ({ target }) => {
-    if (target.tagName !== "INPUT" || !keyOf(target)) return;
-    stopSweep();
-    if (target.type === "range") {
-      app.change({ [keyOf(target)]: sliderText(target, target.value) });
-    } else {
-      clearTimeout(typing);
-      typing = setTimeout(() => commit(target), TYPING_PAUSE);
-    }
-  };
-
-  const onChange = ({ target }) => {
-    if (target.matches("[data-presets]") && target.value) app.change(JSON.parse(target.value));
-    else if (keyOf(target) && target.type !== "range") commit(target);
-  };
-
-  const onClick = (event) => {
-    const target = event.target.closest("button, nav a");
-    if (!target) return;
-    const { set, push, help, page, sweep: swept, switch: switched } = target.dataset;
-    const wasSweeping = sweep?.button === target;
-    stopSweep();
-    if (swept && !wasSweeping) startSweep(target);
-    if (switched) app.change({ [switched]: app.text(switched) === "1" ? "0" : "1" });
-    if (set && push) app.asNewEntry(() => app.change(JSON.parse(set)));
-    else if (set) app.change(JSON.parse(set));
-    if (help) {
-      const hint = app.byId(`${help}-help`);
-      hint.hidden = !hint.hidden;
-      target.setAttribute("aria-expanded", String(!hint.hidden));
-    }
-    if (page !== undefined && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
-      event.preventDefault();
-      app.goTo(page);
-    }
-  };
-
-  document.addEventListener("input", onInput);
-  document.addEventListener("change", onChange);
-  document.addEventListener("click", onClick);
-  document.addEventListener("keydown", ({ key, target }) => {
-    if (key === "Enter" && target.type === "text" && keyOf(target)) commit(target);
-  });
-})();
+/**
+ * Returns the messages that have no visible control to stand beside.
+ * @param {import("./settings.js").Texts} errors
+ */
+export function showErrors(errors) {
+  const homeless = [];
+  for (const key of Object.keys({ ...state.errors, ...errors })) {
+    const [box, place] = [find(`${key}-box`), find(`${key}-error`)];
+    setAttribute(box, "aria-invalid", String(key in errors));
+    setAttribute(box, "aria-describedby", `${key}-error`);
+    say(`${key}-error`, errors[key] ?? "");
+    if (!(key in errors)) continue;
+    setAttribute(around(place, "details"), "open", "");
+    if (!isShown(place)) homeless.push(errors[key]);
+  }
+  return homeless;
+}

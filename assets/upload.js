@@ -1,155 +1,177 @@
-// The Your data page: sends a file to be read, and keeps the reading in this browser.
-(() => {
-  const app = (window.clubgood ??= {});
-  // The record is { format, source: { label, bytes }, choices: { column, decimal }, reading },
-  // where reading is the server's answer. Raise this, and migrate on loading, if that changes.
-  const FORMAT = 1;
-  const MARKS = { ".": "Decimal point: 1,234.5", ",": "Decimal comma: 1.234,5" };
-  const STORE_PATIENCE = 2000;
-  let stored = null;
-  let attempts = 0;
+// The Your data page: sends a file to be read, and shows what was read.
+import { byId, create, find, onClick, reveal, say } from "./dom.js";
+import { refresh } from "./gate.js";
+import { complaint, LOST, post, retryPause } from "./server.js";
+import { declared, state, text } from "./settings.js";
+import { forgetUpload, FORMAT, isReading, keepUpload, loadUpload } from "./store.js";
 
-  const inStore = (use) =>
-    new Promise((resolve, reject) => {
-      const opening = indexedDB.open("clubgood", 1);
-      opening.onupgradeneeded = () => opening.result.createObjectStore("uploads");
-      opening.onerror = () => reject(opening.error);
-      opening.onsuccess = () => {
-        const transaction = opening.result.transaction("uploads", "readwrite");
-        const request = use(transaction.objectStore("uploads"));
-        transaction.oncomplete = () => resolve(request.result);
-        transaction.onabort = () => reject(transaction.error);
-        opening.result.close();
-      };
-    });
+/** @type {Record<string, string>} */
+const MARKS = { ".": "Decimal point: 1,234.5", ",": "Decimal comma: 1.234,5" };
+// The largest file, on a slow line.
+const PATIENCE = 600_000;
 
-  // A browser's store can stall without ever failing.
-  const inTime = (work) =>
-    Promise.race([work.then(() => true, () => false), new Promise((resolve) => setTimeout(resolve, STORE_PATIENCE, false))]);
+/** @type {import("./store.js").Upload | null} */
+let upload = null;
+// Whatever arrives for an earlier attempt is dropped.
+let attempts = 0;
+let replaced = false;
 
-  const isReading = (reading) =>
-    typeof reading?.values === "string" && [reading.columns, reading.warnings].every(Array.isArray) && Number.isInteger(reading.skippedCount);
+export const uploadRestored = loadUpload().then((found) => {
+  if (!found || replaced) return;
+  upload = found;
+  showReading();
+  if (state.page === declared.upload.page) refresh();
+});
 
-  let late = false;
-  const loaded = inTime(
-    inStore((store) => store.get("current")).then((record) => {
-      if (attempts || record?.format !== FORMAT || !record.source || !isReading(record.reading)) return;
-      stored = record;
-      if (!late || app.page !== app.upload?.page) return;
-      showReading();
-      app.refresh();
-    }),
-  ).then(() => (late = true));
+export function uploadForRequest() {
+  const { page, namesWhen: [key, choice] } = declared.upload;
+  if (state.page !== page || !upload) return {};
+  const { values, names } = upload.reading;
+  return { values, names: text(key) === choice ? names : "" };
+}
 
-  app.uploadFor = async (page) => {
-    if (page !== app.upload?.page) return {};
-    await loaded;
-    if (!stored) return {};
-    const { values, names } = stored.reading;
-    return { values, names: app.text(app.upload.namesWhen[0]) === app.upload.namesWhen[1] ? names : "" };
-  };
+/**
+ * @param {string} label
+ * @param {string[][]} options Each a value and its name.
+ * @param {string} chosen
+ * @param {(value: string) => void} choose
+ */
+function chooser(label, options, chosen, choose) {
+  const select = create("select", {});
+  select.onchange = () => choose(select.value);
+  select.setAttribute("aria-label", label);
+  select.append(
+    ...options.map(([value, name]) => new Option(name, value, false, value === chosen)),
+  );
+  return select;
+}
 
-  const element = (tag, properties) => Object.assign(document.createElement(tag), properties);
+function showReading() {
+  if (!find("reading")) return;
+  reveal(byId("reading"), upload);
+  if (!upload) return;
+  const { reading, source, choices } = upload;
+  const skipped = reading.skippedCount;
+  const rows = `${skipped.toLocaleString("en")} ${skipped === 1 ? "row was" : "rows were"}`;
+  const whole = skipped ? "" : " No row was skipped.";
+  say("reading-summary", `${source.label}: ${reading.summary}${whole}`);
+  say("skipped-summary", `${rows} skipped`);
+  say("skipped", reading.skipped);
+  Object.assign(byId("skipped-rows"), { hidden: !skipped, open: skipped <= 10 });
+  byId("reading-warnings").replaceChildren(
+    ...reading.warnings.map((textContent) => create("li", { textContent, className: "fails" })),
+  );
+  const columns = reading.columns.map((name) => [name, `Column: ${name}`]);
+  byId("rereading").replaceChildren(
+    chooser("Column", columns, reading.column, (column) => read(source, { column })),
+    chooser(
+      "Number format",
+      Object.entries(MARKS),
+      reading.decimal,
+      (decimal) => read(source, { ...choices, decimal }),
+    ),
+  );
+}
 
-  const chooser = (label, options, chosen, choose) => {
-    const select = element("select", { onchange: () => choose(select.value) });
-    select.setAttribute("aria-label", label);
-    select.append(...options.map(([value, text]) => new Option(text, value, false, value === chosen)));
-    return select;
-  };
+/**
+ * @param {string} message
+ * @param {HTMLElement[]} buttons
+ */
+function report(message, buttons = []) {
+  say("upload-error", message);
+  find("upload-choices")?.replaceChildren(...buttons);
+  showReading();
+}
 
-  const showReading = () => {
-    if (!app.byId("reading")) return;
-    app.byId("reading").hidden = !stored;
-    if (!stored) return;
-    const { reading, source, choices } = stored;
-    const skipped = reading.skippedCount;
-    app.say("reading-summary", `${source.label}: ${reading.summary}${skipped ? "" : " No row was skipped."}`);
-    app.say("skipped-summary", `${skipped.toLocaleString("en")} ${skipped === 1 ? "row was" : "rows were"} skipped`);
-    app.say("skipped", reading.skipped);
-    Object.assign(app.byId("skipped-rows"), { hidden: !skipped, open: skipped <= 10 });
-    const warnings = reading.warnings.map((textContent) => element("li", { textContent, className: "fails" }));
-    app.byId("reading-warnings").replaceChildren(...warnings);
-    const columns = reading.columns.map((name) => [name, `Column: ${name}`]);
-    app.byId("rereading").replaceChildren(
-      chooser("Column", columns, reading.column, (column) => read(source, { column })),
-      chooser("Number format", Object.entries(MARKS), reading.decimal, (decimal) => read(source, { ...choices, decimal })),
-    );
-  };
+/**
+ * @param {string} message
+ * @param {HTMLElement[]} [buttons]
+ */
+const refuse = (message, buttons) =>
+  report(message + (upload ? " Your earlier data is still in place." : ""), buttons);
 
-  const refuse = (message, buttons = []) => {
-    const kept = stored && message ? " Your earlier data is still in place." : "";
-    app.say("upload-error", message + kept);
-    app.byId("upload-choices")?.replaceChildren(...buttons);
-    showReading();
-  };
-
-  const read = async (source, choices = {}, failures = 0) => {
-    const attempt = ++attempts;
-    const headers = { "X-Column": encodeURIComponent(choices.column ?? ""), "X-Decimal": choices.decimal ?? "" };
-    app.showBusy(true);
-    const response = await fetch(`${app.prefix}upload`, { method: "POST", headers, body: source.bytes }).catch(() => null);
-    const reading = (await response?.json().catch(() => null)) ?? {};
-    app.showBusy(false);
-    if (attempt !== attempts) return;
-    if (response?.status === 503) {
-      setTimeout(() => attempt === attempts && read(source, choices, failures + 1), app.retryPause(failures));
-      return refuse(`${source.label}: The server is busy. Trying again…`);
-    }
-    if (!response) return refuse(`${source.label}: The connection to the server was lost. Try again.`);
-    if (response.status === 413) return refuse(`${source.label}: The server refused it as too large.`);
-    if (!isReading(reading)) {
-      const buttons = (reading.choices ?? []).map((choice) =>
-        element("button", {
-          textContent: reading.option === "decimal" ? MARKS[choice] : choice,
-          onclick: () => read(source, { ...choices, [reading.option]: choice }),
-        }),
-      );
-      return refuse(`${source.label}: ${reading.error ?? "The server's reply could not be understood."}`, buttons);
-    }
-    stored = { format: FORMAT, source, choices, reading };
-    const kept = await inTime(inStore((store) => store.put(stored, "current")));
-    refuse("");
-    if (!kept) app.say("upload-error", "This browser has not stored the data, so a reload may lose it.");
-    app.refresh();
-  };
-
-  const take = async (blob, label) => {
-    if (!blob) return;
-    const limit = Number(app.byId("file-slot").dataset.limit);
-    if (blob.size > limit) {
-      return refuse(`${label} has ${(blob.size / 2 ** 20).toFixed(1)} MB; the limit is ${limit / 2 ** 20} MB.`);
-    }
-    const bytes = await blob.arrayBuffer().catch(() => null);
-    return bytes ? read({ label, bytes }) : refuse(`${label} could not be opened as a file.`);
-  };
-
-  app.mountUpload = () => {
-    const input = element("input", { type: "file", id: "file" });
-    input.onchange = () => take(input.files[0], input.files[0]?.name).then(() => (input.value = ""));
-    app.byId("file-slot").replaceChildren(input);
-    app.byId("use-pasted").onclick = () => take(new Blob([app.byId("pasted").value]), "Pasted text");
-    app.byId("use-example").onclick = () =>
-      fetch(`${app.prefix}assets/invented-survey.csv`)
-        .then(async (response) => take(await response.blob(), "Invented example, not real people"))
-        .catch(() => refuse("The connection to the server was lost. Try again."));
-    app.byId("forget").onclick = async () => {
-      stored = null;
-      attempts++;
-      const removed = await inTime(inStore((store) => store.delete("current")));
-      refuse("");
-      if (!removed) app.say("upload-error", "This browser may still hold the data. Clear this site's data to be sure.");
-      app.refresh();
-    };
-    showReading();
-  };
-
-  for (const type of ["dragover", "drop"]) {
-    document.addEventListener(type, (event) => {
-      if (app.mounted !== app.upload?.page || !event.dataTransfer.types.includes("Files")) return;
-      event.preventDefault();
-      const [file] = event.dataTransfer.files;
-      if (type === "drop") take(file, file?.name);
-    });
+/**
+ * @param {import("./store.js").Source} source
+ * @param {import("./store.js").Choices} choices
+ */
+async function read(source, choices = {}, failures = 0) {
+  const attempt = ++attempts;
+  const { column = "", decimal = "" } = choices;
+  const headers = { "X-Column": encodeURIComponent(column), "X-Decimal": decimal };
+  const answer = await post("upload", headers, source.bytes, PATIENCE);
+  if (attempt !== attempts) return;
+  if (isReading(answer.body)) {
+    [upload, replaced] = [{ format: FORMAT, source, choices, reading: answer.body }, true];
+    const kept = await keepUpload(upload);
+    report(kept ? "" : "This browser has not stored the data, so a reload may lose it.");
+    return refresh();
   }
-})();
+  if (answer.status === 503) {
+    const again = () => attempt === attempts && read(source, choices, failures + 1);
+    setTimeout(again, retryPause(failures));
+  }
+  /** @type {Record<number, string>} */
+  const causes = {
+    0: `${LOST} Try again.`,
+    413: "The server refused it as too large.",
+    503: "The server is busy. Trying again…",
+  };
+  /** @type {{ error?: string, option?: string, choices?: string[] }} */
+  const { option = "", choices: offered = [] } = answer.body;
+  const buttons = offered.map((choice) =>
+    create("button", {
+      textContent: option === "decimal" ? MARKS[choice] : choice,
+      onclick: () => read(source, { ...choices, [option]: choice }),
+    })
+  );
+  refuse(`${source.label}: ${causes[answer.status] ?? complaint(answer)}`, buttons);
+}
+
+/**
+ * @param {Blob} blob
+ * @param {string} label
+ */
+async function take(blob, label) {
+  const [size, limit] = [blob.size, Number(byId("file-slot").dataset.limit)].map((n) =>
+    n / 2 ** 20
+  );
+  if (size > limit) return refuse(`${label} has ${size.toFixed(1)} MB; the limit is ${limit} MB.`);
+  const bytes = await blob.arrayBuffer().catch(() => null);
+  return bytes ? read({ label, bytes }) : refuse(`${label} could not be opened as a file.`);
+}
+
+/** @param {FileList | null} files */
+const takeFirst = (files) => files?.[0] && take(files[0], files[0].name);
+
+export function mountUpload() {
+  const input = create("input", { type: "file", id: "file" });
+  input.onchange = () => takeFirst(input.files)?.then(() => (input.value = ""));
+  find("file-slot")?.replaceChildren(input);
+  showReading();
+}
+
+onClick("#use-pasted", () => {
+  const { value } = /** @type {HTMLTextAreaElement} */ (byId("pasted"));
+  take(new Blob([value]), "Pasted text");
+});
+
+onClick("#use-example", () =>
+  fetch(`${declared.prefix}assets/invented-survey.csv`)
+    .then(async (response) => take(await response.blob(), "Invented example, not real people"))
+    .catch(() => refuse(`${LOST} Try again.`)));
+
+onClick("#forget", async () => {
+  [upload, replaced] = [null, true];
+  attempts++;
+  const removed = await forgetUpload();
+  report(removed ? "" : "This browser may still hold the data. Clear this site's data to be sure.");
+  refresh();
+});
+
+for (const type of /** @type {const} */ (["dragover", "drop"])) {
+  document.addEventListener(type, (event) => {
+    if (!find("file-slot") || !event.dataTransfer?.types.includes("Files")) return;
+    event.preventDefault();
+    if (type === "drop") takeFirst(event.dataTransfer.files);
+  });
+}

@@ -1,5 +1,5 @@
 // Runs in the home page: slider steps and drags against bare Plotly.react on the same figures.
-async () => {
+(async () => {
   const slider = document.getElementById("pi-slider");
   const setValue = Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value").set;
   const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
@@ -18,7 +18,8 @@ async () => {
     onDraw();
     return react(element, ...figure);
   };
-  const replay = (frame) => frame.forEach(([element, figure]) => react(element, ...JSON.parse(figure)));
+  const replay = (frame) =>
+    frame.forEach(([element, figure]) => react(element, ...JSON.parse(figure)));
 
   const frames = [];
   const [steps, bare] = [[], []];
@@ -58,4 +59,4 @@ async () => {
   move(0.625);
   Plotly.react = react;
   return { step: median(steps), bare: median(bare), plots: frames[1].length, bareRate, dragRate };
-}
+});

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 import orjson
-from dash import ClientsideFunction, Dash, Input, Output
+from dash import Dash, Input, Output
 from dash.development.base_component import Component
 
 from layouts.controls import slider_position
@@ -35,7 +35,6 @@ NO_PLOT = Plot({}, "This plot could not be worked out for these settings.")
 
 
 def register_callbacks(app: Dash) -> None:
-    app.clientside_callback(ClientsideFunction("clubgood", "start"), Input("declared", "data"))
     app.callback(
         Output("reply", "data"),
         Input("request", "data"),

@@ -29,8 +29,8 @@ INDEX = """<!DOCTYPE html>
 {%metas%}
 <meta name="color-scheme" content="light dark">
 <title>{%title%}</title>
-<link rel="icon" href="ICON">
 {%css%}
+OUR_HEAD
 </head>
 <body>
 <noscript>Clubgood needs JavaScript to draw its plots.</noscript>
@@ -42,7 +42,8 @@ INDEX = """<!DOCTYPE html>
 </html>"""
 
 
-def shell(prefix: str) -> Component:
+def index(prefix: str, script_tags: str) -> str:
+    """The HTML around Dash's layout, with what the scripts need to know of the settings."""
     declared = {
         "prefix": prefix,
         "pages": PAGES,
@@ -50,6 +51,16 @@ def shell(prefix: str) -> Component:
         "always": keys_of(*economy.PAIR),
         "upload": UPLOAD,
     }
+    data = json.dumps(declared, separators=(",", ":")).replace("<", "\\u003c")
+    head = [
+        f'<link rel="icon" href="{prefix}assets/icon.svg">',
+        f'<script id="declared" type="application/json">{data}</script>',
+        script_tags,
+    ]
+    return INDEX.replace("OUR_HEAD", "\n".join(head))
+
+
+def shell(prefix: str) -> Component:
     return html.Div(
         [
             html.A("Skip to the results", href="#page", className="skip"),
@@ -60,7 +71,7 @@ def shell(prefix: str) -> Component:
             html.Main(id="page", tabIndex=-1),
             _stage_bar(),
             _share_dialog(),
-            dcc.Store(id="declared", data=declared),
+            # The callback needs an input and an output, although the scripts call it themselves.
             dcc.Store(id="request"),
             dcc.Store(id="reply"),
         ],

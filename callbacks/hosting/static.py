@@ -41,8 +41,8 @@ class Stored:
     data: bytes
     content_type: str | None
     etag: str
-    # Dash has found a version in the file's name.
-    fingerprinted: bool = False
+    # Its route has found a version in its path.
+    versioned: bool = False
 
 
 def serve_static_files(app: Dash) -> None:
@@ -54,13 +54,13 @@ def serve_static_files(app: Dash) -> None:
     @server.get(f"/{PLOTLY}")
     def plotly_js() -> Response:
         script = files("plotly").joinpath("package_data/plotly.min.js").read_bytes()
-        return Response(script, mimetype="text/javascript")
+        return Response(script, headers={"Cache-Control": FOREVER})
 
     def respond(stored: Stored) -> Response:
         response = Response(stored.data, content_type=stored.content_type)
         response.set_etag(stored.etag)
         response.vary.add("Accept-Encoding")
-        versioned = stored.fingerprinted or "m" in request.args or request.path == f"/{PLOTLY}"
+        versioned = stored.versioned or "m" in request.args
         response.headers["Cache-Control"] = FOREVER if versioned else "no-cache"
         if encoding := g.static_key[1]:
             response.content_encoding = encoding
@@ -88,9 +88,7 @@ def serve_static_files(app: Dash) -> None:
             if content not in by_content:
                 packed = ENCODERS[encoding](data) if encoding else data
                 by_content[content] = Stored(packed, response.content_type, "-".join(content))
-            stored = replace(
-                by_content[content], fingerprinted=bool(response.cache_control.max_age)
-            )
+            stored = replace(by_content[content], versioned=bool(response.cache_control.max_age))
             if len(by_path) < MOST_PATHS:
                 by_path[g.static_key] = stored
         response.close()

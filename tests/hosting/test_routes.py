@@ -1,12 +1,40 @@
 import gzip
 import mimetypes
 import re
+import shutil
 
 import brotli
 import pytest
 
+import app
 from app import create_app, server
 from callbacks.hosting import static
+
+
+def entry_module(client, page="/"):
+    return re.search(r'type="module" src="([^"]+)"', client.get(page).text)[1]
+
+
+def test_an_upgrade_never_mixes_old_and_new_modules(tmp_path, monkeypatch):
+    monkeypatch.setattr(app, "ASSETS", shutil.copytree(app.ASSETS, tmp_path / "assets"))
+    old = create_app().server.test_client()
+    (app.ASSETS / "gate.js").write_text("// upgraded")
+    new = create_app().server.test_client()
+    old_gate, new_gate = (entry_module(one).replace("main.js", "gate.js") for one in (old, new))
+    assert "One request in flight" in old.get(old_gate).text
+    assert new.get(new_gate).text == "// upgraded"
+    assert "immutable" in new.get(new_gate).headers["Cache-Control"]
+    for refused in (new.get(old_gate), old.get(new_gate), new.get(f"{new_gate}x")):
+        assert (refused.status_code, refused.headers["Cache-Control"]) == (404, "no-cache")
+
+
+def test_debugging_reads_modules_afresh(tmp_path, monkeypatch):
+    monkeypatch.setattr(app, "ASSETS", shutil.copytree(app.ASSETS, tmp_path / "assets"))
+    debugged = create_app().server
+    debugged.debug, client = True, debugged.test_client()
+    (app.ASSETS / "main.js").write_text("// edited")
+    response = client.get(entry_module(client))
+    assert (response.text, response.headers["Cache-Control"]) == ("// edited", "no-cache")
 
 
 def test_health_and_unknown_pages():
@@ -106,7 +134,10 @@ def test_types_do_not_depend_on_what_the_system_calls_a_file(debug, monkeypatch)
 
 @pytest.mark.parametrize("path", ["/teach/benchmarks", "/benchmarks", "/teach"])
 def test_a_prefix_works_whether_or_not_the_proxy_strips_it(path):
-    assert 'src="/teach/assets/gate.js' in create_app("teach").server.test_client().get(path).text
+    client = create_app("teach").server.test_client()
+    entry = entry_module(client, path)
+    assert entry.startswith("/teach/assets/")
+    assert client.get(entry).text == client.get(entry.removeprefix("/teach")).text != ""
 
 
 def test_a_bad_prefix_is_named():

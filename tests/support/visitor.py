@@ -6,6 +6,7 @@ from tests.support.servers import CALLBACK
 
 DESKTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 375, "height": 740}
+SETTLED = "import(document.querySelector('[type=module]').src).then(main => main.settled())"
 expect.set_options(timeout=60_000)
 
 
@@ -28,9 +29,7 @@ class Visitor:
 
     def settle(self):
         """Wait until every plot that can be seen is drawn for the present settings."""
-        drawn = """() => window.clubgood?.mounted === window.clubgood?.page && clubgood.idle?.()
-            && clubgood.mounted !== undefined && clubgood.drawn()"""
-        self.until(drawn)
+        self.until(SETTLED)
         return self
 
     def until(self, script):

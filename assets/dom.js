@@ -1,0 +1,104 @@
+// Finding and changing elements. Text is only ever set as text, and only if it has changed.
+
+/** @param {string} id */
+export const find = (id) => document.getElementById(id);
+
+/**
+ * An element that must be there.
+ * @param {string} id
+ */
+export function byId(id) {
+  const element = find(id);
+  if (!element) throw new Error(`The page has no element "${id}".`);
+  return element;
+}
+
+/**
+ * @param {string} selector
+ * @param {ParentNode} root
+ */
+export const all = (
+  selector,
+  root = document,
+) => /** @type {HTMLElement[]} */ ([...root.querySelectorAll(selector)]);
+
+/**
+ * The nearest match among a target and its ancestors.
+ * @param {EventTarget | null} target
+ * @param {string} selector
+ * @returns {HTMLElement | null}
+ */
+export const around = (target, selector) =>
+  target instanceof Element ? target.closest(selector) : null;
+
+/**
+ * Also for elements that do not exist yet.
+ * @param {string} selector
+ * @param {(element: HTMLElement, event: MouseEvent) => void} handle
+ */
+export function onClick(selector, handle) {
+  document.addEventListener("click", (event) => {
+    const element = around(event.target, selector);
+    if (element) handle(element, event);
+  });
+}
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Partial<HTMLElementTagNameMap[Tag]>} properties
+ * @returns {HTMLElementTagNameMap[Tag]}
+ */
+export const create = (tag, properties) => Object.assign(document.createElement(tag), properties);
+
+/**
+ * @param {string} id
+ * @param {string} text
+ */
+export function say(id, text) {
+  const element = find(id);
+  if (element && element.textContent !== text) element.textContent = text;
+}
+
+/**
+ * @param {Element | null | undefined} element
+ * @param {string} name
+ * @param {string} value
+ */
+export function setAttribute(element, name, value) {
+  if (element && element.getAttribute(name) !== value) element.setAttribute(name, value);
+}
+
+/**
+ * @param {Element} element
+ * @param {unknown} shown
+ */
+export const reveal = (element, shown) => element.toggleAttribute("hidden", !shown);
+
+/** @param {Element | null} element */
+export const isShown = (element) =>
+  Boolean(element?.getClientRects().length) && !around(element, "details:not([open])");
+
+/** @param {number} milliseconds */
+export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
+
+/**
+ * Waits for Dash to draw something.
+ * @param {() => unknown} ready
+ */
+export async function until(ready, looks = 1000) {
+  for (let look = 0; !ready(); look++) {
+    if (look === looks) throw new Error("The page was not drawn.");
+    await pause(10);
+  }
+}
+
+/**
+ * @param {string} name
+ * @param {Blob} blob
+ */
+export function save(name, blob) {
+  const link = create("a", { download: name, href: URL.createObjectURL(blob) });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}

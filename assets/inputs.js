@@ -1,0 +1,90 @@
+// What sliders, boxes and buttons change.
+import { goTo } from "./address.js";
+import { isBox, sliderOf, sliderText } from "./controls.js";
+import { around, byId, onClick } from "./dom.js";
+import { idle } from "./gate.js";
+import { change, text } from "./settings.js";
+
+const TYPING_PAUSE = 700;
+const SWEEP_SECONDS = 8;
+
+/** @type {number | undefined} */
+let typing;
+/** @type {HTMLElement | undefined} The play button that is pressed. */
+let sweeping;
+let sweepFrame = 0;
+
+/** @param {Element} element */
+const keyOf = (element) => around(element, "[data-key]")?.dataset.key;
+
+/** @param {HTMLInputElement | HTMLSelectElement} box */
+function commit(box) {
+  const key = keyOf(box);
+  if (!key) return;
+  clearTimeout(typing);
+  if (box.value !== text(key)) change({ [key]: box.value });
+}
+
+function stopSweep() {
+  cancelAnimationFrame(sweepFrame);
+  sweeping?.setAttribute("aria-pressed", "false");
+  sweeping = undefined;
+}
+
+/**
+ * @param {HTMLElement} button
+ * @param {string} key
+ */
+function startSweep(button, key) {
+  const slider = sliderOf(key);
+  if (!slider) return;
+  const [min, max, step] = [slider.min, slider.max, slider.step].map(Number);
+  const begun = performance.now();
+  const advance = () => {
+    const share = Math.min((performance.now() - begun) / 1000 / SWEEP_SECONDS, 1);
+    const position = min + Math.round((share * (max - min)) / step) * step;
+    const typed = sliderText(slider, position);
+    if (typed !== text(key) && (idle() || share === 1)) {
+      slider.valueAsNumber = position;
+      change({ [key]: typed });
+    }
+    if (share < 1) sweepFrame = requestAnimationFrame(advance);
+    else stopSweep();
+  };
+  button.setAttribute("aria-pressed", "true");
+  sweeping = button;
+  advance();
+}
+
+document.addEventListener("input", ({ target }) => {
+  if (!(target instanceof HTMLInputElement)) return;
+  const key = keyOf(target);
+  if (!key) return;
+  stopSweep();
+  if (target.type === "range") return change({ [key]: sliderText(target) });
+  clearTimeout(typing);
+  typing = setTimeout(() => commit(target), TYPING_PAUSE);
+});
+
+document.addEventListener("change", ({ target }) => {
+  if (!isBox(target)) return;
+  if (target.matches("[data-presets]") && target.value) change(JSON.parse(target.value));
+  else if (target.type !== "range") commit(target);
+});
+
+document.addEventListener("keydown", ({ key, target }) => {
+  if (key === "Enter" && isBox(target) && target.type === "text") commit(target);
+});
+
+onClick("button, nav a", (button) => {
+  const { set, push, help, sweep, switch: switched } = button.dataset;
+  const wasSweeping = sweeping === button;
+  stopSweep();
+  if (sweep && !wasSweeping) startSweep(button, sweep);
+  if (switched) change({ [switched]: text(switched) === "1" ? "0" : "1" });
+  if (set) (push ? goTo : change)(JSON.parse(set));
+  if (help) {
+    const hidden = byId(`${help}-help`).toggleAttribute("hidden");
+    button.setAttribute("aria-expanded", String(!hidden));
+  }
+});

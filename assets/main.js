@@ -1,0 +1,37 @@
+// Starts the app once Dash has drawn its frame.
+import { readAddress } from "./address.js";
+import { fillSlots, showSettings } from "./controls.js";
+import { find, until } from "./dom.js";
+import { idle, openGate, refresh } from "./gate.js";
+import "./inputs.js";
+import * as page from "./page.js";
+import { drawn } from "./plots.js";
+import { declared, onChange, state } from "./settings.js";
+import { arrange } from "./stage.js";
+import { inTime } from "./store.js";
+import { uploadRestored } from "./upload.js";
+
+/** True once the page shows the present settings. Tests and benchmarks wait for this. */
+export const settled = () => page.isMounted() && idle() && drawn();
+
+async function start() {
+  await until(() => find("rail"), Infinity);
+  readAddress();
+  if (state.page === declared.upload.page) await inTime(uploadRestored);
+  onChange((keys) => {
+    if (keys.includes("projector") || keys.includes("plot")) arrange();
+    refresh();
+    showSettings(keys);
+  });
+  addEventListener("popstate", () => {
+    readAddress();
+    arrange();
+    refresh();
+    showSettings();
+  });
+  fillSlots();
+  arrange();
+  openGate(page);
+}
+
+start();

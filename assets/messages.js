@@ -1,0 +1,59 @@
+// What the page and the server say to each other; see callbacks/request.py and callbacks/reply.py.
+
+/** @typedef {import("./settings.js").Texts} Texts */
+
+/**
+ * @typedef {object} Request
+ * @property {string} page
+ * @property {boolean} fresh
+ * @property {boolean} quick
+ * @property {Texts} query
+ * @property {Texts} good
+ * @property {string[]} hidden
+ * @property {Texts} have
+ * @property {string} [file]
+ * @property {string} [link]
+ * @property {string} [values]
+ * @property {string} [names]
+ */
+
+/**
+ * @typedef {object} Controls
+ * @property {Texts} errors
+ * @property {string[]} [shown]
+ * @property {Record<string, [min: number, max: number, step: number, value: number]>} [sliders]
+ * @property {Texts} [placeholders]
+ */
+
+/**
+ * @typedef {object} Results
+ * @property {false} [unsolved]
+ * @property {Record<string, [fingerprint: string, figure: Figure | Record<string, never>]>} plots
+ * @property {string[]} leftOut
+ * @property {Record<string, [fingerprint: string, children: object]>} panels
+ * @property {Texts} texts
+ * @property {Record<string, [label: string, changes: Texts]>} buttons
+ * @property {Record<string, boolean>} visible
+ * @property {Texts} images
+ * @property {{ python: string, qr: string | null }} [share]
+ * @property {[name: string, content: string]} [file]
+ */
+
+/**
+ * @typedef {Controls & (Results | { unsolved: true }) &
+ *   { skeleton?: { props: object }, adopted?: Texts, error?: string }} Reply
+ */
+
+/** @param {unknown} part */
+const isObject = (part) => typeof part === "object" && part !== null;
+
+/**
+ * @param {{ error?: string, errors?: unknown, plots?: unknown, unsolved?: unknown,
+ *   skeleton?: { props?: unknown } }} body
+ * @param {Request} request
+ * @returns {body is Reply}
+ */
+export const isReply = (body, { fresh }) =>
+  isObject(body.errors) &&
+  (body.unsolved === true || isObject(body.plots)) &&
+  (!fresh || isObject(body.skeleton?.props));

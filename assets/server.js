@@ -1,0 +1,58 @@
+// Posting to the server, and showing that it is at work.
+import { say } from "./dom.js";
+import { declared } from "./settings.js";
+
+const SLOW = 400;
+const RETRY_PAUSES = [500, 1000, 2000, 4000];
+
+export const LOST = "The connection to the server was lost.";
+export const GARBLED = "The server's reply could not be understood.";
+
+/** @typedef {{ status: number, body: { error?: string } }} Answer Status 0 is no answer. */
+
+let running = 0;
+/** @type {number | undefined} */
+let slow;
+
+/** @param {number} failures */
+export const retryPause = (failures) => RETRY_PAUSES[Math.min(failures, RETRY_PAUSES.length - 1)];
+
+/** @param {Answer} answer */
+export const complaint = ({ status, body }) =>
+  body.error ?? (status === 200 ? GARBLED : `The server answered with status ${status}.`);
+
+/** @param {string} json */
+function parsed(json) {
+  try {
+    return JSON.parse(json) ?? {};
+  } catch {
+    return {};
+  }
+}
+
+/**
+ * Never throws, and always has a body.
+ * @param {string} path
+ * @param {Record<string, string>} headers
+ * @param {BodyInit} body
+ * @param {number} patience In milliseconds.
+ * @returns {Promise<Answer>}
+ */
+export async function post(path, headers, body, patience) {
+  const limit = new AbortController();
+  const timer = setTimeout(() => limit.abort(), patience);
+  if (!running++) slow = setTimeout(() => say("busy", "Working…"), SLOW);
+  try {
+    const sent = { method: "POST", headers, body, signal: limit.signal };
+    const response = await fetch(declared.prefix + path, { ...sent, cache: "no-store" });
+    return { status: response.status, body: parsed(await response.text()) };
+  } catch {
+    return { status: 0, body: {} };
+  } finally {
+    clearTimeout(timer);
+    if (!--running) {
+      clearTimeout(slow);
+      say("busy", "");
+    }
+  }
+}

@@ -1,0 +1,42 @@
+// The settings, as the texts that were typed.
+import { byId } from "./dom.js";
+
+/** @typedef {Record<string, string>} Texts */
+
+/**
+ * From layouts/shell.py.
+ * @type {{
+ *   prefix: string, pages: Texts, defaults: Texts, always: string[],
+ *   upload: { page: string, namesWhen: [string, string] },
+ * }}
+ */
+export const declared = JSON.parse(byId("declared").textContent ?? "");
+
+export const state = {
+  page: "",
+  embedded: false,
+  /** @type {Texts} The settings that were given or changed. */
+  query: {},
+  /** @type {Texts} The same for the last good view. */
+  good: {},
+  /** @type {Texts} */
+  errors: {},
+};
+
+/** @type {((keys: string[]) => void)[]} */
+const listeners = [];
+
+/** @param {string} key */
+export const text = (key) => state.query[key] ?? declared.defaults[key];
+
+/** @param {(keys: string[]) => void} listener */
+export const onChange = (listener) => listeners.push(listener);
+
+/** @param {Texts} changes */
+export function change(changes) {
+  for (const [key, typed] of Object.entries(changes)) {
+    if (typed === declared.defaults[key]) delete state.query[key];
+    else state.query[key] = typed;
+  }
+  for (const listener of listeners) listener(Object.keys(changes));
+}
