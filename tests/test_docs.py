@@ -1,6 +1,5 @@
 """The examples in the README and the docs run, and their links lead somewhere."""
 
-import ast
 import doctest
 import re
 
@@ -33,22 +32,3 @@ def test_links_lead_somewhere():
     ]
     assert links
     assert [link for page, link in links if not (page.parent / link).exists()] == []
-
-
-@pytest.mark.parametrize(
-    ("package", "forbidden"),
-    [
-        ("mechanism", {"layouts", "callbacks", "app", "dash", "plotly", "flask"}),
-        ("layouts", {"callbacks", "app"}),
-        ("callbacks", {"app"}),
-    ],
-)
-def test_imports_run_one_way_as_the_docs_say(package, forbidden):
-    imported = set()
-    for file in (ROOT / package).rglob("*.py"):
-        for node in ast.walk(ast.parse(file.read_text())):
-            if isinstance(node, ast.Import):
-                imported |= {alias.name for alias in node.names}
-            elif isinstance(node, ast.ImportFrom) and not node.level:
-                imported.add(node.module)
-    assert {name.split(".")[0] for name in imported} & forbidden == set()

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shutil
 import socket
 import subprocess
 import sys
@@ -28,6 +29,24 @@ def free_port():
 def fetch(port, path):
     with DIRECT.open(f"http://127.0.0.1:{port}{path}", timeout=20) as response:
         return response.read().decode()
+
+
+def assert_serves_its_assets(port):
+    addresses = re.findall(r'(?:src|href)="(/assets/[^"]+|/plotly[^"]+)"', fetch(port, "/"))
+    kinds = {address.split("?")[0].rpartition(".")[2] for address in addresses}
+    assert kinds == {"js", "css", "svg"}
+    assert all(fetch(port, address) for address in addresses)
+    assert "Viewer" in fetch(port, "/assets/invented-survey.csv")
+
+
+def copy_from_the_repository(names, target):
+    for name in names:
+        if (ROOT / name).is_dir():
+            shutil.copytree(
+                ROOT / name, target / name, ignore=shutil.ignore_patterns("__pycache__")
+            )
+        else:
+            shutil.copy(ROOT / name, target)
 
 
 def dockerfile_commands():
