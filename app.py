@@ -11,7 +11,7 @@ from callbacks.hosting.failures import answer_failures
 from callbacks.hosting.headers import add_headers
 from callbacks.hosting.limits import enforce_limits
 from callbacks.hosting.routes import add_routes, clean_prefix
-from callbacks.hosting.scripts import Scripts
+from callbacks.hosting.scripts import DashWithoutPolyfill, Scripts
 from callbacks.hosting.static import PLOTLY, serve_static_files
 from callbacks.reply import register_callbacks
 from layouts.shell import index, shell
@@ -22,7 +22,7 @@ ASSETS = Path(__file__).parent / "assets"
 def create_app(prefix: str = "", frame_ancestors: str = "") -> Dash:
     prefix = clean_prefix(prefix)
     scripts = Scripts(ASSETS)
-    app = Dash(
+    app = DashWithoutPolyfill(
         __name__,
         title="Clubgood",
         update_title=None,

@@ -4,7 +4,9 @@ Modules import each other by relative address, so a browser can keep them for go
 runs an old one beside a new one.
 """
 
+import re
 from pathlib import Path
+from typing import Any
 
 from dash import Dash
 from flask import Response
@@ -14,6 +16,14 @@ from werkzeug.http import generate_etag
 from .static import FOREVER
 
 ENTRY = "main.js"
+POLYFILL = re.compile(r'<script src="[^"]*/deps/polyfill@[^"]*"></script>')
+
+
+class DashWithoutPolyfill(Dash):
+    """Every browser that can run our modules has all that the polyfill's 32 kB would add."""
+
+    def interpolate_index(self, *arguments: Any, **parts: Any) -> str:
+        return POLYFILL.sub("", super().interpolate_index(*arguments, **parts))
 
 
 class Scripts:

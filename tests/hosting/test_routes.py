@@ -28,6 +28,13 @@ def test_an_upgrade_never_mixes_old_and_new_modules(tmp_path, monkeypatch):
         assert (refused.status_code, refused.headers["Cache-Control"]) == (404, "no-cache")
 
 
+def test_a_first_visit_preloads_every_module_and_skips_the_polyfill():
+    page = server.test_client().get("/").text
+    named = re.findall(r'(?:"modulepreload" href|"module" src)="[^"]*/(\w+\.js)"', page)
+    assert sorted(named) == sorted(file.name for file in app.ASSETS.glob("*.js"))
+    assert "polyfill" not in page
+
+
 def test_debugging_reads_modules_afresh(tmp_path, monkeypatch):
     monkeypatch.setattr(app, "ASSETS", shutil.copytree(app.ASSETS, tmp_path / "assets"))
     debugged = create_app().server
