@@ -4,6 +4,11 @@ from layouts.numbers import as_fraction
 
 from .economies import Market, Pair, Recipe, Shape
 
+HOW_TO_INSTALL = (
+    "# To install Clubgood, run `pip install .` in a clone of its repository,\n"
+    "# or `pip install git+` and the repository's URL."
+)
+
 
 def literal(number: float) -> str:
     """5/8 where that is the very same float."""
@@ -21,7 +26,8 @@ def _script(names: list[str], lines: list[str]) -> str:
     names = names + [name for name in ("parse_formula", "two_humped") if f"{name}(" in body]
     optional = {"np.": "import numpy as np", "stats.": "from scipy import stats"}
     imports = [line for mark, line in optional.items() if mark in body]
-    return "\n".join([*imports, f"from mechanism import {', '.join(sorted(names))}", "", body, ""])
+    imports.append(f"from clubgood import {', '.join(sorted(names))}")
+    return "\n".join([HOW_TO_INSTALL, *imports, "", body, ""])
 
 
 def _pair(pair: Pair) -> list[str]:

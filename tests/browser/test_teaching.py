@@ -84,4 +84,6 @@ def test_copy_as_python_fills_the_clipboard(arrive):
     visitor = arrive(permissions=["clipboard-read", "clipboard-write"]).open("?pi=3/8")
     visitor.click("Copy as Python")
     expect(visitor.page.locator("[data-copy=python]")).to_have_text("Copied")
-    assert "from_pi(pi=3/8, cost=1/4" in visitor.page.evaluate("navigator.clipboard.readText()")
+    copied = visitor.page.evaluate("navigator.clipboard.readText()")
+    for part in ("`pip install .`", "from clubgood import", "from_pi(pi=3/8, cost=1/4"):
+        assert part in copied
