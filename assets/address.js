@@ -69,6 +69,11 @@ function write() {
   setAttribute(byId("full-site"), "href", address(state.page, { page: "", plot: "" }));
 }
 
+export function reload() {
+  record("replaceState");
+  location.reload();
+}
+
 /** Never at once, so that the plots are painted first. */
 export function writeAddress() {
   pending ??= setTimeout(write, Math.max(lastWritten + ADDRESS_PAUSE - performance.now(), 100));

@@ -1,5 +1,5 @@
 // Makes each request, and puts each reply in its places.
-import { writeAddress } from "./address.js";
+import { reload, writeAddress } from "./address.js";
 import { fillSlots, showControls, showErrors, showOwnControls, showSettings } from "./controls.js";
 import { all, byId, reveal, save, say, setAttribute, until } from "./dom.js";
 import { withoutMarkdownIfOld } from "./markdown.js";
@@ -12,6 +12,7 @@ import { mountUpload, uploadForRequest } from "./upload.js";
 /** @type {string | null} The page whose skeleton is in place. */
 let mounted = null;
 let hasResults = false;
+let dashIsDrawing = false;
 /** @type {import("./settings.js").Texts} Fingerprints of the plots and panels in place. */
 let have = {};
 /** @type {import("./settings.js").Texts} */
@@ -60,12 +61,15 @@ function clearFor(page) {
  * @param {object} skeleton
  */
 async function mount(page, skeleton) {
+  // Once Dash has failed to draw a page, it draws no other.
+  if (dashIsDrawing) reload();
+  dashIsDrawing = true;
   // Emptying the page first keeps React from reusing elements that the script has filled.
   clearFor(page);
   await until(() => !byId("page").firstChild);
   render("page", skeleton);
   await until(() => byId("page").querySelector("h1"));
-  mounted = page;
+  [mounted, dashIsDrawing] = [page, false];
   scrollTo(0, 0);
   fillSlots();
   watchPlots();

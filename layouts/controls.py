@@ -86,4 +86,4 @@ def action(label: Any, changes: dict[str, str], kind: str = "", **more: Any) -> 
 
 def live_action(name: str, kind: str = "") -> Component:
     """A button whose label and changes come with each view."""
-    return html.Button(id=name, className=kind)
+    return html.Button(id=name, className=f"live {kind}".strip())

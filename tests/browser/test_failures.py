@@ -63,6 +63,16 @@ def test_a_bad_answer_neither_strands_an_opening_nor_jams_a_step(visitor, answer
     expect(visitor["failure"]).to_be_hidden()
 
 
+def test_a_page_that_dash_cannot_draw_is_left_by_a_reload(visitor):
+    unknown = {"type": "Chart", "namespace": "newer", "props": {}}
+    answer_once(visitor, json={"errors": {}, "plots": {}, "skeleton": unknown})
+    visitor.page.goto(f"{visitor.site}?pi=1")
+    expect(visitor["failure"]).to_contain_text("could not be understood")
+    visitor["try-again"].click()
+    expect(visitor["profit-note"]).to_have_text("exactly 63/256")
+    visitor.problems = [text for text in visitor.problems if "newer was not found" not in text]
+
+
 def test_a_page_that_fails_does_not_pass_off_the_last_one_as_its_own(visitor):
     answer_once(visitor.open("?c=0"), status=500, body="")
     visitor.page.get_by_role("link", name="Schemes").click()
@@ -78,6 +88,7 @@ def test_a_view_that_crashes_on_opening_can_be_left_by_its_controls(arrive, faul
     expect(visitor["failure"]).to_contain_text("could not work this out. Your settings are kept")
     expect(visitor["failure"].get_by_role("button", name="Reset")).to_be_visible()
     expect(visitor["sigma-slider"]).to_be_visible()
+    expect(visitor["pin-button"]).to_be_hidden()
     assert visitor.type("mu", "0.5").traces("regions")
     expect(visitor["failure"]).to_be_hidden()
 
