@@ -1,95 +1,87 @@
 // One request in flight, then the latest state. The gate reopens after any failure.
 //
 // It calls the Dash callback itself: the renderer cannot say that a request has failed.
-(() => {
-  const app = (window.clubgood ??= {});
-  const SLOW = 400;
-  const PATIENCE = 60_000;
-  const RETRY_PAUSES = [500, 1000, 2000, 4000];
-  const LOST = "The connection to the server was lost. Your settings are kept; trying again…";
-  // Folded or costly plots, which a page opens without.
-  const LATER = ["lie", "steepening", "share"];
-  let waiting = null;
-  let flying = false;
-  let failures = 0;
-  // Asking again for the same settings is pointless if they brought no view.
-  let answered = false;
-  let retry;
-  let slow;
+import { onClick, say } from "./dom.js";
+import { isReply } from "./messages.js";
+import { complaint, GARBLED, LOST, post, retryPause } from "./server.js";
+import { state } from "./settings.js";
 
-  app.idle = () => !flying && !waiting;
+const PATIENCE = 60_000;
+const HEADERS = { "Content-Type": "application/json" };
+// No answer at all, or one that says to ask again.
+const PASSING = [0, 429, 502, 503, 504];
 
-  app.showBusy = (busy) => {
-    if (busy) slow ??= setTimeout(() => (app.byId("busy").textContent = "Working…"), SLOW);
-    else {
-      clearTimeout(slow);
-      slow = undefined;
-      app.say("busy", "");
-    }
-  };
+/** @typedef {{ file?: string, catchUp?: boolean }} Wish A download, or the plots left out. */
 
-  // `extra.file` asks for a download; `extra.catchUp` only for plots that were left out.
-  app.refresh = (extra = {}) => {
-    if (extra.catchUp && !(app.idle() && answered)) return;
-    waiting = { file: waiting?.file, ...extra };
-    if (!flying) send();
-  };
+/**
+ * @typedef {object} Page
+ * @property {(wish: Wish) => import("./messages.js").Request} request
+ * @property {(reply: import("./messages.js").Reply, request: import("./messages.js").Request)
+ *   => Promise<void>} show
+ * @property {(message: string) => void} showFailure
+ * @property {() => void} paint
+ */
 
-  const post = async (value) => {
-    const response = await fetch(`${app.prefix}_dash-update-component`, {
-      method: "POST",
-      headers: { "Content-Type": "application/json" },
-      cache: "no-store",
-      signal: AbortSignal.timeout(PATIENCE),
-      body: JSON.stringify({
-        output: "reply.data",
-        outputs: { id: "reply", property: "data" },
-        inputs: [{ id: "request", property: "data", value }],
-        changedPropIds: ["request.data"],
-      }),
-    });
-    return { status: response.status, body: await response.json() };
-  };
+/** @type {Page} */
+let page;
+/** @type {Wish | null} */
+let waiting = null;
+let flying = false;
+let failures = 0;
+// Asking again for the same settings is pointless if they brought no view.
+let answered = false;
+/** @type {number | undefined} */
+let retry;
 
-  const send = async () => {
-    const extra = waiting;
-    const fresh = app.mounted !== app.page;
-    const request = {
-      page: app.page,
-      fresh,
-      query: { ...app.query },
-      good: app.good,
-      hidden: fresh ? LATER : app.hiddenPlots(extra.catchUp),
-      have: fresh ? {} : app.have,
-      file: extra.file,
-      link: app.byId("share").open ? app.address() : undefined,
-      ...app.uploadFor(app.page),
-    };
-    [waiting, flying] = [null, true];
-    clearTimeout(retry);
-    app.showBusy(true);
-    const { status, body } = await post(request).catch(() => ({}));
-    answered = status === 200 && !body.response.reply.data.unsolved;
-    try {
-      if (status === 200) {
-        failures = 0;
-        app.say("connection", "");
-        if (request.page === app.page) await app.show(body.response.reply.data, request);
-      } else if (status && status !== 503 && body.error) {
-        app.say("notice", `${body.error} The last good view is kept.`);
-      } else {
-        app.say("connection", status === 503 && body.error ? `${body.error} Waiting…` : LOST);
-        app.writeAddress();
-        const pause = RETRY_PAUSES[Math.min(failures++, RETRY_PAUSES.length - 1)];
-        retry = setTimeout(() => app.refresh({ file: extra.file }), pause);
-      }
-    } finally {
-      flying = false;
-      app.showBusy(false);
-      // The server works on the next step while the browser draws this one.
-      if (waiting) send();
-      app.drawPlots();
-      app.showTexts();
-    }
-  };
-})();
+export const idle = () => !flying && !waiting;
+
+/** @param {Page} served */
+export function openGate(served) {
+  page = served;
+  refresh();
+}
+
+/** @param {Wish} wish */
+export function refresh(wish = {}) {
+  if (!page || (wish.catchUp && !(idle() && answered))) return;
+  waiting = { file: waiting?.file, ...wish };
+  if (!flying) send(waiting);
+}
+
+/** @param {Wish} wish */
+async function exchange(wish) {
+  const request = page.request(wish);
+  const answer = await post("api/view", HEADERS, JSON.stringify({ given: request }), PATIENCE);
+  const { status, body } = answer;
+  if (request.page !== state.page) return;
+  if (PASSING.includes(status)) {
+    const lost = `${LOST} Your settings are kept; trying again…`;
+    say("connection", body.error ? `${body.error} Waiting…` : lost);
+    retry = setTimeout(() => refresh({ file: wish.file }), retryPause(failures++));
+    return page.showFailure("");
+  }
+  failures = 0;
+  say("connection", "");
+  if (!isReply(body, request)) return page.showFailure(complaint(answer));
+  await page.show(body, request);
+  answered = !body.unsolved;
+}
+
+/** @param {Wish} wish */
+async function send(wish) {
+  [waiting, flying, answered] = [null, true, false];
+  clearTimeout(retry);
+  try {
+    await exchange(wish);
+  } catch (error) {
+    console.warn(error);
+    page.showFailure(GARBLED);
+  } finally {
+    flying = false;
+    // The server works on the next step while the browser draws this one.
+    if (waiting) send(waiting);
+    page.paint();
+  }
+}
+
+onClick("#try-again", () => refresh());

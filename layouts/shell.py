@@ -20,6 +20,8 @@ PAGES = {
     "learn": "Learn",
 }
 EMBED = "embed"
+# The page whose requests carry the upload, and the choice for which they carry its names too.
+UPLOAD = {"page": "data", "namesWhen": ("use", "room")}
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -27,8 +29,8 @@ INDEX = """<!DOCTYPE html>
 {%metas%}
 <meta name="color-scheme" content="light dark">
 <title>{%title%}</title>
-<link rel="icon" href="ICON">
 {%css%}
+OUR_HEAD
 </head>
 <body>
 <noscript>Clubgood needs JavaScript to draw its plots.</noscript>
@@ -40,26 +42,36 @@ INDEX = """<!DOCTYPE html>
 </html>"""
 
 
-def shell(prefix: str) -> Component:
+def index(prefix: str, script_tags: str) -> str:
+    """The HTML around Dash's layout, with what the scripts need to know of the settings."""
     declared = {
         "prefix": prefix,
         "pages": PAGES,
         "defaults": defaults_of(*SETTINGS.values()),
         "always": keys_of(*economy.PAIR),
+        "upload": UPLOAD,
     }
+    data = json.dumps(declared, separators=(",", ":")).replace("<", "\\u003c")
+    head = [
+        f'<link rel="icon" href="{prefix}assets/icon.svg">',
+        f'<script id="declared" type="application/json">{data}</script>',
+        script_tags,
+    ]
+    return INDEX.replace("OUR_HEAD", "\n".join(head))
+
+
+def shell(prefix: str) -> Component:
     return html.Div(
         [
             html.A("Skip to the results", href="#page", className="skip"),
             _top(prefix),
-            html.Div(
-                [html.P(id="connection"), html.P(id="notice")], className="alerts", role="alert"
-            ),
+            _alerts(),
             html.Div(id="busy", role="status"),
             _rail(),
             html.Main(id="page", tabIndex=-1),
             _stage_bar(),
             _share_dialog(),
-            dcc.Store(id="declared", data=declared),
+            # The callback needs an input and an output, although the scripts call it themselves.
             dcc.Store(id="request"),
             dcc.Store(id="reply"),
         ],
@@ -87,6 +99,25 @@ def _top(prefix: str) -> Component:
     )
 
 
+def _alerts() -> Component:
+    """A failure has its own Reset, because the embed view shows no other."""
+    failure = html.Div(
+        [html.Span(id="failure-message"), html.Button("Try again", id="try-again"), _reset()],
+        id="failure",
+        className="buttons",
+        hidden=True,
+    )
+    return html.Div(
+        [html.P(id="connection"), html.P(id="notice"), failure], className="alerts", role="alert"
+    )
+
+
+def _reset() -> Component:
+    return action(
+        "Reset", defaults_of(*(s for s in SETTINGS.values() if s not in activities.STAGE))
+    )
+
+
 def _rail() -> Component:
     def controls(*settings: Setting) -> list[Component]:
         return [control(setting, hidden=True) for setting in settings]
@@ -100,7 +131,9 @@ def _rail() -> Component:
     presets = html.Select(
         [html.Option("A figure from the paper…", value=""), *figures],
         id="preset",
-        **attributes(aria_label="A figure from the paper"),
+        **attributes(
+            aria_label="A figure from the paper", data_presets="", data_shown_with=economy.SCALE.key
+        ),
     )
     overlays = html.Div(
         [
@@ -111,18 +144,23 @@ def _rail() -> Component:
         ],
         id="overlays",
         hidden=True,
+        **attributes(data_shown_with=economy.OVERLAYS[0].key),
     )
-    everything = defaults_of(*(s for s in SETTINGS.values() if s not in activities.STAGE))
+    scale = html.Details(
+        [html.Summary("Value scale"), *controls(economy.SCALE)],
+        id="scale",
+        **attributes(data_shown_with=economy.SCALE.key),
+    )
     return html.Aside(
         [
             *controls(audience.BUYERS, *audience.VALUE, pi),
-            html.P(id="pi-meaning", className="meaning"),
+            html.P(id="pi-meaning", className="meaning", **attributes(data_optional="")),
             *controls(cost, *audience.INCOME, *side_income, economy.TYPES[0]),
-            html.Img(id="density", alt="", hidden=True),
+            html.Img(id="density", alt="", hidden=True, **attributes(data_optional="")),
             *controls(*economy.TYPES[1:], *activities.SELLER),
-            html.Details([html.Summary("Value scale"), *controls(economy.SCALE)], id="scale"),
+            scale,
             overlays,
-            html.Div([presets, action("Reset", everything)], className="presets"),
+            html.Div([presets, _reset()], className="presets"),
         ],
         id="rail",
         **attributes(aria_label="Settings"),

@@ -57,7 +57,7 @@ def test_a_drag_ends_on_its_last_value_over_a_slow_line_and_after_a_failure(visi
     visitor.drag("pi", 0.62, 1.1, steps=40)
     expect(visitor["profit-note"]).to_have_text("exactly 63/256")
     assert len(visitor.callbacks()) < 40
-    page.route("**/_dash-update-component", lambda route: route.abort(), times=1)
+    page.route("**/api/view", lambda route: route.abort(), times=1)
     visitor["pi-slider"].press("Home")
     expect(visitor["profit-note"]).to_have_text("exactly 343/1536")
     expect(visitor["connection"]).to_be_empty()
@@ -84,6 +84,19 @@ def test_everything_works_under_a_path_prefix(arrive):
         visitor.go_to("Your data").click("Try an invented example")
         expect(visitor["advice"]).to_be_visible()
         expect(visitor.click("Share")["link"]).to_contain_text(f"{visitor.site}data?pi=")
+
+
+def test_an_allowed_site_can_frame_the_whole_app(browser, tmp_path):
+    port, page = servers.free_port(), browser.new_page(viewport=DESKTOP)
+    frame = f'<iframe src="http://127.0.0.1:{port}/?pi=1" width="1300" height="700"></iframe>'
+    (tmp_path / "index.html").write_text(frame)
+    with (
+        servers.static_site(tmp_path) as course,
+        servers.dashboard(port, CLUBGOOD_FRAME_ANCESTORS=course),
+    ):
+        page.goto(course)
+        expect(page.frame_locator("iframe").locator("#profit-note")).to_have_text("exactly 63/256")
+    page.close()
 
 
 def test_a_second_visit_transfers_no_script(visitor):

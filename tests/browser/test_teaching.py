@@ -34,9 +34,7 @@ def test_projector_mode_turns_plots_with_the_arrow_keys(visitor):
     expect(visitor.page.locator(".plot:visible")).to_have_id("payment-plot")
     assert visitor.settle().traces("payment")["M"]["line"]["width"] > 2 * thin
     visitor.type("pi", "1")
-    assert list(
-        visitor.callbacks()[-1].response().json()["response"]["reply"]["data"]["plots"]
-    ) == ["payment"]
+    assert list(visitor.callbacks()[-1].response().json()["plots"]) == ["payment"]
     visitor.page.keyboard.press("Escape")
     expect(visitor.page.locator(".plot:visible")).to_have_count(4)
     visitor.until("document.getElementById('regions-plot').data.every(t => t.name !== 'both')")
@@ -86,4 +84,6 @@ def test_copy_as_python_fills_the_clipboard(arrive):
     visitor = arrive(permissions=["clipboard-read", "clipboard-write"]).open("?pi=3/8")
     visitor.click("Copy as Python")
     expect(visitor.page.locator("[data-copy=python]")).to_have_text("Copied")
-    assert "from_pi(pi=3/8, cost=1/4" in visitor.page.evaluate("navigator.clipboard.readText()")
+    copied = visitor.page.evaluate("navigator.clipboard.readText()")
+    for part in ("`pip install .`", "from clubgood import", "from_pi(pi=3/8, cost=1/4"):
+        assert part in copied

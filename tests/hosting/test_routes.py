@@ -1,10 +1,47 @@
 import gzip
+import mimetypes
+import re
+import shutil
 
 import brotli
 import pytest
 
+import app
 from app import create_app, server
 from callbacks.hosting import static
+
+
+def entry_module(client, page="/"):
+    return re.search(r'type="module" src="([^"]+)"', client.get(page).text)[1]
+
+
+def test_an_upgrade_never_mixes_old_and_new_modules(tmp_path, monkeypatch):
+    monkeypatch.setattr(app, "ASSETS", shutil.copytree(app.ASSETS, tmp_path / "assets"))
+    old = create_app().server.test_client()
+    (app.ASSETS / "gate.js").write_text("// upgraded")
+    new = create_app().server.test_client()
+    old_gate, new_gate = (entry_module(one).replace("main.js", "gate.js") for one in (old, new))
+    assert "One request in flight" in old.get(old_gate).text
+    assert new.get(new_gate).text == "// upgraded"
+    assert "immutable" in new.get(new_gate).headers["Cache-Control"]
+    for refused in (new.get(old_gate), old.get(new_gate), new.get(f"{new_gate}x")):
+        assert (refused.status_code, refused.headers["Cache-Control"]) == (404, "no-cache")
+
+
+def test_a_first_visit_preloads_every_module_and_skips_the_polyfill():
+    page = server.test_client().get("/").text
+    named = re.findall(r'(?:"modulepreload" href|"module" src)="[^"]*/(\w+\.js)"', page)
+    assert sorted(named) == sorted(file.name for file in app.ASSETS.glob("*.js"))
+    assert "polyfill" not in page
+
+
+def test_debugging_reads_modules_afresh(tmp_path, monkeypatch):
+    monkeypatch.setattr(app, "ASSETS", shutil.copytree(app.ASSETS, tmp_path / "assets"))
+    debugged = create_app().server
+    debugged.debug, client = True, debugged.test_client()
+    (app.ASSETS / "main.js").write_text("// edited")
+    response = client.get(entry_module(client))
+    assert (response.text, response.headers["Cache-Control"]) == ("// edited", "no-cache")
 
 
 def test_health_and_unknown_pages():
@@ -35,6 +72,40 @@ def test_only_the_embed_view_may_be_framed():
 
 
 @pytest.mark.parametrize(
+    ("given", "allowed"),
+    [
+        ("https://huggingface.co/", "https://huggingface.co"),
+        (
+            " self,https://*.uni.example:8443\r\nlms.example",
+            "'self' https://*.uni.example:8443 lms.example",
+        ),
+        ("*", "*"),
+        ("'none'", "'none'"),
+    ],
+)
+def test_a_host_can_name_the_sites_that_may_frame_it(given, allowed):
+    client = create_app(frame_ancestors=given).server.test_client()
+    home, embed = (client.get(path).headers for path in ("/", "/embed"))
+    assert home["Content-Security-Policy"].endswith(f"; frame-ancestors {allowed}")
+    assert ("X-Frame-Options" in home) == (allowed == "'none'")
+    assert "frame-ancestors" not in embed["Content-Security-Policy"]
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        "a.example; script-src *",
+        "a.example\r\nSet-Cookie: x",
+        "https://a.example/course",
+        "ü.example",
+    ],
+)
+def test_an_ancestor_that_is_no_site_is_named(given):
+    with pytest.raises(ValueError, match="CLUBGOOD_FRAME_ANCESTORS must list sites"):
+        create_app(frame_ancestors=given)
+
+
+@pytest.mark.parametrize(
     ("encoding", "unpack"), [("br", brotli.decompress), ("gzip", gzip.decompress)]
 )
 def test_static_files_are_compressed_once(encoding, unpack, monkeypatch):
@@ -48,9 +119,32 @@ def test_static_files_are_compressed_once(encoding, unpack, monkeypatch):
     assert len(calls) == 1
 
 
+@pytest.mark.parametrize("debug", [False, True])
+def test_types_do_not_depend_on_what_the_system_calls_a_file(debug, monkeypatch):
+    types = {"js": "text/javascript", "css": "text/css", "svg": "image/svg+xml", "csv": "text/csv"}
+    mimetypes.init()
+    for suffix in types:
+        monkeypatch.setitem(mimetypes.types_map, f".{suffix}", "text/plain")
+    fresh = create_app().server
+    fresh.debug, client = debug, fresh.test_client()
+    addresses = re.findall(r'(?:src|href)="([^"]+)"', client.get("/").text)
+    addresses += [
+        "/assets/invented-survey.csv",
+        "/_dash-component-suites/dash/dcc/async-markdown.js",
+    ]
+    served = {
+        (address.split("?")[0].rpartition(".")[2], client.get(address).mimetype)
+        for address in addresses * 2
+    }
+    assert served == set(types.items())
+
+
 @pytest.mark.parametrize("path", ["/teach/benchmarks", "/benchmarks", "/teach"])
 def test_a_prefix_works_whether_or_not_the_proxy_strips_it(path):
-    assert 'src="/teach/assets/gate.js' in create_app("teach").server.test_client().get(path).text
+    client = create_app("teach").server.test_client()
+    entry = entry_module(client, path)
+    assert entry.startswith("/teach/assets/")
+    assert client.get(entry).text == client.get(entry.removeprefix("/teach")).text != ""
 
 
 def test_a_bad_prefix_is_named():

@@ -3,14 +3,19 @@
 import json
 import os
 import re
+import shutil
 import socket
 import subprocess
 import sys
+import threading
 import time
 import urllib.request
 from contextlib import contextmanager
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
+CALLBACK = "/api/view"
 ROOT = Path(__file__).parents[2]
 BIN = Path(sys.executable).parent
 DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -24,6 +29,24 @@ def free_port():
 def fetch(port, path):
     with DIRECT.open(f"http://127.0.0.1:{port}{path}", timeout=20) as response:
         return response.read().decode()
+
+
+def assert_serves_its_assets(port):
+    addresses = re.findall(r'(?:src|href)="(/assets/[^"]+|/plotly[^"]+)"', fetch(port, "/"))
+    kinds = {address.split("?")[0].rpartition(".")[2] for address in addresses}
+    assert kinds == {"js", "css", "svg"}
+    assert all(fetch(port, address) for address in addresses)
+    assert "Viewer" in fetch(port, "/assets/invented-survey.csv")
+
+
+def copy_from_the_repository(names, target):
+    for name in names:
+        if (ROOT / name).is_dir():
+            shutil.copytree(
+                ROOT / name, target / name, ignore=shutil.ignore_patterns("__pycache__")
+            )
+        else:
+            shutil.copy(ROOT / name, target)
 
 
 def dockerfile_commands():
@@ -61,10 +84,26 @@ def dashboard(port, **variables):
     return running([sys.executable, "app.py", "--no-browser"], port, **variables)
 
 
-def callback_body(request, output="reply"):
+def plain_gunicorn(port, **variables):
+    command = [BIN / "gunicorn", "--bind", f"127.0.0.1:{port}", "app:server"]
+    return running(command, port, **variables)
+
+
+@contextmanager
+def static_site(folder):
+    handler = partial(SimpleHTTPRequestHandler, directory=folder)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}/"
+        finally:
+            server.shutdown()
+
+
+def dash_envelope(request):
     return {
-        "output": f"{output}.data",
-        "outputs": {"id": output, "property": "data"},
+        "output": "reply.data",
+        "outputs": {"id": "reply", "property": "data"},
         "inputs": [{"id": "request", "property": "data", "value": request}],
         "changedPropIds": ["request.data"],
     }

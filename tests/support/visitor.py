@@ -2,8 +2,11 @@
 
 from playwright.sync_api import expect
 
+from tests.support.servers import CALLBACK
+
 DESKTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 375, "height": 740}
+SETTLED = "import(document.querySelector('[type=module]').src).then(main => main.settled())"
 expect.set_options(timeout=60_000)
 
 
@@ -26,9 +29,7 @@ class Visitor:
 
     def settle(self):
         """Wait until every plot that can be seen is drawn for the present settings."""
-        drawn = """() => window.clubgood?.mounted === window.clubgood?.page && clubgood.idle?.()
-            && clubgood.mounted !== undefined && clubgood.drawn()"""
-        self.until(drawn)
+        self.until(SETTLED)
         return self
 
     def until(self, script):
@@ -98,4 +99,4 @@ class Visitor:
         self["file"].set_input_files({"name": name, "mimeType": "text/csv", "buffer": data})
 
     def callbacks(self):
-        return [request for request in self.requests if "update-component" in request.url]
+        return [request for request in self.requests if request.url.endswith(CALLBACK)]
