@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export DENO_NO_UPDATE_CHECK := 1
 
-.PHONY: run test lint bench
+.PHONY: run test sweep lint bench
 
 run: .venv/requirements.done
 	$(BIN)/python app.py $(ARGS)
@@ -10,6 +10,10 @@ run: .venv/requirements.done
 test: .venv/requirements-dev.done
 	$(BIN)/python -m tests.support.chromium
 	$(BIN)/python -m pytest --numprocesses=2 $(ARGS)
+
+sweep: .venv/requirements-dev.done
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest tests/sweep --numprocesses=auto \
+	  --economies=2000 --views=5000 $(ARGS)
 
 lint: .venv/requirements-dev.done
 	$(BIN)/ruff check .

@@ -1,13 +1,18 @@
 """The examples in the README and the docs run, and their links lead somewhere."""
 
 import doctest
+import pkgutil
 import re
+import shutil
+import subprocess
+import sys
 
 import pytest
 
 from tests.support.servers import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+CODE = ROOT / "docs" / "code.md"
 EXAMPLE = re.compile(r"```(python|pycon)\n(.*?)```", re.DOTALL)
 
 
@@ -32,3 +37,28 @@ def test_links_lead_somewhere():
     ]
     assert links
     assert [link for page, link in links if not (page.parent / link).exists()] == []
+
+
+def test_each_lemma_and_proposition_leads_to_its_function():
+    rows = re.findall(r"^\| (Lemma|Proposition) (\d+) .*\|(.*)\|$", CODE.read_text(), re.MULTILINE)
+    assert len({row[:2] for row in rows}) == 12 + 2
+    for *_, names in rows:
+        found = [pkgutil.resolve_name(f"mechanism.{n}") for n in re.findall(r"`(.+?)`", names)]
+        assert found
+
+
+def test_a_format_added_as_the_docs_say_appears_everywhere(tmp_path):
+    for package in ("assets", "callbacks", "clubgood", "layouts", "mechanism", "tests/support"):
+        shutil.copytree(ROOT / package, tmp_path / package)
+    shutil.copy(ROOT / "app.py", tmp_path)
+    entry = re.search(r"pairs = (Direct\(.*?\n\))", CODE.read_text(), re.DOTALL)[1]
+    catalogue, start = tmp_path / "mechanism/formats/catalogue.py", "[SellingFormat, ...] = ("
+    catalogue.write_text(catalogue.read_text().replace(start, f"{start}{entry},"))
+    script = (
+        "from tests.support.views import reply_to, traces\n"
+        "print(list(traces(reply_to('', {'pairs': '1'}), 'regions')))\n"
+        "print(list(traces(reply_to('benchmarks'), 'sweep')))\n"
+        "print(reply_to('audience', {'g': 'list', 'glist': '0; 1; 0'})['texts']['formats-caption'])"
+    )
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)
+    assert ["Pairs" in line for line in printed.splitlines()] == [True] * 3

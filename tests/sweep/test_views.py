@@ -4,7 +4,9 @@ import math
 import re
 
 import numpy as np
+import pytest
 
+from app import server
 from callbacks.pages import PAGES
 from callbacks.reply import answer
 from layouts.lessons import LESSONS
@@ -18,6 +20,13 @@ FAIR_MESSAGES = ("N can be at most", "is above the highest type")
 PAGE_CHANCES = {"": 5, "benchmarks": 1, "audience": 5, "schemes": 3, "data": 2, "learn": 1}
 # Chosen by the page's buttons, not by a control of their own.
 BUTTONS = {"scheme": ["", "gifts", "bids", "tips", "pledges"], "round": "012", "draw": "012"}
+
+
+@pytest.fixture(autouse=True)
+def inside_a_request():
+    """Replies are read before they are encoded, which would turn NaN into null."""
+    with server.test_request_context():
+        yield
 
 
 def slider_text(setting, span, random):
