@@ -3,7 +3,8 @@
 This is the one interface through which formats, games and plots use a solution. It is internal.
 """
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from mechanism.expectations.control_variates import control_errors
 from mechanism.expectations.pricing import Offer, best_offer
 from mechanism.expectations.quadrature import ClosedForm
 from mechanism.lazy import lazy
-from mechanism.results import EXACT, Expected
+from mechanism.results import DRAFTED, EXACT, Expected
 from mechanism.two_buyers.anatomy import Anatomy, read_anatomy
 from mechanism.two_buyers.outlines import outlines
 from mechanism.two_buyers.polygons import ConsumerSet
@@ -53,8 +54,26 @@ class DirectMechanism:
     @lazy
     def expected(self) -> Expected:
         if isinstance(self.expectations, ClosedForm):
-            return self.expectations.expected()
-        return self.expectations.expected((self.optimum or self)._controls)
+            return self.with_own_error(self.expectations.expected())
+        optimum = self.optimum or self
+        sampled = self.expectations.expected(optimum.averaged.profiles(), optimum._controls)
+        return self.with_own_error(sampled)
+
+    def with_own_error(self, result: Expected) -> Expected:
+        """A draft adds the error of its coarse grids to any sampling error."""
+        share = self.economy.distribution.effort.error
+        if not share or self.rule.has_straight_edges:
+            return result
+        gross = abs(
+            result.welfare - np.dot(result.audience_distribution[1:], self.economy.net_income)
+        )
+        money = share * (gross + (self.optimum or self).rule.psi.scale / 4)
+        coarse = dict.fromkeys(("profit", "welfare", "buyer_surplus"), money)
+        coarse |= {"provision_probability": share, "audience": share * max(result.audience, 1)}
+        errors = {
+            name: math.hypot(error, result.errors.get(name, 0)) for name, error in coarse.items()
+        }
+        return replace(result, method=DRAFTED, standard_error=errors["profit"], errors=errors)
 
     @lazy
     def regions(self) -> dict[ConsumerSet, Array]:

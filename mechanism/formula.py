@@ -17,6 +17,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from simpleeval import InvalidExpression, SimpleEval
 
+from mechanism.effort import checkpoint
+
 MAX_LENGTH = 200
 MAX_NESTING = 12
 
@@ -206,6 +208,7 @@ def _variable(name: str, variables: _Variables) -> _Array:
 
 
 def _apply(step: np.ufunc, terms: tuple[_Term, ...], variables: _Variables) -> _Array:
+    checkpoint()
     operands = [term(variables) for term in terms]
     result = np.asarray(step(*operands), dtype=float)
     # Checked at every step, because min or a comparison would hide a fault further in.

@@ -11,10 +11,13 @@ from mechanism.lazy import lazy
 EXACT = "exact"
 QUADRATURE = "quadrature"
 SAMPLED = "quasi-Monte Carlo"
+DRAFTED = "draft"
 
 OPTIMAL = "optimal"
 FEASIBLE = "incentive compatible"
 UPPER_BOUND = "upper bound"
+# A draft skips the search for lies.
+UNCHECKED = "not yet checked"
 
 
 class ArrayResult:
@@ -92,8 +95,8 @@ class Expected:
 
     @property
     def exact(self) -> bool:
-        """False for a sampled estimate."""
-        return self.method != SAMPLED
+        """False for an estimate."""
+        return self.method not in (SAMPLED, DRAFTED)
 
     def __repr__(self) -> str:
         shown = ((f.name, getattr(self, f.name)) for f in fields(self) if f.repr)

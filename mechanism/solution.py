@@ -22,6 +22,7 @@ from mechanism.notebook import solution_html
 from mechanism.results import (
     FEASIBLE,
     OPTIMAL,
+    UNCHECKED,
     UPPER_BOUND,
     Cutoffs,
     Expected,
@@ -114,13 +115,16 @@ class Solution:
 
     def assumptions(self) -> list[Check]:
         """Each of the paper's assumptions, and incentive compatibility itself."""
-        return [*check_assumptions(self._mechanism.rule), self._mechanism.incentives]
+        checks = check_assumptions(self._mechanism.rule)
+        return checks if self.status == UNCHECKED else [*checks, self._mechanism.incentives]
 
     @lazy
     def status(self) -> str:
         """One of "optimal", "incentive compatible" (not proved best) and "upper bound"."""
         if self.economy.weights is not None:
             return OPTIMAL
+        if self.economy.distribution.effort.error:
+            return UNCHECKED
         return status_of(self._mechanism.rule, self._mechanism.incentives)
 
     @lazy
@@ -151,7 +155,7 @@ class Solution:
             offered = mechanism.crowdfunding.profit if mechanism.crowdfunding else 0.0
             least = max(offered, mechanism.auction.expected.profit)
             result = bounded(result, profit=(least, np.inf))
-        elif self.status == FEASIBLE:
+        elif self.status in (FEASIBLE, UNCHECKED):
             result = bounded(result)
         elif self.status == UPPER_BOUND and ironed_by_size(mechanism.rule.psi):
             bound, error = relaxed_profit(mechanism.averaged)
@@ -170,7 +174,7 @@ def solve(economy: Economy, *, draws: int | None = None, seed: int = 0) -> Solut
     if not isinstance(economy, Economy):
         raise ValueError(f"economy must be an Economy, not {type(economy).__name__}.")
     if draws is None:
-        draws = default_draws(economy.buyers)
+        draws = default_draws(economy.buyers, economy.distribution.effort)
     rule = Rule(economy, virtual_values_of(economy), economy.net_income)
     draws, seed = whole_number("draws", draws, REPLICATES), whole_number("seed", seed, 0)
     return Solution(economy, draws, seed, DirectMechanism(rule, draws, seed))

@@ -13,6 +13,7 @@ from typing import Any, Self
 import numpy as np
 
 from mechanism.arguments import Array
+from mechanism.effort import checkpoint
 
 ValueFunction = Callable[[Any, Any], Any]
 Way = Callable[[ValueFunction, Array, Array], Any]
@@ -56,6 +57,7 @@ class Vectorised:
     way: Way = with_floats
 
     def __call__(self, theta: Any, size: Any) -> Array:
+        checkpoint()
         theta, size = np.asarray(theta, dtype=float), np.asarray(size)
         try:
             worth = self._unchecked(theta, size)

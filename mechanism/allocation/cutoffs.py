@@ -14,6 +14,7 @@ from mechanism.allocation.rule import Rule, best_size, pick
 from mechanism.allocation.virtual_values import GeneralVirtualValues, LinearVirtualValues
 from mechanism.arguments import Array
 from mechanism.economy import Economy
+from mechanism.effort import checkpoint
 
 # With no more sizes than this, pruning them costs more than it saves.
 FEW_SIZES = 16
@@ -92,6 +93,7 @@ def cutoff_steps(
     `final` is the audience that the buyer got at `top`: within rounding of a step, he pays for it.
     """
     psi = rule.psi
+    interpolated = interpolated or psi.types.effort.error > 0
     if isinstance(psi, GeneralVirtualValues):
         return _general_steps(psi, rivals.offsets(wins_tie), top, interpolated, final)
     assert isinstance(psi, LinearVirtualValues)
@@ -101,7 +103,7 @@ def cutoff_steps(
     reached = np.zeros(top.size, dtype=np.intp)
     reached[steps.row] = steps.after
     off = np.flatnonzero(reached != final)
-    own = np.minimum(psi.shared.first(top[off], polish=True), psi.types.nodes[-1])
+    own = np.minimum(psi.shared.first(top[off], polish=not interpolated), psi.types.nodes[-1])
     last = (off, own, reached[off], final[off])
     return Steps.join([(steps.row, steps.cutoff, steps.before, steps.after), last])
 
@@ -146,6 +148,7 @@ def _linear_steps(
         column = np.cumsum(between)[column] - 1
         sizes, slopes, heights = sizes[between], slopes[between], heights[:, between]
     while (steeper_left := slopes[column] < slopes.max()).any():
+        checkpoint()
         row, column, cutoff = row[steeper_left], column[steeper_left], cutoff[steeper_left]
         extra_slope = slopes - slopes[column, None]
         lead = heights[row, column, None] - heights[row]
@@ -183,6 +186,7 @@ class _Changes(NamedTuple):
         """
         changes, finished = self.where(self.before != self.after), []
         while True:
+            checkpoint()
             middle = middle_of(changes.start, changes.stop)
             if not (wide := middle > changes.start).all():
                 finished.append(changes.where(~wide))

@@ -7,6 +7,7 @@ from mechanism.allocation.rule import Allocation, best_size, pick
 from mechanism.allocation.virtual_values import LinearVirtualValues
 from mechanism.arguments import Array
 from mechanism.economy import Economy
+from mechanism.effort import checkpoint
 from mechanism.results import Outcome
 
 CELLS_AT_ONCE = 2**18
@@ -30,6 +31,7 @@ def payments(allocation: Allocation, billed: Array | bool = True) -> Array:
     leaders, group = np.flatnonzero(fresh), np.cumsum(fresh) - 1
     at_once = max(CELLS_AT_ONCE // keys.shape[1], FEWEST_BUYERS_AT_ONCE)
     for start in range(0, leaders.size, at_once):
+        checkpoint()
         batch = leaders[start : start + at_once]
         members = slice(batch[0], np.searchsorted(group, start + at_once))
         rows, ranks, leader = profile[members], rank[members], group[members] - start

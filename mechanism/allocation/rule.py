@@ -16,7 +16,7 @@ from mechanism.allocation.virtual_values import (
     VirtualValues,
 )
 from mechanism.arguments import Array
-from mechanism.distributions.curves import Line
+from mechanism.distributions.distribution import Uniform
 from mechanism.economy import Economy
 from mechanism.lazy import lazy
 
@@ -37,6 +37,8 @@ class Rule:
     psi: VirtualValues
     income: Array
     nudge: float = NUDGE
+    # False for a seller who knows the types, and so needs no cutoffs.
+    charges: bool = True
 
     @lazy
     def deciding_income(self) -> Array:
@@ -68,7 +70,7 @@ class Rule:
     @property
     def has_straight_edges(self) -> bool:
         """Two uniform buyers with v = g(k)·θ, as in all the paper's figures."""
-        linear = isinstance(self.psi, LinearVirtualValues) and isinstance(self.psi.shared, Line)
+        linear = isinstance(self.psi, LinearVirtualValues) and isinstance(self.psi.types, Uniform)
         return linear and self.economy.buyers == 2
 
     def restricted_to(self, size: int) -> "Rule":

@@ -120,7 +120,7 @@ def relaxed_profit(model: Averaged) -> tuple[float, float]:
     sizes = economy.sizes
     table = types.virtual(lambda t: economy.worth(t, sizes), types.nodes[:, None])
     totals = np.zeros(model.replicates)
-    for batch in model.batches(economy.buyers, model.profile_draws):
+    for batch in model.profiles():
         best = np.zeros(len(batch.theta))
         for size, column in zip(sizes, table.T, strict=True):
             virtual = np.sort(np.interp(batch.theta, types.nodes, column), axis=1)

@@ -62,7 +62,7 @@ def _rivals(psi: GeneralVirtualValues, marks: Array) -> tuple[Array, Array]:
     if count <= 1:
         others = grid[: grid.size if count else 1, None][:, :count]
     else:
-        drawn = [batch.theta for batch in sampled(types, count, RIVAL_PROFILES, 0)]
+        drawn = [batch.theta for batch in sampled(psi, count, RIVAL_PROFILES, 0)]
         # Rivals of only two types reach corners that random ones rarely do.
         generator = np.random.default_rng(0)
         low, high = np.sort(generator.choice(grid, (2, RIVAL_PROFILES, 1)), axis=0)

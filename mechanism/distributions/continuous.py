@@ -8,17 +8,18 @@ from scipy.integrate import quad
 from mechanism.arguments import Array
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.grids import refine, subdivide
+from mechanism.effort import Effort
 from mechanism.lazy import lazy
 
-# The most that a straight line between two nodes may misplace a buyer, in probability.
-GRID_ERROR = 1e-8
 # Stands in for the infinite rent where the density is zero, as a multiple of the mean.
 ENDLESS_RENT = 1e15
 
 
 class Continuous(Distribution):
-    def __init__(self, source: Any, low: float, high: float, mean: float, name: str) -> None:
-        self.source, self.low, self.high, self.name = source, low, high, name
+    def __init__(
+        self, source: Any, low: float, high: float, mean: float, name: str, effort: Effort
+    ) -> None:
+        self.source, self.low, self.high, self.name, self.effort = source, low, high, name, effort
         # SciPy's two families of distribution objects name this differently.
         self._survival = getattr(source, "sf", None) or source.ccdf
         # Below 1 where a sliver of negative types was cut off.
@@ -31,6 +32,18 @@ class Continuous(Distribution):
         return self.name
 
     def survival(self, theta: Array) -> Array:
+        if not self.effort.error:
+            return self._true_survival(theta)
+        return np.interp(theta, self.nodes, self._rent_and_demand[1], right=0)
+
+    def tabulated_survival(self, theta: Array) -> Array:
+        above = np.interp(theta, self.nodes, self._rent_and_demand[1], right=0)
+        # The grid's error is absolute, and an endless tail needs its leading digits.
+        if not self.effort.error and np.isinf(self.high) and (rare := above < 1e-3).any():
+            above[rare] = self._true_survival(theta[rare])
+        return above
+
+    def _true_survival(self, theta: Array) -> Array:
         with np.errstate(all="ignore"):
             return np.minimum(self._survival(theta) / self._kept, 1)
 
@@ -56,7 +69,9 @@ class Continuous(Distribution):
         )
 
     def rent(self, theta: Array) -> Array:
-        return self._rent(self.survival(theta), theta)
+        if not self.effort.error:
+            return self._rent(self._true_survival(theta), theta)
+        return np.interp(theta, self.nodes, self._rent_and_demand[0])
 
     def _rent(self, above: Array, theta: Array) -> Array:
         with np.errstate(all="ignore"):
@@ -67,43 +82,60 @@ class Continuous(Distribution):
     def nodes(self) -> Array:
         return self._table[0]
 
-    def below(self, theta: Array) -> Array:
-        return np.interp(theta, *self._table, right=1.0)
-
-    def quantile(self, share: Array) -> Array:
-        return np.interp(share, *self._table[::-1])
+    @lazy
+    def _rent_and_demand(self) -> tuple[Array, Array]:
+        return self._table[1], self._table[2]
 
     @lazy
-    def _table(self) -> tuple[Array, Array]:
+    def _shares(self) -> Array:
+        return np.maximum.accumulate(1 - self._table[2])
+
+    def below(self, theta: Array) -> Array:
+        return np.interp(theta, self.nodes, self._shares, right=1.0)
+
+    def quantile(self, share: Array) -> Array:
+        return np.interp(share, self._shares, self.nodes)
+
+    @lazy
+    def _table(self) -> tuple[Array, Array, Array]:
+        """The nodes, and at each the rent and the share of buyers above."""
+
         def evaluate(theta: Array) -> Array:
-            above = self.survival(theta)
-            return np.array([1 - above, theta - self._rent(above, theta)])
+            above = self._true_survival(theta)
+            return np.array([above, self._rent(above, theta)])
 
-        def too_coarse(_: Array, left: Array, middle: Array, right: Array) -> Array:
+        def too_coarse(width: Array, left: Array, middle: Array, right: Array) -> Array:
             share_error, virtual_error = np.abs(middle - (left + right) / 2)
-            mass, rise = np.abs(middle - left) + np.abs(right - middle)
-            misplaced = virtual_error * mass > GRID_ERROR * rise
-            return (share_error > GRID_ERROR) | (misplaced & (virtual_error > 1e-12 * self.mean))
+            # Crowds are sold to in the upper tail, so even a draft must place it well.
+            allowed = np.clip(self.effort.grid_error * 50 * left[0], 1e-8, self.effort.grid_error)
+            rise = np.abs(width / 2 + left[1] - middle[1]) + np.abs(
+                width / 2 + middle[1] - right[1]
+            )
+            misplaced = virtual_error * (left[0] - right[0]) > allowed * rise
+            return (share_error > allowed) | (misplaced & (virtual_error > 1e-12 * self.mean))
 
-        nodes, (shares, _) = refine(evaluate, self._first_nodes(), too_coarse)
-        return nodes, np.maximum.accumulate(shares)
+        nodes, (above, rent) = refine(evaluate, self._first_nodes(), too_coarse)
+        return nodes, rent.copy(), above.copy()
 
     def _first_nodes(self) -> Array:
         tails = 10.0 ** -np.arange(2, 10)
         above = np.concatenate([tails, np.arange(1, 32) / 32, 1 - tails])
         # SciPy's own quantiles can be slow or fail in the tails, so bisect on a log scale.
         log_distance = np.full(above.size, np.log(min(self.high - self.low, 1e9 * self.mean)))
-        for step in 64 * 0.5 ** np.arange(42):
-            log_distance -= step * (self.survival(self.low + np.exp(log_distance - step)) < above)
+        for step in 64 * 0.5 ** np.arange(self.effort.quantile_rounds):
+            theta = self.low + np.exp(log_distance - step)
+            log_distance -= step * (self._true_survival(theta) < above)
         seeds = np.append(self.low + np.exp(log_distance), [self.low, self.high])
         seeds = np.unique(np.minimum(seeds[np.isfinite(seeds)], self.high))
-        nodes = subdivide(seeds, 96)
-        return nodes if np.isfinite(self.high) else np.append(nodes, self._far_tail(nodes[-1]))
+        nodes = subdivide(seeds, self.effort.cells)
+        if np.isfinite(self.high) or self.effort.error:
+            return nodes
+        return np.append(nodes, self._far_tail(nodes[-1]))
 
     def _far_tail(self, start: float) -> Array:
         """Nodes beyond the last billionth of buyers, while SciPy's tail stays accurate."""
         theta = self.low + (start - self.low) * 1.1 ** np.arange(1, 600)
-        above = self.survival(theta)
+        above = self._true_survival(theta)
         taken_from_one = above == 1 - (1 - above)
         usable = (above > 1e-200) & (self.density(theta) > 0) & ~taken_from_one
         return theta[np.logical_and.accumulate(usable)]

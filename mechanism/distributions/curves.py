@@ -8,6 +8,7 @@ import numpy as np
 from scipy.optimize.elementwise import find_root
 
 from mechanism.arguments import Array
+from mechanism.effort import checkpoint
 
 NO_FLATS = np.empty((0, 3))
 EVERY_FLAT = slice(None)
@@ -152,5 +153,6 @@ def crossing(
             args=(level,),
             tolerances={"xrtol": 1e-14},
             maxiter=80,
+            callback=lambda _: checkpoint(),
         )
     return np.where(found.success, found.x, otherwise)

@@ -16,13 +16,15 @@ from mechanism.distributions.ironing import (
     check_value,
     iron_continuum,
 )
+from mechanism.effort import FULL, Effort, checkpoint
 from mechanism.lazy import lazy
 
 # Plots of an unbounded distribution stop where this share of buyers lies above.
 UNSEEN_SHARE = 0.005
+CELLS_AT_ONCE = 2**15
 
 
-def _at_size(value: BySize, size: int, theta: Array) -> Array:
+def _at_size(value: BySize, size: Array, theta: Array) -> Array:
     return value(theta, size)
 
 
@@ -34,6 +36,7 @@ class Distribution(ABC):
     low: float
     high: float
     mean: float
+    effort: Effort = FULL
     discrete = False
     # Whether a tail was too long to list, so that sums over the atoms are not quite exact.
     cut_short = False
@@ -53,6 +56,10 @@ class Distribution(ABC):
     @abstractmethod
     def rent(self, theta: Array) -> Array:
         """The inverse hazard rate (1 − F)/f."""
+
+    def tabulated_survival(self, theta: Array) -> Array:
+        """The same to the grid's accuracy, where that is cheaper."""
+        return self.survival(theta)
 
     def below(self, theta: Array) -> Array:
         """The chance of a type strictly below theta, to eight digits or better."""
@@ -151,35 +158,40 @@ class Distribution(ABC):
         """Ironed virtual values for audiences of 1 to `sizes`."""
         nodes, (rent, demand) = self.nodes, self._rent_and_demand
         virtual, column = partial(self.virtual_by_size, value), np.arange(1, sizes + 1)[:, None]
-        at_nodes = np.empty((sizes, nodes.size))
-        for size, row in enumerate(at_nodes, 1):
-            worth = partial(_at_size, value, size)
-            check_value(worth, nodes, demand)
-            row[:] = worth(nodes) - rent * self.slope(worth, nodes)
+        worth, at_nodes = np.empty((2, sizes, nodes.size))
+        at_once = max(CELLS_AT_ONCE // nodes.size, 1)
+        for start in range(0, sizes, at_once):
+            checkpoint()
+            rows = slice(start, start + at_once)
+            these = partial(_at_size, value, column[rows])
+            worth[rows] = these(nodes)
+            check_value(these, worth[rows], nodes, demand)
+            at_nodes[rows] = worth[rows] - rent * self.slope(these, nodes)
         at_nodes[:, :1] = virtual(nodes[:1], column)
         # Further out, rounding in ψ would drown the differences between audience sizes.
         near = nodes <= max(1e6 * self.mean, self.practical_top)
         nodes, at_nodes, demand = nodes[near], at_nodes[:, near], demand[near]
         # A kink in the value is a jump in the virtual value.
         scale = self.typical(value, sizes) or self.mean
-        if (extra := around_jumps(nodes, at_nodes, -np.diff(demand), scale)).size:
+        if (extra := around_jumps(nodes, at_nodes, -np.diff(demand), scale, self.effort)).size:
             place = np.searchsorted(nodes, extra)
             nodes = np.insert(nodes, place, extra)
             at_nodes = np.insert(at_nodes, place, virtual(extra, column), axis=1)
-        return list(iron_continuum(nodes, at_nodes, virtual, value, self.survival))
+        return list(iron_continuum(nodes, at_nodes, virtual, value, self.survival, self.effort))
 
     def full_value(self, value: Function | None) -> Curve:
         """A value function as a curve, for a seller who knows the types."""
-        formula = value or np.asarray
-        return Table(self.nodes, formula(self.nodes), formula)
+        if value is None:
+            return Line(1, 0, self.low, float(self.nodes[-1]))
+        return Table(self.nodes, value(self.nodes), value)
 
     @lazy
     def virtual_type(self) -> Curve:
         """J, ironed."""
         at_nodes = (self.nodes - self._rent_and_demand[0])[None]
-        return iron_continuum(self.nodes, at_nodes, self._plain_virtual, _own_type, self.survival)[
-            0
-        ]
+        return iron_continuum(
+            self.nodes, at_nodes, self._plain_virtual, _own_type, self.survival, self.effort
+        )[0]
 
     def _plain_virtual(self, theta: Array, size: Any) -> Array:
         return self.virtual(None, theta)
@@ -224,13 +236,14 @@ class Distribution(ABC):
 
 
 class Uniform(Distribution):
-    def __init__(self, low: float, high: float) -> None:
-        self.low, self.high, self.mean = low, high, (low + high) / 2
+    def __init__(self, low: float, high: float, effort: Effort = FULL) -> None:
+        self.low, self.high, self.mean, self.effort = low, high, (low + high) / 2, effort
 
     @lazy
     def nodes(self) -> Array:
-        near_zero = np.geomspace(1e-9, 1e-2, 200)
-        return self.quantile(np.union1d(np.linspace(0, 1, 4097), near_zero))
+        cells = self.effort.cells
+        near_zero = np.geomspace(1e-9, 1e-2, 2 * cells + 8)
+        return self.quantile(np.union1d(np.linspace(0, 1, 128 * cells // 3 + 1), near_zero))
 
     def survival(self, theta: Array) -> Array:
         return 1 - self.below(theta)
@@ -247,6 +260,3 @@ class Uniform(Distribution):
     @lazy
     def virtual_type(self) -> Curve:
         return Line(2, -self.high, self.low, self.high)
-
-    def full_value(self, value: Function | None) -> Curve:
-        return super().full_value(value) if value else Line(1, 0, self.low, self.high)

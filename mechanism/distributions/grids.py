@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from mechanism.arguments import Array
+from mechanism.effort import Effort, checkpoint
 
 MOST_ROUNDS = 46
 MOST_JUMPS = 64
@@ -31,6 +32,7 @@ def refine(
     for _ in range(MOST_ROUNDS):
         if not 0 < left.size <= MOST_OPEN_CELLS:
             break
+        checkpoint()
         middle = (left + right) / 2
         at_middle = evaluate(middle)
         split = too_coarse(right - left, at_left, at_middle, at_right)
@@ -46,11 +48,13 @@ def refine(
     return nodes[order], np.hstack(all_values)[:, order]
 
 
-def around_jumps(nodes: Array, rows: Array, mass: Array, scale: float) -> Array:
+def around_jumps(nodes: Array, rows: Array, mass: Array, scale: float, effort: Effort) -> Array:
     """Further nodes inside the cells where some row steps away from the trend on both sides."""
     rise, width = np.diff(rows), np.diff(nodes)
     slope = np.abs(rise) / width
     step = np.abs(rise[:, 1:-1]) - 2 * width[1:-1] * np.minimum(slope[:, :-2], slope[:, 2:])
     harm = (np.clip(step, 0, scale) / scale).max(axis=0) * mass[1:-1]
-    cells = 1 + np.argsort(-harm)[: min(np.count_nonzero(harm > 1e-7), MOST_JUMPS)]
+    cells = (
+        1 + np.argsort(-harm)[: min(np.count_nonzero(harm > 10 * effort.grid_error), MOST_JUMPS)]
+    )
     return np.setdiff1d(nodes[cells, None] + width[cells, None] * np.arange(1, 128) / 128, nodes)

@@ -12,6 +12,7 @@ from scipy.optimize import isotonic_regression
 
 from mechanism.arguments import Array
 from mechanism.distributions.curves import NO_FLATS, Staircase, Table, margin_around
+from mechanism.effort import Effort, checkpoint
 
 Function = Callable[[Array], Array]
 # A function of types and audience sizes, broadcast.
@@ -31,21 +32,26 @@ def falls(levels: Array, scale: Array | float) -> Array:
     return np.maximum.accumulate(levels) - levels > NOISE * (scale + np.abs(levels))
 
 
-def check_value(value: Function, nodes: Array, demand: Array) -> None:
-    """Virtual values need a value that is continuous, and revenue that fades in the tail."""
-    worth = value(nodes)
+def check_value(value: Function, worth: Array, nodes: Array, demand: Array) -> None:
+    """Virtual values need a value that is continuous, and revenue that fades in the tail.
+
+    `worth` is the value at the nodes, with a row for each audience size.
+    """
     revenue = np.abs(worth) * demand
-    if revenue[-1] > 0.9 * revenue.max() > 0:
+    most = revenue.max(axis=1)
+    if ((revenue[:, -1] > 0.9 * most) & (most > 0)).any():
         raise ValueError("value grows so fast with theta that expected welfare is infinite.")
     rise, width = np.abs(np.diff(worth)), np.diff(nodes)
     slope = rise / width
-    excess = (rise[1:-1] - width[1:-1] * np.maximum(slope[:-2], slope[2:])) * demand[1:-2]
-    cell = int(excess.argmax()) + 1
+    excess = (rise[:, 1:-1] - width[1:-1] * np.maximum(slope[:, :-2], slope[:, 2:])) * demand[1:-2]
+    rows, cell = np.arange(len(worth)), excess.argmax(axis=1) + 1
+    if not (suspect := excess[rows, cell - 1] > 1e-7 * most).any():
+        return
     # A jump, unlike a steep stretch, keeps its size however closely one looks.
-    closely = np.abs(np.diff(value(np.linspace(nodes[cell], nodes[cell + 1], 257)))).max()
-    if excess.max() > 1e-7 * revenue.max() and closely > rise[cell] / 10:
+    closely = np.abs(np.diff(value(np.linspace(nodes[cell], nodes[cell + 1], 257, axis=1))))
+    if (jumps := suspect & (closely.max(axis=1) > rise[rows, cell] / 10)).any():
         raise ValueError(
-            f"value jumps near theta = {nodes[cell]:.4g}. "
+            f"value jumps near theta = {nodes[cell[jumps.argmax()]]:.4g}. "
             "With continuous types it must be continuous in theta."
         )
 
@@ -65,7 +71,12 @@ def iron_atoms(atoms: Array, counts: Array, virtual: Array) -> Staircase:
 
 
 def iron_continuum(
-    nodes: Array, at_nodes: Array, virtual: BySize, value: BySize, survival: Function
+    nodes: Array,
+    at_nodes: Array,
+    virtual: BySize,
+    value: BySize,
+    survival: Function,
+    effort: Effort,
 ) -> list[Table]:
     """A curve for each size 1, 2, …, from a row of virtual values `at_nodes` for each.
 
@@ -93,7 +104,7 @@ def iron_continuum(
 
         ends, rounding = nodes[index], LEVEL * scales[owner - 1] * [-1, 1]
         for _ in range(2):
-            ends = _touching_points(virtual, owner, chord(ends) + rounding, nodes, index)
+            ends = _touching_points(virtual, owner, chord(ends) + rounding, nodes, index, effort)
         ends = _aligned(ends, nodes[0])
         flats = np.hstack([np.where(index == nodes.size - 1, np.inf, ends), chord(ends)])
         extra = np.setdiff1d([ends, np.nextafter(ends, nodes[0])], nodes)
@@ -102,6 +113,7 @@ def iron_continuum(
         at_nodes = np.insert(at_nodes, place, virtual(extra, sizes), axis=1)
     curves = []
     for size, (levels, scale) in enumerate(zip(at_nodes, scales, strict=True), 1):
+        checkpoint()
         own = _merged(np.hstack([flats, ironed])[owner[:, 0] == size], scale)
         formula = partial(virtual, size=size)  # type: ignore[call-arg]
         curves.append(Table(nodes, levels, formula, own[:, :3], own[:, 3] > 0, scale))
@@ -112,6 +124,7 @@ def _tied_spans(
     virtual: Array, revenue: Array, demand: Array, scale: float, rare: int
 ) -> list[tuple[int, int, bool]]:
     """Each run of nodes with one level: its first, its last, and whether ironing made it so."""
+    checkpoint()
     spans, level = [], np.abs(np.diff(virtual)) <= LEVEL * scale
     if (irregular := falls(virtual, scale)).any():
         mass = np.maximum(-np.diff(demand), 1e-200)
@@ -130,7 +143,7 @@ def _tied_spans(
 
 
 def _touching_points(
-    virtual: BySize, sizes: Array, level: Array, nodes: Array, index: Array
+    virtual: BySize, sizes: Array, level: Array, nodes: Array, index: Array, effort: Effort
 ) -> Array:
     """Near each end's node, the very float from which the virtual value reaches the level.
 
@@ -138,7 +151,8 @@ def _touching_points(
     """
     left, right = nodes[np.maximum(index - 1, 0)], nodes[np.minimum(index + 1, nodes.size - 1)]
     found = (index > 0) & (index < nodes.size - 1)
-    for _ in range(9):
+    for _ in range(effort.ironing_rounds):
+        checkpoint()
         points = left[..., None] + SECTIONS * (right - left)[..., None]
         points[..., -1] = right
         reached = virtual(points, sizes[..., None]) >= level[..., None]

@@ -8,14 +8,15 @@ import numpy as np
 from mechanism.distributions.continuous import Continuous
 from mechanism.distributions.discrete import Discrete
 from mechanism.distributions.distribution import Distribution, Uniform
+from mechanism.effort import FULL, Effort
 
 # No more than this share of negative types is cut off without asking.
 NEGLIGIBLE = 1e-4
 
 
-def as_distribution(types: Any) -> Distribution:
+def as_distribution(types: Any, effort: Effort = FULL) -> Distribution:
     if types is None:
-        return Uniform(0.0, 1.0)
+        return Uniform(0.0, 1.0, effort)
     if isinstance(types, Distribution):
         return types
     if not (hasattr(types, "support") and hasattr(types, "mean")):
@@ -29,8 +30,8 @@ def as_distribution(types: Any) -> Distribution:
     if any("discrete" in kind.__name__.lower() for kind in type(family).__mro__):
         return Discrete(types, low, high, mean, describe(types))
     if type(family).__name__ == "uniform_gen":
-        return Uniform(max(low, 0.0), high)
-    return Continuous(types, max(low, 0.0), high, mean, describe(types))
+        return Uniform(max(low, 0.0), high, effort)
+    return Continuous(types, max(low, 0.0), high, mean, describe(types), effort)
 
 
 def describe(source: Any) -> str:

@@ -3,15 +3,20 @@
 One profile of the others gives all of a buyer's cutoffs, and so the whole of each curve.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mechanism.allocation.cutoffs import Rivals, Steps, cutoff_steps, rivals_from
 from mechanism.allocation.rule import Rule, best_size, pick
-from mechanism.allocation.virtual_values import GeneralVirtualValues, VirtualValues
+from mechanism.allocation.virtual_values import (
+    GeneralVirtualValues,
+    LinearVirtualValues,
+    VirtualValues,
+)
 from mechanism.arguments import Array
+from mechanism.effort import checkpoint
 from mechanism.expectations.control_variates import without_noise
 from mechanism.expectations.draws import (
     REPLICATES,
@@ -26,6 +31,7 @@ from mechanism.results import EXACT, SAMPLED, Expected, Interim, summarise
 
 # Cutoffs are found up to the type with this share of buyers above, unless asked for more.
 RARE = 1e-6
+MOST_KEPT_CELLS = 2**19
 QUANTITIES = ("profit", "welfare", "buyer_surplus", "provision_probability", "audience")
 
 
@@ -56,8 +62,8 @@ class Averaged:
 
     def batches(self, buyers: int, draws: int) -> Iterator[Batch]:
         if self.method == EXACT:
-            return listed(self.true_psi.types, buyers)
-        return sampled(self.true_psi.types, buyers, draws, self.seed)
+            return listed(self.true_psi, buyers)
+        return sampled(self.true_psi, buyers, draws, self.seed)
 
     @lazy
     def usual_top(self) -> float:
@@ -73,7 +79,7 @@ class Averaged:
         top_key = psi.key(np.array([top]))
         parts = []
         for batch in self.batches(rule.economy.buyers - 1, self.draws):
-            others = psi.key(batch.theta, interpolated=True)
+            others = self._keys(batch)
             rivals = rivals_from(rule, others, interpolated=True)
             win_chance = _win_chance(psi, others, rivals)
             for wins, chance in ((True, win_chance), (False, 1 - win_chance)):
@@ -137,24 +143,33 @@ class Averaged:
         # A whole profile says far more about a total than it does about one buyer's chance.
         return max(self.draws // (4 if self.rule.economy.buyers > 30 else 1), REPLICATES)
 
-    def profiles(self) -> Iterator[tuple[Batch, Array]]:
-        """Whole profiles, with the keys of their virtual values."""
-        for batch in self.batches(self.rule.economy.buyers, self.profile_draws):
-            yield batch, self.true_psi.key(batch.theta, interpolated=True)
+    def profiles(self) -> Iterable[Batch]:
+        """Whole profiles. A small sample is kept, for the other formats to use."""
+        buyers = self.rule.economy.buyers
+        if self.profile_draws * buyers <= MOST_KEPT_CELLS:
+            return self._kept_profiles
+        return self.batches(buyers, self.profile_draws)
 
-    def expected(self, controls: Array | None = None) -> Expected:
+    @lazy
+    def _kept_profiles(self) -> list[Batch]:
+        return list(self.batches(self.rule.economy.buyers, self.profile_draws))
+
+    def expected(self, profiles: Iterable[Batch], controls: Array | None = None) -> Expected:
         """`controls` has a column for each control variate: its error in each replicate."""
         economy = self.rule.economy
-        size_chances = np.zeros((self.replicates, economy.buyers + 1))
+        size_chances = np.zeros(self.replicates * (economy.buyers + 1))
         gross, revenue = np.zeros((2, self.replicates))
-        for batch, keys in self.profiles():
-            size, value, virtual = self._serve(batch.theta, keys)
-            np.add.at(size_chances, (batch.replicate, size), batch.weight)
+        serve = self._serve_by_sums if economy.weights is not None else self._serve
+        for batch in profiles:
+            checkpoint()
+            size, value, virtual = serve(batch)
+            cell = batch.replicate * (economy.buyers + 1) + size
+            size_chances += np.bincount(cell, batch.weight, size_chances.size)
             gross += batch.total(value, self.replicates)
             revenue += batch.total(virtual, self.replicates)
-        if ironed_by_size(self.true_psi):
+        if ironed_by_size(self.true_psi) and self.rule.charges:
             revenue = self._revenue_from_cutoffs()
-        chances = size_chances[:, 1:]
+        chances = size_chances.reshape(self.replicates, -1)[:, 1:]
         income = chances @ economy.net_income
         money = np.column_stack([revenue + income, gross + income, gross - revenue])
         (_, welfare, surplus), errors = without_noise(
@@ -168,11 +183,36 @@ class Averaged:
         named = dict(zip(QUANTITIES, errors.tolist(), strict=True))
         return replace(result, standard_error=named["profit"], errors=named)
 
-    def _serve(self, theta: Array, true_keys: Array) -> tuple[Array, Array, Array]:
+    def _keys(self, batch: Batch) -> Array:
+        if self.rule.psi.curve(1) is self.true_psi.curve(1):
+            return batch.keys
+        return self.rule.psi.key(batch.theta, interpolated=True)
+
+    def _serve_by_sums(self, batch: Batch) -> tuple[Array, Array, Array]:
+        """`_serve` for v = g(k)·θ, from running sums that all formats share."""
+        psi, keys, weights = self.rule.psi, self._keys(batch), self.rule.economy.weights
+        assert isinstance(psi, LinearVirtualValues)
+        assert weights is not None
+        sums = batch.key_sums if keys is batch.keys else keys.cumsum(axis=1)
+        size, _ = best_size(sums * psi.weights + self.rule.bonus)
+        last = np.maximum(size, 1) - 1
+        types = pick(batch.theta_sums, last)
+        split = np.flatnonzero(
+            pick(keys, last) == pick(keys, np.minimum(last + 1, len(weights) - 1))
+        )
+        if psi.has_ties and split.size:
+            # The last seats go to any of the tied buyers, so they count at the mean of those.
+            level = keys[split, last[split], None]
+            first, end = (keys[split] > level).sum(axis=1), (keys[split] >= level).sum(axis=1)
+            above = batch.theta_sums[split, first - 1] * (first > 0)
+            mean = (batch.theta_sums[split, end - 1] - above) / (end - first)
+            types[split] = above + (last[split] + 1 - first) * mean
+        weight = weights[last] * (size > 0)
+        return size, weight * types, weight * pick(batch.key_sums, last)
+
+    def _serve(self, batch: Batch) -> tuple[Array, Array, Array]:
         """The audience, its value and its virtual value, with lotteries averaged out."""
-        rule, psi = self.rule, self.rule.psi
-        alike = psi.curve(1) is self.true_psi.curve(1)
-        keys = true_keys if alike else psi.key(theta, interpolated=True)
+        rule, psi, theta, keys = self.rule, self.rule.psi, batch.theta, self._keys(batch)
         size, _ = best_size(rule.objectives(keys, interpolated=True))
         seats, last = size[:, None], np.maximum(size, 1)[:, None]
         share: Array = rule.economy.sizes <= seats
@@ -181,7 +221,7 @@ class Averaged:
             tied = standing == pick(standing, last[:, 0] - 1)[:, None]
             each = (share & tied).sum(axis=1, keepdims=True) / tied.sum(axis=1, keepdims=True)
             share = np.where(tied, each, share)
-        virtual = self.true_psi.at(true_keys, last, interpolated=True)
+        virtual = self.true_psi.at(batch.keys, last, interpolated=True)
         value = rule.economy.worth(theta, last)
         return size, np.einsum("ij,ij->i", share, value), np.einsum("ij,ij->i", share, virtual)
 

@@ -8,7 +8,8 @@ from itertools import combinations
 
 import numpy as np
 
-from mechanism.allocation.rule import Rule
+from mechanism.allocation.rule import Rule, pick
+from mechanism.allocation.virtual_values import LinearVirtualValues
 from mechanism.arguments import Array
 from mechanism.expectations.draws import REPLICATES, Batch, mean_and_error
 from mechanism.expectations.pricing import Offer, offer_at
@@ -19,7 +20,7 @@ WORTHWHILE = 0.9
 
 
 def control_errors(
-    rule: Rule, profiles: Iterable[tuple[Batch, Array]], offer: Offer | None, auction: Expected
+    rule: Rule, profiles: Iterable[Batch], offer: Offer | None, auction: Expected
 ) -> Array:
     """Each format's sampled profit less its known one: a row for each replicate."""
     economy, psi = rule.economy, rule.psi
@@ -28,14 +29,18 @@ def control_errors(
         ends = np.concatenate(psi.curve(1).tied_with(np.array([offer.cutoff])))
         offer = offer_at(economy, ends[np.isfinite(ends)], crowdfund=True)
     sold, backed = np.zeros((2, REPLICATES))
-    for batch, keys in profiles:
-        alone = psi.at(keys[:, 0], 1, interpolated=True) + economy.net_income[0]
+    for batch in profiles:
+        alone = psi.at(batch.keys[:, 0], 1, interpolated=True) + economy.net_income[0]
         sold += batch.total(np.maximum(alone, 0) - auction.profit, REPLICATES)
         if offer:
             backs = batch.theta >= offer.cutoff
             backers = backs.sum(axis=1)
             size = np.maximum(backers, 1)
-            virtual = np.einsum("ij,ij->i", backs, psi.at(keys, size[:, None], interpolated=True))
+            if isinstance(psi, LinearVirtualValues):
+                virtual = psi.at(pick(batch.key_sums, size - 1), size)
+            else:
+                each = psi.at(batch.keys, size[:, None], interpolated=True)
+                virtual = np.einsum("ij,ij->i", backs, each)
             profit = np.where(backers >= offer.minimum, virtual + economy.net_income[size - 1], 0)
             backed += batch.total(profit - offer.profit, REPLICATES)
     return np.column_stack([sold, backed])

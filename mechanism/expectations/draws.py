@@ -9,15 +9,24 @@ import numpy as np
 from scipy.special import gammaln
 from scipy.stats import qmc
 
+from mechanism.allocation.virtual_values import LinearVirtualValues, VirtualValues
 from mechanism.arguments import Array
-from mechanism.distributions.distribution import Distribution
+from mechanism.distributions.distribution import Distribution, Uniform
 from mechanism.distributions.empirical import Empirical
+from mechanism.effort import Effort, checkpoint
+from mechanism.lazy import lazy
 
 # Independent random shifts of one Sobol' net. Their spread gives the standard error.
 REPLICATES = 32
 MOST_LISTED_CELLS = 600_000
-CELLS_AT_ONCE = 2**17
+CELLS_AT_ONCE = 2**16
+DRAFT_CELLS = 2**14
 BITS = 30
+# A net of fewer points is hardly better than plain random ones, and costs more than they do.
+FEWEST_NET_POINTS = 16
+BUCKET_BITS = 14
+# As a share of the mean type. A bucket that bends more is searched.
+BUCKET_ERROR = 3e-7
 
 
 @dataclass(frozen=True)
@@ -25,14 +34,26 @@ class Batch:
     """Profiles with falling types. The weights of each replicate sum to one."""
 
     theta: Array
+    # What ranks each buyer, as in `VirtualValues.key`.
+    keys: Array
     weight: Array
     replicate: Array
+
+    @lazy
+    def theta_sums(self) -> Array:
+        return self.theta.cumsum(axis=1)
+
+    @lazy
+    def key_sums(self) -> Array:
+        return self.keys.cumsum(axis=1)
 
     def total(self, amounts: Array, replicates: int) -> Array:
         return np.bincount(self.replicate, self.weight * amounts, replicates)
 
 
-def default_draws(buyers: int) -> int:
+def default_draws(buyers: int, effort: Effort) -> int:
+    if effort.error:
+        return 2 ** int(np.clip(np.log2(DRAFT_CELLS / buyers), 6, 10))
     return 2**16 if buyers <= 6 else 2**14 if buyers <= 30 else 2**13
 
 
@@ -42,29 +63,32 @@ def can_list(types: Distribution, buyers: int) -> bool:
     return math.comb(types.nodes.size + buyers - 1, buyers) * buyers <= MOST_LISTED_CELLS
 
 
-def listed(types: Distribution, buyers: int) -> Iterator[Batch]:
+def listed(psi: VirtualValues, buyers: int) -> Iterator[Batch]:
     """Every multiset of atoms, with its multinomial probability."""
+    types = psi.types
     assert isinstance(types, Empirical)
     falling = range(types.atoms.size - 1, -1, -1)
     index = np.array(list(combinations_with_replacement(falling, buyers)), dtype=np.intp)
     position = np.arange(buyers)
     run_start = np.maximum.accumulate(position * (np.diff(index, prepend=-1) != 0), axis=1)
     log_weight = np.log(types.chances[index] / (position - run_start + 1)).sum(axis=1)
-    yield Batch(
-        types.atoms[index], np.exp(log_weight + gammaln(buyers + 1)), np.zeros(len(index), int)
-    )
+    theta, weight = types.atoms[index], np.exp(log_weight + gammaln(buyers + 1))
+    yield Batch(theta, psi.key(theta), weight, np.zeros(len(index), int))
 
 
-def sampled(types: Distribution, buyers: int, draws: int, seed: int) -> Iterator[Batch]:
+def sampled(psi: VirtualValues, buyers: int, draws: int, seed: int) -> Iterator[Batch]:
     generator = np.random.default_rng(seed)
     each = 2 ** max(math.ceil(math.log2(draws / REPLICATES)), 0)
     net = None
-    if buyers <= qmc.Sobol.MAXDIM:
+    if buyers <= qmc.Sobol.MAXDIM and each >= FEWEST_NET_POINTS:
         points = qmc.Sobol(buyers, bits=BITS, rng=generator).random(each)
         net = (points * 2**BITS).astype(np.uint32)
     at_once = max(CELLS_AT_ONCE // buyers, 1)
     shifts = generator.integers(2**BITS, size=(REPLICATES, buyers), dtype=np.uint32)
+    many = REPLICATES * each * buyers > 16 * 2**BUCKET_BITS
+    types_and_keys = (_Buckets if many and not isinstance(psi.types, Uniform) else _Inverse)(psi)
     for start in range(0, REPLICATES * each, at_once):
+        checkpoint()
         replicate, point = np.divmod(
             np.arange(start, min(start + at_once, REPLICATES * each)), each
         )
@@ -73,8 +97,44 @@ def sampled(types: Distribution, buyers: int, draws: int, seed: int) -> Iterator
         else:
             cells = net[point] ^ shifts[replicate]
         cells.sort(axis=1)
-        shares = (2**BITS - 0.5 - cells) / 2**BITS
-        yield Batch(types.quantile(shares), np.full(point.size, 1 / each), replicate)
+        yield Batch(*types_and_keys(cells), np.full(point.size, 1 / each), replicate)
+
+
+class _Inverse:
+    """The type and the key at each of 2**BITS equally likely cells, counted from the top."""
+
+    def __init__(self, psi: VirtualValues) -> None:
+        self.psi = psi
+
+    def __call__(self, cells: Array) -> tuple[Array, Array]:
+        theta = self.psi.types.quantile((2**BITS - 0.5 - cells) / 2**BITS)
+        return theta, self.psi.key(theta, interpolated=True)
+
+
+class _Buckets(_Inverse):
+    """The same from a straight line in each bucket of cells, which needs no search."""
+
+    def __init__(self, psi: VirtualValues) -> None:
+        super().__init__(psi)
+        self.shift = BITS - BUCKET_BITS
+        marks = np.arange(2 * 2**BUCKET_BITS + 1) * 2.0 ** (self.shift - 1)
+        tables = np.array(super().__call__(np.minimum(marks, 2**BITS - 1)))
+        start, middle, end = tables[:, :-1:2], tables[:, 1::2], tables[:, 2::2]
+        self.starts, self.slopes = start.copy(), (end - start) / 2**self.shift
+        bend = np.abs(middle - (start + end) / 2).max(axis=0)
+        self.curved = bend > (0 if psi.types.discrete else BUCKET_ERROR * psi.types.mean)
+        if psi.types.discrete:
+            self.curved |= self.slopes[0] != 0
+
+    def __call__(self, cells: Array) -> tuple[Array, Array]:
+        bucket = (cells >> self.shift).astype(np.intp)
+        within, curved = cells & (2**self.shift - 1), np.flatnonzero(self.curved.take(bucket))
+        found = []
+        for row, exact in enumerate(super().__call__(cells.ravel()[curved])):
+            if row == 0 or isinstance(self.psi, LinearVirtualValues):
+                found.append(self.slopes[row].take(bucket) * within + self.starts[row].take(bucket))
+                found[-1].ravel()[curved] = exact
+        return found[0], found[-1]
 
 
 def mean_and_error(by_replicate: Array, unseen: Array | float) -> tuple[Array, Array]:

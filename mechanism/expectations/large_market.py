@@ -17,6 +17,7 @@ from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.grids import subdivide
 from mechanism.distributions.ironing import BySize
 from mechanism.distributions.sources import as_distribution
+from mechanism.effort import checkpoint
 from mechanism.value_functions import Vectorised
 
 # Each has twice the digits of the one before.
@@ -179,6 +180,7 @@ class _Market:
         shares = np.append(np.linspace(0, 1, 1001), self.types.survival(flats[:, :2]))
         sizes = np.append(np.geomspace(1, self.buyers, 4000), self.buyers * shares)
         for _ in range(ZOOMS):
+            checkpoint()
             sizes = np.unique(np.clip(sizes, 1, self.buyers).round())
             revenue, cutoff, rationed = self._revenue(sizes, flats)
             profit = revenue + self._income(sizes)

@@ -8,6 +8,7 @@ Choosing the share that accepts therefore chooses the seller's best symmetric eq
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 from scipy.special import gammaln
@@ -15,13 +16,10 @@ from scipy.special import gammaln
 from mechanism.arguments import Array
 from mechanism.distributions.distribution import Uniform
 from mechanism.economy import Economy
+from mechanism.effort import Effort, checkpoint
 from mechanism.results import EXACT, QUADRATURE, Expected, summarise
 
 CELLS_AT_ONCE = 2**18
-ZOOMS = 7
-PEAKS = 5
-RARE_SHARES = np.geomspace(1e-8, 0.05, 60)
-SHARES = np.unique(np.concatenate([np.linspace(0, 1, 257), RARE_SHARES, 1 - RARE_SHARES]))
 
 
 @dataclass(frozen=True)
@@ -49,6 +47,7 @@ def offer_profits(
     profit, minimum = np.empty(cutoff.size), np.ones(cutoff.size, dtype=np.intp)
     at_once = max(CELLS_AT_ONCE // economy.buyers, 1)
     for start in range(0, cutoff.size, at_once):
+        checkpoint()
         rows = slice(start, start + at_once)
         gain = economy.sizes * economy.worth(cutoff[rows, None], economy.sizes) + economy.net_income
         terms = acceptance_chances(economy.buyers, share[rows]) * gain
@@ -104,6 +103,12 @@ def _best_for_uniform_pair(economy: Economy, crowdfund: bool) -> Offer:
     return best
 
 
+@cache
+def _first_shares(effort: Effort) -> Array:
+    rare = np.geomspace(1e-8, 0.05, effort.prices // 6 + 18)
+    return np.unique(np.concatenate([np.linspace(0, 1, effort.prices + 1), rare, 1 - rare]))
+
+
 def _best_for_continuum(economy: Economy, crowdfund: bool) -> Offer:
     types = economy.distribution
 
@@ -112,43 +117,52 @@ def _best_for_continuum(economy: Economy, crowdfund: bool) -> Offer:
 
     # A price at the far end of an empty bin is a corner, which a grid of shares steps over.
     corners = types.virtual_type.ironed[:, :2].ravel()
-    grid = np.unique(np.concatenate([types.quantile(SHARES), types.nodes[:1], corners]))
-    _, left, right = _peaks(grid, profit(grid), np.zeros(grid.size))
-    return offer_at(economy, np.append(corners, _zoom(profit, left, right)), crowdfund)
+    grid = np.unique(
+        np.concatenate([types.quantile(_first_shares(types.effort)), types.nodes[:1], corners])
+    )
+    _, left, right = _peaks(grid, profit(grid), np.zeros(grid.size), types.effort)
+    return offer_at(
+        economy, np.append(corners, _zoom(profit, left, right, types.effort)), crowdfund
+    )
 
 
 def _best_for_atoms(economy: Economy, crowdfund: bool) -> Offer:
     types = economy.distribution
     pure = offer_at(economy, _promising_atoms(economy, crowdfund), crowdfund)
     # Each atom covers a range of shares, from where it starts to accept to where it always does.
-    inner = types.quantile(1 - SHARES)
+    shares = _first_shares(types.effort)
+    inner = types.quantile(1 - shares)
     atoms = np.union1d(inner, [pure.cutoff])
     ends = [types.survival(np.nextafter(atoms, np.inf)), types.survival(atoms)]
     cutoff, share = np.unique(
-        [np.concatenate([inner, atoms, atoms]), np.hstack([SHARES, *ends])], axis=1
+        [np.concatenate([inner, atoms, atoms]), np.hstack([shares, *ends])], axis=1
     )
-    peaks, left, right = _peaks(share, offer_profits(economy, cutoff, share, crowdfund)[0], cutoff)
+    peaks, left, right = _peaks(
+        share, offer_profits(economy, cutoff, share, crowdfund)[0], cutoff, types.effort
+    )
 
     def profit(shares: Array) -> Array:
         cutoffs = cutoff[peaks].repeat(shares.size // peaks.size)
         return offer_profits(economy, cutoffs, shares, crowdfund)[0]
 
-    mixed = offer_at(economy, cutoff[peaks], crowdfund, _zoom(profit, left, right))
+    mixed = offer_at(economy, cutoff[peaks], crowdfund, _zoom(profit, left, right, types.effort))
     return mixed if mixed.profit > pure.profit + 1e-12 * abs(pure.profit) else pure
 
 
-def _peaks(grid: Array, height: Array, piece: Array) -> tuple[Array, Array, Array]:
+def _peaks(grid: Array, height: Array, piece: Array, effort: Effort) -> tuple[Array, Array, Array]:
     """The highest local maxima, and the grid points on either side within the same piece."""
     index, joined = np.arange(grid.size), np.diff(piece) == 0
     before, after = index - np.append(False, joined), index + np.append(joined, False)
     peaks = np.flatnonzero((height >= height[before]) & (height >= height[after]))
-    peaks = peaks[np.argsort(-height[peaks], kind="stable")[:PEAKS]]
+    # A closer look cannot lift a much lower peak to the top.
+    peaks = peaks[(height[peaks] >= height.max() - abs(height.max()) / 4)]
+    peaks = peaks[np.argsort(-height[peaks], kind="stable")[: effort.price_peaks]]
     return peaks, grid[before[peaks]], grid[after[peaks]]
 
 
-def _zoom(height: Callable[[Array], Array], left: Array, right: Array) -> Array:
+def _zoom(height: Callable[[Array], Array], left: Array, right: Array, effort: Effort) -> Array:
     rows = np.arange(left.size)
-    for _ in range(ZOOMS):
+    for _ in range(effort.price_rounds):
         points = np.linspace(left, right, 25, axis=1)
         best = height(points.ravel()).reshape(points.shape).argmax(axis=1)
         left, right = points[rows, np.maximum(best - 1, 0)], points[rows, np.minimum(best + 1, 24)]

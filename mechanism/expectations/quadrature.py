@@ -10,16 +10,16 @@ import numpy as np
 from mechanism.allocation.rule import Rule
 from mechanism.arguments import Array
 from mechanism.distributions.empirical import Empirical
-from mechanism.distributions.grids import subdivide
+from mechanism.effort import checkpoint
 from mechanism.lazy import lazy
 from mechanism.results import EXACT, QUADRATURE, Expected, Interim, summarise
 from mechanism.two_buyers.polygons import ConsumerSet, Polygon, polygon_expectations, polygons
 from mechanism.two_buyers.slices import auction_chances, likely_kinks, pair_chances
 
-PANEL_ERROR = 1e-10
 MOST_ROUNDS = 16
 MOST_PANELS = 20_000
 GAUSS_POINTS = np.array([[0.5 - 12**-0.5], [0.5 + 12**-0.5]])
+EIGHTHS = np.linspace(0, 1, 9)[:, None]
 FIVE_POINTS = np.linspace(0, 1, 5)[:, None]
 
 
@@ -39,10 +39,10 @@ class ClosedForm:
     def polygons(self) -> dict[ConsumerSet, Polygon]:
         return polygons(self.rule)
 
-    def chances(self, theta: Array) -> Array:
+    def chances(self, theta: Array, interpolated: bool = False) -> Array:
         """Q^k, with a row for each size that can occur."""
         formula = pair_chances if self.rule.economy.buyers == 2 else auction_chances
-        return formula(self.rule, theta.ravel()).reshape(-1, *theta.shape)
+        return formula(self.rule, theta.ravel(), interpolated).reshape(-1, *theta.shape)
 
     def _worth(self, theta: Array) -> Array:
         sizes = np.arange(1, 3 if self.rule.economy.buyers == 2 else 2)
@@ -123,21 +123,27 @@ class ClosedForm:
         kinks, nodes = likely_kinks(self.rule), types.nodes
         sides = np.outer(kinks, [1 - 1e-10, 1 + 1e-10]).ravel()
         tail = nodes[nodes > types.window[1]]
-        seeds = [nodes[:: max(nodes.size // 96, 1)], tail[-600::4], nodes[-1:], sides]
+        seeds = [
+            nodes[:: max(nodes.size // types.effort.panels, 1)],
+            tail[-600::4],
+            nodes[-1:],
+            sides,
+        ]
         edges = np.unique(np.minimum(np.concatenate(seeds), nodes[-1]))
         start, end = edges[:-1], edges[1:]
         accepted, totals = [edges[-1:]], np.zeros(1)
         for rounds_left in range(MOST_ROUNDS, -1, -1):
+            checkpoint()
             coarse, fine = self._simpson(start + FIVE_POINTS * (end - start))
             error = np.abs(fine - coarse)
             error[-2:] /= scale
-            done = error.max(axis=0) <= PANEL_ERROR / self.rule.economy.buyers
+            done = error.max(axis=0) <= types.effort.panel_error / self.rule.economy.buyers
             done |= (rounds_left == 0) | (start.size > MOST_PANELS)
             totals = totals + fine[:, done].sum(axis=1)
             accepted.append(start[done])
             if done.all():
                 break
-            cuts = start[~done] + subdivide(np.array([0.0, 1.0]), 8)[:, None] * (end - start)[~done]
+            cuts = start[~done] + EIGHTHS * (end - start)[~done]
             start, end = cuts[:-1].ravel(), cuts[1:].ravel()
         far, share = types.beyond_the_grid
         if share:
@@ -150,8 +156,8 @@ class ClosedForm:
 
     def _simpson(self, points: Array) -> tuple[Array, Array]:
         """Stieltjes sums on three and on five points, so that no density or slope is needed."""
-        chances, worth = self.chances(points), self._worth(points)
-        above = self.rule.psi.types.survival(points)
+        chances, worth = self.chances(points, interpolated=True), self._worth(points)
+        above = self.rule.psi.types.tabulated_survival(points)
         by_type = np.concatenate([chances, (chances * worth).sum(axis=0, keepdims=True)])
 
         def trapezoids(step: int) -> Array:

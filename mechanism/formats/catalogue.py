@@ -29,7 +29,7 @@ class OnePrice(SellingFormat):
     rule: Callable[[DirectMechanism], Offer | None]
 
     def expected(self, optimum: DirectMechanism) -> Expected:
-        return offer_expectations(optimum.economy, self.rule(optimum))
+        return optimum.with_own_error(offer_expectations(optimum.economy, self.rule(optimum)))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -25,7 +25,7 @@ def knowing_the_types(economy: Economy) -> Rule:
         values = GeneralVirtualValues(types, economy.worth, curves, economy.worth)
     else:
         values = LinearVirtualValues(types, economy.weights, types.full_value(None))
-    return Rule(economy, values, economy.net_income)
+    return Rule(economy, values, economy.net_income, charges=False)
 
 
 def without_effects(economy: Economy) -> Rule:

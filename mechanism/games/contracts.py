@@ -64,7 +64,10 @@ class Contracts:
 
     @lazy
     def tolerance(self) -> float:
-        return self.scale * (1e-11 if self.mechanism.rule.has_straight_edges else 3e-8)
+        effort = self.optimal.economy.distribution.effort
+        return self.scale * (
+            1e-11 if self.mechanism.rule.has_straight_edges else effort.action_error
+        )
 
     @lazy
     def lowest_served(self) -> float:

@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from mechanism.arguments import Array
+from mechanism.effort import checkpoint
 from mechanism.lazy import lazy
 
 # As shares of the range of types: a cell this thin is a jump, and a decoded type keeps this far
@@ -35,6 +36,7 @@ class Schedule:
         """Halve cells until the misfit, times the chance of paying it, is within tolerance."""
         start, end, kept = edges[:-1], edges[1:], []
         while start.size:
+            checkpoint()
             wide = end - start > JUMP_WIDTH * np.maximum(span, end)
             start, end = start[wide], end[wide]
             points = start + QUARTERS * (end - start)

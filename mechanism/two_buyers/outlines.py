@@ -8,8 +8,7 @@ from mechanism.distributions.grids import refine
 from mechanism.two_buyers.polygons import ConsumerSet
 from mechanism.two_buyers.slices import likely_kinks, slices
 
-# As shares of the plotted range: how far a chord may stray from an edge, and the thinnest cell.
-CHORD_ERROR = 5e-5
+# The thinnest cell, as a share of the plotted range.
 THINNEST = 1e-9
 
 
@@ -20,11 +19,12 @@ def outlines(rule: Rule, top: float) -> dict[ConsumerSet, Array]:
     """
     psi, types = rule.psi, rule.psi.types
     low, width = types.low, types.window[1] - types.low
+    chord_error = types.effort.chord_error
     solo = psi.first(1, -rule.bonus[:1])
 
     def bands(theta: Array) -> Array:
         """The floor and ceiling in θ₂ of nobody, buyer 1 alone, and each piece of sharing."""
-        cut = slices(rule, theta)
+        cut = slices(rule, theta, interpolated=True)
         ends: list[Array | float] = []
         ends += [low, np.where(cut.viable_alone, low, np.minimum(cut.share_from, solo))]
         ends += [low, np.where(cut.viable_alone, np.minimum(cut.share_from, theta), low)]
@@ -36,7 +36,7 @@ def outlines(rule: Rule, top: float) -> dict[ConsumerSet, Array]:
         return ends[1::2] - ends[::2] > THINNEST * width / 10
 
     def too_coarse(size: Array, left: Array, middle: Array, right: Array) -> Array:
-        strays = np.abs(middle - (left + right) / 2) > CHORD_ERROR * np.maximum(width, middle - low)
+        strays = np.abs(middle - (left + right) / 2) > chord_error * np.maximum(width, middle - low)
         visible = np.repeat(filled(left) | filled(middle) | filled(right), 2, axis=0)
         opens = (filled(left) != filled(middle)) | (filled(middle) != filled(right))
         return ((strays & visible).any(axis=0) | opens.any(axis=0)) & (size > THINNEST * width)

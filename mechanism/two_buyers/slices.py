@@ -19,18 +19,19 @@ class Slices:
     tolerated: list[Interval]
 
 
-def slices(rule: Rule, theta: Array) -> Slices:
+def slices(rule: Rule, theta: Array, interpolated: bool) -> Slices:
     psi = rule.psi
     alone_bonus, joint_bonus = rule.bonus.tolist()
-    key = psi.key(theta)
-    alone, joint = psi.at(key, 1) + alone_bonus, psi.at(key, 2) + joint_bonus
+    key = psi.key(theta, interpolated)
+    alone = psi.at(key, 1, interpolated) + alone_bonus
+    joint = psi.at(key, 2, interpolated) + joint_bonus
     share_from = psi.first(2, np.maximum(alone, 0) - joint)
     return Slices(alone >= 0, share_from, psi.gain_from_sharing(alone_bonus - joint))
 
 
-def pair_chances(rule: Rule, theta: Array) -> Array:
+def pair_chances(rule: Rule, theta: Array, interpolated: bool) -> Array:
     """Q¹ and Q², one row each."""
-    cut, below = slices(rule, theta), rule.psi.types.below
+    cut, below = slices(rule, theta, interpolated), rule.psi.types.below
     tied_from, tied_to = rule.psi.curve(1).tied_with(theta)
     sharing = below(cut.share_from)
     beaten = np.minimum(sharing, below(tied_from))
@@ -44,13 +45,13 @@ def pair_chances(rule: Rule, theta: Array) -> Array:
     return chances
 
 
-def auction_chances(rule: Rule, theta: Array) -> Array:
+def auction_chances(rule: Rule, theta: Array, interpolated: bool) -> Array:
     """Q¹ where at most one buyer is ever served, for any N, as a single row."""
     psi, buyers = rule.psi, rule.economy.buyers
     low, high = (1 - psi.types.survival(end) for end in psi.curve(1).tied_with(theta))
     tied = high - low > 1e-9
     lottery = (high**buyers - low**buyers) / (buyers * np.where(tied, high - low, 1))
-    viable = psi.at(psi.key(theta), 1) + rule.bonus[0] >= 0
+    viable = psi.at(psi.key(theta, interpolated), 1, interpolated) + rule.bonus[0] >= 0
     return (viable * np.where(tied, lottery, low ** (buyers - 1)))[None]
 
 
@@ -62,8 +63,9 @@ def likely_kinks(rule: Rule) -> Array:
         alone_bonus, joint_bonus = rule.bonus
         kinks.append(psi.curve(2).ironed[:, :2].ravel())
         marked = np.minimum(np.concatenate([*kinks, types.window]), types.nodes[-1])
-        rival = psi.key(marked)
-        alone, joint = psi.at(rival, 1) + alone_bonus, psi.at(rival, 2) + joint_bonus
+        rival = psi.key(marked, interpolated=True)
+        alone = psi.at(rival, 1, interpolated=True) + alone_bonus
+        joint = psi.at(rival, 2, interpolated=True) + joint_bonus
         kinks += [psi.first(2, -joint), psi.first(2, alone - joint)]
         for interval in psi.gain_from_sharing(alone_bonus - joint):
             kinks += [np.ravel(end) for end in interval]

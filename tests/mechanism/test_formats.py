@@ -119,7 +119,7 @@ def test_the_surplus_at_a_mixed_price_is_what_keener_types_keep():
 def test_control_variates_add_no_noise_under_congestion(buyers, seats):
     economy = Economy(buyers, 0, 1.0 * (np.arange(buyers) < seats))
     results, optimal = compare(economy), solve(economy)
-    plain = mechanism_of(optimal).averaged.expected()
+    plain = (sampler := mechanism_of(optimal).averaged).expected(sampler.profiles())
     for name, error in results["optimal"].errors.items():
         assert error <= 1.05 * plain.errors[name]
     assert results["optimal"].welfare <= results["first_best"].welfare

@@ -1,0 +1,82 @@
+"""How hard the solver works, and where it can be stopped.
+
+The library always makes the full effort. The dashboard asks for a draft while a slider moves, by
+passing a distribution that was tabulated for one.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Effort:
+    # What a result may be off by, as a share of its size; 0 where that is below six digits.
+    error: float
+    # The most that a straight line between two nodes may misplace a buyer, in probability.
+    grid_error: float
+    # Cells between two quantiles of the first grid, of which there are about 40.
+    cells: int
+    # Rounds of narrowing down a quantile, an end of an ironed interval and a best price.
+    quantile_rounds: int
+    ironing_rounds: int
+    price_rounds: int
+    # Shares of buyers at which a price is first tried, and how many peaks are looked into.
+    prices: int
+    price_peaks: int
+    # Quadrature: the first number of panels, and the error allowed in each.
+    panels: int
+    panel_error: float
+    # How far a region's outline may stray from its edge, as a share of the plotted range.
+    chord_error: float
+    # How far a game's actions may be off, as a share of a typical value.
+    action_error: float
+
+
+FULL = Effort(
+    error=0.0,
+    grid_error=1e-8,
+    cells=96,
+    quantile_rounds=42,
+    ironing_rounds=9,
+    price_rounds=7,
+    prices=256,
+    price_peaks=5,
+    panels=96,
+    panel_error=1e-10,
+    chord_error=5e-5,
+    action_error=3e-8,
+)
+DRAFT = Effort(
+    error=1e-3,
+    grid_error=5e-5,
+    cells=3,
+    quantile_rounds=13,
+    ironing_rounds=1,
+    price_rounds=2,
+    prices=32,
+    price_peaks=2,
+    panels=32,
+    panel_error=2e-5,
+    chord_error=2e-3,
+    action_error=3e-4,
+)
+
+_listener: ContextVar[Callable[[], None] | None] = ContextVar("listener", default=None)
+
+
+def checkpoint() -> None:
+    """Every loop that can run long calls this, a few milliseconds apart."""
+    if listener := _listener.get():
+        listener()
+
+
+@contextmanager
+def at_checkpoints(listener: Callable[[], None]) -> Iterator[None]:
+    """Within this thread, the listener may hold the work up, or end it by raising."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
