@@ -1,8 +1,7 @@
-"""From settings to economies. The caches are small, and hold nothing that a user uploaded."""
+"""From settings to economies."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -15,17 +14,23 @@ from layouts.settings.economy import ECONOMY, TYPES
 from mechanism import Economy, parse_formula, solve, two_humped
 from mechanism.arguments import Array
 from mechanism.distributions.continuous import Continuous
-from mechanism.distributions.distribution import Distribution
+from mechanism.distributions.distribution import Distribution, Uniform
 from mechanism.distributions.sources import as_distribution
+from mechanism.effort import DRAFT, FULL
+from mechanism.expectations.draws import REPLICATES, default_draws
+from mechanism.lazy import lazy
 from mechanism.solution import Solution
+from mechanism.value_functions import Vectorised, unbroadcast
 
+from .memory import remembered
 from .view import SettingError, Values
 
 PAIR_KEYS = keys_of(*ECONOMY)
 TYPE_KEYS = keys_of(*TYPES)
 UNFACTORED_DRAWS = 2048
+UNIFORM = "stats.uniform"
 FACTORIES = {
-    "stats.uniform": stats.uniform,
+    UNIFORM: stats.uniform,
     "stats.beta": stats.beta,
     "stats.truncnorm": stats.truncnorm,
     "stats.expon": stats.expon,
@@ -39,7 +44,7 @@ Recipe = tuple[str, tuple[float, ...]]
 def types_recipe(values: Values) -> Recipe:
     centre, width = values["mu"], values["sigma"]
     recipes: dict[str, Recipe] = {
-        "uniform": ("stats.uniform", (0, 1)),
+        "uniform": (UNIFORM, (0, 1)),
         "beta": ("stats.beta", (values["a"], values["b"])),
         "normal": ("stats.truncnorm", (-centre / width, (1 - centre) / width, centre, width)),
         "exponential": ("stats.expon", (0, values["mean"])),
@@ -49,14 +54,23 @@ def types_recipe(values: Values) -> Recipe:
     return recipes[values["dist"]]
 
 
-@lru_cache(maxsize=8)
-def distribution_from(recipe: Recipe) -> Distribution:
-    return as_distribution(FACTORIES[recipe[0]](*recipe[1]))
+def distribution_from(recipe: Recipe, draft: bool) -> Distribution:
+    if recipe[0] == UNIFORM:
+        return Uniform(0.0, recipe[1][1], DRAFT if draft else FULL)
+    return _tabulated(recipe, draft)
 
 
-@lru_cache(maxsize=16)
+@remembered
+def _tabulated(recipe: Recipe, draft: bool) -> Distribution:
+    types = as_distribution(FACTORIES[recipe[0]](*recipe[1]), DRAFT if draft else FULL)
+    # Worked out now, so that they are remembered too.
+    _ = types.virtual_type, types.window, types.occupied, types.beyond_the_grid
+    return types
+
+
+@remembered
 def density_picture(recipe: Recipe) -> str:
-    types = distribution_from(recipe)
+    types = distribution_from(recipe, True)
     low, high = types.window
     theta = np.linspace(low, high, 61 if isinstance(types, Continuous) else 2)
     inner = np.clip(theta, low + (high - low) / 200, high - (high - low) / 200)
@@ -73,15 +87,25 @@ class Pair:
     phi: tuple[float, float]
     scale: float
     types: Recipe
+    draft: bool
 
     @classmethod
-    def of(cls, values: Values) -> "Pair":
-        phi = values["phi1"], values["phi2"]
-        return cls(values["pi"], values["c"], phi, values["s"], types_recipe(values))
+    def of(cls, values: Values, draft: bool) -> "Pair":
+        phi, types = (values["phi1"], values["phi2"]), types_recipe(values)
+        # Two uniform buyers are solved exactly, and faster than any draft.
+        return cls(
+            values["pi"], values["c"], phi, values["s"], types, draft and types[0] != UNIFORM
+        )
 
-    def solve(self) -> Solution:
-        types = distribution_from(self.types)
-        return solve(Economy.from_pi(self.pi, self.cost, self.phi, scale=self.scale, types=types))
+    @lazy
+    def distribution(self) -> Distribution:
+        return distribution_from(self.types, self.draft)
+
+    def solve(self, pi: float | None = None) -> Solution:
+        pi = self.pi if pi is None else pi
+        return solve(
+            Economy.from_pi(pi, self.cost, self.phi, scale=self.scale, types=self.distribution)
+        )
 
 
 # A shape's formula in k and N, a typed formula, or a typed list.
@@ -98,6 +122,7 @@ class Market:
     typed_income: bool
     cost: float
     types: Recipe
+    draft: bool
 
     @classmethod
     def of(cls, values: Values) -> "Market":
@@ -113,14 +138,23 @@ class Market:
             values["income"] == "formula",
             values["c"],
             types_recipe(values),
+            values["draft"],
         )
 
+    @lazy
+    def distribution(self) -> Distribution:
+        return distribution_from(self.types, self.draft)
+
+    @lazy
+    def _functions(self) -> tuple[Callable[..., Array], Callable[..., Array]]:
+        return _function(self.value), _function(self.income)
+
     def worth(self, theta: Any, size: Any, buyers: float) -> Array:
-        found = _function(self.value)(theta=theta if self.typed_value else 0, k=size, N=buyers)
+        found = self._functions[0](theta=theta if self.typed_value else 0, k=size, N=buyers)
         return found if self.typed_value else found * theta
 
     def phi(self, size: Any, buyers: float) -> Array:
-        return _function(self.income)(k=size, N=buyers)
+        return self._functions[1](k=size, N=buyers)
 
     def economy(self, buyers: int) -> Economy:
         sizes = np.arange(1, buyers + 1)
@@ -133,8 +167,12 @@ class Market:
             return _bounded(self.worth(theta, size, buyers))
 
         try:
-            weights = value if self.typed_value else self.worth(1.0, sizes, buyers)
-            economy = Economy(buyers, self.cost, weights, phi, distribution_from(self.types))
+            weights = (
+                Vectorised(value, unbroadcast)
+                if self.typed_value
+                else self.worth(1.0, sizes, buyers)
+            )
+            economy = Economy(buyers, self.cost, weights, phi, self.distribution)
         except ValueError as error:
             raise SettingError(str(error), "v", "g") from None
         if economy.weights is None and buyers > MOST_BUYERS_UNFACTORED:
@@ -148,9 +186,18 @@ class Market:
 
     def solve(self, buyers: int, draws: int | None = None) -> Solution:
         economy = self.economy(buyers)
-        if economy.weights is None:
-            draws = draws // 4 if draws else UNFACTORED_DRAWS
+        draws = full_draws(economy, draws)
+        if self.draft:
+            fewer = 4 if economy.weights is None else 1
+            draws = max(min(draws, default_draws(buyers, DRAFT)) // fewer, REPLICATES)
         return solve(economy, draws=draws)
+
+
+def full_draws(economy: Economy, draws: int | None = None) -> int:
+    """A value that does not factor costs N times as much for each draw."""
+    if economy.weights is None:
+        return draws // 4 if draws else UNFACTORED_DRAWS
+    return draws or default_draws(economy.buyers, FULL)
 
 
 def _bounded(amounts: Array) -> Array:
@@ -159,7 +206,6 @@ def _bounded(amounts: Array) -> Array:
     return amounts
 
 
-@lru_cache(maxsize=32)
 def _function(shape: Shape) -> Callable[..., Array]:
     if isinstance(shape, str):
         return parse_formula(shape, ("theta", "k", "N"))

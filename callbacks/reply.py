@@ -1,37 +1,37 @@
 """The one server callback: a request in, and out only what has changed and can be seen."""
 
-import zlib
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-import orjson
 from dash import Dash, Input, Output
-from dash.development.base_component import Component
+from flask import request as http
 
 from layouts.controls import slider_position
 from layouts.exports.sharing import qr_image
 from layouts.exports.tables import plot_csv
-from layouts.figures.base import Plot
 from layouts.numbers import short
 from layouts.parts import late_plots
-from layouts.settings import SETTINGS
+from layouts.settings import SETTINGS, keys_of
+from layouts.settings.activities import STAGE
 from layouts.settings.kinds import Number
 
 from .hosting.failures import Failure, Refusal, log_unexpected
 from .hosting.limits import VIEW_ROUTE
-from .hosting.turns import Busy
-from .pages import PAGES, lane_for
+from .hosting.process import still_connected
+from .hosting.turns import FIRST_REPLY, REFINEMENT, TURNS, Abandoned, Busy, TooSlow
+from .memory import remembered
+from .pages import PAGES
 from .pages.learn import settings_of_bare_link
 from .request import Request, read_request
+from .results import Marked, Results, plain, recall, work_out
 from .state import DEFAULTS, applies, read_state
 from .uploads import Upload, unpack
 from .view import SettingError, Values, View
 
 Reply = dict[str, Any]
 
-# The browser empties the place of a figure that has nothing in it.
-NO_PLOT = Plot({}, "This plot could not be worked out for these settings.")
+# These only arrange what the browser shows.
+NOT_FOR_THE_SOLVER = keys_of(*STAGE)
 
 
 def register_callbacks(app: Dash) -> None:
@@ -51,8 +51,7 @@ def answer(given: Any) -> Reply:
     except ValueError as error:
         raise Refusal(str(error)) from None
     if request.quick:
-        late = late_plots(PAGES[request.page].skeleton())
-        request = replace(request, hidden=[*request.hidden, *late])
+        request = replace(request, hidden=[*request.hidden, *_skeleton(request.page)[1]])
     adopted = (
         settings_of_bare_link(request.query) if request.page == "learn" and request.fresh else {}
     )
@@ -62,17 +61,22 @@ def answer(given: Any) -> Reply:
         reply = contents or _without_results(request, values)
         reply["errors"] = {key: f"{SETTINGS[key].name}: {text}" for key, text in errors.items()}
         if request.fresh:
-            reply |= {"skeleton": _plain(PAGES[request.page].skeleton()), "adopted": adopted}
+            reply |= {"skeleton": _skeleton(request.page)[0], "adopted": adopted}
         return reply
 
     try:
-        values["upload"] = _upload(request)
-        with lane_for(request.page, values).turn():
-            contents = _solved_reply(request, values, errors)
+        values |= {"upload": _upload(request), "draft": request.draft and not request.file}
+        contents = _solved_reply(request, values, errors, _subject(request, adopted, errors))
     except Failure as failure:
         failure.reply = completed(failure.reply)
         raise
+    except TooSlow as error:
+        raise Refusal(error.description, completed(None)) from None
     except Busy:
+        if request.refines:
+            return {"later": True}
+        raise
+    except Abandoned:
         raise
     except Exception as error:
         log_unexpected(error)
@@ -87,48 +91,71 @@ def _upload(request: Request) -> Upload | None:
         raise Refusal(str(error)) from None
 
 
-def _solved_reply(request: Request, typed: Values, errors: dict[str, str]) -> Reply | None:
+@remembered
+def _skeleton(page: str) -> tuple[Any, list[str]]:
+    """With the plots that the page can open without."""
+    skeleton = PAGES[page].skeleton()
+    return plain(skeleton), list(late_plots(skeleton))
+
+
+def _subject(request: Request, adopted: dict[str, str], errors: dict[str, str]) -> str | None:
+    """All that the results depend on. Those of an upload have no name, so they are not kept."""
+    if request.values:
+        return None
+    texts = request.query | adopted
+    texts |= {key: request.good.get(key, SETTINGS[key].default) for key in errors}
+    settings = texts.keys() & SETTINGS.keys() - NOT_FOR_THE_SOLVER
+    given = sorted((key, texts[key]) for key in settings if texts[key] != SETTINGS[key].default)
+    return repr((request.page, given))
+
+
+def _solved_reply(
+    request: Request, typed: Values, errors: dict[str, str], subject: str | None
+) -> Reply | None:
+    def known() -> Results | None:
+        plain_view = subject and not (request.link or request.file)
+        return recall(subject, request.hidden, request.draft) if plain_view else None
+
+    extras: Reply = {}
+    if not (results := known()):
+        kind = REFINEMENT if request.refines else FIRST_REPLY
+        with TURNS.turn(kind, still_connected(http.environ), subject and (subject, request.draft)):
+            # An identical request may have had its turn meanwhile.
+            results = known() or _worked_out(request, typed, errors, subject, extras)
+    if not results:
+        return None
+    errors |= results.view.errors
+    reply = _controls(results.view, typed) | _contents(results, request.have) | extras
+    if not results.complete:
+        raise Failure("The server could not work out every plot.", reply)
+    return reply
+
+
+def _worked_out(
+    request: Request, typed: Values, errors: dict[str, str], subject: str | None, extras: Reply
+) -> Results | None:
     """With settings that cannot be solved the last good view stays; a new page uses defaults."""
     values = dict(typed)
     while True:
         try:
             view = PAGES[request.page].view(values)
-            errors |= view.errors
-            plots = {
-                name: _drawn(draw)
-                for name, draw in view.plots.items()
-                if name not in request.hidden
-            }
-            reply = _controls(view, typed) | _contents(view, plots, request)
+            results = work_out(view, request.hidden, subject)
+            extras |= _takeaways(view, request)
+            return results
         except SettingError as error:
             errors.setdefault(error.keys[0], str(error))
             stuck = next((key for key in error.keys if values[key] != DEFAULTS[key]), None)
             if stuck is None or not request.fresh:
                 return None
-            values[stuck] = DEFAULTS[stuck]
-            continue
-        if any(plot is NO_PLOT for plot in plots.values()):
-            raise Failure("The server could not work out every plot.", reply)
-        return reply
-
-
-def _drawn(draw: Callable[[], Plot]) -> Plot:
-    try:
-        return draw()
-    except SettingError:
-        raise
-    except Exception as error:
-        log_unexpected(error)
-        return NO_PLOT
+            values[stuck], subject = DEFAULTS[stuck], None
 
 
 def _without_results(request: Request, typed: Values) -> Reply:
     """A new page still needs controls, so it borrows those of its default view."""
     if not request.fresh:
         return {"unsolved": True}
-    usual = DEFAULTS | {"upload": None}
-    with lane_for(request.page, usual).turn():
-        view = PAGES[request.page].view(usual)
+    with TURNS.turn(FIRST_REPLY, still_connected(http.environ)):
+        view = PAGES[request.page].view(DEFAULTS | {"draft": True})
     return _controls(view, typed) | {"unsolved": True}
 
 
@@ -145,23 +172,26 @@ def _controls(view: View, values: Values) -> Reply:
     return {"shown": shown, "sliders": sliders, "placeholders": placeholders}
 
 
-def _contents(view: View, plots: dict[str, Plot], request: Request) -> Reply:
-    def changed(contents: dict[str, Any]) -> dict[str, Any]:
-        marked = {
-            name: (str(zlib.crc32(orjson.dumps(part, option=orjson.OPT_SERIALIZE_NUMPY))), part)
-            for name, part in contents.items()
-        }
-        return {name: part for name, part in marked.items() if request.have.get(name) != part[0]}
+def _contents(results: Results, have: dict[str, str]) -> Reply:
+    def changed(parts: dict[str, Marked]) -> dict[str, Marked]:
+        return {name: part for name, part in parts.items() if have.get(name) != part[0]}
 
-    reply: Reply = {
-        "plots": changed({name: plot.figure for name, plot in plots.items()}),
-        "leftOut": request.hidden,
-        "panels": changed({name: _plain(panel) for name, panel in view.panels.items()}),
-        "texts": view.texts | {f"{name}-caption": plot.caption for name, plot in plots.items()},
+    view, plots = results.view, results.plots
+    return {
+        "draft": view.is_draft,
+        "plots": changed({name: figure for name, (figure, _) in plots.items()}),
+        "worked": list(plots),
+        "leftOut": [name for name in results.offered if name not in plots],
+        "panels": changed(view.panels),
+        "texts": view.texts | {f"{name}-caption": caption for name, (_, caption) in plots.items()},
         "buttons": view.buttons,
         "visible": view.visible,
         "images": view.images,
     }
+
+
+def _takeaways(view: View, request: Request) -> Reply:
+    reply: Reply = {}
     if request.link:
         reply["share"] = {"python": view.python(), "qr": qr_image(request.link)}
     if request.file:
@@ -175,8 +205,3 @@ def _contents(view: View, plots: dict[str, Plot], request: Request) -> Reply:
         )
         reply["file"] = [f"clubgood-{request.file}", text]
     return reply
-
-
-def _plain(component: Component) -> Any:
-    """Components as plain data, which takes the fast path through Dash's encoder."""
-    return orjson.loads(orjson.dumps(component, default=lambda part: part.to_plotly_json()))

@@ -19,6 +19,10 @@ class Request:
     hidden: list[str] = field(default_factory=list)
     # Also leave out the page's costly and folded plots; the browser asks for them later.
     quick: bool = False
+    # A coarser result will do, because the visitor's hand is moving.
+    draft: bool = False
+    # The browser already shows a result for these settings, so this can wait or be put off.
+    refines: bool = False
     # Fingerprints of the plots and panels that the browser already has.
     have: dict[str, str] = field(default_factory=dict)
     # A download, such as "regions.tex".

@@ -2,7 +2,7 @@
 
 from layouts.numbers import as_fraction
 
-from .economies import Market, Pair, Recipe, Shape
+from .economies import UNIFORM, Market, Pair, Recipe, Shape
 
 HOW_TO_INSTALL = (
     "# To install Clubgood, run `pip install .` in a clone of its repository,\n"
@@ -36,7 +36,7 @@ def _pair(pair: Pair) -> list[str]:
         f"phi=({', '.join(map(literal, pair.phi))})"
     )
     arguments += f", scale={literal(pair.scale)}" * (pair.scale != 1)
-    arguments += f", types={_types(pair.types)}" * (pair.types[0] != "stats.uniform")
+    arguments += f", types={_types(pair.types)}" * (pair.types[0] != UNIFORM)
     return [f"economy = Economy.from_pi({arguments})", "optimal = solve(economy)"]
 
 

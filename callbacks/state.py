@@ -7,6 +7,7 @@ from layouts.settings import SETTINGS
 from .view import Values
 
 DEFAULTS: Values = {key: setting.parse(setting.default) for key, setting in SETTINGS.items()}
+DEFAULTS |= {"upload": None, "draft": False}
 
 
 def read_state(query: dict[str, str], last_good: dict[str, str]) -> tuple[Values, dict[str, str]]:

@@ -6,7 +6,7 @@ from typing import Any
 
 from layouts.figures.base import Plot
 
-# Each setting's parsed value, by its key.
+# Each setting's parsed value, by its key; also the "upload", and whether a "draft" will do.
 Values = dict[str, Any]
 Span = tuple[float, float, float]
 
@@ -37,3 +37,5 @@ class View:
     errors: dict[str, str] = field(default_factory=dict)
     files: dict[str, Callable[[], str]] = field(default_factory=dict)
     python: Callable[[], str] = str
+    # Whether the full effort would give other results.
+    is_draft: bool = False

@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 
-from mechanism.results import EXACT, Expected
+from mechanism.results import DRAFTED, EXACT, Expected
 
 
 def number(value: float, decimals: int = 3) -> str:
@@ -81,6 +81,8 @@ def rounded_up(error: float, beside: str) -> str:
 
 def precision(result: Expected) -> str:
     """How the number was found: a fraction where there is one."""
+    if result.method == DRAFTED:
+        return "a draft; ± is its standard error"
     if not result.exact:
         return "sampled; ± is one standard error"
     if result.method != EXACT:

@@ -18,7 +18,7 @@ from mechanism.expectations.control_variates import control_errors
 from mechanism.expectations.pricing import Offer, best_offer
 from mechanism.expectations.quadrature import ClosedForm
 from mechanism.lazy import lazy
-from mechanism.results import DRAFTED, EXACT, Expected
+from mechanism.results import DRAFTED, EXACT, Expected, Interim
 from mechanism.two_buyers.anatomy import Anatomy, read_anatomy
 from mechanism.two_buyers.outlines import outlines
 from mechanism.two_buyers.polygons import ConsumerSet
@@ -59,10 +59,25 @@ class DirectMechanism:
         sampled = self.expectations.expected(optimum.averaged.profiles(), optimum._controls)
         return self.with_own_error(sampled)
 
+    def interim(self, theta: Array) -> Interim:
+        curves, share = self.expectations.interim(theta), self._draft_error
+        if not share:
+            return curves
+        worth = np.abs(self.economy.worth(theta[:, None], self.economy.sizes)).max(axis=1)
+        return replace(
+            curves,
+            method=DRAFTED,
+            probability_error=np.hypot(curves.probability_error, 2 * share),
+            payment_error=np.hypot(curves.payment_error, 2 * share * worth),
+        )
+
+    @property
+    def _draft_error(self) -> float:
+        return 0.0 if self.rule.has_straight_edges else self.economy.distribution.effort.error
+
     def with_own_error(self, result: Expected) -> Expected:
         """A draft adds the error of its coarse grids to any sampling error."""
-        share = self.economy.distribution.effort.error
-        if not share or self.rule.has_straight_edges:
+        if not (share := self._draft_error):
             return result
         gross = abs(
             result.welfare - np.dot(result.audience_distribution[1:], self.economy.net_income)

@@ -1,18 +1,18 @@
 """The numbers behind the dashboard's plots, for one solved economy."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mechanism.allocation.cutoffs import cutoff_steps, rivals_from
 from mechanism.allocation.payments import payments
 from mechanism.arguments import Array
-from mechanism.economy import Economy
-from mechanism.expectations.pricing import best_offer
 from mechanism.expectations.quadrature import ClosedForm
-from mechanism.formats.catalogue import OVERLAYS
-from mechanism.results import Interim
+from mechanism.formats.catalogue import FORMATS, OPTIMUM, OVERLAYS, SIMPLER, Direct, OnePrice
+from mechanism.formats.comparison import compare_with
+from mechanism.results import SAMPLED, Interim
 from mechanism.solution import Solution, mechanism_of
+from mechanism.two_buyers.cells import profits_on_cells
 from mechanism.two_buyers.polygons import ConsumerSet
 from mechanism.two_buyers.slices import likely_kinks
 
@@ -20,6 +20,8 @@ Window = tuple[float, float]
 # A plot ends where this share of the served lies above, and zooms in only by this much or more.
 UNSEEN_SERVED = 0.05
 LEAST_ZOOM = 4
+# A standard error of this share of a plot's height is half a pixel.
+INVISIBLE = 0.002
 
 
 def action_window(optimal: Solution) -> Window:
@@ -44,7 +46,14 @@ def action_window(optimal: Solution) -> Window:
 
 
 def interim_curves(optimal: Solution, points: int = 41, window: Window | None = None) -> Interim:
-    return mechanism_of(optimal).expectations.interim(plotted_types(optimal, points, window))
+    mechanism, theta = mechanism_of(optimal), plotted_types(optimal, points, window)
+    if mechanism.expectations.method == SAMPLED and mechanism.draws >= 4096:
+        # In a crowd an eighth of the draws often leaves no error that a screen could show.
+        curves = replace(mechanism, draws=mechanism.draws // 8).interim(theta)
+        tolerable = INVISIBLE * np.array([1, curves.payment.max()])
+        if (tolerable >= np.array([curves.probability_error, curves.payment_error]).T).all():
+            return curves
+    return mechanism.interim(theta)
 
 
 def plotted_types(optimal: Solution, points: int = 41, window: Window | None = None) -> Array:
@@ -118,8 +127,8 @@ def payoff_by_report(optimal: Solution, profile: Profile) -> tuple[Array, Array]
     return reports[lasts], payoff[lasts]
 
 
-def posted_price_profit(economy: Economy) -> float:
-    offer = best_offer(economy, crowdfund=False)
+def posted_price_profit(optimal: Solution) -> float:
+    offer = mechanism_of(optimal).posted_price
     return offer.profit if offer else 0.0
 
 
@@ -134,3 +143,34 @@ def worthless_audience(optimal: Solution) -> tuple[int, float] | None:
 
 def overlay_regions(optimal: Solution, key: str) -> dict[ConsumerSet, Array]:
     return OVERLAYS[key].rule(mechanism_of(optimal)).regions
+
+
+def profits_side_by_side(solutions: list[Solution]) -> tuple[dict[str, Array], float]:
+    """Each format's profit in each two-buyer economy, and the largest error among them."""
+    if not solutions[0].economy.distribution.effort.error:
+        results = [compare_with(optimal) for optimal in solutions]
+        return {key: np.array([found[key].profit for found in results]) for key in FORMATS}, 0.0
+    optima = [mechanism_of(optimal) for optimal in solutions]
+    direct = {key: entry for key, entry in FORMATS.items() if isinstance(entry, Direct)}
+    rules = [entry.rule(optimum).rule for entry in direct.values() for optimum in optima]
+    on_cells, error = profits_on_cells(rules)
+    profits = dict(zip(direct, on_cells.reshape(len(direct), -1), strict=True))
+    for key, entry in FORMATS.items():
+        if isinstance(entry, OnePrice):
+            profits[key] = np.array(
+                [offer.profit if (offer := entry.rule(o)) else 0 for o in optima]
+            )
+    best = profits[OPTIMUM.key] = np.max([profits[e.key] for e in (OPTIMUM, *SIMPLER)], axis=0)
+    return profits, error + solutions[0].economy.distribution.effort.error * float(best.max())
+
+
+def curves_side_by_side(solutions: dict[int, Solution]) -> dict[int, Interim]:
+    """Each curve over one common range of types, and finely where it changes."""
+    windows = {buyers: action_window(optimal) for buyers, optimal in solutions.items()}
+    curves = {}
+    for buyers, optimal in solutions.items():
+        whole = optimal.economy.distribution.low, max(high for _, high in windows.values())
+        own = plotted_types(optimal, 81, windows[buyers])
+        theta = np.union1d(own, np.linspace(*whole, 41))
+        curves[buyers] = replace(optimal.interim(theta), by_audience=np.empty(0))
+    return curves

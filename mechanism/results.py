@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
+from itertools import count
+from operator import mul
 
 import numpy as np
 
@@ -12,6 +14,7 @@ EXACT = "exact"
 QUADRATURE = "quadrature"
 SAMPLED = "quasi-Monte Carlo"
 DRAFTED = "draft"
+ESTIMATES = (SAMPLED, DRAFTED)
 
 OPTIMAL = "optimal"
 FEASIBLE = "incentive compatible"
@@ -96,7 +99,7 @@ class Expected:
     @property
     def exact(self) -> bool:
         """False for an estimate."""
-        return self.method not in (SAMPLED, DRAFTED)
+        return self.method not in ESTIMATES
 
     def __repr__(self) -> str:
         shown = ((f.name, getattr(self, f.name)) for f in fields(self) if f.repr)
@@ -130,7 +133,7 @@ def summarise(
         welfare=float(welfare),
         buyer_surplus=float(buyer_surplus),
         provision_probability=provision,
-        audience=sum(size * chance for size, chance in enumerate(size_chances, 1)),
+        audience=sum(map(mul, size_chances, count(1))),
         audience_distribution=(1 - provision, *size_chances),
         method=method,
     )

@@ -70,7 +70,7 @@ class Solution:
         types = np.atleast_1d(self.economy.distribution.check(theta))
         if types.ndim != 1:
             raise ValueError(f"theta must be a flat list of types; its shape is {types.shape}.")
-        return self._mechanism.expectations.interim(types)
+        return self._mechanism.interim(types)
 
     def expected(self) -> Expected:
         return self._expected

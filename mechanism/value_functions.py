@@ -18,7 +18,11 @@ from mechanism.effort import checkpoint
 ValueFunction = Callable[[Any, Any], Any]
 Way = Callable[[ValueFunction, Array, Array], Any]
 FAILURES = (TypeError, LookupError, ValueError, ArithmeticError, AttributeError)
-MOST_PROBED_SIZES = 12
+MOST_PROBED_SIZES = 6
+
+
+def unbroadcast(function: ValueFunction, theta: Array, size: Array) -> Any:
+    return function(theta, size.astype(float))
 
 
 def with_floats(function: ValueFunction, theta: Array, size: Array) -> Any:
@@ -83,6 +87,8 @@ class Vectorised:
     @classmethod
     def probed(cls, function: ValueFunction, theta: Array, largest: float) -> Self:
         """For these types, and sizes up to `largest`."""
+        if isinstance(function, cls):
+            return function
         sizes = np.unique(np.geomspace(1, largest, MOST_PROBED_SIZES).round())
         sizes = sizes.astype(type(largest))
 
@@ -93,7 +99,9 @@ class Vectorised:
                 return error
 
         plain = attempt(one_by_one)
-        for way in (with_floats, with_integers, size_by_size):
+        # Unequal shapes save much work, but only plain numbers can show that they are safe.
+        ways = (unbroadcast, with_floats, with_integers, size_by_size)
+        for way in ways[isinstance(plain, Exception) :]:
             if _agree(attempt(way), plain):
                 return cls(function, way)
         return cls(function, one_by_one)

@@ -13,7 +13,7 @@ import webbrowser
 import waitress
 from dash import Dash
 
-from .turns import THREADS
+from .process import CONNECTIONS, THREADS, tune
 
 
 def _port(text: str) -> int:
@@ -45,8 +45,16 @@ def run(app: Dash, arguments: list[str] | None = None) -> None:
     address = (
         f"http://{f'[{host}]' if ':' in host else host}:{port}{app.config.requests_pathname_prefix}"
     )
+    tune()
     server = waitress.create_server(
-        app.server, sockets=[listener], threads=THREADS, max_request_body_size=32 * 2**20
+        app.server,
+        sockets=[listener],
+        threads=THREADS,
+        connection_limit=CONNECTIONS,
+        asyncore_use_poll=True,
+        # Lets a job see that its browser has hung up.
+        channel_request_lookahead=1,
+        max_request_body_size=32 * 2**20,
     )
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
@@ -60,7 +68,9 @@ def run(app: Dash, arguments: list[str] | None = None) -> None:
 def _listen(host: str, port: int) -> socket.socket:
     try:
         return socket.create_server(
-            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
+            (host, port),
+            backlog=CONNECTIONS,
+            family=socket.AF_INET6 if ":" in host else socket.AF_INET,
         )
     except OSError as error:
         if error.errno == errno.EADDRINUSE:

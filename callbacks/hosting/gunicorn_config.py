@@ -1,22 +1,19 @@
 """gunicorn's settings for the container: `gunicorn -c python:callbacks.hosting.gunicorn_config`."""
 
-import gc
 import os
 import re
-import sys
 from typing import Any
 
-from .turns import THREADS, tell_glibc
+from .process import CONNECTIONS, THREADS, tune
 
-M_ARENA_MAX = -8
-
-# A worker does one heavy job at a time, so further BLAS threads would only take from the sliders.
+# A worker does one job at a time, so further BLAS threads would only take from the sliders.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 bind = f"{os.environ.get('CLUBGOOD_HOST', '0.0.0.0')}:{os.environ.get('PORT', '8050')}"
 workers = int(os.environ.get("WEB_CONCURRENCY", "2"))
 worker_class = "gthread"
 threads = THREADS
+worker_connections = CONNECTIONS
 preload_app = True
 graceful_timeout = 8
 # As much as nginx allows, for links that hold a long list in their query.
@@ -34,7 +31,4 @@ def when_ready(arbiter: Any) -> None:
     for address in re.findall(r'(?:src|href)="([^"]+)"', client.get("/").text):
         for encoding in ("br", "gzip"):
             client.get(address, headers={"Accept-Encoding": encoding})
-    gc.freeze()
-    tell_glibc("mallopt", M_ARENA_MAX, 1)
-    # A slider's request should wait a millisecond for a heavy thread, not five.
-    sys.setswitchinterval(0.001)
+    tune()

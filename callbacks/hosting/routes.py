@@ -13,7 +13,8 @@ from mechanism.reading import MAX_BYTES
 
 from ..uploads import read_upload
 from .limits import body_within
-from .turns import HEAVY
+from .process import still_connected
+from .turns import TURNS, UPLOAD
 
 NOT_FOUND = """<!DOCTYPE html><html lang="en"><meta name="viewport" content="width=device-width">
 <title>Not found</title>
@@ -37,7 +38,7 @@ def add_routes(app: Dash, prefix: str) -> None:
             unquote(request.headers.get(f"X-{name}", "")) or None for name in ("Column", "Decimal")
         )
         data = body_within(MAX_BYTES)
-        with HEAVY.turn():
+        with TURNS.turn(UPLOAD, still_connected(request.environ)):
             response = jsonify(reading := read_upload(data, column, decimal))
         response.status_code = 422 if "error" in reading else 200
         return response

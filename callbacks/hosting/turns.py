@@ -1,52 +1,155 @@
-"""How requests share a worker: one job at a time in each of three lanes.
+"""How requests share a worker: one job runs at a time, and the most urgent goes first.
 
-Quick jobs never wait for long ones. Within a lane they queue, because threads that all make small
-NumPy calls spend most of their time trading the interpreter lock.
+Threads that all make small NumPy calls would spend their time trading the interpreter lock. So a
+job holds the worker's one turn, and at the solver's checkpoints hands it over or stops.
 """
 
-import ctypes
 import gc
-import sys
+import itertools
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, field
 
 from werkzeug.exceptions import HTTPException
 
-THREADS = 16
-LONG_JOB_SECONDS = 0.3
+from mechanism.effort import at_checkpoints
+
+from .process import tell_glibc
+
+# Seconds of processor time.
+TIME_LIMIT = 10
+SECONDS_BETWEEN_LOOKS = 0.004
+SECONDS_BETWEEN_POLLS = 0.1
 
 
-class Busy(HTTPException):
+class Interrupted(HTTPException):
+    """The job ends here, through no fault of the code that it was running."""
+
+
+class Busy(Interrupted):
     code = 503
     description = "The server is busy with other long calculations."
 
 
-class Lane:
-    def __init__(self, places: int) -> None:
-        self.places, self._turn = threading.Semaphore(places), threading.Lock()
+class Abandoned(Interrupted):
+    code = 408
+    description = "The browser stopped waiting."
+
+
+class TooSlow(Interrupted):
+    code = 422
+    description = f"These settings need more than the limit of {TIME_LIMIT} seconds of computing."
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A job that has used up its `allowance` of seconds drops behind those that have not."""
+
+    rank: int
+    allowance: float
+    # Whoever waits holds a thread, so the slower kinds together must leave most threads free.
+    places: int
+
+
+FIRST_REPLY = Kind(rank=0, allowance=0.25, places=10_000)
+# Uploads never drop behind each other, since each one that has started holds much memory.
+UPLOAD = Kind(rank=1, allowance=float("inf"), places=3)
+LONG_REPLY = Kind(rank=1, allowance=1.0, places=6)
+REFINEMENT = Kind(rank=2, allowance=1.0, places=6)
+
+
+@dataclass(eq=False)
+class _Job:
+    kind: Kind
+    wanted: Callable[[], bool]
+    subject: Hashable | None
+    arrival: int
+    granted: threading.Event = field(default_factory=threading.Event)
+    started: bool = False
+    used: float = 0.0
+
+    @property
+    def order(self) -> tuple[int, int, int]:
+        return self.kind.rank, int(self.used / self.kind.allowance).bit_length(), self.arrival
+
+
+class Turns:
+    def __init__(self) -> None:
+        self._lock, self._arrivals = threading.Lock(), itertools.count()
+        self._jobs: list[_Job] = []
+        self._running: _Job | None = None
 
     @contextmanager
-    def turn(self) -> Iterator[None]:
-        if not self.places.acquire(blocking=False):
-            raise Busy
+    def turn(
+        self, kind: Kind, wanted: Callable[[], bool], subject: Hashable | None = None
+    ) -> Iterator[None]:
+        """Jobs on one `subject` never overlap, so a later one can use what the first has kept."""
+        job = _Job(kind, wanted, subject, next(self._arrivals))
+        with self._lock:
+            self._need_place(kind)
+            self._jobs.append(job)
+            if self._running is None:
+                self._hand_over()
         try:
-            with self._turn:
-                start = time.monotonic()
+            self._wait(job)
+            with at_checkpoints(self._listener(job)):
                 yield
-                if time.monotonic() - start > LONG_JOB_SECONDS:
-                    gc.collect()
-                    tell_glibc("malloc_trim", 0)
         finally:
-            self.places.release()
+            if job.started and job.used > FIRST_REPLY.allowance:
+                gc.collect()
+                tell_glibc("malloc_trim", 0)
+            with self._lock:
+                self._jobs.remove(job)
+                if self._running is job or self._running is None:
+                    self._hand_over()
+
+    def _listener(self, job: _Job) -> Callable[[], None]:
+        begun, next_look, limit = time.thread_time(), 0.0, TIME_LIMIT
+
+        def at_a_checkpoint() -> None:
+            nonlocal next_look, limit
+            if time.monotonic() < next_look:
+                return
+            job.used = time.thread_time() - begun
+            if job.used > limit:
+                # The page may still fall back on its defaults.
+                limit += TIME_LIMIT
+                raise TooSlow
+            with self._lock:
+                if job.kind is FIRST_REPLY and job.used > FIRST_REPLY.allowance:
+                    self._need_place(LONG_REPLY)
+                    job.kind = LONG_REPLY
+                self._hand_over()
+            self._wait(job)
+            next_look = time.monotonic() + SECONDS_BETWEEN_LOOKS
+
+        return at_a_checkpoint
+
+    def _need_place(self, kind: Kind) -> None:
+        if sum(job.kind is kind for job in self._jobs) >= kind.places:
+            raise Busy
+
+    def _hand_over(self) -> None:
+        """To the most urgent job, which may be the one that is running."""
+        taken = {job.subject for job in self._jobs if job.started} - {None}
+        ready = (job for job in self._jobs if job.started or job.subject not in taken)
+        chosen = min(ready, key=lambda job: job.order, default=None)
+        if self._running and self._running is not chosen:
+            self._running.granted.clear()
+        self._running = chosen
+        if chosen:
+            chosen.started = True
+            chosen.granted.set()
+
+    def _wait(self, job: _Job) -> None:
+        while True:
+            granted = job.granted.wait(SECONDS_BETWEEN_POLLS)
+            if not job.wanted():
+                raise Abandoned
+            if granted:
+                return
 
 
-# Whoever waits holds a thread, so the slower lanes together must leave some free.
-QUICK, MODERATE, HEAVY = Lane(1000), Lane(8), Lane(3)
-
-
-def tell_glibc(function: str, *arguments: int) -> None:
-    """glibc keeps freed memory for each thread unless told otherwise. Elsewhere, do nothing."""
-    if sys.platform == "linux" and (call := getattr(ctypes.CDLL(None), function, None)):
-        call(*arguments)
+TURNS = Turns()

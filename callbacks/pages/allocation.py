@@ -23,9 +23,10 @@ OWN_CONTROLS = keys_of(*OVERLAYS, *PROBE)
 
 
 def view(values: Values) -> View:
-    pair = Pair.of(values)
+    pair = Pair.of(values, values["draft"])
     optimal, result = pair.solve(), pair_view(pair, *OWN_CONTROLS)
-    pinned = Pair.of(values["pin"]).solve() if values["pin"] else None
+    pinned = Pair.of(values["pin"], values["draft"]).solve() if values["pin"] else None
+    result.is_draft |= bool(pinned and not pinned.expected().exact)
     anatomy, frame, exact = optimal.anatomy(), frame_of(optimal, pair.scale), is_exact(optimal)
     theta = chosen_type(result, values, "t1", optimal), chosen_type(result, values, "t2", optimal)
     profile = explain(optimal, theta)

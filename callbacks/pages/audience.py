@@ -1,8 +1,8 @@
 """The Audience page."""
 
 from collections.abc import Callable
-from dataclasses import replace
-from functools import lru_cache
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,26 +15,32 @@ from layouts.pages.allocation import headline_texts
 from layouts.settings import keys_of
 from layouts.settings.audience import BUYERS, INCOME, VALUE
 from mechanism import certify, large_market
-from mechanism.certificate import CONSTRAINTS, MOST_TYPES
+from mechanism.certificate import CONSTRAINTS, MOST_TYPES, Certificate
 from mechanism.expectations.large_market import LargeMarket
 from mechanism.formats.comparison import compare_with
 from mechanism.games.simulation import draw_types
 from mechanism.plot_data import (
     action_window,
-    plotted_types,
+    curves_side_by_side,
     posted_price_profit,
     worthless_audience,
 )
 from mechanism.results import Expected, Interim
 from mechanism.solution import Solution
 
-from ..economies import TYPE_KEYS, Market, density_picture, distribution_from
+from ..economies import TYPE_KEYS, Market, density_picture, full_draws
+from ..hosting.turns import TIME_LIMIT, TooSlow
+from ..memory import remembered
 from ..snippets import market_snippet
 from ..view import SettingError, Values, View
 from .common import add_interim_plots, frame_of
 
 STORY_DRAWS = 2048
 LARGEST_UNFACTORED_STORY = 20
+TOO_SLOW = (
+    f"This formula needs more than the limit of {TIME_LIMIT} seconds of computing. "
+    "Make it simpler, or lower N."
+)
 STEEPENING_SIZES = (2, 10, 100, 1000)
 SHARE_SIZES = (1, 2, 3, 5, 10, 20, 50, 100, 300, 1000)
 
@@ -58,6 +64,10 @@ def _blaming_the_formula(market: Market) -> Callable:
                 if isinstance(error, SettingError) or not market.typed_value:
                     raise
                 raise SettingError(str(error), "v", "g") from None
+            except TooSlow:
+                if not market.typed_value:
+                    raise
+                raise SettingError(TOO_SLOW, "v", "g") from None
 
         return guarded
 
@@ -72,6 +82,7 @@ def _view(values: Values, market: Market, buyers: int) -> View:
         values["income"] == "pair"
     )
     result = View(tuple(controls), images={"density": density_picture(market.types)})
+    result.is_draft = market.draft
     best_worth = float(economy.worth(types.window[1], economy.sizes).max())
     weight = steady(1, best_worth / types.window[1])
     frame = frame_of(optimal, weight, action_window(optimal))
@@ -86,8 +97,10 @@ def _view(values: Values, market: Market, buyers: int) -> View:
         "virtual": lambda: _virtual_plot(optimal, replace(frame_of(optimal, weight), marks=[])),
         "sizes": lambda: figures.sizes_plot(optimal.expected()),
         "crowd": lambda: _crowd_plot(optimal, values["draw"], from_the_bottom),
-        "steepening": lambda: figures.steepening_plot(_steepening(market, largest), _limit(market)),
-        "share": lambda: figures.share_plot(*_shares(market, largest)),
+        "steepening": lambda: figures.steepening_plot(
+            _growth(market, largest).curves, None if market.draft else _limit(market)
+        ),
+        "share": lambda: _share_plot(_growth(market, largest)),
     }
     result.texts = headline_texts(optimal.expected()) | page.status_texts(
         optimal.status, optimal.trivial
@@ -100,13 +113,24 @@ def _view(values: Values, market: Market, buyers: int) -> View:
         result.buttons["verify-button"] = ("Verify with 3 buyers", {"verify": "1", "n": "3"})
     elif values["verify"]:
         result.buttons["verify-button"] = ("Stop verifying", {"verify": "0"})
-        result.texts["certificate"] = page.certificate_text(
-            buyers, *(certify(economy, None, kind) for kind in CONSTRAINTS)
+        result.texts["certificate"] = (
+            "The linear programme is solved once the sliders rest."
+            if market.draft
+            else page.certificate_text(buyers, *_certificates(market, buyers))
         )
     else:
         result.buttons["verify-button"] = ("Verify with a linear programme", {"verify": "1"})
-    result.python = lambda: market_snippet(market, buyers, optimal.draws)
+    result.python = lambda: market_snippet(market, buyers, full_draws(economy))
     return result
+
+
+@remembered
+def _certificates(market: Market, buyers: int) -> list[Certificate]:
+    return [certify(market.economy(buyers), None, kind) for kind in CONSTRAINTS]
+
+
+def _share_plot(growth: "Growth") -> Plot:
+    return figures.share_plot(list(growth.posted), list(growth.posted.values()), growth.optimal)
 
 
 def _values_plot(optimal: Solution) -> Plot:
@@ -141,45 +165,34 @@ def _crowd_plot(optimal: Solution, seed: int, frame: Frame) -> Plot:
     )
 
 
-def _story_solutions(market: Market, sizes: tuple[int, ...], largest: int) -> dict[int, Solution]:
-    """A typed formula may fail at other sizes than the chosen one; those are left out."""
+@dataclass(frozen=True)
+class Growth:
+    """The same market at other sizes: Q for a few, and both profits for each."""
+
+    curves: dict[int, Interim]
+    posted: dict[int, float]
+    optimal: list[Expected]
+
+
+@remembered
+def _growth(market: Market, largest: int) -> Growth:
     solutions = {}
+    sizes = STEEPENING_SIZES if market.draft else SHARE_SIZES
     for buyers in sorted({min(size, largest) for size in sizes}):
-        try:
+        # A typed formula may fail at other sizes than the chosen one; those are left out.
+        with suppress(SettingError):
             solutions[buyers] = market.solve(buyers, STORY_DRAWS)
-        except SettingError:
-            continue
-    return solutions
+    drawn = {n: optimal for n, optimal in solutions.items() if n in (*STEEPENING_SIZES, largest)}
+    return Growth(
+        curves_side_by_side(drawn),
+        {buyers: posted_price_profit(optimal) for buyers, optimal in solutions.items()},
+        [optimal.expected() for optimal in solutions.values()],
+    )
 
 
-@lru_cache(maxsize=16)
-def _steepening(market: Market, largest: int) -> dict[int, Interim]:
-    solutions = _story_solutions(market, STEEPENING_SIZES, largest)
-    if not solutions:
-        return {}
-    windows = {buyers: action_window(optimal) for buyers, optimal in solutions.items()}
-    whole = min(low for low, _ in windows.values()), max(high for _, high in windows.values())
-    curves = {}
-    for buyers, optimal in solutions.items():
-        # Each curve is drawn over the common range, and finely where it changes.
-        own = plotted_types(optimal, 81, windows[buyers])
-        theta = np.union1d(own, plotted_types(optimal, 21, whole))
-        curves[buyers] = replace(optimal.interim(theta), by_audience=np.empty(0))
-    return curves
-
-
-@lru_cache(maxsize=16)
-def _shares(market: Market, largest: int) -> tuple[list[int], list[float], list[Expected]]:
-    solutions = _story_solutions(market, SHARE_SIZES, largest)
-    posted = [posted_price_profit(optimal.economy) for optimal in solutions.values()]
-    return list(solutions), posted, [optimal.expected() for optimal in solutions.values()]
-
-
-@lru_cache(maxsize=16)
+@remembered
 def _limit(market: Market) -> LargeMarket | str:
     try:
-        return large_market(
-            market.worth, market.phi, cost=market.cost, types=distribution_from(market.types)
-        )
+        return large_market(market.worth, market.phi, cost=market.cost, types=market.distribution)
     except ValueError as error:
         return str(error)

@@ -1,7 +1,7 @@
 """The Benchmarks page."""
 
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 
 import numpy as np
 
@@ -13,12 +13,11 @@ from layouts.figures.regions import regions_plot
 from layouts.pages import benchmarks as page
 from mechanism.arguments import Array
 from mechanism.checks.trivial import cost_ceilings
-from mechanism.formats.catalogue import FORMATS
-from mechanism.formats.comparison import compare_with
-from mechanism.plot_data import ironed_squares
+from mechanism.plot_data import ironed_squares, profits_side_by_side
 from mechanism.solution import Solution
 
-from ..economies import Pair
+from ..economies import UNIFORM, Pair
+from ..memory import remembered
 from ..snippets import pair_snippet
 from ..view import Values, View
 from .common import frame_of, is_exact, pair_view
@@ -28,11 +27,11 @@ MAP_PIS = np.arange(241) / 240
 
 
 def view(values: Values) -> View:
-    pair = Pair.of(values)
+    pair = Pair.of(values, values["draft"])
     optimal, result = pair.solve(), pair_view(pair)
     types, usual = optimal.economy.distribution, frame_of(optimal, pair.scale).scale
     for name, (_, pi) in page.PANELS.items():
-        solved = optimal if pi is None else _solved(replace(pair, pi=pi))
+        solved = optimal if pi is None else pair.solve(pi)
         result.plots[name] = partial(_panel, solved)
         result.files[f"{name}.tex"] = partial(_panel_file, solved)
 
@@ -49,11 +48,6 @@ def view(values: Values) -> View:
     return result
 
 
-@lru_cache(maxsize=12)
-def _solved(pair: Pair) -> Solution:
-    return pair.solve()
-
-
 def _panel(optimal: Solution) -> Plot:
     types = optimal.economy.distribution
     caption = page.panel_caption(optimal.anatomy(), optimal.expected())
@@ -65,8 +59,8 @@ def _panel_file(optimal: Solution) -> str:
     return regions_tikz(optimal.regions(), window, optimal.anatomy(), is_exact(optimal), {})
 
 
-@lru_cache(maxsize=32)
-def _sweep(pair: Pair) -> tuple[Array, dict[str, Array]]:
-    pis = np.linspace(0, 1, 49 if pair.types[0] == "stats.uniform" else 17)
-    results = [compare_with(replace(pair, pi=pi).solve()) for pi in pis.tolist()]
-    return pis, {key: np.array([found[key].profit for found in results]) for key in FORMATS}
+@remembered
+def _sweep(pair: Pair) -> tuple[Array, dict[str, Array], float]:
+    """Each format's profit as π changes, and the largest error among them."""
+    pis = np.linspace(0, 1, 49 if pair.types[0] == UNIFORM else 9 if pair.draft else 17)
+    return pis, *profits_side_by_side([pair.solve(pi) for pi in pis.tolist()])

@@ -37,6 +37,7 @@ def pair_view(pair: Pair, *controls: str) -> View:
         (*PAIR_KEYS, *controls),
         texts={"pi-meaning": f"Worth {alone}·θ alone, {shared}·θ shared."},
         images={"density": density_picture(pair.types)},
+        is_draft=pair.draft,
     )
 
 

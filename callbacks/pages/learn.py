@@ -1,7 +1,5 @@
 """The Learn page: a lesson step borrows one plot, and the controls, of another page."""
 
-from functools import lru_cache
-
 from layouts.lesson_answers import Answer, Situation
 from layouts.lessons import LESSONS, Step
 from layouts.pages import learn as page
@@ -12,6 +10,7 @@ from layouts.settings.economy import ECONOMY, OVERLAYS, PIN, PROBE
 from layouts.settings.kinds import quoted
 
 from ..economies import Market, Pair
+from ..memory import remembered
 from ..snippets import pair_snippet
 from ..state import read_state
 from ..view import Values, View
@@ -45,8 +44,8 @@ def settings_of_bare_link(query: dict[str, str]) -> dict[str, str]:
 def view(values: Values) -> View:
     key, number, step = values["lesson"], values["step"], current_step(values)
     if step is None:
-        result = pair_view(Pair.of(values))
-        result.python = lambda: pair_snippet(Pair.of(values))
+        result = pair_view(Pair.of(values, draft=False))
+        result.python = lambda: pair_snippet(Pair.of(values, draft=False))
         if key:
             result.errors["lesson"] = (
                 f"There is no step {number} of a lesson {quoted(key)}. Choose one above."
@@ -56,6 +55,7 @@ def view(values: Values) -> View:
         guess = values["guess"] if values["guess"] <= len(step.choices) else 0
         shown = bool(guess or step.change)
         result = View(lent.controls, images=lent.images, spans=lent.spans, python=lent.python)
+        result.is_draft = lent.is_draft
         result.texts["pi-meaning"] = lent.texts.get("pi-meaning", "")
         result.buttons = {name: lent.buttons[name] for name in lent.buttons.keys() & {"pin-button"}}
         result.plots = {"lesson": lent.plots[step.plot]} if shown else {}
@@ -69,7 +69,7 @@ def view(values: Values) -> View:
     return result
 
 
-@lru_cache(maxsize=32)
+@remembered
 def _answer(lesson: str, number: int) -> Answer:
     step = LESSONS[lesson].steps[number - 1]
 
@@ -78,7 +78,7 @@ def _answer(lesson: str, number: int) -> Answer:
         optimal = (
             Market.of(values).solve(values["n"])
             if step.page == "audience"
-            else Pair.of(values).solve()
+            else Pair.of(values, draft=False).solve()
         )
         return Situation(optimal, (values["t1"], values["t2"]))
 

@@ -1,7 +1,5 @@
 """The Schemes page."""
 
-from functools import lru_cache
-
 import numpy as np
 
 from layouts.figures import schemes as figures
@@ -21,6 +19,7 @@ from ..snippets import scheme_snippet
 from ..view import Values, View
 from .common import chosen_type, frame_of, pair_view
 
+DRAFT_ROUNDS = 5000
 BUILDERS = {
     "gifts": community_gifts,
     "bids": exclusivity_bids,
@@ -29,7 +28,6 @@ BUILDERS = {
 }
 
 
-@lru_cache(maxsize=8)
 def _games(pair: Pair) -> tuple[Solution, dict[str, Game], dict[str, str]]:
     """The games that exist, and why the others do not."""
     optimal, games, obstacles = pair.solve(), {}, {}
@@ -43,7 +41,7 @@ def _games(pair: Pair) -> tuple[Solution, dict[str, Game], dict[str, str]]:
 
 
 def view(values: Values) -> View:
-    pair = Pair.of(values)
+    pair = Pair.of(values, values["draft"])
     optimal, games, obstacles = _games(pair)
     key = values["scheme"] if values["scheme"] in games else next(iter(games))
     game, frame = games[key], frame_of(optimal, pair.scale)
@@ -83,7 +81,9 @@ def view(values: Values) -> View:
             frame.scale,
         )
 
-    records = simulate(optimal, game, values["rounds"], values["run"])
+    rounds = min(values["rounds"], DRAFT_ROUNDS) if values["draft"] else values["rounds"]
+    result.is_draft |= rounds < values["rounds"]
+    records = simulate(optimal, game, rounds, values["run"])
     result.plots = {
         "actions": actions,
         "payoff": payoff,

@@ -1,5 +1,8 @@
 """The Your data page. The browser sends the values with each request; nothing is kept."""
 
+from dataclasses import replace
+from functools import partial
+
 import numpy as np
 
 from layouts.exports.tables import to_csv
@@ -9,7 +12,7 @@ from layouts.pages import survey as page
 from layouts.settings import keys_of
 from layouts.settings.activities import MOST_BIDS, SELLER
 from mechanism import Economy, empirical
-from mechanism.formats.advice import advise, run_room
+from mechanism.formats.advice import advice_draws, advise, run_room
 
 from ..economies import FACTORIES, Recipe
 from ..snippets import data_snippet, literal
@@ -58,10 +61,11 @@ def view(values: Values) -> View:
             result, economy, upload, prior_from_bids=prior is None or values["prior_mean"] is None
         )
     else:
-        advice = advise(economy)
+        result.is_draft = values["draft"]
+        advice = advise(replace(economy, types=types.drafted()) if result.is_draft else economy)
         price, draws = (
             advice.formats[advice.recommended or "posted_price"].price,
-            advice.optimal.draws,
+            advice_draws(buyers),
         )
         result.visible["survey"] = True
         result.texts = page.advice_texts(advice, count)
@@ -86,13 +90,13 @@ def _prior(values: Values, typical: float) -> Recipe | None:
 def _show_room(result: View, economy: Economy, upload: Upload, prior_from_bids: bool) -> None:
     bids = upload.values
     room = run_room(economy, bids)
-    rows = page.room_rows(upload.names(), bids, room)
+    rows = partial(page.room_rows, upload.names(), bids, room)
     result.visible["room"] = True
     result.texts["room-caution"] = page.room_caution(
         int((bids > economy.distribution.high).sum()), prior_from_bids
     )
-    result.panels["room-table"] = page.room_table(rows)
+    result.panels["room-table"] = page.room_table(rows(page.ROWS_ON_THE_PAGE), bids.size)
     result.plots["bids"] = lambda: figures.room_plot(
         bids, room.served, room.payments, page.room_caption(room)
     )
-    result.files["room.csv"] = lambda: to_csv(page.ROOM_COLUMNS, rows)
+    result.files["room.csv"] = lambda: to_csv(page.ROOM_COLUMNS, rows(bids.size))

@@ -162,8 +162,8 @@ def crowd_plot(theta: Array, outcome: Outcome, worth: Array, frame: Frame) -> Pl
     return plot([trace | {"showlegend": True} for trace in traces], x, y, caption, showlegend=True)
 
 
-def steepening_plot(curves: dict[int, Interim], limit: LargeMarket | str) -> Plot:
-    """`limit` is the reason where it could not be found."""
+def steepening_plot(curves: dict[int, Interim], limit: LargeMarket | str | None) -> Plot:
+    """`limit` is the reason where it could not be found, and None in a draft."""
     traces, top = [], max((interim.theta[-1] for interim in curves.values()), default=1)
     for (buyers, interim), colour in zip(curves.items(), (ORANGE, PINK, BLUE, INK), strict=False):
         chance = interim.probability.round(5)
@@ -186,7 +186,9 @@ def steepening_plot(curves: dict[int, Interim], limit: LargeMarket | str) -> Plo
     )
 
 
-def _limit_story(limit: LargeMarket | str) -> str:
+def _limit_story(limit: LargeMarket | str | None) -> str:
+    if limit is None:
+        return "The limit of many buyers follows once the sliders rest."
     if isinstance(limit, str):
         return f"The limit of many buyers could not be found: {limit}"
     if limit.audience == 0:

@@ -3,9 +3,9 @@
 from mechanism.arguments import Array
 from mechanism.formats.catalogue import FORMATS, SIMPLER
 from mechanism.palette import GREY, RED
-from mechanism.results import OPTIMAL, UPPER_BOUND, Expected
+from mechanism.results import OPTIMAL, SAMPLED, UNCHECKED, UPPER_BOUND, Expected
 
-from ..numbers import estimate, number, percent, short
+from ..numbers import estimate, number, percent, rounded_up, short
 from .base import SLATE, Plot, Trace, axis, bars, guide, labels, line, plot, steady, tint
 
 # A difference is claimed only beyond this many standard errors.
@@ -14,7 +14,8 @@ CLEAR = 3
 
 def mechanism_name(status: str) -> str:
     """Only a mechanism that is proved best is called optimal."""
-    return {OPTIMAL: "Optimal", UPPER_BOUND: "Upper bound"}.get(status, "Ironed mechanism")
+    names = {OPTIMAL: "Optimal", UPPER_BOUND: "Upper bound", UNCHECKED: "Unchecked mechanism"}
+    return names.get(status, "Ironed mechanism")
 
 
 def formats_plot(results: dict[str, Expected]) -> Plot:
@@ -104,9 +105,9 @@ def _verdict(results: dict[str, Expected]) -> str:
         return f"No format makes a profit here{'' if sold else ', so nothing is sold'}."
     error = optimal.standard_error + rival.standard_error
     gap = optimal.profit - rival.profit
-    subject = "The optimal mechanism" if optimal.status == OPTIMAL else "The ironed mechanism"
+    subject = f"The {mechanism_name(optimal.status).lower().removesuffix(' mechanism')} mechanism"
     if abs(gap) <= CLEAR * error + 1e-7 * abs(optimal.profit) + 1e-9:
-        within = ", within sampling error" * bool(error)
+        within = f", within {'sampling ' * (optimal.method == SAMPLED)}error" * bool(error)
         return f"{name} already earns as much as {subject.lower()}{within}."
     if rival.profit <= 1e-12:
         return f"{subject} earns {estimate(optimal)}, where no simpler format earns anything."
@@ -118,7 +119,9 @@ def _verdict(results: dict[str, Expected]) -> str:
     return f"{subject} earns {size} the runner-up, {name}."
 
 
-def sweep_plot(pis: Array, profits: dict[str, Array], current: float, scale: float) -> Plot:
+def sweep_plot(
+    pis: Array, profits: dict[str, Array], error: float, current: float, scale: float
+) -> Plot:
     top = steady(scale, float(profits["optimal"].max()))
     bottom = -steady(0.1 * top, -min(float(profit.min()) for profit in profits.values()))
     traces = [
@@ -133,11 +136,13 @@ def sweep_plot(pis: Array, profits: dict[str, Array], current: float, scale: flo
     caption = (
         f"A posted price falls furthest behind at π = "
         f"{short(pis[gain.argmax()], 2)}, by {number(gain.max())}."
-        if gain.max() > 1e-7
+        if gain.max() > 1e-7 + 2 * error
         else "A posted price earns the optimal profit at every π."
     )
     if profits["first_best"].max() > top:
         caption += f" The first best climbs off the plot, to {number(profits['first_best'].max())}."
+    if error:
+        caption += f" A draft at {pis.size} values of π, each within ±{rounded_up(error, '0.000')}."
     x = axis("π, from a public good (0) to an auction (1)", 0, 1)
     return plot(
         traces,

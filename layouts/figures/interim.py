@@ -7,7 +7,7 @@ import numpy as np
 from mechanism.arguments import Array
 from mechanism.palette import BLUE, GREEN, GREY
 from mechanism.plot_data import Profile
-from mechanism.results import SAMPLED, Interim
+from mechanism.results import ESTIMATES, Interim
 
 from ..numbers import number, percent, short
 from .base import Plot, Trace, area, axis, dots, ironed_bands, labels, plot, steady, stepwise
@@ -33,7 +33,7 @@ class Frame:
 
 
 def _band(curves: Interim, middle: Array, error: Array) -> list[Trace]:
-    if curves.method != SAMPLED:
+    if curves.method not in ESTIMATES:
         return []
     x = np.append(curves.theta, curves.theta[::-1])
     y = np.append(middle + 2 * error, (middle - 2 * error)[::-1])
@@ -41,7 +41,7 @@ def _band(curves: Interim, middle: Array, error: Array) -> list[Trace]:
 
 
 def _sampling_note(curves: Interim, errors: Array) -> str:
-    if curves.method != SAMPLED:
+    if curves.method not in ESTIMATES:
         return ""
     return f" Estimated; the band of two standard errors is within ±{2 * errors.max() + 5e-4:.3f}."
 
@@ -65,7 +65,7 @@ def payment_plot(curves: Interim, frame: Frame, pinned: Interim | None = None) -
     else:
         caption = f"{_top_type(curves)} expects to pay {number(curves.payment[-1])}"
         if paying[0] > 1:
-            nothing = "next to " * (curves.method == SAMPLED) + "nothing"
+            nothing = "next to " * (curves.method in ESTIMATES) + "nothing"
             caption += f"; types below {short(curves.theta[paying[0] - 1], 3)} pay {nothing}"
         caption += "."
     y = axis("expected payment M", -0.02 * top, top)

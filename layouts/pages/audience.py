@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 from mechanism import Economy
 from mechanism.certificate import Certificate
 from mechanism.checks.assumptions import Check
-from mechanism.results import FEASIBLE, OPTIMAL, UPPER_BOUND
+from mechanism.results import FEASIBLE, OPTIMAL, UNCHECKED, UPPER_BOUND
 
 from ..controls import attributes, live_action
 from ..numbers import counted, number, percent, short
@@ -15,6 +15,7 @@ from ..parts import heading, headline, plot, row
 STATUS_NOTES = {
     OPTIMAL: "no mechanism earns more",
     FEASIBLE: "honest, but not proved best",
+    UNCHECKED: "the search for lies comes next",
     UPPER_BOUND: "not incentive compatible",
 }
 STATUS_STORIES = {
@@ -22,6 +23,8 @@ STATUS_STORIES = {
     "mechanism is optimal.",
     FEASIBLE: "Each audience size was ironed on its own, which the paper only sketches. The result "
     "passed a search for profitable lies, but a better mechanism may exist.",
+    UNCHECKED: "This is a draft. Once the sliders rest, a search for profitable lies will tell "
+    "whether the mechanism is optimal.",
     UPPER_BOUND: "Some buyer would lie, so the profit shown is only an upper bound. The payments "
     "and curves on this page belong to a rule that would not work.",
 }

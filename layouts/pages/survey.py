@@ -7,6 +7,7 @@ from dash.development.base_component import Component
 from mechanism.arguments import Array
 from mechanism.formats.advice import COVERAGE, RESAMPLES, Advice, Room
 from mechanism.reading import MAX_BYTES, MAX_ROWS, Reading
+from mechanism.results import DRAFTED
 
 from ..controls import attributes
 from ..numbers import counted, money, percent
@@ -145,7 +146,8 @@ def advice_texts(advice: Advice, sample_size: int) -> dict[str, str]:
     optimal, posted, backed = advice.formats.values()
     scale = advice.optimal.economy.distribution.mean
     gain = _cents(optimal.profit - max(posted.profit, backed.profit), scale)
-    error = f"sampled, ± {money(optimal.standard_error)}" if not optimal.exact else "exact"
+    how = "a draft" if optimal.method == DRAFTED else "sampled"
+    error = "exact" if optimal.exact else f"{how}, ± {money(optimal.standard_error)}"
     threshold = f"threshold {backed.minimum_backers or 0:,}; profit {_cents(backed.profit, scale)}"
     return {
         "posted": "none" if posted.price is None else money(posted.price),
@@ -178,6 +180,8 @@ def _recommendation(advice: Advice) -> str:
 
 def _caution(advice: Advice, sample_size: int) -> str:
     caution = "Prices fitted to a small sample look better than they will do."
+    if advice.recommended and not advice.bootstrap:
+        return f"This is a draft; the bootstrap follows once the sliders rest. {caution}"
     if not (bootstrap := advice.bootstrap):
         return caution
     caution = (
@@ -201,7 +205,9 @@ def earnings_caption(advice: Advice) -> str:
     )
 
 
-def room_rows(names: list[str], bids: Array, room: Room) -> list[tuple[str, float, str, float]]:
+def room_rows(
+    names: list[str], bids: Array, room: Room, most: int
+) -> list[tuple[str, float, str, float]]:
     """Highest bid first."""
     return [
         (
@@ -210,16 +216,13 @@ def room_rows(names: list[str], bids: Array, room: Room) -> list[tuple[str, floa
             "yes" if room.served[i] else "no",
             round(float(room.payments[i]), 8),
         )
-        for i in np.argsort(-bids, kind="stable").tolist()
+        for i in np.argsort(-bids, kind="stable")[:most].tolist()
     ]
 
 
-def room_table(rows: list[tuple[str, float, str, float]]) -> Component:
-    shown = [
-        (name, money(bid), served, money(paid))
-        for name, bid, served, paid in rows[:ROWS_ON_THE_PAGE]
-    ]
-    rest = len(rows) - len(shown)
+def room_table(rows: list[tuple[str, float, str, float]], count: int) -> Component:
+    shown = [(name, money(bid), served, money(paid)) for name, bid, served, paid in rows]
+    rest = count - len(shown)
     note = (
         [html.P(f"The download has the other {rest:,} rows too.", className="note")] if rest else []
     )

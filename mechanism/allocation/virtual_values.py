@@ -15,6 +15,8 @@ from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.ironing import BySize
 from mechanism.lazy import lazy
 
+CELLS_AT_ONCE = 2**16
+
 Interval = tuple[Array | float, Array | float]
 
 
@@ -145,11 +147,15 @@ class GeneralVirtualValues(VirtualValues):
         sums = np.zeros((ranked.shape[0], len(self.curves)))
         if interpolated or self.types.discrete:
             for rank, (node, share) in enumerate(zip(*self.locate(ranked.T), strict=True)):
-                sizes = slice(rank + leave, None)
-                sums[:, sizes] += self._from_table(node, share[:, None], sizes)
+                with_room = slice(rank + leave, None)
+                sums[:, with_room] += self._from_table(node, share[:, None], with_room)
         else:
-            for column, curve in enumerate(self.curves[leave:], leave):
-                sums[:, column] = curve(ranked[:, : column + 1 - leave]).sum(axis=1)
+            sizes = np.arange(1, len(self.curves) + 1)
+            counts = np.arange(ranked.shape[1])[:, None] < sizes - leave
+            at_once = max(CELLS_AT_ONCE // sizes.size**2, 1)
+            for start in range(0, len(ranked), at_once):
+                each = self.at(ranked[start : start + at_once, :, None], sizes)
+                sums[start : start + at_once] = (each * counts).sum(axis=1)
         return sums
 
     def at_every_size(self, theta: Array, interpolated: bool) -> Array:
@@ -163,9 +169,13 @@ class GeneralVirtualValues(VirtualValues):
         nodes = self.nodes
         if self.types.discrete:
             return np.searchsorted(nodes[1:], theta, "right"), np.zeros(np.shape(theta))
-        position = np.interp(theta, nodes, np.arange(nodes.size))
+        position = np.interp(theta, nodes, self._positions)
         node = position.astype(np.intp)
         return node, position - node
+
+    @lazy
+    def _positions(self) -> Array:
+        return np.arange(self.nodes.size, dtype=float)
 
     def _from_table(self, node: Array, share: Array, columns: Array | slice) -> Array:
         below = self.table[node, columns]

@@ -8,7 +8,7 @@ from mechanism.allocation.rule import Rule, best_size
 from mechanism.allocation.virtual_values import GeneralVirtualValues
 from mechanism.arguments import Array
 from mechanism.checks.assumptions import Check, type_grid
-from mechanism.expectations.draws import sampled
+from mechanism.expectations.draws import Sample
 
 RIVAL_PROFILES = 256
 OWN_TYPES = 129
@@ -62,7 +62,10 @@ def _rivals(psi: GeneralVirtualValues, marks: Array) -> tuple[Array, Array]:
     if count <= 1:
         others = grid[: grid.size if count else 1, None][:, :count]
     else:
-        drawn = [batch.theta for batch in sampled(psi, count, RIVAL_PROFILES, 0)]
+        drawn = [
+            batch.theta
+            for batch in Sample(psi, count, RIVAL_PROFILES, 0).batches(count, RIVAL_PROFILES)
+        ]
         # Rivals of only two types reach corners that random ones rarely do.
         generator = np.random.default_rng(0)
         low, high = np.sort(generator.choice(grid, (2, RIVAL_PROFILES, 1)), axis=0)

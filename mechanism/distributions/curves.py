@@ -136,9 +136,18 @@ class Table(Curve):
         share = np.where(inside, level - below, 0) / np.where(inside, above - below, 1)
         theta = np.where(index == self.nodes.size, np.inf, left + share * (right - left))
         if polish and (within := inside & (below < level) & (level < above)).any():
-            theta[within] = crossing(
-                self, level[within], left[within], right[within], theta[within]
-            )
+            cell = cell[within]
+            theta[within] = self._polished(level[within], cell, theta[within])
+        return theta
+
+    def _polished(self, level: Array, cell: Array, theta: Array) -> Array:
+        """One Newton step where the curve is all but straight, and a root search elsewhere."""
+        left, right = self.nodes[cell - 1], self.nodes[cell]
+        width = right - left
+        step = (level - self(theta)) * width / (self.levels[cell] - self.levels[cell - 1])
+        theta = np.clip(theta + step, left, right)
+        if (bent := (step**2 > 1e-12 * width * right) | (width < 1e-6 * right)).any():
+            theta[bent] = crossing(self, level[bent], left[bent], right[bent], theta[bent])
         return theta
 
 

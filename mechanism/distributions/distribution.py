@@ -179,11 +179,12 @@ class Distribution(ABC):
             at_nodes = np.insert(at_nodes, place, virtual(extra, column), axis=1)
         return list(iron_continuum(nodes, at_nodes, virtual, value, self.survival, self.effort))
 
-    def full_value(self, value: Function | None) -> Curve:
-        """A value function as a curve, for a seller who knows the types."""
-        if value is None:
-            return Line(1, 0, self.low, float(self.nodes[-1]))
-        return Table(self.nodes, value(self.nodes), value)
+    def own_type(self) -> Curve:
+        """θ itself as a curve, for a seller who knows the types."""
+        return Line(1, 0, self.low, float(self.nodes[-1]))
+
+    def tabulate(self, levels: Array, formula: Function) -> Curve:
+        return Table(self.nodes, levels, formula)
 
     @lazy
     def virtual_type(self) -> Curve:

@@ -9,7 +9,10 @@ from mechanism.arguments import Array, finite_array
 from mechanism.distributions.curves import Curve, Staircase
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.ironing import BySize, Function, iron_atoms
+from mechanism.effort import DRAFT
 from mechanism.lazy import lazy
+
+DRAFT_ATOMS = 48
 
 
 class Empirical(Distribution):
@@ -76,9 +79,11 @@ class Empirical(Distribution):
         return self.atoms[above], self.counts[above] / self.counts[above].sum()
 
     def rent(self, theta: Array) -> Array:
-        index = self.atom_index(theta)
-        gap = self.atoms[np.minimum(index + 1, self.atoms.size - 1)] - self.atoms[index]
-        return gap * self._count_from[index + 1] / self.counts[index]
+        return self._rents[self.atom_index(theta)]
+
+    @lazy
+    def _rents(self) -> Array:
+        return np.diff(self.atoms, append=self.high) * self._count_from[1:] / self.counts
 
     def slope(self, value: Function, theta: Array) -> Array:
         index = self.atom_index(theta)
@@ -94,10 +99,23 @@ class Empirical(Distribution):
 
     @lazy
     def virtual_type(self) -> Curve:
-        return iron_atoms(self.atoms, self.counts, self.virtual(None, self.atoms))
+        return iron_atoms(self.atoms, self.counts, self.atoms - self._rents)
 
-    def full_value(self, value: Function | None) -> Curve:
-        return Staircase(self.atoms, np.maximum.accumulate((value or np.asarray)(self.atoms)))
+    def own_type(self) -> Curve:
+        return Staircase(self.atoms, self.atoms)
+
+    def tabulate(self, levels: Array, formula: Function) -> Curve:
+        return Staircase(self.atoms, np.maximum.accumulate(levels))
+
+    def drafted(self) -> "Empirical":
+        """Values rounded down to fewer atoms. The ironed virtual values stay as they are."""
+        corners = self.virtual_type.flats[:, 0]
+        spread = self.quantile(np.linspace(0, 1, DRAFT_ATOMS))
+        thinned = corners[:: corners.size // (2 * DRAFT_ATOMS) + 1]
+        atoms = self.atoms if self.atoms.size <= 2 * DRAFT_ATOMS else np.union1d(thinned, spread)
+        draft = Empirical(atoms, np.add.reduceat(self.counts, np.searchsorted(self.atoms, atoms)))
+        draft.effort = DRAFT
+        return draft
 
 
 def empirical(values: ArrayLike, weights: ArrayLike | None = None) -> Empirical:

@@ -24,7 +24,6 @@ NOISE = 1e-8
 LEVEL = 1e-13
 # Ends of intervals that agree to this many parts of their distance from the lowest type are one.
 SAME_END = 1e-7
-SECTIONS = np.linspace(0, 1, 129)
 
 
 def falls(levels: Array, scale: Array | float) -> Array:
@@ -103,7 +102,7 @@ def iron_continuum(
             return np.diff(value(ends, owner) * share) / np.diff(share)
 
         ends, rounding = nodes[index], LEVEL * scales[owner - 1] * [-1, 1]
-        for _ in range(2):
+        for _ in range(min(effort.ironing_rounds, 2)):
             ends = _touching_points(virtual, owner, chord(ends) + rounding, nodes, index, effort)
         ends = _aligned(ends, nodes[0])
         flats = np.hstack([np.where(index == nodes.size - 1, np.inf, ends), chord(ends)])
@@ -150,10 +149,11 @@ def _touching_points(
     A histogram's step is thus found exactly, and neighbouring intervals agree on it.
     """
     left, right = nodes[np.maximum(index - 1, 0)], nodes[np.minimum(index + 1, nodes.size - 1)]
+    sections = np.linspace(0, 1, 4 * effort.panels // 3 + 1)
     found = (index > 0) & (index < nodes.size - 1)
     for _ in range(effort.ironing_rounds):
         checkpoint()
-        points = left[..., None] + SECTIONS * (right - left)[..., None]
+        points = left[..., None] + sections * (right - left)[..., None]
         points[..., -1] = right
         reached = virtual(points, sizes[..., None]) >= level[..., None]
         rises = reached[..., 1:] & ~reached[..., :-1]

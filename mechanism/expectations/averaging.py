@@ -21,10 +21,10 @@ from mechanism.expectations.control_variates import without_noise
 from mechanism.expectations.draws import (
     REPLICATES,
     Batch,
+    Sample,
     can_list,
     listed,
     mean_and_error,
-    sampled,
 )
 from mechanism.lazy import lazy
 from mechanism.results import EXACT, SAMPLED, Expected, Interim, summarise
@@ -63,7 +63,11 @@ class Averaged:
     def batches(self, buyers: int, draws: int) -> Iterator[Batch]:
         if self.method == EXACT:
             return listed(self.true_psi, buyers)
-        return sampled(self.true_psi, buyers, draws, self.seed)
+        return self._sample.batches(buyers, draws)
+
+    @lazy
+    def _sample(self) -> Sample:
+        return Sample(self.true_psi, self.rule.economy.buyers, self.draws, self.seed)
 
     @lazy
     def usual_top(self) -> float:

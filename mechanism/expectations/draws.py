@@ -24,9 +24,9 @@ DRAFT_CELLS = 2**14
 BITS = 30
 # A net of fewer points is hardly better than plain random ones, and costs more than they do.
 FEWEST_NET_POINTS = 16
-BUCKET_BITS = 14
+BUCKET_BITS = 15
 # As a share of the mean type. A bucket that bends more is searched.
-BUCKET_ERROR = 3e-7
+BUCKET_ERROR = 1e-6
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class Batch:
 
 def default_draws(buyers: int, effort: Effort) -> int:
     if effort.error:
-        return 2 ** int(np.clip(np.log2(DRAFT_CELLS / buyers), 6, 10))
+        return 2 ** int(np.clip(np.log2(DRAFT_CELLS / buyers), 6, 9))
     return 2**16 if buyers <= 6 else 2**14 if buyers <= 30 else 2**13
 
 
@@ -76,28 +76,51 @@ def listed(psi: VirtualValues, buyers: int) -> Iterator[Batch]:
     yield Batch(theta, psi.key(theta), weight, np.zeros(len(index), int))
 
 
-def sampled(psi: VirtualValues, buyers: int, draws: int, seed: int) -> Iterator[Batch]:
-    generator = np.random.default_rng(seed)
-    each = 2 ** max(math.ceil(math.log2(draws / REPLICATES)), 0)
-    net = None
-    if buyers <= qmc.Sobol.MAXDIM and each >= FEWEST_NET_POINTS:
-        points = qmc.Sobol(buyers, bits=BITS, rng=generator).random(each)
-        net = (points * 2**BITS).astype(np.uint32)
-    at_once = max(CELLS_AT_ONCE // buyers, 1)
-    shifts = generator.integers(2**BITS, size=(REPLICATES, buyers), dtype=np.uint32)
-    many = REPLICATES * each * buyers > 16 * 2**BUCKET_BITS
-    types_and_keys = (_Buckets if many and not isinstance(psi.types, Uniform) else _Inverse)(psi)
-    for start in range(0, REPLICATES * each, at_once):
-        checkpoint()
-        replicate, point = np.divmod(
-            np.arange(start, min(start + at_once, REPLICATES * each)), each
-        )
-        if net is None:
-            cells = generator.integers(2**BITS, size=(point.size, buyers), dtype=np.uint32)
-        else:
-            cells = net[point] ^ shifts[replicate]
-        cells.sort(axis=1)
-        yield Batch(*types_and_keys(cells), np.full(point.size, 1 / each), replicate)
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Seeded profiles of up to this many buyers and draws, made afresh in batches."""
+
+    psi: VirtualValues
+    buyers: int
+    draws: int
+    seed: int
+
+    def batches(self, buyers: int, draws: int) -> Iterator[Batch]:
+        generator, each = np.random.default_rng([self.seed, buyers]), _points(draws)
+        net = self._net if each >= FEWEST_NET_POINTS else None
+        shifts = generator.integers(2**BITS, size=(REPLICATES, buyers), dtype=np.uint32)
+        many = REPLICATES * each * buyers > 8 * 2**BUCKET_BITS
+        types_and_keys = self._buckets if many else _Inverse(self.psi)
+        at_once = max(CELLS_AT_ONCE // buyers, 1)
+        for start in range(0, REPLICATES * each, at_once):
+            checkpoint()
+            rows = np.arange(start, min(start + at_once, REPLICATES * each))
+            replicate, point = np.divmod(rows, each)
+            if net is None:
+                cells = generator.integers(2**BITS, size=(rows.size, buyers), dtype=np.uint32)
+            else:
+                cells = net[point, :buyers] ^ shifts[replicate]
+            cells.sort(axis=1)
+            yield Batch(*types_and_keys(cells), np.full(rows.size, 1 / each), replicate)
+
+    @lazy
+    def _net(self) -> Array | None:
+        if self.buyers > qmc.Sobol.MAXDIM:
+            return None
+        sobol = qmc.Sobol(self.buyers, bits=BITS, rng=np.random.default_rng(self.seed))
+        return (sobol.random(_points(self.draws)) * 2**BITS).astype(np.uint32)
+
+    @lazy
+    def _buckets(self) -> "_Inverse":
+        types = self.psi.types
+        if isinstance(types, Empirical) and isinstance(types.total, int):
+            return _Entries(self.psi)
+        return (_Inverse if isinstance(types, Uniform) else _Buckets)(self.psi)
+
+
+def _points(draws: int) -> int:
+    """In each replicate. A net is balanced only at a power of two."""
+    return 2 ** max(math.ceil(math.log2(draws / REPLICATES)), 0)
 
 
 class _Inverse:
@@ -109,6 +132,21 @@ class _Inverse:
     def __call__(self, cells: Array) -> tuple[Array, Array]:
         theta = self.psi.types.quantile((2**BITS - 0.5 - cells) / 2**BITS)
         return theta, self.psi.key(theta, interpolated=True)
+
+
+class _Entries(_Inverse):
+    """The same for a list of values, by looking up the entry at that share of the list."""
+
+    def __init__(self, psi: VirtualValues) -> None:
+        assert isinstance(psi.types, Empirical)
+        atoms, counts = psi.types.atoms, psi.types.counts
+        self.theta, self.keys = (
+            np.repeat(each, counts)[::-1].copy() for each in (atoms, psi.key(atoms))
+        )
+
+    def __call__(self, cells: Array) -> tuple[Array, Array]:
+        entry = ((cells + 0.5) * (self.theta.size / 2**BITS)).astype(np.intp)
+        return self.theta.take(entry), self.keys.take(entry)
 
 
 class _Buckets(_Inverse):

@@ -19,7 +19,9 @@ from mechanism.economy import Economy
 from mechanism.effort import Effort, checkpoint
 from mechanism.results import EXACT, QUADRATURE, Expected, summarise
 
-CELLS_AT_ONCE = 2**18
+CELLS_AT_ONCE = 2**15
+# A profit below this share of the cost or side income may come from the rarest audiences alone.
+LONG_SHOT = 1e-4
 
 
 @dataclass(frozen=True)
@@ -32,30 +34,44 @@ class Offer:
     minimum: int
 
 
-def acceptance_chances(buyers: int, share: Array) -> Array:
-    """The binomial chance that 1..N buyers accept, with a row for each share."""
-    size = np.arange(1, buyers + 1)
-    ways = gammaln(buyers + 1) - gammaln(size + 1) - gammaln(buyers - size + 1)
+def acceptance_chances(buyers: int, share: Array, size: Array) -> Array:
+    """The binomial chance that this many buyers accept, with a row for each share."""
     log_in, log_out = (np.log(np.maximum(part, 1e-300))[:, None] for part in (share, 1 - share))
-    return np.exp(np.maximum(ways + size * log_in + (buyers - size) * log_out, -700))
+    log_chance = _log_ways(buyers)[size] + size * log_in + (buyers - size) * log_out
+    return np.exp(np.maximum(log_chance, -700))
+
+
+def _log_ways(buyers: int) -> Array:
+    factorials = gammaln(np.arange(1, buyers + 2))
+    return factorials[-1] - factorials - factorials[::-1]
 
 
 def offer_profits(
-    economy: Economy, cutoff: Array, share: Array, crowdfund: bool
+    economy: Economy, cutoff: Array, share: Array, crowdfund: bool, likely_only: bool = False
 ) -> tuple[Array, Array]:
-    """The profit and the best minimum when `share` of the buyers pay the cutoff's value."""
+    """The profit and the best minimum when `share` of the buyers pay the cutoff's value.
+
+    `likely_only` leaves out audiences that are rarer than one in a billion, which suits a search.
+    """
     profit, minimum = np.empty(cutoff.size), np.ones(cutoff.size, dtype=np.intp)
-    at_once = max(CELLS_AT_ONCE // economy.buyers, 1)
+    buyers = economy.buyers
+    width = min(int(6 * buyers**0.5) + 24, buyers) if likely_only else buyers
+    at_once = max(CELLS_AT_ONCE // width, 1)
     for start in range(0, cutoff.size, at_once):
         checkpoint()
-        rows = slice(start, start + at_once)
-        gain = economy.sizes * economy.worth(cutoff[rows, None], economy.sizes) + economy.net_income
-        terms = acceptance_chances(economy.buyers, share[rows]) * gain
+        rows, size = slice(start, start + at_once), np.arange(1, width + 1)
+        if width < buyers:
+            size = size + np.clip(buyers * share[rows, None] - width / 2, 0, buyers - width).astype(
+                int
+            )
+        gain = size * economy.worth(cutoff[rows, None], size) + economy.net_income[size - 1]
+        terms = acceptance_chances(buyers, share[rows], size) * gain
+        profit[rows] = terms.sum(axis=1)
         if crowdfund:
             forgone = np.cumsum(terms, axis=1) - terms
-            minimum[rows] += np.where(gain >= 0, forgone, np.inf).argmin(axis=1)
-            terms *= economy.sizes >= minimum[rows, None]
-        profit[rows] = terms.sum(axis=1)
+            first = np.where(gain >= 0, forgone, np.inf).argmin(axis=1)
+            minimum[rows] = first + size[..., 0]
+            profit[rows] = (terms * (np.arange(width) >= first[:, None])).sum(axis=1)
     return profit, minimum
 
 
@@ -71,13 +87,32 @@ def offer_at(
 
 def best_offer(economy: Economy, crowdfund: bool) -> Offer | None:
     """None where every price loses money."""
+    types = economy.distribution
     if _is_uniform_pair(economy):
         offer = _best_for_uniform_pair(economy, crowdfund)
-    elif economy.distribution.discrete:
-        offer = _best_for_atoms(economy, crowdfund)
     else:
-        offer = _best_for_continuum(economy, crowdfund)
+        search = _best_for_atoms if types.discrete else _best_for_continuum
+        offer = search(_Search(economy, crowdfund, likely_only=True))
+        long_shot = offer.profit < LONG_SHOT * np.abs(economy.net_income).max()
+        if long_shot and economy.buyers > 80 and not types.effort.error:
+            offer = search(_Search(economy, crowdfund, likely_only=False))
     return offer if offer.profit > 1e-200 else None
+
+
+@dataclass(frozen=True)
+class _Search:
+    economy: Economy
+    crowdfund: bool
+    likely_only: bool
+
+    def profit(self, cutoff: Array, share: Array | None = None) -> Array:
+        share = self.economy.distribution.survival(cutoff) if share is None else share
+        return offer_profits(self.economy, cutoff, share, self.crowdfund, self.likely_only)[0]
+
+    def best_of(self, cutoffs: Array, shares: Array | None = None) -> Offer:
+        shares = self.economy.distribution.survival(cutoffs) if shares is None else shares
+        best = np.argsort(-self.profit(cutoffs, shares))[:1] if cutoffs.size > 8 else slice(None)
+        return offer_at(self.economy, cutoffs[best], self.crowdfund, shares[best])
 
 
 def _is_uniform_pair(economy: Economy) -> bool:
@@ -109,26 +144,19 @@ def _first_shares(effort: Effort) -> Array:
     return np.unique(np.concatenate([np.linspace(0, 1, effort.prices + 1), rare, 1 - rare]))
 
 
-def _best_for_continuum(economy: Economy, crowdfund: bool) -> Offer:
-    types = economy.distribution
-
-    def profit(cutoff: Array) -> Array:
-        return offer_profits(economy, cutoff, types.survival(cutoff), crowdfund)[0]
-
+def _best_for_continuum(search: _Search) -> Offer:
+    types = search.economy.distribution
     # A price at the far end of an empty bin is a corner, which a grid of shares steps over.
     corners = types.virtual_type.ironed[:, :2].ravel()
-    grid = np.unique(
-        np.concatenate([types.quantile(_first_shares(types.effort)), types.nodes[:1], corners])
-    )
-    _, left, right = _peaks(grid, profit(grid), np.zeros(grid.size), types.effort)
-    return offer_at(
-        economy, np.append(corners, _zoom(profit, left, right, types.effort)), crowdfund
-    )
+    spread = types.quantile(_first_shares(types.effort))
+    grid = np.unique(np.concatenate([spread, types.nodes[:1], corners]))
+    _, left, right = _peaks(grid, search.profit(grid), np.zeros(grid.size), types.effort)
+    return search.best_of(np.append(corners, _zoom(search.profit, left, right, types.effort)))
 
 
-def _best_for_atoms(economy: Economy, crowdfund: bool) -> Offer:
-    types = economy.distribution
-    pure = offer_at(economy, _promising_atoms(economy, crowdfund), crowdfund)
+def _best_for_atoms(search: _Search) -> Offer:
+    types = search.economy.distribution
+    pure = search.best_of(_promising_atoms(search))
     # Each atom covers a range of shares, from where it starts to accept to where it always does.
     shares = _first_shares(types.effort)
     inner = types.quantile(1 - shares)
@@ -137,15 +165,12 @@ def _best_for_atoms(economy: Economy, crowdfund: bool) -> Offer:
     cutoff, share = np.unique(
         [np.concatenate([inner, atoms, atoms]), np.hstack([shares, *ends])], axis=1
     )
-    peaks, left, right = _peaks(
-        share, offer_profits(economy, cutoff, share, crowdfund)[0], cutoff, types.effort
-    )
+    peaks, left, right = _peaks(share, search.profit(cutoff, share), cutoff, types.effort)
 
     def profit(shares: Array) -> Array:
-        cutoffs = cutoff[peaks].repeat(shares.size // peaks.size)
-        return offer_profits(economy, cutoffs, shares, crowdfund)[0]
+        return search.profit(cutoff[peaks].repeat(shares.size // peaks.size), shares)
 
-    mixed = offer_at(economy, cutoff[peaks], crowdfund, _zoom(profit, left, right, types.effort))
+    mixed = search.best_of(cutoff[peaks], _zoom(profit, left, right, types.effort))
     return mixed if mixed.profit > pure.profit + 1e-12 * abs(pure.profit) else pure
 
 
@@ -169,16 +194,17 @@ def _zoom(height: Callable[[Array], Array], left: Array, right: Array, effort: E
     return points[rows, best]
 
 
-def _promising_atoms(economy: Economy, crowdfund: bool) -> Array:
+def _promising_atoms(search: _Search) -> Array:
     """Drop blocks of atoms that would lose even if each buyer paid the block's highest value."""
+    economy = search.economy
     atoms = economy.distribution.nodes
     shares = economy.distribution.survival(atoms)
     index, block = np.arange(atoms.size), atoms.size // 256
-    while block > 1 and index.size * economy.buyers > CELLS_AT_ONCE:
+    while block > 1 and index.size * economy.buyers > 8 * CELLS_AT_ONCE:
         starts, member_of = np.unique(index // block * block, return_inverse=True)
         lasts = np.minimum(starts + block, atoms.size) - 1
-        sure = offer_profits(economy, atoms[lasts], shares[lasts], crowdfund)[0]
-        hoped = offer_profits(economy, atoms[lasts], shares[starts], crowdfund)[0]
+        sure = search.profit(atoms[lasts], shares[lasts])
+        hoped = search.profit(atoms[lasts], shares[starts])
         # A block beside a promising one stays too: profit may peak between a block's two shares.
         promising = np.convolve(np.maximum(sure, hoped) >= sure.max(), [1, 1, 1])[1:-1] > 0
         index, block = index[promising[member_of]], block // 8
@@ -192,7 +218,7 @@ def offer_expectations(economy: Economy, offer: Offer | None) -> Expected:
     if offer is None:
         return summarise([0.0] * buyers, 0.0, 0.0, method)
     sizes = economy.sizes
-    chances = acceptance_chances(buyers, np.array([offer.share]))[0]
+    chances = acceptance_chances(buyers, np.array([offer.share]), sizes)[0]
     chances[: offer.minimum - 1] = 0
     at_cutoff = economy.worth(offer.cutoff, sizes)
     if economy.weights is None:

@@ -8,6 +8,8 @@ from mechanism.allocation.payments import realised_profit
 from mechanism.arguments import Array
 from mechanism.distributions.empirical import Empirical
 from mechanism.economy import Economy
+from mechanism.effort import FULL
+from mechanism.expectations.draws import default_draws
 from mechanism.expectations.pricing import offer_profits
 from mechanism.formats.catalogue import FORMATS
 from mechanism.results import Expected
@@ -40,19 +42,27 @@ class Advice:
     bootstrap: Bootstrap | None
 
 
+def advice_draws(buyers: int) -> int:
+    return 2048 if buyers > 500 else default_draws(buyers, FULL)
+
+
 def advise(economy: Economy) -> Advice:
-    """For empirical types that the buyers value alike in any audience."""
-    optimal = solve(economy, draws=2048 if economy.buyers > 500 else None)
+    """For empirical types that the buyers value alike in any audience. A draft has no bootstrap."""
+    draft = economy.distribution.effort.error > 0
+    optimal = solve(economy, draws=None if draft else advice_draws(economy.buyers))
     formats = {"optimal": optimal.expected()}
     for key in ("posted_price", "crowdfunding"):
         formats[key] = FORMATS[key].expected(mechanism_of(optimal))
     posted, backed = formats["posted_price"], formats["crowdfunding"]
     promising = backed.provision_probability >= LONG_SHOT
     if promising and backed.profit > WORTH_THE_TROUBLE * posted.profit:
-        return Advice(optimal, formats, "crowdfunding", _bootstrap(economy, crowdfund=True))
-    if posted.price is not None:
-        return Advice(optimal, formats, "posted_price", _bootstrap(economy, crowdfund=False))
-    return Advice(optimal, formats, None, None)
+        recommended = "crowdfunding"
+    elif posted.price is not None:
+        recommended = "posted_price"
+    else:
+        return Advice(optimal, formats, None, None)
+    bootstrap = None if draft else _bootstrap(economy, recommended == "crowdfunding")
+    return Advice(optimal, formats, recommended, bootstrap)
 
 
 def _bootstrap(economy: Economy, crowdfund: bool) -> Bootstrap:
@@ -65,10 +75,14 @@ def _bootstrap(economy: Economy, crowdfund: bool) -> Bootstrap:
     accepting = types.total - counts.cumsum(axis=1)[:, :-1]
     cases, case = np.unique(accepting * prices.size + np.arange(prices.size), return_inverse=True)
     count, price = np.divmod(cases, prices.size)
-    profit = offer_profits(economy, prices[price], count / types.total, crowdfund)[0][case]
+    profit = offer_profits(
+        economy, prices[price], count / types.total, crowdfund, likely_only=True
+    )[0][case]
     best = profit.argmax(axis=1)
     fitted = np.maximum(profit.max(axis=1), 0)
-    earned = offer_profits(economy, prices, shares, crowdfund)[0][best] * (fitted > 0)
+    earned = offer_profits(economy, prices, shares, crowdfund, likely_only=True)[0][best] * (
+        fitted > 0
+    )
     ends = [(1 - COVERAGE) / 2, (1 + COVERAGE) / 2]
     return Bootstrap(
         tuple(np.quantile(prices[best], ends, method="nearest").tolist()),
@@ -85,8 +99,10 @@ def _contenders(economy: Economy, types: Empirical, crowdfund: bool) -> Array:
     grid = np.unique(types.quantile(np.append(np.linspace(0, 1, 201), 1 - rare)))
     share = types.survival(grid)
     margin = 3 * np.sqrt(share * (1 - share) / types.total)
-    usual = offer_profits(economy, grid, share, crowdfund)[0]
-    if_popular = offer_profits(economy, grid, np.minimum(share + margin, 1), crowdfund)[0]
+    usual = offer_profits(economy, grid, share, crowdfund, likely_only=True)[0]
+    if_popular = offer_profits(
+        economy, grid, np.minimum(share + margin, 1), crowdfund, likely_only=True
+    )[0]
     hopeful = grid[np.maximum(usual, if_popular) >= usual.max()]
     thinned = hopeful[np.linspace(0, hopeful.size - 1, MOST_PRICES).astype(int)]
     return np.union1d(thinned, grid[usual.argmax()])

@@ -21,10 +21,11 @@ def knowing_the_types(economy: Economy) -> Rule:
     types = economy.distribution
     values: VirtualValues
     if economy.weights is None:
-        curves = [types.full_value(partial(economy.worth, size=size)) for size in economy.sizes]
+        by_size = enumerate(economy.worth(types.nodes, economy.sizes[:, None]), 1)
+        curves = [types.tabulate(row, partial(economy.worth, size=size)) for size, row in by_size]
         values = GeneralVirtualValues(types, economy.worth, curves, economy.worth)
     else:
-        values = LinearVirtualValues(types, economy.weights, types.full_value(None))
+        values = LinearVirtualValues(types, economy.weights, types.own_type())
     return Rule(economy, values, economy.net_income, charges=False)
 
 

@@ -1,0 +1,82 @@
+"""A view worked out into plain parts, each of which a worker computes once and remembers."""
+
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import orjson
+from dash.development.base_component import Component
+
+from layouts.figures.base import Plot
+
+from .hosting.failures import log_unexpected
+from .hosting.turns import Interrupted
+from .memory import MEMORY
+from .view import SettingError, View
+
+# The browser empties the place of a figure that has nothing in it.
+NO_PLOT = Plot({}, "This plot could not be worked out for these settings.")
+# A fingerprint, by which the browser says what it already has, and the content.
+Marked = tuple[str, Any]
+
+
+@dataclass
+class Results:
+    # The view without its functions, and with marked panels.
+    view: View
+    offered: list[str]
+    # Each plot's marked figure, and its caption.
+    plots: dict[str, tuple[Marked, str]] = field(default_factory=dict)
+
+    @property
+    def complete(self) -> bool:
+        return all(figure for (_, figure), _ in self.plots.values())
+
+
+def work_out(view: View, hidden: list[str], subject: object | None) -> Results:
+    """`subject` names the settings. Without it nothing is remembered."""
+    bare = replace(view, plots={}, files={}, python=str)
+    bare.panels = {name: _marked(plain(panel)) for name, panel in view.panels.items()}
+    results = Results(bare, list(view.plots))
+    if subject:
+        MEMORY.put(results, subject, view.is_draft)
+    for name, draw in view.plots.items():
+        if name in hidden:
+            continue
+        if not (found := subject and MEMORY.get(subject, view.is_draft, name)):
+            plot = _drawn(draw)
+            found = _marked(plot.figure), plot.caption
+            if subject and plot is not NO_PLOT:
+                MEMORY.put(found, subject, view.is_draft, name)
+        results.plots[name] = found
+    return results
+
+
+def recall(subject: object, hidden: list[str], draft_will_do: bool) -> Results | None:
+    for draft in (False, True)[: 1 + draft_will_do]:
+        if results := MEMORY.get(subject, draft):
+            wanted = (name for name in results.offered if name not in hidden)
+            results.plots = {name: MEMORY.get(subject, draft, name) for name in wanted}
+            if all(results.plots.values()):
+                return results
+    return None
+
+
+def _drawn(draw: Callable[[], Plot]) -> Plot:
+    try:
+        return draw()
+    except (SettingError, Interrupted):
+        raise
+    except Exception as error:
+        log_unexpected(error)
+        return NO_PLOT
+
+
+def _marked(content: Any) -> Marked:
+    return str(zlib.crc32(orjson.dumps(content, option=orjson.OPT_SERIALIZE_NUMPY))), content
+
+
+def plain(component: Component) -> Any:
+    """Components as plain data, which takes the fast path through Dash's encoder."""
+    return orjson.loads(orjson.dumps(component, default=lambda part: part.to_plotly_json()))
