@@ -7,6 +7,8 @@
  * @property {string} page
  * @property {boolean} fresh
  * @property {boolean} quick
+ * @property {boolean} draft
+ * @property {boolean} refines
  * @property {Texts} query
  * @property {Texts} good
  * @property {string[]} hidden
@@ -29,7 +31,11 @@
  * @typedef {object} Results
  * @property {false} [unsolved]
  * @property {Record<string, [fingerprint: string, figure: Figure | Record<string, never>]>} plots
+ * @property {boolean} draft
+ * @property {string[]} worked
  * @property {string[]} leftOut
+ * @property {Texts} [standIns] Defaults that were used for settings that cannot be solved.
+ * @property {string} [notice]
  * @property {Record<string, [fingerprint: string, children: object]>} panels
  * @property {Texts} texts
  * @property {Record<string, [label: string, changes: Texts]>} buttons

@@ -3,7 +3,7 @@ import { reload, writeAddress } from "./address.js";
 import { fillSlots, showControls, showErrors, showOwnControls, showSettings } from "./controls.js";
 import { all, byId, reveal, save, say, setAttribute, until } from "./dom.js";
 import { withoutMarkdownIfOld } from "./markdown.js";
-import { drawPlots, dropPlots, hiddenPlots, takePlots, watchPlots } from "./plots.js";
+import { allPlotsBut, drawPlots, dropPlots, takePlots, watchPlots } from "./plots.js";
 import { declared, state } from "./settings.js";
 import { sharedLink, showShare } from "./share.js";
 import { arrange } from "./stage.js";
@@ -17,22 +17,26 @@ let dashIsDrawing = false;
 let have = {};
 /** @type {import("./settings.js").Texts} */
 let unpainted = {};
+/** @type {import("./settings.js").Texts} The settings of the results in place. */
+let solved = {};
 
 export const isMounted = () => mounted === state.page;
 
 /** @type {import("./gate.js").Page["request"]} */
-export function request({ file, catchUp }) {
+export function request({ file, inFull, plots, refines = false }) {
   const fresh = !isMounted();
   return {
     page: state.page,
     fresh,
     quick: fresh,
-    query: { ...state.query },
+    draft: !(file || inFull || refines),
+    refines,
+    query: plots && !fresh ? solved : { ...state.query },
     good: state.good,
-    hidden: fresh ? [] : hiddenPlots(catchUp),
+    hidden: fresh || inFull ? [] : allPlotsBut(plots),
     have: fresh ? {} : have,
     file,
-    link: sharedLink(),
+    link: plots ? undefined : sharedLink(),
     ...uploadForRequest(),
   };
 }
@@ -93,8 +97,20 @@ function showPanel(id, children) {
   }, 50);
 }
 
-/** @param {import("./messages.js").Results} results */
-function showResults(results) {
+/**
+ * @param {import("./messages.js").Results} results
+ * @param {boolean} catchesUp
+ */
+function showResults(results, catchesUp) {
+  takePlots(results, catchesUp);
+  for (const [id, [fingerprint]] of Object.entries(results.plots)) have[id] = fingerprint;
+  if (catchesUp && results.draft) {
+    // The rest of the page may be refined already.
+    for (const name of results.worked) {
+      unpainted[`${name}-caption`] = results.texts[`${name}-caption`];
+    }
+    return;
+  }
   for (const [id, visible] of Object.entries(results.visible)) reveal(byId(id), visible);
   const emptied = all("p[data-optional]").map(({ id }) => [id, ""]);
   unpainted = { ...Object.fromEntries(emptied), ...results.texts };
@@ -102,9 +118,8 @@ function showResults(results) {
     say(id, label);
     setAttribute(byId(id), "data-set", JSON.stringify(changes));
   }
-  for (const [id, [, children]] of Object.entries(results.panels)) showPanel(id, children);
-  takePlots(results);
-  for (const [id, [fingerprint]] of Object.entries({ ...results.panels, ...results.plots })) {
+  for (const [id, [fingerprint, children]] of Object.entries(results.panels)) {
+    showPanel(id, children);
     have[id] = fingerprint;
   }
   for (const image of all("img[data-optional]")) {
@@ -123,8 +138,16 @@ function announce(message, withWhatIsKept = true) {
   reveal(byId("failure"), message);
 }
 
+/** @param {import("./messages.js").Reply} reply For the settings already shown. */
+function catchUp(reply) {
+  if (!reply.unsolved) showResults(reply, true);
+  const cause = reply.error ?? (reply.unsolved && Object.values(reply.errors).join(" "));
+  if (cause) announce(reply.unsolved ? `${cause} What is shown stays unfinished.` : cause, false);
+}
+
 /** @type {import("./gate.js").Page["show"]} */
-export async function show(reply, { page, query, link }) {
+export async function show(reply, { page, query, link }, catchesUp) {
+  if (catchesUp && !reply.skeleton) return catchUp(reply);
   const asked = { ...query, ...reply.adopted };
   if (reply.skeleton) {
     await mount(page, reply.skeleton);
@@ -133,7 +156,8 @@ export async function show(reply, { page, query, link }) {
   }
   showControls(reply, asked);
   if (!reply.unsolved) {
-    showResults(reply);
+    showResults(reply, false);
+    solved = { ...asked, ...reply.standIns };
     state.good = Object.fromEntries(
       Object.keys(asked)
         .map((key) => [key, key in reply.errors ? state.good[key] : asked[key]])
@@ -144,6 +168,7 @@ export async function show(reply, { page, query, link }) {
   if (reply.unsolved && hasResults && !reply.error) {
     notices.push("The results are those of your last good settings.");
   }
+  if (!reply.unsolved && reply.notice) notices.push(reply.notice);
   say("notice", notices.join(" "));
   announce(reply.error ?? "", reply.unsolved === true);
   state.errors = reply.errors;

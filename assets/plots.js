@@ -1,10 +1,21 @@
-// Draws the server's figures: those on screen at once, the rest when idle.
-import { all, around, byId, find, isShown, onClick, save, say, setAttribute } from "./dom.js";
-import { refresh } from "./gate.js";
+// Draws the server's figures: those on screen at once, the rest and any refinement when idle.
+import {
+  all,
+  around,
+  byId,
+  find,
+  isShown,
+  onClick,
+  reveal,
+  save,
+  say,
+  setAttribute,
+} from "./dom.js";
+import { idle as gateIsIdle, refresh } from "./gate.js";
 import { change } from "./settings.js";
 import { pageTheme, PAPER, themed } from "./theme.js";
 
-const IDLE = 350;
+const IDLE = 200;
 const CONFIG = {
   displayModeBar: false,
   displaylogo: false,
@@ -20,8 +31,9 @@ const sizes = new Map();
 const stale = new Set();
 /** @type {Set<string>} */
 const onScreen = new Set();
-/** @type {string[]} */
-let leftOut = [];
+/** @type {Map<string, "missing" | "draft">} What is still owed for the settings shown. */
+const owed = new Map();
+let textsAreDrafts = false;
 /** @type {import("./theme.js").Theme | undefined} */
 let theme;
 /** @type {number | undefined} */
@@ -33,8 +45,11 @@ export const plotAround = (element) => around(element, "[data-plot]")?.dataset.p
 /** @param {string} name */
 const folded = (name) => around(find(`${name}-figure`), "details:not([open]), .offstage");
 
-/** Plots that the server skipped, and that can be seen by now. */
-const missed = () => leftOut.filter((name) => sizes.get(name)?.[0] && !folded(name));
+/** Owed plots that have a place on the page by now. */
+const due = () => [...owed.keys()].filter((name) => sizes.get(name)?.[0] && !folded(name));
+
+/** @param {string[]} names */
+const inView = (names) => names.filter((name) => onScreen.has(name));
 
 /** @param {string} name */
 function draw(name) {
@@ -56,36 +71,53 @@ function draw(name) {
 
 export function drawPlots() {
   for (const name of [...stale]) if (onScreen.has(name)) draw(name);
+  reveal(byId("draft"), showsDraft());
   clearTimeout(idle);
-  const catchUp = () => missed().length && refresh({ catchUp: true });
-  if (missed().some((name) => onScreen.has(name))) catchUp();
-  idle = setTimeout(() => {
-    for (const name of [...stale]) draw(name);
-    catchUp();
-  }, IDLE);
+  const missing = inView(due()).filter((name) => owed.get(name) === "missing");
+  if (missing.length) refresh({ plots: missing });
+  idle = setTimeout(atRest, IDLE);
 }
 
-/** True once every plot that has a place on the page shows the latest reply. */
-export const drawn = () =>
-  all(".plot").filter(isShown).map(plotAround)
-    .every((name) => figures.has(name) && !stale.has(name) && !leftOut.includes(name));
+function atRest() {
+  for (const name of [...stale]) draw(name);
+  const first = inView(due());
+  if (!first.length && !textsAreDrafts && !due().length) return;
+  refresh({ plots: first.length || textsAreDrafts ? first : due(), refines: true });
+  // The gate or the server may have put it off.
+  idle = setTimeout(atRest, IDLE);
+}
 
-/** @param {import("./messages.js").Results} results */
-export function takePlots(results) {
+/** True once every plot that has a place on the page shows the latest settings in full. */
+export const drawn = () =>
+  !textsAreDrafts &&
+  all(".plot").filter(isShown).map(plotAround)
+    .every((name) => figures.has(name) && !stale.has(name) && !owed.has(name));
+
+/** Whether anything on screen is a draft. */
+const showsDraft = () => textsAreDrafts || inView(due()).some((name) => owed.get(name) === "draft");
+
+/**
+ * @param {import("./messages.js").Results} results
+ * @param {boolean} catchesUp Whether they add to the results in place.
+ */
+export function takePlots(results, catchesUp) {
   for (const [name, [, figure]] of Object.entries(results.plots)) {
     figures.set(name, figure.data ? { data: figure.data, layout: figure.layout } : null);
     stale.add(name);
   }
-  leftOut = [...results.leftOut];
+  if (!catchesUp) {
+    owed.clear();
+    for (const name of results.leftOut) owed.set(name, "missing");
+  }
+  for (const name of results.worked) results.draft ? owed.set(name, "draft") : owed.delete(name);
+  textsAreDrafts = results.draft && (textsAreDrafts || !catchesUp);
 }
 
-/** A costly plot that is off screen waits until the sliders rest. */
-export const hiddenPlots = (catchUp = false) =>
-  all("[data-plot]").flatMap((figure) => {
-    const name = plotAround(figure);
-    const postponed = !catchUp && figure.matches(".costly") && !onScreen.has(name);
-    return folded(name) || postponed ? [name] : [];
-  });
+/** @param {string[]} [wanted] By default, the plots on screen. */
+export const allPlotsBut = (wanted) =>
+  all("[data-plot]").map(plotAround).filter((name) =>
+    wanted ? !wanted.includes(name) : folded(name) || !onScreen.has(name)
+  );
 
 const resizing = new ResizeObserver((entries) => {
   for (const { target, contentRect: box } of entries) {
@@ -111,7 +143,8 @@ export function watchPlots() {
 
 export function dropPlots() {
   for (const element of all(".plot")) Plotly.purge(element);
-  for (const store of [figures, stale, onScreen, sizes]) store.clear();
+  for (const store of [figures, stale, onScreen, sizes, owed]) store.clear();
+  textsAreDrafts = false;
   resizing.disconnect();
   scrolling.disconnect();
 }
@@ -123,11 +156,22 @@ export function restyle() {
 }
 
 /**
- * Always dark on white, whatever the screen shows.
+ * Always in full and dark on white, whatever the screen shows.
  * @param {string} name
  * @param {"svg" | "png"} format
  */
 export async function saveImage(name, format) {
+  if (owed.has(name) || !gateIsIdle()) {
+    return refresh({ inFull: () => saveFigure(name, format) });
+  }
+  await saveFigure(name, format);
+}
+
+/**
+ * @param {string} name
+ * @param {"svg" | "png"} format
+ */
+async function saveFigure(name, format) {
   const figure = figures.get(name);
   if (!figure) return say("notice", "There is no plot to save.");
   const [width, height] = figure.layout.yaxis.scaleanchor ? [560, 560] : [720, 480];

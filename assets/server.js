@@ -8,7 +8,7 @@ const RETRY_PAUSES = [500, 1000, 2000, 4000];
 export const LOST = "The connection to the server was lost.";
 export const GARBLED = "The server's reply could not be understood.";
 
-/** @typedef {{ status: number, body: { error?: string } }} Answer Status 0 is no answer. */
+/** @typedef {{ status: number, body: { error?: string, later?: boolean } }} Answer Status 0 is no answer. */
 
 let running = 0;
 /** @type {number | undefined} */
@@ -36,12 +36,13 @@ function parsed(json) {
  * @param {Record<string, string>} headers
  * @param {BodyInit} body
  * @param {number} patience In milliseconds.
+ * @param {AbortController} [hangUp] For work in the background, which shows no sign of waiting.
  * @returns {Promise<Answer>}
  */
-export async function post(path, headers, body, patience) {
-  const limit = new AbortController();
+export async function post(path, headers, body, patience, hangUp) {
+  const limit = hangUp ?? new AbortController();
   const timer = setTimeout(() => limit.abort(), patience);
-  if (!running++) slow = setTimeout(() => say("busy", "Working…"), SLOW);
+  if (!hangUp && !running++) slow = setTimeout(() => say("busy", "Working…"), SLOW);
   try {
     const sent = { method: "POST", headers, body, signal: limit.signal };
     const response = await fetch(declared.prefix + path, { ...sent, cache: "no-store" });
@@ -50,7 +51,7 @@ export async function post(path, headers, body, patience) {
     return { status: 0, body: {} };
   } finally {
     clearTimeout(timer);
-    if (!--running) {
+    if (!hangUp && !--running) {
       clearTimeout(slow);
       say("busy", "");
     }

@@ -124,6 +124,9 @@ def _solved_reply(
             results = known() or _worked_out(request, typed, errors, subject, extras)
     if not results:
         return None
+    if stand_ins := extras.get("standIns"):
+        used = " and ".join(f"{SETTINGS[key].name} = {text}" for key, text in stand_ins.items())
+        extras["notice"] = f"Until your settings are mended, the results are for {used}."
     errors |= results.view.errors
     reply = _controls(results.view, typed) | _contents(results, request.have) | extras
     if not results.complete:
@@ -148,6 +151,7 @@ def _worked_out(
             if stuck is None or not request.fresh:
                 return None
             values[stuck], subject = DEFAULTS[stuck], None
+            extras.setdefault("standIns", {})[stuck] = SETTINGS[stuck].default
 
 
 def _without_results(request: Request, typed: Values) -> Reply:

@@ -9,9 +9,9 @@ import orjson
 from dash.development.base_component import Component
 
 from layouts.figures.base import Plot
+from mechanism.effort import Stopped
 
 from .hosting.failures import log_unexpected
-from .hosting.turns import Interrupted
 from .memory import MEMORY
 from .view import SettingError, View
 
@@ -66,7 +66,7 @@ def recall(subject: object, hidden: list[str], draft_will_do: bool) -> Results |
 def _drawn(draw: Callable[[], Plot]) -> Plot:
     try:
         return draw()
-    except (SettingError, Interrupted):
+    except (SettingError, Stopped):
         raise
     except Exception as error:
         log_unexpected(error)

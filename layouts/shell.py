@@ -92,6 +92,7 @@ def _top(prefix: str) -> Component:
     return html.Header(
         [
             html.Span("Clubgood", className="brand"),
+            html.Span("Draft; refining…", id="draft", hidden=True),
             html.Nav(links, **attributes(aria_label="Pages")),
             html.Div(tools, className="tools"),
         ],

@@ -15,6 +15,7 @@ from scipy.optimize import linprog
 from mechanism.arguments import Array, whole_number
 from mechanism.distributions.empirical import Empirical, empirical
 from mechanism.economy import Economy
+from mechanism.effort import checkpoint
 from mechanism.solution import solve
 
 MOST_TYPES = {1: 200, 2: 40, 3: 10}
@@ -99,6 +100,7 @@ def _programme_profit(by_size: Array, net_income: Array, chances: Array, bayesia
     matrix = sparse.vstack(rows, format="csr")
     limits = (np.arange(matrix.shape[0]) < profiles.size).astype(float)
     income = np.append(net_income[sets.sum(axis=1) - 1], np.ones(buyers))
+    checkpoint()
     result = linprog(
         -np.kron(profile_chance.ravel(), income),
         A_ub=matrix,

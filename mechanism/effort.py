@@ -63,6 +63,11 @@ DRAFT = Effort(
     action_error=3e-4,
 )
 
+
+class Stopped(Exception):
+    """What a listener raises to end the work. It is no fault of the input, so let it through."""
+
+
 _listener: ContextVar[Callable[[], None] | None] = ContextVar("listener", default=None)
 
 
@@ -74,7 +79,7 @@ def checkpoint() -> None:
 
 @contextmanager
 def at_checkpoints(listener: Callable[[], None]) -> Iterator[None]:
-    """Within this thread, the listener may hold the work up, or end it by raising."""
+    """Within this thread, the listener may hold the work up, or raise `Stopped`."""
     token = _listener.set(listener)
     try:
         yield

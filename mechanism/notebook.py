@@ -6,7 +6,7 @@ from html import escape
 from mechanism.arguments import Array
 from mechanism.palette import SETS
 from mechanism.results import Expected
-from mechanism.two_buyers.polygons import ConsumerSet, centroid
+from mechanism.two_buyers.polygons import ConsumerSet, label_place
 
 QUANTITIES = {
     "profit": "profit",
@@ -16,7 +16,7 @@ QUANTITIES = {
     "audience": "mean audience",
 }
 # In pixels: the side of the square of types, and the room for labels beside and around it.
-SIDE, LABELS, EDGE = 240, 46, 14
+SIDE, LABELS, EDGE = 240, 66, 16
 
 
 def solution_html(title: str, result: Expected, regions: Mapping[ConsumerSet, Array]) -> str:
@@ -79,8 +79,8 @@ def _regions_svg(regions: Mapping[ConsumerSet, Array]) -> str:
             f'<polygon points="{points}" fill="{colour}" stroke="{colour}" '
             f'fill-opacity="{0.42 if consumers else 0.1}"><title>{name}</title></polygon>'
         )
-        x, y, area = centroid(corners)
-        words += [text(x, y, name)] * (abs(area) > 0.012 * SIDE**2)
+        x, y, area = label_place(corners)
+        words += [text(x, y, name)] * (area > 0.012 * SIDE**2)
     for share, theta in ((0, low), (1, high)):
         words.append(text(share * SIDE, SIDE + 12, f"{theta:.3g}"))
         words.append(text(-5, (1 - share) * SIDE, f"{theta:.3g}", "end"))

@@ -7,7 +7,7 @@ a list and `if` cannot test an array. So each way is held against plain Python n
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from inspect import signature
+from inspect import Parameter, signature
 from typing import Any, Self
 
 import numpy as np
@@ -19,6 +19,8 @@ ValueFunction = Callable[[Any, Any], Any]
 Way = Callable[[ValueFunction, Array, Array], Any]
 FAILURES = (TypeError, LookupError, ValueError, ArithmeticError, AttributeError)
 MOST_PROBED_SIZES = 6
+TYPE_NAMES = {"theta", "θ", "th", "t", "type"}
+SIZE_NAMES = {"k", "n", "size", "audience"}
 
 
 def unbroadcast(function: ValueFunction, theta: Array, size: Array) -> Any:
@@ -123,13 +125,23 @@ def takes_the_size_alone(function: Callable) -> bool:
     if isinstance(function, np.ufunc):
         return function.nin == 1
     try:
-        signature(getattr(function, "pyfunc", function)).bind(0, 0)
+        parameters = signature(getattr(function, "pyfunc", function))
+        given = parameters.bind(0, 0).arguments
     except TypeError:
         return True
     except ValueError:
         # Some built-in functions do not tell.
         return function is math.log
-    return False
+    if len(given) < 2:
+        return False
+    first, second = given
+    # An optional second argument is a parameter, as in lambda k, a=a, unless the names say not.
+    optional = parameters.parameters[second].default is not Parameter.empty
+    return (
+        optional
+        and first.lower() not in TYPE_NAMES
+        and (first in SIZE_NAMES or second not in SIZE_NAMES)
+    )
 
 
 def at_each_size(name: str, function: Callable, buyers: int) -> Array:

@@ -14,7 +14,7 @@ from dataclasses import dataclass, field
 
 from werkzeug.exceptions import HTTPException
 
-from mechanism.effort import at_checkpoints
+from mechanism.effort import Stopped, at_checkpoints
 
 from .process import tell_glibc
 
@@ -24,21 +24,17 @@ SECONDS_BETWEEN_LOOKS = 0.004
 SECONDS_BETWEEN_POLLS = 0.1
 
 
-class Interrupted(HTTPException):
-    """The job ends here, through no fault of the code that it was running."""
-
-
-class Busy(Interrupted):
+class Busy(Stopped, HTTPException):
     code = 503
     description = "The server is busy with other long calculations."
 
 
-class Abandoned(Interrupted):
+class Abandoned(Stopped, HTTPException):
     code = 408
     description = "The browser stopped waiting."
 
 
-class TooSlow(Interrupted):
+class TooSlow(Stopped, HTTPException):
     code = 422
     description = f"These settings need more than the limit of {TIME_LIMIT} seconds of computing."
 

@@ -3,7 +3,7 @@
 from itertools import cycle
 
 from mechanism.two_buyers.anatomy import Anatomy
-from mechanism.two_buyers.polygons import centroid
+from mechanism.two_buyers.polygons import label_place
 
 from ..figures.base import Plot, Trace
 from ..figures.regions import Regions, Window, borders
@@ -91,7 +91,7 @@ def regions_tikz(
         legend = name.replace("ü", r"\"u").replace("–", "--")
         body += [_path(style, points, legend) for points in [lines(other)] if points]
     for consumers, outline in regions.items():
-        x, y, _ = centroid(outline.tolist())
+        x, y, _ = label_place(outline.tolist())
         body.append(rf"\node at (axis cs:{x:.4f},{y:.4f}) {{${SET_NAMES[consumers]}$}};")
     options = ["width=7cm", "height=7cm", r"xlabel={$\theta_1$}", r"ylabel={$\theta_2$}"]
     for axis in "xy":

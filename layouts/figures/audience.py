@@ -50,6 +50,13 @@ def _span(amounts: Array, usual: float) -> tuple[float, float]:
     return low, 1.05 * steady(usual, amounts.max())
 
 
+def _sizes(chosen: Array) -> str:
+    first, last = np.flatnonzero(chosen)[[0, -1]] + 1
+    if first == last:
+        return f"{first:,}"
+    return f"{first:,} to {last:,}" if chosen[first:last].all() else f"{first:,}, among others,"
+
+
 def values_plot(by_type: dict[str, Array]) -> Plot:
     """One curve g(k), or v(θ, k) for a few types."""
     many = len(by_type) > 1
@@ -63,9 +70,10 @@ def values_plot(by_type: dict[str, Array]) -> Plot:
         caption = "The size of the audience does not change its value."
     else:
         who = "The highest type shown likes" if many else "Buyers like"
-        # Where many sizes are equally bad, the largest stands for them.
-        worst = np.flatnonzero(last <= last.min() + 1e-12 * np.ptp(last))[-1]
-        caption = f"{who} an audience of {last.argmax() + 1:,} best, and of {worst + 1:,} least."
+        best, worst = (
+            np.abs(last - end) <= 1e-12 * np.ptp(last) for end in (last.max(), last.min())
+        )
+        caption = f"{who} an audience of {_sizes(best)} best, and of {_sizes(worst)} least."
     y = axis(
         "value v(θ, k)" if many else "weight g(k)", *_span(np.array(list(by_type.values())), 1)
     )

@@ -27,7 +27,7 @@ def formats_plot(results: dict[str, Expected]) -> Plot:
     style = {"orientation": "h", "showlegend": True, "hovertext": hints}
     words = []
     for name, result in zip(names, results.values(), strict=True):
-        end = max(result.profit, 0) + result.buyer_surplus
+        end = max(result.welfare, 0)
         text = f"{'' if result.exact else '≈ '}<b>{number(round(result.profit, 4), 4)}</b>"
         text += (
             f" + {number(round(result.buyer_surplus, 3))}" if result.buyer_surplus > 1e-12 else ""
@@ -52,7 +52,7 @@ def formats_plot(results: dict[str, Expected]) -> Plot:
             "automargin": True,
         },
         _verdict(results) + _loss_story(results),
-        barmode="relative",
+        barmode="stack",
         meta=["expected amount", "format"],
         showlegend=True,
         legend={"traceorder": "normal"},

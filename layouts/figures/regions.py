@@ -9,7 +9,7 @@ from mechanism.arguments import Array
 from mechanism.formats.catalogue import FORMATS
 from mechanism.palette import INK, PINK, SETS
 from mechanism.two_buyers.anatomy import Anatomy
-from mechanism.two_buyers.polygons import ConsumerSet, centroid
+from mechanism.two_buyers.polygons import ConsumerSet, label_place
 
 from .base import Plot, Trace, area, axis, dots, guide, labels, line, plot
 
@@ -103,7 +103,7 @@ def regions_plot(
         corners = outline.round(10 if len(outline) < 9 else 6).tolist()
         x, y = zip(*corners, corners[0], strict=True)
         traces.append(area(name, x, y, colour, 0.42 if consumers else 0.1, edge=1))
-        middle_x, middle_y, size = centroid(corners)
+        middle_x, middle_y, size = label_place(corners)
         if size > 0.012 * (high - low) ** 2:
             narrow = max(x) - min(x) < 0.2 * (high - low)
             words.append(

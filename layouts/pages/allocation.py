@@ -18,9 +18,9 @@ STORIES = {
     regimes.NEVER_PROVIDED: "Nothing is sold: no pair of buyers can cover the cost.",
     regimes.FREE_FOR_ALL: "Side income pays for everything, so both are always served for free.",
     regimes.PUBLIC_LIKE: "Both are served or neither is, as with a public good.",
-    regimes.POSITIVE: "Sharing raises the value, so a keen buyer pulls a lukewarm one in.",
+    regimes.POSITIVE: "Sharing raises the value, so a keen buyer can pull a less keen one in.",
     regimes.NO_EFFECTS: "Sharing does not change the value.",
-    regimes.NEGATIVE: "Sharing lowers the value, so buyers share only if their types are close.",
+    regimes.NEGATIVE: "Sharing lowers the value, so a keen buyer can push a less keen one out.",
     regimes.AUCTION_LIKE: "At most one buyer is served, as in an auction.",
 }
 # A headline's note, and the same in the paper's terms.

@@ -8,10 +8,12 @@ from mechanism.allocation.rule import Rule, best_size
 from mechanism.allocation.virtual_values import GeneralVirtualValues
 from mechanism.arguments import Array
 from mechanism.checks.assumptions import Check, type_grid
+from mechanism.distributions.grids import jumps
 from mechanism.expectations.draws import Sample
 
 RIVAL_PROFILES = 256
 OWN_TYPES = 129
+TAIL_TYPES = 24
 MOST_MARKS = 64
 # How many profiles times buyers are billed in full.
 BILLED_CELLS = 12_000
@@ -25,6 +27,13 @@ def check_incentives(rule: Rule) -> Check:
         return Check(NAME, True, "With v = g(k)·θ, honesty is always a dominant strategy.")
     marks = _marks(psi)
     theta = np.union1d(type_grid(psi.types, OWN_TYPES), marks)
+    if not psi.types.discrete:
+        # Just past a kink in the value, an audience can turn up that is soon lost again.
+        steps = jumps(psi.nodes, psi.table.T, psi.scale or 1.0)
+        cells = np.argsort(-steps)[: min(np.count_nonzero(steps > 1e-3), MOST_MARKS)]
+        theta = np.union1d(theta, psi.nodes[np.minimum(cells + 2, psi.nodes.size - 1)])
+    if np.isinf(psi.types.high):
+        theta = np.union1d(theta, np.geomspace(psi.types.window[1], psi.nodes[-1], TAIL_TYPES))
     others, wins = _rivals(psi, marks)
     sizes = _audiences(rule, psi, theta, others, wins)
     worth = economy.worth_if_served(theta[:, None], np.arange(economy.buyers + 1))
@@ -39,7 +48,7 @@ def check_incentives(rule: Rule) -> Check:
     honest = payoff[own_row, np.arange(theta.size)]
     honest[case, report] = payoff[np.arange(case.size), report]
     best = np.maximum.reduceat(payoff, np.flatnonzero(report == 0))
-    gain = (np.maximum(best, 0) - honest).max(axis=0)
+    gain = (np.maximum(best, 0) - honest).max(axis=0) - 1e-10 * np.abs(worth).max(axis=1)
     if gain.max() <= 1e-9 * (psi.scale or 1.0):
         tried = f"{theta.size} types against {len(others)} sets of rivals"
         return Check(NAME, True, f"No lie pays and nobody loses, in a search of {tried}.")

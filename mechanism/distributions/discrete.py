@@ -1,6 +1,6 @@
 """Any discrete SciPy distribution as a list of atoms."""
 
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -17,24 +17,36 @@ MOST_LUMPED = 1e-6
 
 
 class Discrete(Empirical):
-    def __init__(self, source: Any, low: float, high: float, mean: float, name: str) -> None:
+    def __init__(
+        self, atoms: Array, chances: Array, possible: tuple[float, float], name: str
+    ) -> None:
+        super().__init__(atoms, chances)
+        self.name, self._possible = name, possible
+        self.cut_short = atoms.size >= MOST_ATOMS and atoms[MOST_ATOMS - 1] < possible[1]
+
+    @classmethod
+    def of(cls, source: Any, low: float, high: float, mean: float, name: str) -> Self:
         # The lowest possible value that is not negative.
         low = low if low >= 0 else low % 1 if np.isfinite(low) else float(source.median()) % 1
         atoms, chances = _listed(source, low, high, mean)
-        negative = float(source.cdf(-1e-300))
-        missing = 1 - negative - chances.sum()
+        missing = 1 - float(source.cdf(-1e-300)) - chances.sum()
         if missing > MOST_LUMPED:
             raise ValueError(
                 f"types spreads over more than {MOST_ATOMS:,} values. Use a continuous "
-                "distribution, or a sample: types=empirical(types.rvs(10_000, random_state=0))"
+                f"distribution, or a sample: types=empirical({a_sample_of(source)})"
             )
-        self.cut_short = atoms.size == MOST_ATOMS and atoms[-1] < high
-        if self.cut_short and missing > 1e-13:
+        if atoms.size == MOST_ATOMS and missing > 1e-13:
             # At the tail's own mean, so that welfare stays right.
             far = max((mean - atoms @ chances) / missing, atoms[-1] + 1)
             atoms, chances = np.append(atoms, far), np.append(chances, missing)
-        super().__init__(atoms, chances)
-        self.name, self._possible = name, (low, high)
+        return cls(atoms, chances, (low, high), name)
+
+    def without_far_atom(self) -> "Discrete":
+        """For prices deep in the tail, whose types would not all pay its mean."""
+        atoms = self.atoms[:MOST_ATOMS]
+        return Discrete(
+            atoms, np.add.reduceat(self.counts, np.arange(atoms.size)), self.possible, self.name
+        )
 
     def __repr__(self) -> str:
         return self.name
@@ -49,6 +61,15 @@ class Discrete(Empirical):
         if np.isfinite(self.possible[1]) and self.atoms.size <= 2 * shown.size:
             return self.low, self._above_the_top
         return self.low, float(np.append(self.atoms, self._above_the_top)[shown.size])
+
+
+def a_sample_of(source: Any) -> str:
+    """As one would type it. SciPy's two families of distribution objects differ."""
+    return (
+        "types.rvs(10_000, random_state=0)"
+        if hasattr(source, "rvs")
+        else "types.sample(10_000, rng=0)"
+    )
 
 
 def _listed(source: Any, low: float, high: float, mean: float) -> tuple[Array, Array]:

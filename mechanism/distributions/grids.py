@@ -48,13 +48,17 @@ def refine(
     return nodes[order], np.hstack(all_values)[:, order]
 
 
+def jumps(nodes: Array, rows: Array, scale: float) -> Array:
+    """In each cell, the most that a row steps away from the trend on both sides, up to 1."""
+    rise, width = np.abs(np.diff(rows)), np.diff(nodes)
+    slope = rise / width
+    step = rise[:, 1:-1] - 2 * width[1:-1] * np.minimum(slope[:, :-2], slope[:, 2:])
+    return np.pad(np.clip(step, 0, scale).max(axis=0) / scale, 1)
+
+
 def around_jumps(nodes: Array, rows: Array, mass: Array, scale: float, effort: Effort) -> Array:
-    """Further nodes inside the cells where some row steps away from the trend on both sides."""
-    rise, width = np.diff(rows), np.diff(nodes)
-    slope = np.abs(rise) / width
-    step = np.abs(rise[:, 1:-1]) - 2 * width[1:-1] * np.minimum(slope[:, :-2], slope[:, 2:])
-    harm = (np.clip(step, 0, scale) / scale).max(axis=0) * mass[1:-1]
-    cells = (
-        1 + np.argsort(-harm)[: min(np.count_nonzero(harm > 10 * effort.grid_error), MOST_JUMPS)]
-    )
-    return np.setdiff1d(nodes[cells, None] + width[cells, None] * np.arange(1, 128) / 128, nodes)
+    """Further nodes inside the cells with a jump. One among rare types may still invite a lie."""
+    harm = jumps(nodes, rows, scale) * np.maximum(mass, 1e-5)
+    cells = np.argsort(-harm)[: min(np.count_nonzero(harm > 10 * effort.grid_error), MOST_JUMPS)]
+    inner = nodes[cells, None] + np.diff(nodes)[cells, None] * np.arange(1, 128) / 128
+    return np.setdiff1d(inner, nodes)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mechanism.distributions.continuous import Continuous
-from mechanism.distributions.discrete import Discrete
+from mechanism.distributions.discrete import Discrete, a_sample_of
 from mechanism.distributions.distribution import Distribution, Uniform
 from mechanism.effort import FULL, Effort
 
@@ -28,7 +28,7 @@ def as_distribution(types: Any, effort: Effort = FULL) -> Distribution:
         raise ValueError("types must have a finite mean, or expected welfare is infinite.")
     family = getattr(types, "dist", types)
     if any("discrete" in kind.__name__.lower() for kind in type(family).__mro__):
-        return Discrete(types, low, high, mean, describe(types))
+        return Discrete.of(types, low, high, mean, describe(types))
     if type(family).__name__ == "uniform_gen":
         return Uniform(max(low, 0.0), high, effort)
     return Continuous(types, max(low, 0.0), high, mean, describe(types), effort)
@@ -78,6 +78,4 @@ def _truncated(source: Any) -> str:
     if getattr(getattr(source, "dist", source), "name", "") == "norm":
         mean, deviation = float(source.mean()), float(source.std())
         return f"scipy.stats.truncnorm({0 - mean / deviation}, float('inf'), {mean}, {deviation})"
-    if hasattr(source, "rvs"):
-        return "empirical([x for x in types.rvs(10_000, random_state=0) if x >= 0])"
-    return "scipy.stats.truncate(types, lb=0)"
+    return f"empirical([x for x in {a_sample_of(source)} if x >= 0])"

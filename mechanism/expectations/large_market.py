@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from mechanism.arguments import Array, finite_number
+from mechanism.distributions.discrete import Discrete
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.grids import subdivide
 from mechanism.distributions.ironing import BySize
@@ -58,6 +59,8 @@ def large_market(
     except TypeError:
         raise ValueError("value must be a function of (theta, k, n), and phi of (k, n).") from None
 
+    if isinstance(distribution, Discrete):
+        distribution = distribution.without_far_atom()
     points: list[_Point] = []
     demand = _Demand(distribution)
     for buyers in MARKETS:
@@ -82,7 +85,7 @@ class _Point:
     share: float
     audience: float
     rationed: bool
-    # Whether types beyond this market's highest could pay for the good.
+    # Whether types beyond those that were tried could make a better offer.
     hopeful: bool = False
 
 
@@ -100,7 +103,7 @@ def _limit_of(points: list[_Point], types: Distribution) -> LargeMarket:
     price, price_settled = _trend([point.price for point in points])
     share, settled = _trend([point.share for point in points])
     if share > 0:
-        settled &= share <= 1
+        settled &= share <= 1 and not last.hopeful
         return LargeMarket(
             last.cutoff, price, last.share, math.inf, last.rationed, settled and price_settled
         )
@@ -196,12 +199,13 @@ class _Market:
         endless = size > 1 and gain < 1e-9 * abs(revenue[best])
         share = size / self.buyers
         theta = float(cutoff[best])
-        if self.types.high <= theta < self.types.possible[1]:
-            # The list of atoms has ended, but the types go on.
+        # The list of atoms has ended, but the types go on.
+        off_the_list = self.types.high <= theta < self.types.possible[1]
+        if off_the_list and share < self.types.survival(np.array(theta)) / 2:
             theta *= math.log(self.buyers)
         price = float(self.worth(theta, max(size, endless * self.buyers**0.5)))
         audience = math.inf if endless else size
-        return _Point(theta, price, share, audience, bool(rationed[best]))
+        return _Point(theta, price, share, audience, bool(rationed[best]), off_the_list)
 
     def _income(self, sizes: Array) -> Array:
         return self.phi(0.0, sizes) - self.cost

@@ -34,7 +34,7 @@ class Cells:
 def extract(sheet: Survey, values: Column, names: Column | None) -> Cells:
     found = Cells()
     summaries: dict[int, str] = {}
-    for line, cells in sheet.table.rows():
+    for line, cells in sheet.table:
         if line <= sheet.header_line:
             continue
         position = len(found.lines)

@@ -82,7 +82,7 @@ def _sample(table: Table) -> tuple[list[Row], list[Row]]:
     sample: list[Row] = []
     size = _SAMPLE_CELLS
     draw = random.Random(0).random
-    for count, row in enumerate(table.rows(), 1):
+    for count, row in enumerate(table, 1):
         if len(row[1]) > limits.MAX_COLUMNS:
             if any(row[1][limits.MAX_COLUMNS :]):
                 raise ValueError(limits.TOO_WIDE)

@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from mechanism.effort import checkpoint
+
 Row = tuple[int, list[str]]
 
 _COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")
@@ -29,6 +31,12 @@ class Table:
     # Commas and spaces also occur inside cells, where they push the later cells aside.
     cells_may_shift: bool = False
     warnings: tuple[str, ...] = ()
+
+    def __iter__(self) -> Iterator[Row]:
+        for count, row in enumerate(self.rows()):
+            if not count % 512:
+                checkpoint()
+            yield row
 
 
 def clean(cell: str) -> str:

@@ -4,14 +4,17 @@ import json
 import subprocess
 import sys
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from pathlib import Path
 
+from mechanism.effort import checkpoint
 from mechanism.reading.table import Row, StoredNumber, Table, clean
 from mechanism.reading.workbook_limits import DAMAGED, measured_copy
 
 _SCRIPT = Path(__file__).with_name("workbook_process.py")
 _MAX_SECONDS = 20
+_TOO_SLOW = "The workbook could not be opened in time. Save it as CSV."
 
 
 def is_archive(data: bytes) -> bool:
@@ -29,19 +32,25 @@ def sheet_tables(data: bytes) -> list[Table]:
 
 
 def _convert(workbook: bytes) -> bytes:
+    command, pipe = [sys.executable, "-P", str(_SCRIPT)], subprocess.PIPE
     try:
-        return subprocess.run(
-            [sys.executable, "-P", str(_SCRIPT)],
-            input=workbook,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            timeout=_MAX_SECONDS,
-            check=True,
-        ).stdout
-    except subprocess.CalledProcessError:
-        raise ValueError(DAMAGED) from None
-    except (subprocess.TimeoutExpired, OSError):
-        raise ValueError("The workbook could not be opened in time. Save it as CSV.") from None
+        child = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
+    except OSError:
+        raise ValueError(_TOO_SLOW) from None
+    # A thread feeds and drains the child, so that this one can still be stopped.
+    with child, ThreadPoolExecutor(1) as helper:
+        talk = helper.submit(child.communicate, workbook, _MAX_SECONDS)
+        try:
+            while not wait([talk], 0.005).done:
+                checkpoint()
+            output, _ = talk.result()
+        except subprocess.TimeoutExpired:
+            raise ValueError(_TOO_SLOW) from None
+        finally:
+            child.kill()
+    if child.returncode:
+        raise ValueError(DAMAGED)
+    return output
 
 
 def _rows(batches: list[bytes]) -> Iterator[Row]:

@@ -6,6 +6,7 @@ import zipfile
 from collections import Counter
 from xml.parsers import expat
 
+from mechanism.effort import Stopped, checkpoint
 from mechanism.reading import limits
 
 _MAX_PARTS = 2000
@@ -26,6 +27,8 @@ def measured_copy(data: bytes) -> bytes:
         return _repack(data)
     except _Refusal as refusal:
         raise ValueError(str(refusal)) from None
+    except Stopped:
+        raise
     except Exception:  # zipfile, its codecs and expat each fail in ways of their own.
         raise ValueError(DAMAGED) from None
 
@@ -124,6 +127,7 @@ class _Gauge:
         elif tag == "is" and self.depth == 5:
             self._fill()
         elif tag == "row" and self.depth == 3:
+            checkpoint()
             self.row, self.column = int(attributes.get("r", self.row + 1)), 0
         elif tag == "si":
             self.in_shared_text = True

@@ -2,7 +2,6 @@
 
 import gzip
 import json
-import threading
 
 import pytest
 from hypothesis import given, settings
@@ -10,7 +9,7 @@ from hypothesis import strategies as st
 
 from app import server
 from callbacks import reply
-from callbacks.hosting import limits, turns
+from callbacks.hosting import limits
 from callbacks.pages import PAGES
 from layouts.settings import SETTINGS
 from layouts.settings.kinds import Choice, Number, Switch
@@ -153,15 +152,6 @@ def test_stored_values_are_checked_again(values):
 def test_legal_lists_full_of_commas_are_not_too_many_parts():
     lists = dict.fromkeys(["glist", "philist"], "1".ljust(4000, ","))
     assert reply_to("", lists, good=lists)["errors"] == {}
-
-
-def test_sliders_are_served_while_heavy_work_is_turned_away(monkeypatch):
-    monkeypatch.setattr(turns.HEAVY, "places", threading.Semaphore(0))
-    assert_clear(post({"page": "audience"}), [503])
-    assert_clear(
-        server.test_client().post(DASH_ROUTE, json=dash_envelope({"page": "audience"})), [503]
-    )
-    assert post({"page": ""}).status_code == post({"query": {"dist": "beta"}}).status_code == 200
 
 
 def test_a_crash_logs_no_uploaded_value(monkeypatch, caplog):

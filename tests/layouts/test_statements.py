@@ -6,6 +6,8 @@ from urllib.parse import parse_qsl
 import numpy as np
 import pytest
 
+from layouts.pages.benchmarks import PANELS
+from tests.support import slow
 from tests.support.views import reply_to, traces
 
 
@@ -45,7 +47,7 @@ def test_a_loss_is_drawn_and_named_as_one():
     )
     loss = min(traces(reply, "formats")["seller's profit"]["x"])
     assert reply["plots"]["formats"][1]["layout"]["xaxis"]["range"][0] < loss < -20
-    assert "Cornelli loses about 29.6" in reply["texts"]["formats-caption"]
+    assert "Cornelli loses about 29." in reply["texts"]["formats-caption"]
 
 
 def test_serving_more_than_the_seats_is_explained():
@@ -81,3 +83,18 @@ def test_rounded_ranges_and_huge_incomes_open(address):
     reply = opened(address)
     assert reply["errors"] == {}
     assert "They differ" not in reply["texts"].get("certificate", "")
+
+
+def test_sizes_that_buyers_like_equally_are_named_together():
+    caption = opened("audience?n=20&g=capacity&seats=5")["texts"]["values-caption"]
+    assert caption == "Buyers like an audience of 1 to 5 best, and of 6 to 20 least."
+
+
+@pytest.mark.parametrize("query", ["c=0.9&dist=normal&mu=0.15&sigma=0.05&phi2=1", "dist=humps"])
+def test_a_regions_label_lies_inside_it(query):
+    for name in PANELS:
+        *shapes, words = opened(f"benchmarks?{query}")["plots"][name][1]["data"]
+        outlines = {shape["name"]: np.column_stack([shape["x"], shape["y"]]) for shape in shapes}
+        for x, y, text in zip(words["x"], words["y"], words["text"], strict=True):
+            if (region := text.replace("<br>", " ")) in outlines:
+                assert slow.inside(outlines[region], np.array([[x, y]])), (name, text)

@@ -76,3 +76,9 @@ def test_every_status_is_borne_out_by_the_linear_programme(seed):
 
 def test_ironing_by_size_is_not_called_optimal():
     assert solve(Economy(2, 1, with_base_value, types=TWO_STEPS)).status == "incentive compatible"
+
+
+@pytest.mark.parametrize("cap", [14, 40])
+def test_a_lie_is_found_far_out_in_the_tail(cap):
+    economy = Economy(2, 0, lambda t, k: t if k == 1 else min(t, cap), types=stats.expon())
+    assert solve(economy).status == "upper bound"

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import scipy
-from scipy import stats
+from scipy import interpolate, stats
 
 from mechanism import Economy, all_pay, certify, compare, empirical, solve, two_humped
 from tests.support.economies import TWO_STEPS, not_factoring
@@ -103,6 +103,9 @@ def test_a_normal_with_hardly_any_negative_types_is_cut_at_zero(mean, deviation)
         stats.logistic(1),
         stats.skellam(2, 1),
         stats.Normal(mu=1, sigma=2),
+        stats.Mixture([stats.Normal(mu=1, sigma=1), stats.Normal(mu=5, sigma=1)]),
+        stats.geom(1e-7),
+        stats.Binomial(n=1e10, p=0.3),
     ],
     ids=lambda types: type(types).__name__,
 )
@@ -121,6 +124,9 @@ def test_a_refusal_gives_a_line_that_works(types):
     [
         lambda k: k**0.5,
         np.sqrt,
+        lambda k, power=0.5: k**power,
+        {1: 1, 2: 2**0.5, 3: 3**0.5}.get,
+        interpolate.PchipInterpolator([1, 2, 3, 4], np.sqrt([1, 2, 3, 4])),
         math.sqrt,
         lambda k: [1, 2**0.5, 3**0.5][k - 1],
         np.vectorize(math.sqrt),
@@ -130,6 +136,11 @@ def test_value_and_phi_may_be_functions_of_the_size(weight):
     economy = Economy(3.0, 0.5, value=weight, phi=lambda k: 0.25 if k >= 2 else 0)
     assert economy == Economy(3, 0.5, np.sqrt([1, 2, 3]), [0, 0.25, 0.25])
     assert isinstance(economy.buyers, int)
+
+
+@pytest.mark.parametrize("value", [lambda theta, k=1: theta * k, lambda x, size=1: x * size])
+def test_a_value_whose_size_is_optional_is_still_v_of_theta_and_k(value):
+    assert Economy(3, value=value).weights.tolist() == [1, 2, 3]
 
 
 def written_with_if(theta, k):

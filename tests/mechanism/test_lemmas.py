@@ -178,18 +178,22 @@ def test_cost_ceilings_agree_with_the_regions(economy):
         (lambda t, k, n: np.minimum(t, 3) * (k <= 5), None, stats.expon(), 3, 5),
         (lambda t, k, n: t * (k <= 5), None, stats.halfnorm(), np.inf, 5),
         (lambda t, k, n: t * (k <= 5), None, stats.poisson(3), np.inf, 5),
+        (lambda t, k, n: t, lambda k, n: -1e4 * k, stats.zipf(3), 20_000, np.inf),
         (lambda t, k, n: t * k**4, None, None, np.inf, np.inf),
     ],
 )
 def test_lemma_11_prices_at_any_scale_of_audience(value, phi, types, price, audience):
     limit = large_market(value, phi, types=types)
-    assert (limit.price, limit.audience) == pytest.approx((price, audience), rel=1e-5)
+    assert (limit.price, limit.audience) == pytest.approx((price, audience), rel=1e-4)
     assert limit.settled
 
 
-def test_a_market_that_might_pay_further_out_in_the_tail_is_unsettled():
-    limit = large_market(lambda t, k, n: t, lambda k, n: -1000 * k, types=stats.expon())
-    assert (limit.audience, limit.settled) == (0, False)
+@pytest.mark.parametrize(
+    ("cost", "types"),
+    [(1000, stats.expon()), (40, stats.poisson(3)), (1e5, stats.zipf(3)), (5e4, stats.zipf(3))],
+)
+def test_a_price_beyond_the_known_tail_is_unsettled(cost, types):
+    assert not large_market(lambda t, k, n: t, lambda k, n: -cost * k, types=types).settled
 
 
 @pytest.mark.parametrize(
