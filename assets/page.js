@@ -5,7 +5,7 @@ import { all, byId, reveal, save, say, setAttribute, until } from "./dom.js";
 import { withoutMarkdownIfOld } from "./markdown.js";
 import { allPlotsBut, drawPlots, dropPlots, takePlots, watchPlots } from "./plots.js";
 import { declared, state } from "./settings.js";
-import { sharedLink, showShare } from "./share.js";
+import { sharedLink, showShare, wantsPython } from "./share.js";
 import { arrange } from "./stage.js";
 import { mountUpload, uploadForRequest } from "./upload.js";
 
@@ -29,7 +29,7 @@ export function request({ file, inFull, plots, refines = false }) {
     page: state.page,
     fresh,
     quick: fresh,
-    draft: !(file || inFull || refines),
+    draft: !(file || inFull || refines || wantsPython()),
     refines,
     query: plots && !fresh ? solved : { ...state.query },
     good: state.good,

@@ -16,6 +16,9 @@ const dialog = () => /** @type {HTMLDialogElement} */ (byId("share"));
 
 export const sharedLink = () => dialog().open ? address() : undefined;
 
+/** A script must hold the refined numbers; a QR code should not wait for them. */
+export const wantsPython = () => dialog().open && dialog().dataset.section === "python";
+
 /**
  * Safari writes to the clipboard only during the click, so text that is on its way is promised.
  * @param {Promise<string>} coming

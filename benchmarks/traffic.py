@@ -5,6 +5,7 @@ import base64
 import random
 import re
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -16,11 +17,25 @@ from .data import survey
 
 LONG_FORMULA = "+".join(f"log(1+θ*k)^{power}.1/9" for power in range(1, 12))
 
+# For each place on a page where a 1366×768 window can stand, the plots that are off screen.
+SCREENS = {
+    "": [["lie"], []],
+    "audience": [
+        ["values", "income", "virtual", "sizes", "crowd", "steepening", "share"],
+        ["chance", "payment", "steepening", "share"],
+        ["chance", "payment", "formats", "values", "income", "virtual"],
+    ],
+}
+# As in the browser: the rest before a refinement, and the pause after one is put off.
+REST, PAUSE = 0.2, 0.5
+
 
 @dataclass
 class Tally:
     seconds: list[float] = field(default_factory=list)
     errors: int = 0
+    drafts: int = 0
+    refined: int = 0
 
 
 class Line:
@@ -47,11 +62,12 @@ class Line:
             self.close()
             return 0, b""
 
-    async def timed(self, body: bytes, tally: Tally, route: str = CALLBACK) -> None:
+    async def timed(self, body: bytes, tally: Tally, route: str = CALLBACK) -> bytes:
         start = time.perf_counter()
-        status, _ = await self.ask(route, body)
+        status, reply = await self.ask(route, body)
         tally.seconds.append(time.perf_counter() - start)
         tally.errors += status != 200
+        return reply
 
     def close(self) -> None:
         if self.streams:
@@ -59,21 +75,30 @@ class Line:
         self.streams = None
 
 
-def slider_move(fresh: bool = False) -> bytes:
-    query = {
-        key: f"{random.random() * top:.6f}" for key, top in (("pi", 1), ("c", 0.6), ("phi2", 0.2))
-    }
-    return orjson.dumps({"given": {"query": query, "hidden": ["lie"], "fresh": fresh}})
+def view_body(request: dict) -> bytes:
+    return orjson.dumps({"given": request})
+
+
+def home_move() -> dict:
+    tops = {"pi": 1, "c": 0.6, "phi2": 0.2}
+    query = {key: f"{random.random() * top:.6f}" for key, top in tops.items()}
+    return {"query": query, "hidden": SCREENS[""][0]}
+
+
+def audience_move(query: dict[str, str], highest_cost: float) -> dict:
+    """To any of the 251 positions of the cost slider."""
+    cost = {"c": f"{random.randint(0, 250) * highest_cost / 250:.10g}"}
+    return {"page": "audience", "query": query | cost, "hidden": SCREENS["audience"][0]}
 
 
 async def hammer(port: int, route: str, deadline: float, tally: Tally) -> None:
     line = Line(port)
     while time.monotonic() < deadline:
-        await line.timed(slider_move(), tally, route)
+        await line.timed(view_body(home_move()), tally, route)
     line.close()
 
 
-async def student(port: int, delay: float, moves: int, tally: Tally) -> None:
+async def student(port: int, delay: float, moves: int, move: Callable, tally: Tally) -> None:
     """Loads the whole page with an empty cache, then moves a slider every two seconds."""
     await asyncio.sleep(delay)
     line = Line(port)
@@ -83,23 +108,40 @@ async def student(port: int, delay: float, moves: int, tally: Tally) -> None:
         (await line.ask(path))[0] for path in [*files, "/_dash-layout", "/_dash-dependencies"]
     ]
     tally.errors += sum(found != 200 for found in [status, *statuses])
-    await line.timed(slider_move(fresh=True), tally)
     start = time.monotonic()
-    for move in range(1, moves + 1):
-        await asyncio.sleep(start + 2 * move - time.monotonic())
-        await line.timed(slider_move(), tally)
+    for made in range(moves + 1):
+        request, next_move = move(), start + 2 * (made + 1)
+        reply = await line.timed(view_body(request | {"draft": True, "fresh": not made}), tally)
+        if b'"draft":true' in reply:
+            tally.drafts += 1
+            try:
+                await asyncio.wait_for(_refine(line, request, tally), next_move - time.monotonic())
+            except TimeoutError:
+                line.close()
+        await asyncio.sleep(next_move - time.monotonic())
     line.close()
 
 
+async def _refine(line: Line, request: dict, tally: Tally) -> None:
+    await asyncio.sleep(REST)
+    for put_off in range(4):
+        status, reply = await line.ask(CALLBACK, view_body(request | {"refines": True}))
+        tally.errors += status != 200
+        if b'"later"' not in reply[:16]:
+            tally.refined += 1
+            return
+        await asyncio.sleep(PAUSE * 2**put_off * (1 + random.random()))
+
+
 def heavy_requests() -> list:
-    """The slowest requests that a random search of the settings found, never twice the same."""
+    """The slowest kinds of request, in full and with every plot, never twice the same."""
     values = base64.b64encode(np.random.default_rng(0).lognormal(1, 2, 200_000).tobytes()).decode()
     upload = survey(200_000)
 
     def view(page: str, query: dict[str, str], **more: str):
         def request() -> tuple[str, bytes]:
             varied = query | {"c": f"{random.random():.6f}"}
-            return CALLBACK, orjson.dumps({"given": {"page": page, "query": varied, **more}})
+            return CALLBACK, view_body({"page": page, "query": varied, **more})
 
         return request
 

@@ -128,13 +128,13 @@ class Continuous(Distribution):
         seeds = np.append(self.low + np.exp(log_distance), [self.low, self.high])
         seeds = np.unique(np.minimum(seeds[np.isfinite(seeds)], self.high))
         nodes = subdivide(seeds, self.effort.cells)
-        if np.isfinite(self.high) or self.effort.error:
-            return nodes
-        return np.append(nodes, self._far_tail(nodes[-1]))
+        return nodes if np.isfinite(self.high) else np.append(nodes, self._far_tail(nodes[-1]))
 
     def _far_tail(self, start: float) -> Array:
         """Nodes beyond the last billionth of buyers, while SciPy's tail stays accurate."""
-        theta = self.low + (start - self.low) * 1.1 ** np.arange(1, 600)
+        theta = self.low + (start - self.low) * 1.1 ** np.arange(
+            1, 32 if self.effort.error else 600
+        )
         above = self._true_survival(theta)
         taken_from_one = above == 1 - (1 - above)
         usable = (above > 1e-200) & (self.density(theta) > 0) & ~taken_from_one

@@ -44,7 +44,6 @@ def test_a_view(view_seed):
         for drafted in (True, False)
     )
     assert not reply["draft"]
-    assert draft["share"] == reply["share"] or request["page"] == "schemes"
     for each in (draft, reply):
         assert_nothing_is_broken(request["page"], each)
     for name in {"profit", "surplus"} & reply["texts"].keys():
