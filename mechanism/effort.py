@@ -30,6 +30,10 @@ class Effort:
     panel_error: float
     # How far a region's outline may stray from its edge, as a share of the plotted range.
     chord_error: float
+    # The same share, within which a jump in an outline or an action is left unplaced.
+    jump_error: float
+    # Profiles times buyers that are summed over rather than sampled.
+    listed_cells: int
     # How far a game's actions may be off, as a share of a typical value.
     action_error: float
 
@@ -38,7 +42,7 @@ FULL = Effort(
     error=0.0,
     grid_error=1e-8,
     cells=96,
-    quantile_rounds=42,
+    quantile_rounds=11,
     ironing_rounds=9,
     price_rounds=7,
     prices=256,
@@ -46,13 +50,15 @@ FULL = Effort(
     panels=96,
     panel_error=1e-10,
     chord_error=5e-5,
+    jump_error=0.0,
+    listed_cells=600_000,
     action_error=3e-8,
 )
 DRAFT = Effort(
     error=1e-3,
     grid_error=5e-5,
     cells=3,
-    quantile_rounds=13,
+    quantile_rounds=3,
     ironing_rounds=1,
     price_rounds=2,
     prices=32,
@@ -60,6 +66,8 @@ DRAFT = Effort(
     panels=32,
     panel_error=2e-5,
     chord_error=2e-3,
+    jump_error=2e-3,
+    listed_cells=20_000,
     action_error=3e-4,
 )
 

@@ -35,7 +35,7 @@ from ..snippets import market_snippet
 from ..view import SettingError, Values, View
 from .common import add_interim_plots, frame_of
 
-STORY_DRAWS = 2048
+STORY_DRAWS, DRAFT_STORY_DRAWS = 2048, 128
 LARGEST_UNFACTORED_STORY = 20
 TOO_SLOW = (
     f"This formula needs more than the limit of {TIME_LIMIT} seconds of computing. "
@@ -181,7 +181,9 @@ def _growth(market: Market, largest: int) -> Growth:
     for buyers in sorted({min(size, largest) for size in sizes}):
         # A typed formula may fail at other sizes than the chosen one; those are left out.
         with suppress(SettingError):
-            solutions[buyers] = market.solve(buyers, STORY_DRAWS)
+            solutions[buyers] = market.solve(
+                buyers, DRAFT_STORY_DRAWS if market.draft else STORY_DRAWS
+            )
     drawn = {n: optimal for n, optimal in solutions.items() if n in (*STEEPENING_SIZES, largest)}
     return Growth(
         curves_side_by_side(drawn),

@@ -93,7 +93,7 @@ def cutoff_steps(
     `final` is the audience that the buyer got at `top`: within rounding of a step, he pays for it.
     """
     psi = rule.psi
-    interpolated = interpolated or psi.types.effort.error > 0
+    interpolated = interpolated or rule.interpolated or psi.types.effort.error > 0
     if isinstance(psi, GeneralVirtualValues):
         return _general_steps(psi, rivals.offsets(wins_tie), top, interpolated, final)
     assert isinstance(psi, LinearVirtualValues)

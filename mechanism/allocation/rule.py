@@ -39,6 +39,8 @@ class Rule:
     nudge: float = NUDGE
     # False for a seller who knows the types, and so needs no cutoffs.
     charges: bool = True
+    # Outcomes to eight digits from the table, which is much faster for a simulation.
+    interpolated: bool = False
 
     @lazy
     def deciding_income(self) -> Array:
@@ -85,7 +87,7 @@ class Rule:
 
     def allocate(self, theta: Array, lottery: int | Array) -> "Allocation":
         """`lottery` is a seed, or each buyer's ticket."""
-        keys = self.psi.key(theta)
+        keys = self.psi.key(theta, self.interpolated)
         ranked = np.sort(keys, axis=1)[:, ::-1]
         objectives = self.objectives(ranked)
         return Allocation(self, theta, keys, ranked, objectives, best_size(objectives)[0], lottery)

@@ -120,11 +120,11 @@ class Continuous(Distribution):
     def _first_nodes(self) -> Array:
         tails = 10.0 ** -np.arange(2, 10)
         above = np.concatenate([tails, np.arange(1, 32) / 32, 1 - tails])
-        # SciPy's own quantiles can be slow or fail in the tails, so bisect on a log scale.
+        # SciPy's own quantiles can be slow or fail in the tails, so narrow in on a log scale.
         log_distance = np.full(above.size, np.log(min(self.high - self.low, 1e9 * self.mean)))
-        for step in 64 * 0.5 ** np.arange(self.effort.quantile_rounds):
-            theta = self.low + np.exp(log_distance - step)
-            log_distance -= step * (self._true_survival(theta) < above)
+        for step in 8 / 16 ** np.arange(self.effort.quantile_rounds):
+            theta = self.low + np.exp(log_distance - step * np.arange(1, 16)[:, None])
+            log_distance -= step * (self._true_survival(theta) < above).sum(axis=0)
         seeds = np.append(self.low + np.exp(log_distance), [self.low, self.high])
         seeds = np.unique(np.minimum(seeds[np.isfinite(seeds)], self.high))
         nodes = subdivide(seeds, self.effort.cells)

@@ -136,17 +136,24 @@ class Table(Curve):
         share = np.where(inside, level - below, 0) / np.where(inside, above - below, 1)
         theta = np.where(index == self.nodes.size, np.inf, left + share * (right - left))
         if polish and (within := inside & (below < level) & (level < above)).any():
-            cell = cell[within]
-            theta[within] = self._polished(level[within], cell, theta[within])
+            # Tied buyers share their levels, so there are often few distinct ones.
+            levels, one, each = np.unique(level[within], return_index=True, return_inverse=True)
+            theta[within] = self._polished(levels, cell[within][one], theta[within][one])[each]
         return theta
 
     def _polished(self, level: Array, cell: Array, theta: Array) -> Array:
-        """One Newton step where the curve is all but straight, and a root search elsewhere."""
+        """Newton steps where the curve is all but straight, and a root search elsewhere."""
         left, right = self.nodes[cell - 1], self.nodes[cell]
-        width = right - left
-        step = (level - self(theta)) * width / (self.levels[cell] - self.levels[cell - 1])
-        theta = np.clip(theta + step, left, right)
-        if (bent := (step**2 > 1e-12 * width * right) | (width < 1e-6 * right)).any():
+        width, rise = right - left, self.levels[cell] - self.levels[cell - 1]
+        bent = np.flatnonzero(width > 1e-6 * right)
+        for _ in range(2):
+            step = (level[bent] - self(theta[bent])) * width[bent] / rise[bent]
+            theta[bent] = np.clip(theta[bent] + step, left[bent], right[bent])
+            if not (bent := bent[step**2 > 1e-12 * width[bent] * right[bent]]).size:
+                break
+        # A thin cell may hold a jump.
+        bent = np.append(bent, np.flatnonzero((width <= 1e-6 * right) & (width > 1e-14 * right)))
+        if bent.size:
             theta[bent] = crossing(self, level[bent], left[bent], right[bent], theta[bent])
         return theta
 

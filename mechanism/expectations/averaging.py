@@ -31,6 +31,7 @@ from mechanism.results import EXACT, SAMPLED, Expected, Interim, summarise
 
 # Cutoffs are found up to the type with this share of buyers above, unless asked for more.
 RARE = 1e-6
+FEW_SALES = 10
 MOST_KEPT_CELLS = 2**19
 QUANTITIES = ("profit", "welfare", "buyer_surplus", "provision_probability", "audience")
 
@@ -177,7 +178,7 @@ class Averaged:
         income = chances @ economy.net_income
         money = np.column_stack([revenue + income, gross + income, gross - revenue])
         (_, welfare, surplus), errors = without_noise(
-            money, controls, self.true_psi.scale / self.profile_draws
+            money, controls, self._one_draw(chances) / self.profile_draws
         )
         counts = np.column_stack([chances.sum(axis=1), chances @ economy.sizes])
         if self.true_psi.types.too_wild_to_sample:
@@ -186,6 +187,20 @@ class Averaged:
         result = summarise(chances.mean(axis=0).tolist(), welfare, surplus, self.method)
         named = dict(zip(QUANTITIES, errors.tolist(), strict=True))
         return replace(result, standard_error=named["profit"], errors=named)
+
+    def _one_draw(self, chances: Array) -> float:
+        """What one more profile could add. Where sales are rare, that is a whole sale."""
+        economy, usual = self.rule.economy, self.true_psi.scale
+        if chances.sum() / self.replicates * self.profile_draws >= FEW_SALES:
+            return usual
+        rare = economy.distribution.quantile(
+            np.array(1 - 0.1 / economy.buyers / self.profile_draws)
+        )
+        gross = economy.sizes * economy.worth(rare, economy.sizes)
+        needed = np.maximum(-economy.net_income, gross / economy.sizes)[
+            gross + economy.net_income > 0
+        ]
+        return float(needed.max(initial=usual))
 
     def _keys(self, batch: Batch) -> Array:
         if self.rule.psi.curve(1) is self.true_psi.curve(1):

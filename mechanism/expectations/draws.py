@@ -18,7 +18,6 @@ from mechanism.lazy import lazy
 
 # Independent random shifts of one Sobol' net. Their spread gives the standard error.
 REPLICATES = 32
-MOST_LISTED_CELLS = 600_000
 CELLS_AT_ONCE = 2**16
 DRAFT_CELLS = 2**14
 BITS = 30
@@ -53,14 +52,14 @@ class Batch:
 
 def default_draws(buyers: int, effort: Effort) -> int:
     if effort.error:
-        return 2 ** int(np.clip(np.log2(DRAFT_CELLS / buyers), 6, 9))
+        return 2 ** int(np.clip(np.log2(DRAFT_CELLS / buyers), 5, 9))
     return 2**16 if buyers <= 6 else 2**14 if buyers <= 30 else 2**13
 
 
 def can_list(types: Distribution, buyers: int) -> bool:
     if not types.discrete or min(types.nodes.size - 1, buyers) > 20:
         return False
-    return math.comb(types.nodes.size + buyers - 1, buyers) * buyers <= MOST_LISTED_CELLS
+    return math.comb(types.nodes.size + buyers - 1, buyers) * buyers <= types.effort.listed_cells
 
 
 def listed(psi: VirtualValues, buyers: int) -> Iterator[Batch]:

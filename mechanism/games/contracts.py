@@ -139,7 +139,7 @@ class Contracts:
         even = np.linspace(start, stop, 17)
         inner = even if self.mechanism.rule.has_straight_edges else model.edges
         edges = np.unique(np.clip(np.concatenate([even, kinks.ravel(), inner]), start, stop))
-        return Schedule.fit(amount, edges, self.tolerance, self.span)
+        return Schedule.fit(amount, edges, self.tolerance, self.span, types.effort.jump_error)
 
     def confusion(self, schedule: Schedule) -> tuple[float, float] | None:
         """Two types who play the same amount but must get different contracts, if any do."""

@@ -32,7 +32,9 @@ class Schedule:
     span: float
 
     @classmethod
-    def fit(cls, function: Amount, edges: Array, tolerance: float, span: float) -> Self:
+    def fit(
+        cls, function: Amount, edges: Array, tolerance: float, span: float, thinnest: float
+    ) -> Self:
         """Halve cells until the misfit, times the chance of paying it, is within tolerance."""
         start, end, kept = edges[:-1], edges[1:], []
         while start.size:
@@ -49,7 +51,7 @@ class Schedule:
             )
             turns_back = np.abs(middle - (first + last) / 2) - np.abs(last - first) / 4
             done = np.maximum(misfit, turns_back) * chances.max(axis=0) <= tolerance
-            done |= start.size > MOST_CELLS
+            done |= (start.size > MOST_CELLS) | (end - start < thinnest * span)
             kept.append(np.array([start, end, first, middle, last])[:, done])
             start, end = points[:4:2, ~done].ravel(), points[2::2, ~done].ravel()
         cells = np.hstack(kept)

@@ -1,10 +1,10 @@
 """Many rounds of a game beside the direct mechanism, on the same types."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mechanism.allocation.payments import realised_profit
+from mechanism.allocation.payments import payments, realised_profit
 from mechanism.arguments import Array
 from mechanism.economy import Economy
 from mechanism.games.game import Game
@@ -33,7 +33,9 @@ def simulate(optimal: Solution, game: Game, rounds: int, seed: int) -> tuple[Rec
         wasted = ~outcome.served & (outcome.payments > 1e-7 * scale)
         return Record(realised_profit(economy, outcome), float(wasted.mean()))
 
-    return record(game.play(game.action(theta))), record(optimal.outcome(theta))
+    direct = replace(mechanism_of(optimal).rule, interpolated=True).allocate(theta, optimal.seed)
+    honest = Outcome(direct.served, direct.audience, lambda: payments(direct))
+    return record(game.play(game.action(theta))), record(honest)
 
 
 def profit_spread(economy: Economy, game: Game) -> float:

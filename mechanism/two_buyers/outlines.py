@@ -19,7 +19,7 @@ def outlines(rule: Rule, top: float) -> dict[ConsumerSet, Array]:
     """
     psi, types = rule.psi, rule.psi.types
     low, width = types.low, types.window[1] - types.low
-    chord_error = types.effort.chord_error
+    chord_error, thinnest = types.effort.chord_error, max(THINNEST, types.effort.jump_error)
     solo = psi.first(1, -rule.bonus[:1])
 
     def bands(theta: Array) -> Array:
@@ -39,7 +39,7 @@ def outlines(rule: Rule, top: float) -> dict[ConsumerSet, Array]:
         strays = np.abs(middle - (left + right) / 2) > chord_error * np.maximum(width, middle - low)
         visible = np.repeat(filled(left) | filled(middle) | filled(right), 2, axis=0)
         opens = (filled(left) != filled(middle)) | (filled(middle) != filled(right))
-        return ((strays & visible).any(axis=0) | opens.any(axis=0)) & (size > THINNEST * width)
+        return ((strays & visible).any(axis=0) | opens.any(axis=0)) & (size > thinnest * width)
 
     kinks = likely_kinks(rule)[:, None] + np.array([-1, 1]) * THINNEST * width / 4
     seeds = [np.linspace(low, top, 25), types.quantile(np.linspace(0, 1, 9)), kinks.ravel()]

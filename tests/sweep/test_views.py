@@ -46,6 +46,8 @@ def test_a_view(view_seed):
     assert not reply["draft"]
     for each in (draft, reply):
         assert_nothing_is_broken(request["page"], each)
+    assert draft["texts"].get("regime") == reply["texts"].get("regime")
+    assert draft["texts"].get("menu-title") == reply["texts"].get("menu-title")
     for name in {"profit", "surplus"} & reply["texts"].keys():
         assert_within_its_error(draft["texts"][name], reply["texts"][name])
     for plot, series in (("chance", "total"), ("payment", "M"), ("sweep", "Optimal")):
