@@ -1,6 +1,7 @@
 """A lecture hall on the Dockerfile's gunicorn command. The load shares the server's cores."""
 
 import asyncio
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -172,5 +173,8 @@ def run() -> Iterator[Row]:
         _, usual, ours = (asyncio.run(after_abandoned_jobs(port, count)) for count in (0, 0, 3))
         times = duration(ours), f"with none: {duration(usual)}", f"{ours / usual:.1f}×"
         yield Row("A refinement after three abandoned jobs", *times, "≤ 1 s", ours <= 1)
-        yield hall_row("`clubgood`, 500 on the home page", port, [home_move] * 500, 0.3)
-        yield hall_row("`clubgood`, 200 on one Audience link", port, link, 0.5)
+        yield hall_row(
+            "`clubgood` with waitress, 200 on the home page", port, [home_move] * 200, 0.3
+        )
+    with servers.running([sys.executable, "app.py", "--no-browser", "--host", "127.0.0.1"], port):
+        yield hall_row("`clubgood --host`, 500 on the home page", port, [home_move] * 500, 0.3)

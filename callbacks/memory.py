@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 Value = TypeVar("Value")
 
-MOST_BYTES = 24 * 2**20
+MOST_BYTES = 16 * 2**20
 # The key, and the bookkeeping around an entry.
 ENTRY_BYTES = 256
 

@@ -18,7 +18,7 @@ from layouts.settings.kinds import Number
 from .hosting.failures import Failure, Refusal, log_unexpected
 from .hosting.limits import VIEW_ROUTE
 from .hosting.process import still_connected
-from .hosting.turns import FIRST_REPLY, REFINEMENT, TURNS, Abandoned, Busy, TooSlow
+from .hosting.turns import DRAFT, FULL_REPLY, REFINEMENT, TURNS, Abandoned, Busy, TooSlow
 from .memory import remembered
 from .pages import PAGES
 from .pages.learn import settings_of_bare_link
@@ -50,6 +50,8 @@ def answer(given: Any) -> Reply:
         request = read_request(given)
     except ValueError as error:
         raise Refusal(str(error)) from None
+    if request.file:
+        request = replace(request, draft=False)
     if request.quick:
         request = replace(request, hidden=[*request.hidden, *_skeleton(request.page)[1]])
     adopted = (
@@ -65,7 +67,7 @@ def answer(given: Any) -> Reply:
         return reply
 
     try:
-        values |= {"upload": _upload(request), "draft": request.draft and not request.file}
+        values |= {"upload": _upload(request), "draft": request.draft}
         contents = _solved_reply(request, values, errors, _subject(request, adopted, errors))
     except Failure as failure:
         failure.reply = completed(failure.reply)
@@ -118,7 +120,7 @@ def _solved_reply(
 
     extras: Reply = {}
     if not (results := known()):
-        kind = REFINEMENT if request.refines else FIRST_REPLY
+        kind = REFINEMENT if request.refines else DRAFT if request.draft else FULL_REPLY
         with TURNS.turn(kind, still_connected(http.environ), subject and (subject, request.draft)):
             # An identical request may have had its turn meanwhile.
             results = known() or _worked_out(request, typed, errors, subject, extras)
@@ -158,7 +160,7 @@ def _without_results(request: Request, typed: Values) -> Reply:
     """A new page still needs controls, so it borrows those of its default view."""
     if not request.fresh:
         return {"unsolved": True}
-    with TURNS.turn(FIRST_REPLY, still_connected(http.environ)):
+    with TURNS.turn(DRAFT, still_connected(http.environ)):
         view = PAGES[request.page].view(DEFAULTS | {"draft": True})
     return _controls(view, typed) | {"unsolved": True}
 

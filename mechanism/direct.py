@@ -83,8 +83,11 @@ class DirectMechanism:
             result.welfare - np.dot(result.audience_distribution[1:], self.economy.net_income)
         )
         money = share * (gross + (self.optimum or self).rule.psi.scale / 4)
-        coarse = dict.fromkeys(("profit", "welfare", "buyer_surplus"), money)
-        coarse |= {"provision_probability": share, "audience": share * max(result.audience, 1)}
+        # Profit is flat around a best price, so the price and all that follows it are less sure.
+        loose = 1 if result.price is None else 8
+        coarse = {"profit": money, "welfare": loose * money, "buyer_surplus": loose * money}
+        coarse["provision_probability"] = loose * share
+        coarse["audience"] = loose * share * max(result.audience, 1)
         errors = {
             name: math.hypot(error, result.errors.get(name, 0)) for name, error in coarse.items()
         }

@@ -1,4 +1,4 @@
-"""The `clubgood` command: serve with waitress, which also runs on Windows."""
+"""The `clubgood` command: waitress, which runs everywhere, or gunicorn for a class on Linux."""
 
 import argparse
 import errno
@@ -9,9 +9,11 @@ import socket
 import sys
 import threading
 import webbrowser
+from collections.abc import Callable
 
 import waitress
 from dash import Dash
+from flask import Flask
 
 from .process import CONNECTIONS, THREADS, tune
 
@@ -24,9 +26,7 @@ def _port(text: str) -> int:
 
 def run(app: Dash, arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(prog="clubgood", description="Open the Clubgood dashboard.")
-    parser.add_argument(
-        "--host", default="127.0.0.1", help="address to listen on (default: this computer only)"
-    )
+    parser.add_argument("--host", help="address to listen on (default: this computer only)")
     parser.add_argument(
         "--port",
         type=_port,
@@ -39,15 +39,28 @@ def run(app: Dash, arguments: list[str] | None = None) -> None:
     )
     options = parser.parse_args(arguments)
     app.server.debug = options.debug
-    listener = _listen(options.host, options.port)
+    listener = _listen("127.0.0.1" if options.host is None else options.host, options.port)
     host, port = listener.getsockname()[:2]
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
     address = (
         f"http://{f'[{host}]' if ':' in host else host}:{port}{app.config.requests_pathname_prefix}"
     )
+
+    def announce() -> None:
+        print(f"Clubgood is running at {address} (Ctrl+C stops it)", flush=True)
+        if not options.no_browser:
+            # A browser that runs in the terminal would otherwise block the server that it needs.
+            threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
+
+    # Forking is not safe on macOS, and not there on Windows.
+    shared = options.host is not None and sys.platform == "linux" and not options.debug
+    (_with_gunicorn if shared else _with_waitress)(app.server, listener, announce)
+
+
+def _with_waitress(server: Flask, listener: socket.socket, announce: Callable[[], None]) -> None:
     tune()
-    server = waitress.create_server(
-        app.server,
+    serving = waitress.create_server(
+        server,
         sockets=[listener],
         threads=THREADS,
         connection_limit=CONNECTIONS,
@@ -58,11 +71,32 @@ def run(app: Dash, arguments: list[str] | None = None) -> None:
     )
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
-    print(f"Clubgood is running at {address} (Ctrl+C stops it)", flush=True)
-    if not options.no_browser:
-        # A browser that runs in the terminal would otherwise block the server that it waits for.
-        threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
-    server.run()
+    announce()
+    serving.run()
+
+
+def _with_gunicorn(server: Flask, listener: socket.socket, announce: Callable[[], None]) -> None:
+    """With the container's settings."""
+    from gunicorn.app.base import BaseApplication
+
+    from . import gunicorn_config
+
+    def when_ready(arbiter: object) -> None:
+        gunicorn_config.when_ready(arbiter)
+        announce()
+
+    own = {"bind": f"fd://{listener.detach()}", "loglevel": "warning", "when_ready": when_ready}
+
+    class Application(BaseApplication):
+        def load_config(self) -> None:
+            for name, setting in (vars(gunicorn_config) | own).items():
+                if name in self.cfg.settings:
+                    self.cfg.set(name, setting)
+
+        def load(self) -> Flask:
+            return server
+
+    Application().run()
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -5,7 +5,7 @@ job holds the worker's one turn, and at the solver's checkpoints hands it over o
 """
 
 import gc
-import itertools
+import math
 import threading
 import time
 from collections.abc import Callable, Hashable, Iterator
@@ -39,21 +39,20 @@ class TooSlow(Stopped, HTTPException):
     description = f"These settings need more than the limit of {TIME_LIMIT} seconds of computing."
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Kind:
-    """A job that has used up its `allowance` of seconds drops behind those that have not."""
-
     rank: int
-    allowance: float
     # Whoever waits holds a thread, so the slower kinds together must leave most threads free.
-    places: int
+    places: int = 10_000
+    # A job that has used more seconds than this counts as long.
+    allowance: float = math.inf
 
 
-FIRST_REPLY = Kind(rank=0, allowance=0.25, places=10_000)
-# Uploads never drop behind each other, since each one that has started holds much memory.
-UPLOAD = Kind(rank=1, allowance=float("inf"), places=3)
-LONG_REPLY = Kind(rank=1, allowance=1.0, places=6)
-REFINEMENT = Kind(rank=2, allowance=1.0, places=6)
+DRAFT = Kind(rank=0, allowance=0.3)
+FULL_REPLY = Kind(rank=0, allowance=0.02)
+LONG_REPLY = Kind(rank=1, places=6)
+UPLOAD = Kind(rank=1, places=3)
+REFINEMENT = Kind(rank=2, places=6)
 
 
 @dataclass(eq=False)
@@ -61,19 +60,15 @@ class _Job:
     kind: Kind
     wanted: Callable[[], bool]
     subject: Hashable | None
-    arrival: int
     granted: threading.Event = field(default_factory=threading.Event)
     started: bool = False
     used: float = 0.0
 
-    @property
-    def order(self) -> tuple[int, int, int]:
-        return self.kind.rank, int(self.used / self.kind.allowance).bit_length(), self.arrival
-
 
 class Turns:
     def __init__(self) -> None:
-        self._lock, self._arrivals = threading.Lock(), itertools.count()
+        self._lock = threading.Lock()
+        # In the order of their arrival.
         self._jobs: list[_Job] = []
         self._running: _Job | None = None
 
@@ -82,7 +77,7 @@ class Turns:
         self, kind: Kind, wanted: Callable[[], bool], subject: Hashable | None = None
     ) -> Iterator[None]:
         """Jobs on one `subject` never overlap, so a later one can use what the first has kept."""
-        job = _Job(kind, wanted, subject, next(self._arrivals))
+        job = _Job(kind, wanted, subject)
         with self._lock:
             self._need_place(kind)
             self._jobs.append(job)
@@ -93,7 +88,7 @@ class Turns:
             with at_checkpoints(self._listener(job)):
                 yield
         finally:
-            if job.started and job.used > FIRST_REPLY.allowance:
+            if job.used > DRAFT.allowance and self._running is job:
                 gc.collect()
                 tell_glibc("malloc_trim", 0)
             with self._lock:
@@ -114,7 +109,7 @@ class Turns:
                 limit += TIME_LIMIT
                 raise TooSlow
             with self._lock:
-                if job.kind is FIRST_REPLY and job.used > FIRST_REPLY.allowance:
+                if job.used > job.kind.allowance:
                     self._need_place(LONG_REPLY)
                     job.kind = LONG_REPLY
                 self._hand_over()
@@ -131,7 +126,7 @@ class Turns:
         """To the most urgent job, which may be the one that is running."""
         taken = {job.subject for job in self._jobs if job.started} - {None}
         ready = (job for job in self._jobs if job.started or job.subject not in taken)
-        chosen = min(ready, key=lambda job: job.order, default=None)
+        chosen = min(ready, key=lambda job: job.kind.rank, default=None)
         if self._running and self._running is not chosen:
             self._running.granted.clear()
         self._running = chosen
@@ -144,6 +139,9 @@ class Turns:
             granted = job.granted.wait(SECONDS_BETWEEN_POLLS)
             if not job.wanted():
                 raise Abandoned
+            # Two long jobs under way would hold twice the memory.
+            if job.kind is REFINEMENT and any(other.kind.rank == 1 for other in self._jobs[:]):
+                raise Busy
             if granted:
                 return
 

@@ -16,13 +16,13 @@ from mechanism.distributions.empirical import Empirical
 from mechanism.effort import Effort, checkpoint
 from mechanism.lazy import lazy
 
-# Independent random shifts of one Sobol' net. Their spread gives the standard error.
+# Independent random shifts of one net. Their spread gives the standard error.
 REPLICATES = 32
 CELLS_AT_ONCE = 2**16
 DRAFT_CELLS = 2**14
 BITS = 30
-# A net of fewer points is hardly better than plain random ones, and costs more than they do.
-FEWEST_NET_POINTS = 16
+# Beyond these, a Latin hypercube is as good as a Sobol' net, and far cheaper to set up.
+FEWEST_SOBOL_POINTS, MOST_SOBOL_BUYERS = 16, 1000
 BUCKET_BITS = 15
 # As a share of the mean type. A bucket that bends more is searched.
 BUCKET_ERROR = 1e-6
@@ -86,7 +86,11 @@ class Sample:
 
     def batches(self, buyers: int, draws: int) -> Iterator[Batch]:
         generator, each = np.random.default_rng([self.seed, buyers]), _points(draws)
-        net = self._net if each >= FEWEST_NET_POINTS else None
+        if each >= FEWEST_SOBOL_POINTS and self.buyers <= MOST_SOBOL_BUYERS:
+            net = self._sobol
+        else:
+            strata = generator.permuted(np.arange(each).repeat(buyers).reshape(each, -1), axis=0)
+            net = ((strata + generator.random(strata.shape)) * (2**BITS / each)).astype(np.uint32)
         shifts = generator.integers(2**BITS, size=(REPLICATES, buyers), dtype=np.uint32)
         many = REPLICATES * each * buyers > 8 * 2**BUCKET_BITS
         types_and_keys = self._buckets if many else _Inverse(self.psi)
@@ -95,17 +99,12 @@ class Sample:
             checkpoint()
             rows = np.arange(start, min(start + at_once, REPLICATES * each))
             replicate, point = np.divmod(rows, each)
-            if net is None:
-                cells = generator.integers(2**BITS, size=(rows.size, buyers), dtype=np.uint32)
-            else:
-                cells = net[point, :buyers] ^ shifts[replicate]
+            cells = net[point, :buyers] ^ shifts[replicate]
             cells.sort(axis=1)
             yield Batch(*types_and_keys(cells), np.full(rows.size, 1 / each), replicate)
 
     @lazy
-    def _net(self) -> Array | None:
-        if self.buyers > qmc.Sobol.MAXDIM:
-            return None
+    def _sobol(self) -> Array:
         sobol = qmc.Sobol(self.buyers, bits=BITS, rng=np.random.default_rng(self.seed))
         return (sobol.random(_points(self.draws)) * 2**BITS).astype(np.uint32)
 

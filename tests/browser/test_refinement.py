@@ -1,0 +1,87 @@
+"""A draft while the hand moves, and the full result at rest."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.servers import CALLBACK
+from tests.support.views import reply_to
+
+
+def hold_refinements(visitor):
+    held = []
+
+    def handle(route):
+        if route.request.post_data_json["given"]["refines"]:
+            held.append(route)
+        else:
+            route.continue_()
+
+    visitor.page.route(f"**{CALLBACK}", handle)
+    return held
+
+
+def wait_for(visitor, held, count):
+    for _ in range(600):
+        if len(held) >= count:
+            return
+        visitor.page.wait_for_timeout(50)
+    raise AssertionError("No refinement was asked for.")
+
+
+def step(visitor, key, text):
+    visitor[f"{key}-box"].fill(text)
+    visitor[f"{key}-box"].press("Enter")
+
+
+def test_a_draft_is_marked_dropped_on_the_next_move_and_refined_at_rest(visitor):
+    held, failed = hold_refinements(visitor.open("audience?n=60")), []
+    visitor.page.on("requestfailed", lambda request: failed.append(request))
+    step(visitor, "c", "1.01")
+    expect(visitor["profit-note"]).to_contain_text("a draft")
+    expect(visitor["draft"]).to_be_visible()
+    wait_for(visitor, held, 1)
+    step(visitor, "c", "2.01")
+    wait_for(visitor, held, 2)
+    assert failed == [held[0].request]
+    visitor.page.unroute(f"**{CALLBACK}")
+    full = reply_to("audience", {"n": "60", "c": "2.01"})["texts"]
+    for name in ("profit", "profit-note", "formats-caption", "share-caption"):
+        expect(visitor[name]).to_have_text(full[name])
+    expect(visitor["draft"]).to_be_hidden()
+
+
+def test_a_refinement_that_is_put_off_is_asked_for_again_in_silence(visitor):
+    held = hold_refinements(visitor.open("?dist=beta"))
+    step(visitor, "c", "0.3123")
+    wait_for(visitor, held, 1)
+    held[0].fulfill(json={"later": True})
+    wait_for(visitor, held, 2)
+    expect(visitor["connection"]).to_be_empty()
+    expect(visitor["failure"]).to_be_hidden()
+    held[1].continue_()
+    expect(visitor["profit-note"]).to_have_text("to six decimals or better")
+
+
+def test_a_plot_scrolled_to_is_drawn_before_its_refinement(visitor):
+    hold_refinements(visitor.open("audience?n=60"))
+    step(visitor, "c", "3.01")
+    expect(visitor["profit-note"]).to_contain_text("a draft")
+    visitor["steepening-figure"].scroll_into_view_if_needed()
+    expect(visitor["steepening-caption"]).to_contain_text("follows once the sliders rest")
+
+
+@pytest.mark.parametrize(("kind", "cost"), [("SVG", "0.4012"), ("CSV", "0.5012")])
+def test_a_figure_saved_from_a_draft_is_the_refined_one(visitor, kind, cost):
+    hold_refinements(visitor.open("?dist=humps"))
+    step(visitor, "c", cost)
+    expect(visitor["draft"]).to_be_visible()
+    saved = visitor.download("formats", kind).decode()
+    assert "≈" not in saved
+    expect(visitor["profit-note"]).to_have_text("to six decimals or better")
+
+
+def test_a_link_that_cannot_be_solved_says_what_is_shown_instead(visitor):
+    visitor.open("audience?g=formula&n=500")
+    expect(visitor["notice"]).to_contain_text("the results are for N = 5.")
+    expect(visitor["v-error"]).to_contain_text("at most 50")
+    expect(visitor["status"]).to_have_text("optimal")

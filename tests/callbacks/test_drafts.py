@@ -1,0 +1,134 @@
+"""Drafts, what a worker remembers, and where the solver can be stopped."""
+
+import pickle
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+from callbacks.memory import MEMORY, Memory
+from mechanism import Economy, compare, empirical, solve, two_humped
+from mechanism.distributions.sources import as_distribution
+from mechanism.effort import DRAFT, Stopped, at_checkpoints
+from mechanism.plot_data import profits_side_by_side
+from mechanism.reading import read_bytes
+from tests.support.economies import not_factoring
+from tests.support.views import packed, reply_to
+
+TYPES = [two_humped(), stats.lognorm(1.2), stats.beta(0.5, 8), stats.expon(scale=0.1)]
+
+
+@pytest.fixture(autouse=True)
+def nothing_remembered():
+    MEMORY.clear()
+
+
+@pytest.mark.parametrize("types", TYPES)
+@pytest.mark.parametrize(("buyers", "value"), [(2, [0.4, 0.6]), (2, not_factoring), (60, None)])
+def test_a_draft_says_so_and_lies_within_its_error(types, buyers, value):
+    draft, full = (
+        compare(Economy(buyers, types.mean() * buyers / 5, value, types=given))
+        for given in (as_distribution(types, DRAFT), types)
+    )
+    for key, result in draft.items():
+        assert (result.method, result.exact) == ("draft", False)
+        for name in ("profit", "welfare", "audience"):
+            error = np.hypot(result.errors[name], full[key].errors.get(name, 0))
+            assert abs(getattr(result, name) - getattr(full[key], name)) <= 4 * error, (key, name)
+
+
+@pytest.mark.parametrize("types", TYPES)
+def test_the_sweep_on_cells_matches_quadrature(types):
+    def sweep(given):
+        economies = [
+            Economy.from_pi(pi, types.mean() / 2, (0, 0.02), types=given) for pi in (0, 0.4, 0.7, 1)
+        ]
+        return profits_side_by_side([solve(economy) for economy in economies])
+
+    (draft, error), (full, _) = sweep(as_distribution(types, DRAFT)), sweep(types)
+    assert 0 < error < full["first_best"].max() / 20
+    for key, profits in full.items():
+        assert draft[key] == pytest.approx(profits, abs=2 * error), key
+
+
+def test_a_thinned_sample_keeps_the_best_price():
+    types = empirical(np.random.default_rng(0).lognormal(size=20_000))
+    draft, full = (
+        compare(Economy(2, types=each))["posted_price"] for each in (types.drafted(), types)
+    )
+    assert types.drafted().atoms.size < 200
+    assert draft.profit == pytest.approx(full.profit, rel=1e-3)
+
+
+def test_a_draft_of_a_formula_is_never_called_optimal():
+    query = {"g": "formula", "n": "2", "c": "0.1", "v": "θ + (k-1)*θ^8"}
+    draft = reply_to("audience", query, draft=True)
+    assert draft["texts"]["status"] == "not yet checked"
+    assert "ptimal mechanism" not in draft["texts"]["formats-caption"]
+    assert "Incentive" not in str(draft["panels"])
+    assert reply_to("audience", query, refines=True)["texts"]["status"] == "upper bound"
+
+
+def test_what_is_exact_needs_no_refinement_and_what_is_refined_replaces_the_draft():
+    assert not reply_to(draft=True)["draft"]
+    assert reply_to("", {"dist": "humps"}, draft=True)["draft"]
+    refined = reply_to("", {"dist": "humps"}, refines=True)
+    assert reply_to("", {"dist": "humps"}, draft=True) == refined
+
+
+def test_a_download_is_never_a_draft():
+    files = [
+        reply_to("audience", file="formats.csv", draft=draft)["file"] for draft in (True, False)
+    ]
+    assert files[0] == files[1]
+
+
+def test_a_bad_text_is_not_confused_with_its_last_good_one():
+    profits = [
+        reply_to("", {"c": "x"}, good=good)["texts"]["profit"]
+        for good in ({"c": "0"}, {}, {"c": "0"})
+    ]
+    assert profits[0] == profits[2] != profits[1]
+    assert reply_to("", {"c": "0"})["errors"] == {}
+
+
+def test_nothing_that_was_uploaded_is_remembered():
+    reply_to("data", fresh=True)
+    before = MEMORY.bytes
+    for draft in (True, False):
+        reply_to("data", values=packed([1, 2, 3]), draft=draft, fresh=True)
+    assert MEMORY.bytes == before > 0
+
+
+@given(st.lists(st.tuples(st.integers(0, 9), st.integers(0, 3000)), max_size=30))
+def test_the_memory_stays_within_its_bytes_and_keeps_the_latest(entries):
+    memory = Memory(5000)
+    for key, size in entries:
+        memory.put(bytes(size), key, size)
+        assert memory.get(key, size) == bytes(size)
+        assert sum(map(len, memory._entries.values())) <= memory.bytes <= 5000
+
+
+@pytest.mark.parametrize(
+    "work",
+    [
+        lambda: compare(Economy(200)),
+        lambda: solve(Economy(5, 0, not_factoring)),
+        lambda: solve(Economy(types=two_humped())).expected(),
+        lambda: read_bytes(b"1\n" * 5000),
+    ],
+)
+def test_long_work_can_be_stopped_midway_and_leaves_no_trace(work):
+    passed = []
+
+    def stop_soon():
+        passed.append(1)
+        if len(passed) == 3:
+            raise Stopped
+
+    with pytest.raises(Stopped), at_checkpoints(stop_soon):
+        work()
+    assert pickle.dumps(work())
+    assert len(passed) == 3
