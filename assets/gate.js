@@ -1,6 +1,7 @@
 // One request in flight, then the latest state. The gate reopens after any failure.
 //
-// A refinement gives way: the gate hangs up on it, and the server then drops its work.
+// The gate hangs up on work for settings that were left, and the server then drops it: on a
+// refinement at once, and on a first reply once it has taken a second.
 // It calls the Dash callback itself: the renderer cannot say that a request has failed.
 import { onClick, say } from "./dom.js";
 import { isReply } from "./messages.js";
@@ -8,6 +9,7 @@ import { complaint, GARBLED, LOST, post, retryPause } from "./server.js";
 import { state } from "./settings.js";
 
 const PATIENCE = 60_000;
+const GRACE = 1000;
 const HEADERS = { "Content-Type": "application/json" };
 // No answer at all, or one that says to ask again.
 const PASSING = [0, 429, 502, 503, 504];
@@ -34,9 +36,8 @@ const PASSING = [0, 429, 502, 503, 504];
 let page;
 /** @type {Wish | null} */
 let waiting = null;
-let flying = false;
-/** @type {AbortController | undefined} */
-let refinement;
+/** @type {{ wish: Wish, since: number, limit: AbortController } | null} */
+let flying = null;
 let putOff = 0;
 let notBefore = 0;
 let failures = 0;
@@ -46,7 +47,7 @@ let answered = false;
 let retry;
 
 /** True if new settings would be sent at once. */
-export const idle = () => (!flying || Boolean(refinement)) && !waiting;
+export const idle = () => (!flying || Boolean(flying.wish.refines)) && !waiting;
 
 /** @param {Page} served */
 export function openGate(served) {
@@ -60,18 +61,25 @@ export function refresh(wish = {}) {
   if (wish.refines && (flying || performance.now() < notBefore)) return;
   if (!wish.plots) [putOff, notBefore] = [0, 0];
   waiting = { file: waiting?.file, inFull: waiting?.inFull, ...wish };
-  refinement?.abort();
-  if (!flying) send(waiting);
+  if (!flying) return void send(waiting);
+  const { wish: earlier, since, limit } = flying;
+  if (earlier.refines) limit.abort();
+  else if (!earlier.file && !earlier.inFull) {
+    setTimeout(() => limit.abort(), since + GRACE - performance.now());
+  }
 }
 
-/** @param {Wish} wish */
-async function exchange(wish) {
+/**
+ * @param {Wish} wish
+ * @param {AbortController} limit
+ */
+async function exchange(wish, limit) {
   const request = page.request(wish);
   const sent = JSON.stringify({ given: request });
-  const answer = await post("api/view", HEADERS, sent, PATIENCE, refinement);
+  const answer = await post("api/view", HEADERS, sent, PATIENCE, { limit, quiet: wish.refines });
   const { status, body } = answer;
-  if (request.page !== state.page || (refinement && waiting)) return;
-  if (refinement && (body.later || PASSING.includes(status))) {
+  if (request.page !== state.page || (waiting && limit.signal.aborted && !status)) return;
+  if (wish.refines && (body.later || PASSING.includes(status))) {
     // At random, so that a class does not come back all at once.
     notBefore = performance.now() + retryPause(putOff++) * (1 + Math.random());
     return;
@@ -96,17 +104,17 @@ async function exchange(wish) {
 
 /** @param {Wish} wish */
 async function send(wish) {
-  [waiting, flying, answered] = [null, true, Boolean(wish.refines)];
-  refinement = wish.refines ? new AbortController() : undefined;
+  flying = { wish, since: performance.now(), limit: new AbortController() };
+  [waiting, answered] = [null, Boolean(wish.refines)];
   clearTimeout(retry);
   try {
-    await exchange(wish);
+    await exchange(wish, flying.limit);
   } catch (error) {
     answered = false;
     console.warn(error);
     page.showFailure(GARBLED);
   } finally {
-    [flying, refinement] = [false, undefined];
+    flying = null;
     // The server works on the next step while the browser draws this one.
     if (waiting) send(waiting);
     page.paint();

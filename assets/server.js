@@ -36,13 +36,13 @@ function parsed(json) {
  * @param {Record<string, string>} headers
  * @param {BodyInit} body
  * @param {number} patience In milliseconds.
- * @param {AbortController} [hangUp] For work in the background, which shows no sign of waiting.
+ * @param {{ limit?: AbortController, quiet?: boolean }} [how] Quiet shows no sign of waiting.
  * @returns {Promise<Answer>}
  */
-export async function post(path, headers, body, patience, hangUp) {
-  const limit = hangUp ?? new AbortController();
+export async function post(path, headers, body, patience, how = {}) {
+  const { limit = new AbortController(), quiet = false } = how;
   const timer = setTimeout(() => limit.abort(), patience);
-  if (!hangUp && !running++) slow = setTimeout(() => say("busy", "Working…"), SLOW);
+  if (!quiet && !running++) slow = setTimeout(() => say("busy", "Working…"), SLOW);
   try {
     const sent = { method: "POST", headers, body, signal: limit.signal };
     const response = await fetch(declared.prefix + path, { ...sent, cache: "no-store" });
@@ -51,7 +51,7 @@ export async function post(path, headers, body, patience, hangUp) {
     return { status: 0, body: {} };
   } finally {
     clearTimeout(timer);
-    if (!hangUp && !--running) {
+    if (!quiet && !--running) {
       clearTimeout(slow);
       say("busy", "");
     }

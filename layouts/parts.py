@@ -22,7 +22,7 @@ def plot(
 ) -> Component:
     """A place for a plot, with its title, its downloads and its sentence.
 
-    `kind` holds CSS classes. A "costly" plot is computed once it is on screen or the sliders rest,
+    `kind` holds CSS classes. A page opens without its "costly" plots and asks for them later,
     and an "unstaged" one is never shown alone. A click in the plot writes its x and y to the
     settings named in `sets`, and opens the details whose id is `unfolds`.
     """

@@ -50,6 +50,16 @@ def test_a_draft_is_marked_dropped_on_the_next_move_and_refined_at_rest(visitor)
     expect(visitor["draft"]).to_be_hidden()
 
 
+def test_a_slow_first_reply_is_given_up_for_newer_settings(visitor):
+    held = []
+    visitor.open().page.route(f"**{CALLBACK}", lambda route: held.append(route), times=1)
+    step(visitor, "pi", "0")
+    wait_for(visitor, held, 1)
+    step(visitor, "pi", "1")
+    expect(visitor["profit-note"]).to_have_text("exactly 63/256")
+    expect(visitor["connection"]).to_be_empty()
+
+
 def test_a_refinement_that_is_put_off_is_asked_for_again_in_silence(visitor):
     held = hold_refinements(visitor.open("?dist=beta"))
     step(visitor, "c", "0.3123")
