@@ -26,6 +26,15 @@ export function readAddress() {
   state.page = Object.hasOwn(declared.pages, page) ? page : "";
 }
 
+/** @param {string[]} keys */
+export const usual = (keys) => Object.fromEntries(keys.map((key) => [key, declared.defaults[key]]));
+
+/** Another page opens without the slide, and without a lesson's own economy. */
+const onLeaving = () => ({
+  ...usual(declared.lecturers.filter((key) => key !== "projector")),
+  ...state.moves.leave?.[2],
+});
+
 /** @param {string} typed */
 const encode = (typed) =>
   encodeURIComponent(typed.replace(/\p{Surrogate}/gu, "\uFFFD"))
@@ -36,9 +45,9 @@ const encode = (typed) =>
  * @param {import("./settings.js").Texts} changes
  */
 export function address(page = state.embedded ? "embed" : state.page, changes = {}) {
-  const settings = Object.entries(declared.defaults).flatMap(([key, usual]) => {
-    const typed = changes[key] ?? (key in state.errors ? state.good[key] ?? usual : text(key));
-    return typed !== usual || declared.always.includes(key) ? [`${key}=${encode(typed)}`] : [];
+  const settings = Object.entries(declared.defaults).flatMap(([key, standard]) => {
+    const typed = changes[key] ?? (key in state.errors ? state.good[key] ?? standard : text(key));
+    return typed !== standard || declared.always.includes(key) ? [`${key}=${encode(typed)}`] : [];
   }).join("&");
   const mark = settings.length > LONGEST_QUERY ? "#" : "?";
   return location.origin + declared.prefix + page + mark + settings;
@@ -64,7 +73,7 @@ function write() {
   lastWritten = performance.now();
   record("replaceState");
   for (const link of all("nav a")) {
-    setAttribute(link, "href", address(link.dataset.page, { plot: "" }));
+    setAttribute(link, "href", address(link.dataset.page, onLeaving()));
   }
   setAttribute(byId("full-site"), "href", address(state.page, { page: "", plot: "" }));
 }
@@ -97,7 +106,7 @@ export function goTo(changes, page = state.page) {
 onClick("nav a", (link, event) => {
   if (event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
-  goTo({ plot: "" }, link.dataset.page);
+  goTo(onLeaving(), link.dataset.page);
 });
 
 // Following the link would replace the settings in the fragment.

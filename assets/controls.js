@@ -5,6 +5,13 @@ import { declared, state, text } from "./settings.js";
 /** @param {string} key */
 export const sliderOf = (key) => /** @type {HTMLInputElement | null} */ (find(`${key}-slider`));
 
+/** @param {string} key */
+const slidersOf = (
+  key,
+) => /** @type {HTMLInputElement[]} */ ([sliderOf(key), find(`${key}-second-slider`)].filter(
+  Boolean,
+));
+
 /**
  * @param {HTMLInputElement} slider
  * @param {number} position
@@ -29,7 +36,10 @@ export function showSettings(keys = Object.keys(declared.defaults)) {
     }
     if (typed !== declared.defaults[key]) setAttribute(around(box, "#rail details"), "open", "");
     if (isBox(box) && box.value !== typed) box.value = typed;
-    setAttribute(sliderOf(key), "aria-valuetext", typed || "chosen for you");
+    for (const slider of slidersOf(key)) {
+      setAttribute(slider, "aria-valuetext", typed || "chosen for you");
+    }
+    for (const shown of all(`[data-key="${key}"] output`)) shown.textContent = typed;
   }
 }
 
@@ -54,13 +64,14 @@ export function showControls({ shown, errors, sliders = {}, placeholders = {} },
     if (preset.some(([key, typed]) => text(key) !== typed)) menu.value = "";
   }
   for (const [key, [min, max, step, value]] of Object.entries(sliders)) {
-    const slider = sliderOf(key);
-    if (!slider || asked[key] !== state.query[key]) continue;
+    if (asked[key] !== state.query[key]) continue;
     const position = Math.min(Math.max(value, min), max);
-    const reshaped = Number(slider.max) !== max || Number(slider.min) !== min;
-    const moved = Math.abs(slider.valueAsNumber - position) > step / 2;
-    if (reshaped || (moved && sliderText(slider) !== text(key))) {
-      Object.assign(slider, { min, max, step, value: position });
+    for (const slider of slidersOf(key)) {
+      const reshaped = Number(slider.max) !== max || Number(slider.min) !== min;
+      const moved = Math.abs(slider.valueAsNumber - position) > step / 2;
+      if (reshaped || (moved && sliderText(slider) !== text(key))) {
+        Object.assign(slider, { min, max, step, value: position });
+      }
     }
   }
   for (const [key, chosen] of Object.entries(placeholders)) {

@@ -43,11 +43,15 @@ let notBefore = 0;
 let failures = 0;
 // Asking for more of a view is pointless after a failure.
 let answered = false;
+// A view that is too slow to work out in full may still have drafts of its other plots.
+let refinable = true;
 /** @type {number | undefined} */
 let retry;
 
 /** True if new settings would be sent at once. */
 export const idle = () => (!flying || Boolean(flying.wish.refines)) && !waiting;
+
+export const hasGivenUp = () => !refinable;
 
 /** @param {Page} served */
 export function openGate(served) {
@@ -58,7 +62,7 @@ export function openGate(served) {
 /** @param {Wish} wish */
 export function refresh(wish = {}) {
   if (!page || (wish.plots && !(idle() && answered))) return;
-  if (wish.refines && (flying || performance.now() < notBefore)) return;
+  if (wish.refines && (flying || !refinable || performance.now() < notBefore)) return;
   if (!wish.plots) [putOff, notBefore] = [0, 0];
   waiting = { file: waiting?.file, inFull: waiting?.inFull, ...wish };
   if (!flying) return void send(waiting);
@@ -80,6 +84,7 @@ async function exchange(wish, limit) {
   const { status, body } = answer;
   if (request.page !== state.page || (waiting && limit.signal.aborted && !status)) return;
   if (wish.refines && (body.later || PASSING.includes(status))) {
+    say("connection", status ? "" : `${LOST} This stays a draft until it is back.`);
     // At random, so that a class does not come back all at once.
     notBefore = performance.now() + retryPause(putOff++) * (1 + Math.random());
     return;
@@ -98,7 +103,8 @@ async function exchange(wish, limit) {
   answered = false;
   if (!isReply(body, request)) return page.showFailure(complaint(answer));
   await page.show(body, request, Boolean(wish.plots));
-  answered = !(body.unsolved && wish.plots);
+  answered = !(body.unsolved && wish.plots && request.draft);
+  refinable = request.draft && wish.plots ? refinable : !body.unsolved || request.draft;
   if (!body.unsolved) wish.inFull?.();
 }
 

@@ -1,14 +1,32 @@
 // What Plotly's and Dash's own scripts provide, as far as we use it.
 
 interface Figure {
-  data: { showlegend?: boolean; line?: { width?: number }; marker?: { size?: number } }[];
-  layout: { xaxis: Axis; yaxis: Axis; margin?: Record<string, number>; legend?: object };
+  data: Trace[];
+  layout: {
+    xaxis: Axis;
+    yaxis: Axis;
+    margin?: Record<string, number>;
+    legend?: object;
+    showlegend?: boolean;
+  };
+}
+
+interface Trace {
+  x?: (number | null)[];
+  y?: (number | null)[];
+  meta?: string;
+  hoverinfo?: string;
+  showlegend?: boolean;
+  line?: { width?: number };
+  marker?: { size?: number };
 }
 
 interface Axis {
   range: [number, number];
   title?: object;
   scaleanchor?: string;
+  /** Set where the range is fitted to the curve, and so is held during a drag. */
+  uirevision?: string;
 }
 
 declare const Plotly: {

@@ -3,6 +3,7 @@ import { goTo } from "./address.js";
 import { isBox, sliderOf, sliderText } from "./controls.js";
 import { around, byId, onClick } from "./dom.js";
 import { idle } from "./gate.js";
+import { noteMove } from "./hand.js";
 import { change, text } from "./settings.js";
 
 const TYPING_PAUSE = 700;
@@ -46,6 +47,7 @@ function startSweep(button, key) {
     const typed = sliderText(slider, position);
     if (typed !== text(key) && (idle() || share === 1)) {
       slider.valueAsNumber = position;
+      noteMove();
       change({ [key]: typed });
     }
     if (share < 1) sweepFrame = requestAnimationFrame(advance);
@@ -61,7 +63,10 @@ document.addEventListener("input", ({ target }) => {
   const key = keyOf(target);
   if (!key) return;
   stopSweep();
-  if (target.type === "range") return change({ [key]: sliderText(target) });
+  if (target.type === "range") {
+    noteMove();
+    return change({ [key]: sliderText(target) });
+  }
   clearTimeout(typing);
   typing = setTimeout(() => commit(target), TYPING_PAUSE);
 });
@@ -83,6 +88,10 @@ onClick("button, nav a", (button) => {
   if (sweep && !wasSweeping) startSweep(button, sweep);
   if (switched) change({ [switched]: text(switched) === "1" ? "0" : "1" });
   if (set) (push ? goTo : change)(JSON.parse(set));
+  if (push) {
+    byId("page").focus({ preventScroll: true });
+    scrollTo(0, 0);
+  }
   if (help) {
     const hidden = byId(`${help}-help`).toggleAttribute("hidden");
     button.setAttribute("aria-expanded", String(!hidden));

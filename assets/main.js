@@ -1,5 +1,6 @@
 // Starts the app once Dash has drawn its frame.
 import { readAddress } from "./address.js";
+import "./clicker.js";
 import { fillSlots, showSettings } from "./controls.js";
 import { find, until } from "./dom.js";
 import { idle, openGate, refresh } from "./gate.js";

@@ -28,6 +28,12 @@
  */
 
 /**
+ * Where the buttons of a slide lead.
+ * @typedef {Partial<Record<"previous" | "next" | "leave",
+ *   [label: string, page: string, changes: Texts]>>} Moves
+ */
+
+/**
  * @typedef {object} Results
  * @property {false} [unsolved]
  * @property {Record<string, [fingerprint: string, figure: Figure | Record<string, never>]>} plots
@@ -39,6 +45,7 @@
  * @property {Record<string, [fingerprint: string, children: object]>} panels
  * @property {Texts} texts
  * @property {Record<string, [label: string, changes: Texts]>} buttons
+ * @property {Moves} moves
  * @property {Record<string, boolean>} visible
  * @property {Texts} images
  * @property {{ python: string, qr: string | null }} [share]

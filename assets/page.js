@@ -2,10 +2,11 @@
 import { reload, writeAddress } from "./address.js";
 import { fillSlots, showControls, showErrors, showOwnControls, showSettings } from "./controls.js";
 import { all, byId, reveal, save, say, setAttribute, until } from "./dom.js";
+import { watchHandles } from "./handles.js";
 import { withoutMarkdownIfOld } from "./markdown.js";
 import { allPlotsBut, drawPlots, dropPlots, takePlots, watchPlots } from "./plots.js";
 import { declared, state } from "./settings.js";
-import { sharedLink, showShare, wantsPython } from "./share.js";
+import { followQrSetting, sharedLink, showShare, wantsPython } from "./share.js";
 import { arrange } from "./stage.js";
 import { mountUpload, uploadForRequest } from "./upload.js";
 
@@ -51,7 +52,7 @@ const render = (id, children) =>
 /** @param {string} page */
 function clearFor(page) {
   dropPlots();
-  [mounted, hasResults, have] = [null, false, {}];
+  [mounted, hasResults, have, state.moves] = [null, false, {}, {}];
   render("page", null);
   document.title = `${declared.pages[page]} · Clubgood`;
   for (const link of all("nav a")) {
@@ -77,6 +78,7 @@ async function mount(page, skeleton) {
   scrollTo(0, 0);
   fillSlots();
   watchPlots();
+  watchHandles();
   mountUpload();
 }
 
@@ -138,16 +140,27 @@ function announce(message, withWhatIsKept = true) {
   reveal(byId("failure"), message);
 }
 
+/** @param {import("./messages.js").Reply} reply */
+const causeOf = (reply) => reply.error ?? Object.values(reply.errors).join(" ");
+
 /** @param {import("./messages.js").Reply} reply For the settings already shown. */
 function catchUp(reply) {
-  if (!reply.unsolved) showResults(reply, true);
-  const cause = reply.error ?? (reply.unsolved && Object.values(reply.errors).join(" "));
-  if (cause) announce(reply.unsolved ? `${cause} What is shown stays unfinished.` : cause, false);
+  if (reply.unsolved) return announce(`${causeOf(reply)} What is shown stays unfinished.`, false);
+  showResults(reply, true);
+  if (reply.error) announce(reply.error, false);
 }
 
+/** @param {import("./settings.js").Texts} query */
+const isInPlace = (query) =>
+  hasResults && Object.keys({ ...query, ...solved }).every((key) => query[key] === solved[key]);
+
 /** @type {import("./gate.js").Page["show"]} */
-export async function show(reply, { page, query, link }, catchesUp) {
+export async function show(reply, { page, query, link, draft }, catchesUp) {
   if (catchesUp && !reply.skeleton) return catchUp(reply);
+  if (reply.unsolved && !reply.skeleton && !draft && isInPlace(query)) {
+    if (link) showShare(undefined, causeOf(reply));
+    return announce(`Nothing was saved or copied. ${causeOf(reply)}`, false);
+  }
   const asked = { ...query, ...reply.adopted };
   if (reply.skeleton) {
     await mount(page, reply.skeleton);
@@ -155,9 +168,13 @@ export async function show(reply, { page, query, link }, catchesUp) {
     showSettings();
   }
   showControls(reply, asked);
+  let rearranged = Boolean(reply.skeleton);
   if (!reply.unsolved) {
     showResults(reply, false);
     solved = { ...asked, ...reply.standIns };
+    rearranged ||= Boolean(state.moves.leave || reply.moves.leave) ||
+      Object.keys(reply.visible).length > 0;
+    state.moves = reply.moves;
     state.good = Object.fromEntries(
       Object.keys(asked)
         .map((key) => [key, key in reply.errors ? state.good[key] : asked[key]])
@@ -173,7 +190,8 @@ export async function show(reply, { page, query, link }, catchesUp) {
   announce(reply.error ?? "", reply.unsolved === true);
   state.errors = reply.errors;
   if (link) showShare(reply.unsolved ? undefined : reply.share);
-  if (reply.skeleton || (!reply.unsolved && Object.keys(reply.visible).length)) arrange();
+  if (rearranged) arrange();
+  followQrSetting();
   writeAddress();
 }
 

@@ -1,19 +1,9 @@
 // Draws the server's figures: those on screen at once, the rest and any refinement when idle.
-import {
-  all,
-  around,
-  byId,
-  find,
-  isShown,
-  onClick,
-  reveal,
-  save,
-  say,
-  setAttribute,
-} from "./dom.js";
-import { idle as gateIsIdle, refresh } from "./gate.js";
-import { change } from "./settings.js";
-import { pageTheme, PAPER, themed } from "./theme.js";
+import { holdAxis } from "./axes.js";
+import { all, around, byId, find, isShown, reveal, say } from "./dom.js";
+import { hasGivenUp, refresh } from "./gate.js";
+import { isHolding, onLetGo } from "./hand.js";
+import { pageTheme, PAPER_COLOURS, themed } from "./theme.js";
 
 const IDLE = 200;
 const CONFIG = {
@@ -33,7 +23,10 @@ const stale = new Set();
 const onScreen = new Set();
 /** @type {Map<string, "missing" | "draft">} What is still owed for the settings shown. */
 const owed = new Map();
+/** @type {Set<string>} Plots whose axis is held at another range than their own. */
+const held = new Set();
 let textsAreDrafts = false;
+let printing = false;
 /** @type {import("./theme.js").Theme | undefined} */
 let theme;
 /** @type {number | undefined} */
@@ -52,7 +45,16 @@ const due = () => [...owed.keys()].filter((name) => sizes.get(name)?.[0] && !fol
 const inView = (names) => names.filter((name) => onScreen.has(name));
 
 /** @param {string} name */
-function draw(name) {
+export const figureOf = (name) => figures.get(name);
+
+/** @param {string} name */
+export const isOwed = (name) => owed.has(name);
+
+/**
+ * @param {string} name
+ * @param {boolean} mayGrow Whether a held axis may make room for its curve.
+ */
+function draw(name, mayGrow = all(".sweep[aria-pressed=true]").length > 0) {
   const [width, height] = sizes.get(name) ?? [];
   if (!width || !figures.has(name)) return;
   stale.delete(name);
@@ -60,8 +62,12 @@ function draw(name) {
   if (!("data" in element)) element.replaceChildren();
   if (!figure) return Plotly.purge(element);
   try {
-    const { data, layout } = themed(figure, theme ??= pageTheme(), width, height);
-    Plotly.react(element, data, layout, CONFIG);
+    theme ??= printing ? { ...pageTheme(), ...PAPER_COLOURS } : pageTheme();
+    const dressed = themed(figure, theme, width, height);
+    const shown = /** @type {HTMLElement & Partial<Figure>} */ (element).layout?.yaxis;
+    const holds = isHolding() && shown?.uirevision && dressed.layout.yaxis.uirevision;
+    held[holds && holdAxis(dressed, shown.range, mayGrow) ? "add" : "delete"](name);
+    Plotly.react(element, dressed.data, dressed.layout, CONFIG);
   } catch (error) {
     Plotly.purge(element);
     element.textContent = "This plot could not be drawn.";
@@ -72,6 +78,7 @@ function draw(name) {
 export function drawPlots() {
   for (const name of [...stale]) if (onScreen.has(name)) draw(name);
   reveal(byId("draft"), showsDraft());
+  say("draft", hasGivenUp() ? "Draft; refining has stopped" : "Draft; refining…");
   clearTimeout(idle);
   const missing = inView(due()).filter((name) => owed.get(name) === "missing");
   if (missing.length) refresh({ plots: missing });
@@ -79,7 +86,7 @@ export function drawPlots() {
 }
 
 function atRest() {
-  for (const name of [...stale]) draw(name);
+  for (const name of new Set([...stale, ...held])) draw(name, true);
   const first = inView(due());
   if (!first.length && !textsAreDrafts && !due().length) return;
   refresh({ plots: first.length || textsAreDrafts ? first : due(), refines: true });
@@ -91,7 +98,7 @@ function atRest() {
 export const drawn = () =>
   !textsAreDrafts &&
   all(".plot").filter(isShown).map(plotAround)
-    .every((name) => figures.has(name) && !stale.has(name) && !owed.has(name));
+    .every((name) => figures.has(name) && ![stale, owed, held].some((of) => of.has(name)));
 
 /** Whether anything on screen is a draft. */
 const showsDraft = () => textsAreDrafts || inView(due()).some((name) => owed.get(name) === "draft");
@@ -124,6 +131,8 @@ const resizing = new ResizeObserver((entries) => {
     sizes.set(plotAround(target), [Math.floor(box.width), Math.floor(box.height)]);
     stale.add(plotAround(target));
   }
+  // On the projector, type grows with the window.
+  theme = undefined;
   drawPlots();
 });
 
@@ -143,7 +152,7 @@ export function watchPlots() {
 
 export function dropPlots() {
   for (const element of all(".plot")) Plotly.purge(element);
-  for (const store of [figures, stale, onScreen, sizes, owed]) store.clear();
+  for (const store of [figures, stale, onScreen, sizes, owed, held]) store.clear();
   textsAreDrafts = false;
   resizing.disconnect();
   scrolling.disconnect();
@@ -156,48 +165,24 @@ export function restyle() {
 }
 
 /**
- * Always in full and dark on white, whatever the screen shows.
- * @param {string} name
- * @param {"svg" | "png"} format
+ * Plots cannot be measured while a page prints, so they keep their shape and are scaled.
+ * @param {boolean} begins
  */
-export async function saveImage(name, format) {
-  if (owed.has(name) || !gateIsIdle()) {
-    return refresh({ inFull: () => saveFigure(name, format) });
+function setPrinting(begins) {
+  [printing, theme] = [begins, undefined];
+  if (!begins) watchPlots();
+  else resizing.disconnect();
+  for (const name of figures.keys()) draw(name);
+  for (const picture of all(".plot .main-svg")) {
+    const [width, height] = ["width", "height"].map((side) => picture.getAttribute(side));
+    if (begins) picture.setAttribute("viewBox", `0 0 ${width} ${height}`);
+    else picture.removeAttribute("viewBox");
   }
-  await saveFigure(name, format);
 }
 
-/**
- * @param {string} name
- * @param {"svg" | "png"} format
- */
-async function saveFigure(name, format) {
-  const figure = figures.get(name);
-  if (!figure) return say("notice", "There is no plot to save.");
-  const [width, height] = figure.layout.yaxis.scaleanchor ? [560, 560] : [720, 480];
-  const size = { format, width, height, scale: format === "png" ? 3 : 1 };
-  const address = await Plotly.toImage(themed(figure, PAPER, width, height), size);
-  const content = address.slice(address.indexOf(",") + 1);
-  const bytes = format === "svg"
-    ? decodeURIComponent(content)
-    : Uint8Array.from(atob(content), (byte) => byte.charCodeAt(0));
-  save(`clubgood-${name}.${format}`, new Blob([bytes]));
-}
-
-onClick("[data-sets] .plot", (element, { clientX, clientY }) => {
-  const area = element.querySelector(".nsewdrag")?.getBoundingClientRect();
-  if (!area) return;
-  const shares = [(clientX - area.left) / area.width, (area.bottom - clientY) / area.height];
-  if (shares.some((share) => share < 0 || share > 1)) return;
-  const { xaxis, yaxis } = /** @type {HTMLElement & Figure} */ (element).layout;
-  const [x, y] = [xaxis.range, yaxis.range].map(([low, high], index) =>
-    String(Number((low + shares[index] * (high - low)).toFixed(high - low < 0.5 ? 4 : 2)))
-  );
-  const { sets = "", unfolds = "" } = around(element, "[data-sets]")?.dataset ?? {};
-  const [across, up] = sets.split(" ");
-  setAttribute(find(unfolds), "open", "");
-  change({ [across]: x, [up]: y });
-});
-
-document.addEventListener("toggle", drawPlots, true);
+addEventListener("beforeprint", () => setPrinting(true));
+addEventListener("afterprint", () => setPrinting(false));
+matchMedia("print").addEventListener("change", ({ matches }) => setPrinting(matches));
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", restyle);
+document.addEventListener("toggle", drawPlots, true);
+onLetGo(() => [...held].forEach((name) => draw(name)));

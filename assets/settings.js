@@ -6,7 +6,7 @@ import { byId } from "./dom.js";
 /**
  * From layouts/shell.py.
  * @type {{
- *   prefix: string, pages: Texts, defaults: Texts, always: string[],
+ *   prefix: string, pages: Texts, defaults: Texts, always: string[], lecturers: string[],
  *   upload: { page: string, namesWhen: [string, string] },
  * }}
  */
@@ -21,6 +21,8 @@ export const state = {
   good: {},
   /** @type {Texts} */
   errors: {},
+  /** @type {import("./messages.js").Moves} */
+  moves: {},
 };
 
 /** @type {((keys: string[]) => void)[]} */

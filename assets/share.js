@@ -1,20 +1,34 @@
 // The share dialog, and downloads.
-import { address } from "./address.js";
+import { address, usual } from "./address.js";
 import { all, around, byId, onClick, reveal, say, setAttribute } from "./dom.js";
 import { refresh } from "./gate.js";
-import { plotAround, saveImage } from "./plots.js";
-import { declared, state } from "./settings.js";
+import { plotAround } from "./plots.js";
+import { saveImage } from "./saving.js";
+import { change, declared, state, text } from "./settings.js";
 import { currentSlide } from "./stage.js";
 
 const LOCAL = /^(localhost|127\.|\[::1\])/;
 
 let sharedPlot = "";
+let qrIsTheSlide = false;
 /** @type {((python: string) => void) | undefined} */
 let deliverPython;
 
 const dialog = () => /** @type {HTMLDialogElement} */ (byId("share"));
 
-export const sharedLink = () => dialog().open ? address() : undefined;
+/** The view without the projector or the lecturer's place. In a lesson, the open question. */
+function studentsLink() {
+  if (state.page !== "learn" || !state.moves.leave) {
+    return address(
+      undefined,
+      usual(declared.lecturers.filter((key) => !state.embedded || key !== "plot")),
+    );
+  }
+  const place = new URLSearchParams({ lesson: text("lesson"), step: text("step") });
+  return `${location.origin}${declared.prefix}learn?${place}`;
+}
+
+export const sharedLink = () => dialog().open ? studentsLink() : undefined;
 
 /** A script must hold the refined numbers; a QR code should not wait for them. */
 export const wantsPython = () => dialog().open && dialog().dataset.section === "python";
@@ -46,10 +60,11 @@ async function copy(id, coming = Promise.resolve(byId(id).textContent ?? "")) {
   setTimeout(() => (button.textContent = "Copy"), 2500);
 }
 
-/** @param {"link" | "python"} section */
+/** @param {"link" | "python" | "qr"} section */
 function openShare(section, plot = currentSlide()) {
   sharedPlot = plot;
-  for (const id of ["link", "embed", "python"]) say(id, "");
+  for (const id of ["link", "embed"]) say(id, "");
+  say("python", "# Working out the numbers in full…");
   reveal(byId("qr"), false);
   dialog().dataset.section = section;
   dialog().showModal();
@@ -57,21 +72,35 @@ function openShare(section, plot = currentSlide()) {
   refresh();
 }
 
+/** A slide of the plan may be the QR code. */
+export function followQrSetting() {
+  const wanted = text("qr") === "1";
+  if (wanted && !dialog().open) openShare("qr");
+  else if (!wanted && qrIsTheSlide) dialog().close();
+  qrIsTheSlide = wanted;
+}
+
 /** @param {import("./messages.js").Results["share"]} [share] Missing if there is no view. */
-export function showShare(share) {
-  const source = address("embed", { page: state.page, plot: sharedPlot, projector: "0" })
+export function showShare(share, cause = "These settings could not be worked out.") {
+  const source = address("embed", {
+    page: state.page,
+    plot: sharedPlot,
+    projector: "0",
+    qr: "0",
+    part: "",
+  })
     .replaceAll("&", "&amp;");
   const notes = [
-    share?.qr && "Scan it to open this very view.",
+    share?.qr && "Scan it to open this on your own device.",
     share && !share.qr && "This link is too long for a QR code.",
     state.page === declared.upload.page && "The link holds your settings but not your data.",
     LOCAL.test(location.hostname) &&
     "This address works only on this computer; a class needs a hosted Clubgood.",
   ];
   say("share-note", notes.filter(Boolean).join(" "));
-  say("link", address());
+  say("link", studentsLink());
   say("embed", `<iframe src="${source}" title="Clubgood" width="900" height="560"></iframe>`);
-  say("python", share?.python ?? "# These settings could not be worked out.");
+  say("python", share?.python ?? `# ${cause}`);
   reveal(byId("qr"), share?.qr);
   if (share?.qr) setAttribute(byId("qr"), "src", share.qr);
   deliverPython?.(share?.python ?? "");
@@ -94,3 +123,5 @@ onClick("[data-copy]", ({ dataset }) => copy(dataset.copy ?? ""));
 onClick("#open-share", () => openShare("link"));
 onClick("#open-python", () => openShare("python"));
 onClick("#close-share", () => dialog().close());
+onClick("#open-qr", () => openShare("qr"));
+document.addEventListener("close", () => text("qr") === "1" && change({ qr: "0" }), true);

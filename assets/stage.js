@@ -1,12 +1,13 @@
-// Projector mode and the embed view, which show one plot at a time.
-import { all, around, onClick, say } from "./dom.js";
+// Projector mode, slides and the embed view, which show one plot at a time; and a phone's dock.
+import { all, around, byId, onClick, reveal, say } from "./dom.js";
 import { restyle } from "./plots.js";
-import { change, state, text } from "./settings.js";
+import { state, text } from "./settings.js";
 
-/** @type {Record<string, number>} */
-const TURNS = { ArrowLeft: -1, ArrowRight: 1, PageUp: -1, PageDown: 1 };
+export const projecting = () => text("projector") === "1";
 
-const projecting = () => text("projector") === "1";
+/** Whether the page is a slide of a lesson or of the plan. */
+export const guided = () => Boolean(state.moves.leave);
+
 const slides = () =>
   all("[data-plot]:not(.unstaged), [data-slide]").filter((slide) => !around(slide, "[hidden]"));
 /** @param {HTMLElement | undefined} slide */
@@ -15,13 +16,19 @@ const current = () => slides().find((slide) => nameOf(slide) === text("plot")) ?
 
 export const currentSlide = () => nameOf(current());
 
+/** @param {number} by */
+export const neighbour = (by) =>
+  nameOf(slides().at((slides().indexOf(current()) + by) % slides().length));
+
 export function arrange() {
   const { classList } = document.body;
-  const restyled = classList.contains("projector") !== projecting();
+  const restyled = classList.contains("projector") !== projecting() ||
+    classList.contains("guided") !== guided();
   classList.toggle("projector", projecting());
+  classList.toggle("guided", guided());
   classList.toggle("embedded", state.embedded);
   for (const element of all(".offstage, .onstage")) element.classList.remove("offstage", "onstage");
-  const slide = projecting() || state.embedded ? current() : undefined;
+  const slide = projecting() || guided() || state.embedded ? current() : undefined;
   classList.toggle("staged", Boolean(slide));
   for (let part = slide; part?.parentElement && part.id !== "page"; part = part.parentElement) {
     part.classList.add("onstage");
@@ -31,25 +38,16 @@ export function arrange() {
       if (other !== part && !stays) other.classList.add("offstage");
     }
   }
-  say("slide", slide ? `${slides().indexOf(slide) + 1} of ${slides().length}` : "");
+  const { previous, next, leave } = state.moves;
+  say("slide", slide && !guided() ? `${slides().indexOf(slide) + 1} of ${slides().length}` : "");
+  say("previous", previous?.[0] ?? "← Back");
+  say("next", next?.[0] ?? "Next →");
+  say("leave", leave?.[0] ?? "");
+  reveal(byId("previous"), previous || !guided());
   if (restyled) restyle();
 }
 
-/**
- * A page without slides may have steps of its own.
- * @param {number} by
- */
-function turn(by) {
-  const next = slides().at((slides().indexOf(current()) + by) % slides().length);
-  if (next) change({ plot: nameOf(next) });
-  else all(`[data-step="${by}"]`)[0]?.click();
-}
-
-onClick("[data-turn]", (button) => turn(Number(button.dataset.turn)));
-
-document.addEventListener("keydown", ({ key, target, altKey, metaKey }) => {
-  if (!projecting() || all("dialog[open]").length || altKey || metaKey) return;
-  if (key === "Escape") change({ projector: "0", plot: "" });
-  // The keys belong to a slider or box while it has the focus.
-  if (TURNS[key] && !around(target, "input, select, textarea")) turn(TURNS[key]);
+onClick("#fold", (button) => {
+  const folded = document.body.classList.toggle("folded");
+  button.setAttribute("aria-expanded", String(!folded));
 });

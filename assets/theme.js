@@ -7,15 +7,10 @@
 
 const INK = "#222222";
 
+export const PAPER_COLOURS = { ink: INK, quiet: "#555555", rule: "#e4e4e4", paper: "#ffffff" };
+
 /** @type {Theme} */
-export const PAPER = {
-  ink: INK,
-  quiet: "#555555",
-  rule: "#e4e4e4",
-  paper: "#ffffff",
-  size: 14,
-  line: 2.2,
-};
+export const PAPER = { ...PAPER_COLOURS, size: 14, line: 2.2 };
 
 /** @returns {Theme} */
 export function pageTheme() {
@@ -23,8 +18,8 @@ export function pageTheme() {
   /** @param {string} name */
   const read = (name) => style.getPropertyValue(`--${name}`).trim();
   const [ink, quiet, rule, paper] = ["ink", "quiet", "rule", "paper"].map(read);
-  const [size, line] = ["plot-type", "plot-line"].map(read).map(Number);
-  return { ink, quiet, rule, paper, size, line };
+  const [share, line] = ["plot-type", "plot-line"].map(read).map(Number);
+  return { ink, quiet, rule, paper, size: Math.round(share * parseFloat(style.fontSize)), line };
 }
 
 /**
@@ -68,6 +63,7 @@ export function themed(figure, { ink, quiet, rule, paper, size, line }, width, h
     itemclick: false,
     itemdoubleclick: false,
     bgcolor: `${paper}00`,
+    font: { size },
   };
   /** @type {Record<string, number>} */
   const margin = { l: 50, r: 14, t: 20, b: 40, ...layout.margin };

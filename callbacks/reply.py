@@ -9,6 +9,7 @@ from flask import request as http
 from layouts.controls import slider_position
 from layouts.exports.sharing import qr_image
 from layouts.exports.tables import plot_csv
+from layouts.exports.tikz import with_settings
 from layouts.numbers import short
 from layouts.parts import late_plots
 from layouts.settings import SETTINGS, keys_of
@@ -20,10 +21,10 @@ from .hosting.limits import VIEW_ROUTE
 from .hosting.process import still_connected
 from .hosting.turns import DRAFT, FULL_REPLY, REFINEMENT, TURNS, Abandoned, Busy, TooSlow
 from .memory import remembered
-from .pages import PAGES
-from .pages.learn import settings_of_bare_link
+from .pages import PAGES, view_of
 from .request import Request, read_request
 from .results import Marked, Results, plain, recall, work_out
+from .slides import settings_of_bare_link
 from .state import DEFAULTS, applies, read_state
 from .uploads import Upload, unpack
 from .view import SettingError, Values, View
@@ -54,9 +55,7 @@ def answer(given: Any) -> Reply:
         request = replace(request, draft=False)
     if request.quick:
         request = replace(request, hidden=[*request.hidden, *_skeleton(request.page)[1]])
-    adopted = (
-        settings_of_bare_link(request.query) if request.page == "learn" and request.fresh else {}
-    )
+    adopted = settings_of_bare_link(request.page, request.query) if request.fresh else {}
     values, errors = read_state(request.query | adopted, request.good)
 
     def completed(contents: Reply | None) -> Reply:
@@ -143,7 +142,7 @@ def _worked_out(
     values = dict(typed)
     while True:
         try:
-            view = PAGES[request.page].view(values)
+            view = view_of(request.page, values)
             results = work_out(view, request.hidden, subject)
             extras |= _takeaways(view, request)
             return results
@@ -191,6 +190,7 @@ def _contents(results: Results, have: dict[str, str]) -> Reply:
         "panels": changed(view.panels),
         "texts": view.texts | {f"{name}-caption": caption for name, (_, caption) in plots.items()},
         "buttons": view.buttons,
+        "moves": view.moves,
         "visible": view.visible,
         "images": view.images,
     }
@@ -209,5 +209,7 @@ def _takeaways(view: View, request: Request) -> Reply:
             if request.file in view.files
             else plot_csv(view.plots[name]())
         )
+        if request.file.endswith(".tex"):
+            text = with_settings(text, view.texts["settings"])
         reply["file"] = [f"clubgood-{request.file}", text]
     return reply

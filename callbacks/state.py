@@ -1,5 +1,6 @@
 """From the texts of the address and the boxes to values, with a message for each bad one."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 
 from layouts.settings import SETTINGS
@@ -27,3 +28,9 @@ def applies(key: str, values: Values) -> bool:
     """Whether the choices that a setting depends on are all made."""
     when = SETTINGS[key].when
     return when is None or (values[when[0]] in when[1] and applies(when[0], values))
+
+
+def described(keys: Iterable[str], values: Values) -> str:
+    """The settings in one line of words, for paper."""
+    phrases = (SETTINGS[key].phrase(values[key]) for key in keys if applies(key, values))
+    return "; ".join(filter(None, phrases))

@@ -9,6 +9,8 @@ from layouts.figures.base import Plot
 # Each setting's parsed value, by its key; also the "upload", and whether a "draft" will do.
 Values = dict[str, Any]
 Span = tuple[float, float, float]
+# A button's label, the page that it leads to, and the settings that it changes.
+Move = tuple[str, str, dict[str, str]]
 
 
 class SettingError(ValueError):
@@ -29,11 +31,15 @@ class View:
     panels: dict[str, Any] = field(default_factory=dict)
     # A label, and the settings that a click changes.
     buttons: dict[str, tuple[str, dict[str, str]]] = field(default_factory=dict)
+    # On a slide of a lesson or of the plan: "previous", "next" and "leave".
+    moves: dict[str, Move] = field(default_factory=dict)
     visible: dict[str, bool] = field(default_factory=dict)
     images: dict[str, str] = field(default_factory=dict)
     # Sliders whose range depends on other settings, and the values of boxes left empty.
     spans: dict[str, Span] = field(default_factory=dict)
     chosen: dict[str, float] = field(default_factory=dict)
+    # Choices that stand in for those of the address.
+    used: dict[str, str] = field(default_factory=dict)
     errors: dict[str, str] = field(default_factory=dict)
     files: dict[str, Callable[[], str]] = field(default_factory=dict)
     python: Callable[[], str] = str

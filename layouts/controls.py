@@ -59,6 +59,18 @@ def control(setting: Setting, hidden: bool = False) -> Component:
     return _frame(setting, kind, [*head, box, html.Div(track, className="track")], hidden)
 
 
+def second_slider(setting: Number) -> Component:
+    """A copy of a control's slider, for a plot that lies far from the control."""
+    name, (low, high, step) = f"{setting.key}-second-slider", setting.slider
+    words: list[Any] = [html.Span(setting.symbol, className="symbol"), f" {setting.label}"]
+    slider = _input(id=name, type="range", min=low, max=high, step=step)
+    return html.Div(
+        [html.Label(words, htmlFor=name), html.Div(slider, className="track"), html.Output()],
+        className="control number",
+        **attributes(data_key=setting.key),
+    )
+
+
 def _input(**properties: Any) -> Component:
     """A slot for a native input. dcc.Input would cost each slider step 10 ms of React."""
     return html.Div(className="slot", **attributes(data_input=json.dumps(properties)))
@@ -80,10 +92,10 @@ def _frame(setting: Setting, kind: str, parts: list[Any], hidden: bool) -> Compo
 
 
 def action(label: Any, changes: dict[str, str], kind: str = "", **more: Any) -> Component:
-    """A button that changes some settings."""
+    """A button that changes some settings. With `data_push` the Back button undoes that."""
     return html.Button(label, className=kind, **attributes(data_set=json.dumps(changes), **more))
 
 
-def live_action(name: str, kind: str = "") -> Component:
+def live_action(name: str, kind: str = "", **more: Any) -> Component:
     """A button whose label and changes come with each view."""
-    return html.Button(id=name, className=f"live {kind}".strip())
+    return html.Button(id=name, className=f"live {kind}".strip(), **attributes(**more))

@@ -1,6 +1,7 @@
 """Pieces that pages are made of."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import zip_longest
 from typing import Any
 
 from dash import html
@@ -19,12 +20,14 @@ def plot(
     *,
     sets: tuple[str, str] | None = None,
     unfolds: str | None = None,
+    controls: Component | None = None,
 ) -> Component:
     """A place for a plot, with its title, its downloads and its sentence.
 
     `kind` holds CSS classes. A page opens without its "costly" plots and asks for them later,
-    and an "unstaged" one is never shown alone. A click in the plot writes its x and y to the
-    settings named in `sets`, and opens the details whose id is `unfolds`.
+    and an "unstaged" one is never shown alone. A click or a drag writes its x and y to the
+    settings named in `sets`, if the figure has a handle, and a click opens the details whose id
+    is `unfolds`. `controls` stand right below the plot, so that a phone shows both.
     """
     clicks = {"data_sets": sets and " ".join(sets), "data_unfolds": unfolds}
     formats = DOWNLOADS | ({"tex": "TikZ"} if tikz else {})
@@ -41,6 +44,7 @@ def plot(
         [
             html.Div([html.H2(title, id=f"{name}-title"), menu], className="plot-head"),
             html.Div(id=f"{name}-plot", className="plot", role="img", **described),
+            *([] if controls is None else [controls]),
             html.Figcaption(id=f"{name}-caption"),
         ],
         id=f"{name}-figure",
@@ -62,11 +66,11 @@ def late_plots(part: Any, folded: bool = False) -> Iterator[str]:
         yield from late_plots(getattr(part, "children", None), folded or closed)
 
 
-def heading(title: str, introduction: str) -> Component:
-    return html.Header([html.H1(title), html.P(introduction)], className="intro")
+def heading(title: str, introduction: str, *beside: Component) -> Component:
+    return html.Header([html.H1(title), html.P(introduction), *beside], className="intro")
 
 
-def headline(labels: dict[str, str]) -> Component:
+def headline(labels: dict[str, str], **more: Any) -> Component:
     """Big numbers. Each key names the text of the number, and `key-note` the line below it."""
     return html.Dl(
         [
@@ -74,12 +78,21 @@ def headline(labels: dict[str, str]) -> Component:
             for key, label in labels.items()
         ],
         className="headline",
+        **more,
     )
 
 
-def table(header: Sequence[str], rows: Iterable[Sequence[Any]], label: str) -> Component:
+def table(
+    header: Sequence[str], rows: Iterable[Sequence[Any]], label: str, kinds: Sequence[str] = ()
+) -> Component:
+    """`kinds` holds a CSS class for each row."""
     head = html.Thead(html.Tr([html.Th(title, scope="col") for title in header]))
-    body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in rows])
+    body = html.Tbody(
+        [
+            html.Tr([html.Td(cell) for cell in row], className=kind)
+            for row, kind in zip_longest(rows, kinds)
+        ]
+    )
     named = attributes(aria_label=label)
     return html.Div(html.Table([head, body]), className="table", role="region", tabIndex=0, **named)
 

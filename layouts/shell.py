@@ -50,6 +50,7 @@ def index(prefix: str, script_tags: str) -> str:
         "defaults": defaults_of(*SETTINGS.values()),
         "always": keys_of(*economy.PAIR),
         "upload": UPLOAD,
+        "lecturers": (*keys_of(*activities.LESSON), "projector", "qr", "plot", "round"),
     }
     data = json.dumps(declared, separators=(",", ":")).replace("<", "\\u003c")
     head = [
@@ -65,9 +66,12 @@ def shell(prefix: str) -> Component:
         [
             html.A("Skip to the results", href="#page", className="skip"),
             _top(prefix),
+            html.P(id="settings", **attributes(data_optional="")),
             _alerts(),
             html.Div(id="busy", role="status"),
+            html.Span(id="draft", hidden=True),
             _rail(),
+            html.P(id="prompt", role="status", **attributes(data_optional="")),
             html.Main(id="page", tabIndex=-1),
             _stage_bar(),
             _share_dialog(),
@@ -92,7 +96,6 @@ def _top(prefix: str) -> Component:
     return html.Header(
         [
             html.Span("Clubgood", className="brand"),
-            html.Span("Draft; refining…", id="draft", hidden=True),
             html.Nav(links, **attributes(aria_label="Pages")),
             html.Div(tools, className="tools"),
         ],
@@ -152,17 +155,21 @@ def _rail() -> Component:
         id="scale",
         **attributes(data_shown_with=economy.SCALE.key),
     )
+    parts = (
+        *controls(audience.BUYERS, *audience.VALUE, pi),
+        html.P(id="pi-meaning", className="meaning", **attributes(data_optional="")),
+        *controls(cost, *audience.INCOME, *side_income, economy.TYPES[0]),
+        html.Img(id="density", alt="", hidden=True, **attributes(data_optional="")),
+        *controls(*economy.TYPES[1:], *activities.SELLER),
+        scale,
+        overlays,
+        html.Div([presets, _reset()], className="presets"),
+    )
+    fold = html.Button(
+        "Settings", id="fold", **attributes(aria_expanded="true", aria_controls="dials")
+    )
     return html.Aside(
-        [
-            *controls(audience.BUYERS, *audience.VALUE, pi),
-            html.P(id="pi-meaning", className="meaning", **attributes(data_optional="")),
-            *controls(cost, *audience.INCOME, *side_income, economy.TYPES[0]),
-            html.Img(id="density", alt="", hidden=True, **attributes(data_optional="")),
-            *controls(*economy.TYPES[1:], *activities.SELLER),
-            scale,
-            overlays,
-            html.Div([presets, _reset()], className="presets"),
-        ],
+        [fold, html.Div(list(parts), id="dials")],
         id="rail",
         **attributes(aria_label="Settings"),
     )
@@ -171,9 +178,12 @@ def _rail() -> Component:
 def _stage_bar() -> Component:
     return html.Footer(
         [
-            html.Button("← Previous", **attributes(data_turn="-1")),
+            html.Button(id="leave"),
+            html.Button("QR code", id="open-qr"),
+            html.Button("← Previous", id="previous"),
             html.Span(id="slide"),
-            html.Button("Next →", **attributes(data_turn="1")),
+            html.P(id="place", **attributes(data_optional="")),
+            html.Button("Next →", id="next"),
             html.A("Open in Clubgood", id="full-site", href="#", target="_blank"),
         ],
         className="stage-bar",
@@ -197,7 +207,7 @@ def _share_dialog() -> Component:
                 [html.Img(id="qr", alt="QR code of this link"), html.P(id="share-note")],
                 id="qr-section",
             ),
-            copyable("link", "Link to this view"),
+            copyable("link", "Link for students"),
             copyable("embed", "Embed one plot in a course page"),
             copyable("python", "Python that reproduces these numbers"),
             html.Button("Close", id="close-share"),

@@ -45,8 +45,12 @@ def action_window(optimal: Solution) -> Window:
     return float(low), float(high)
 
 
-def interim_curves(optimal: Solution, points: int = 41, window: Window | None = None) -> Interim:
+def interim_curves(
+    optimal: Solution, points: int = 41, window: Window | None = None, also: tuple[float, ...] = ()
+) -> Interim:
     mechanism, theta = mechanism_of(optimal), plotted_types(optimal, points, window)
+    if also := tuple(own for own in also if theta[0] < own < theta[-1]):
+        theta = np.union1d(theta, also)
     if mechanism.expectations.method == SAMPLED and mechanism.draws >= 4096:
         # In a crowd an eighth of the draws often leaves no error that a screen could show.
         curves = replace(mechanism, draws=mechanism.draws // 8).interim(theta)

@@ -14,12 +14,11 @@ from dataclasses import dataclass, field
 
 from werkzeug.exceptions import HTTPException
 
+from layouts.settings.audience import TIME_LIMIT
 from mechanism.effort import Stopped, at_checkpoints
 
 from .process import tell_glibc
 
-# Seconds of processor time.
-TIME_LIMIT = 10
 SECONDS_BETWEEN_LOOKS = 0.004
 SECONDS_BETWEEN_POLLS = 0.1
 

@@ -12,6 +12,8 @@ import layouts.pages.learn
 import layouts.pages.schemes
 import layouts.pages.survey
 
+from ..slides import present
+from ..state import described
 from ..view import Values, View
 from . import allocation, audience, benchmarks, learn, schemes, survey
 
@@ -30,3 +32,11 @@ PAGES = {
     "data": Page(layouts.pages.survey.skeleton, survey.view),
     "learn": Page(layouts.pages.learn.skeleton, learn.view),
 }
+
+
+def view_of(page: str, values: Values) -> View:
+    view = PAGES[page].view(values)
+    in_effect = {key: chosen for key, chosen in view.chosen.items() if values[key] is None}
+    view.texts["settings"] = described(view.controls, values | in_effect | view.used)
+    present(view, page, values)
+    return view

@@ -1,5 +1,6 @@
 """The Allocation page."""
 
+from dataclasses import replace
 from functools import cache
 
 from layouts.exports.tikz import regions_tikz
@@ -29,12 +30,12 @@ def view(values: Values) -> View:
     result.is_draft |= bool(pinned and not pinned.expected().exact)
     anatomy, frame, exact = optimal.anatomy(), frame_of(optimal, pair.scale), is_exact(optimal)
     theta = chosen_type(result, values, "t1", optimal), chosen_type(result, values, "t2", optimal)
-    profile = explain(optimal, theta)
+    profile, pinned_name = explain(optimal, theta), _pinned_name(values["pin"]) if pinned else ""
 
     @cache
     def overlays() -> dict[str, Regions]:
         shown = {s.key: overlay_regions(optimal, s.key) for s in OVERLAYS if values[s.key]}
-        return shown | ({"pinned": pinned.regions()} if pinned else {})
+        return shown | ({f"Pinned: {pinned_name}": pinned.regions()} if pinned else {})
 
     def regions() -> Plot:
         caption = page.regions_caption(anatomy, exact, bool(frame.ironed.size))
@@ -49,7 +50,7 @@ def view(values: Values) -> View:
         )
 
     def regions_file() -> str:
-        named = {overlay_label(key): other for key, other in overlays().items()}
+        named = {overlay_label(key).partition(":")[0]: other for key, other in overlays().items()}
         return regions_tikz(optimal.regions(), frame.window, anatomy, exact, named)
 
     def lie() -> Plot:
@@ -64,7 +65,9 @@ def view(values: Values) -> View:
         "formats": lambda: formats_plot(compare_with(optimal)),
         "lie": lie,
     }
-    add_interim_plots(result, optimal, frame, pinned)
+    add_interim_plots(
+        result, optimal, replace(frame, chosen=theta), (pinned_name, pinned) if pinned else None
+    )
     result.files["regions.tex"] = regions_file
     result.texts |= page.headline_texts(optimal.expected(), pinned.expected() if pinned else None)
     result.texts |= page.regime_texts(anatomy) | page.profile_texts(profile)
@@ -73,7 +76,7 @@ def view(values: Values) -> View:
     )
     result.texts["outcome"] += " This pair lies off the plot." * (max(theta) > frame.window[1])
     result.buttons["pin-button"] = (
-        (f"Unpin {_pinned_name(values['pin'])}", {"pin": ""})
+        (f"Unpin {pinned_name}", {"pin": ""})
         if pinned
         else ("Pin this setting", {"pin": _pin(values)})
     )

@@ -13,7 +13,7 @@ from layouts.figures.interim import Frame
 from layouts.pages import audience as page
 from layouts.pages.allocation import headline_texts
 from layouts.settings import keys_of
-from layouts.settings.audience import BUYERS, INCOME, VALUE
+from layouts.settings.audience import BUYERS, INCOME, TIME_LIMIT, VALUE
 from mechanism import certify, large_market
 from mechanism.certificate import CONSTRAINTS, MOST_TYPES, Certificate
 from mechanism.expectations.large_market import LargeMarket
@@ -29,7 +29,7 @@ from mechanism.results import Expected, Interim
 from mechanism.solution import Solution
 
 from ..economies import TYPE_KEYS, Market, density_picture, full_draws
-from ..hosting.turns import TIME_LIMIT, TooSlow
+from ..hosting.turns import TooSlow
 from ..memory import remembered
 from ..snippets import market_snippet
 from ..view import SettingError, Values, View

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from layouts.exports.tikz import curves_tikz
-from layouts.figures.interim import Frame, chance_plot, payment_plot
+from layouts.figures.interim import Frame, Pinned, chance_plot, payment_plot
 from layouts.figures.regions import landmarks
 from layouts.numbers import short
 from mechanism.plot_data import Window, interim_curves
@@ -42,12 +42,12 @@ def pair_view(pair: Pair, *controls: str) -> View:
 
 
 def add_interim_plots(
-    view: View, optimal: Solution, frame: Frame, pinned: Solution | None = None
+    view: View, optimal: Solution, frame: Frame, pinned: tuple[str, Solution] | None = None
 ) -> None:
     @cache
-    def curves() -> tuple[Interim, Frame, Interim | None]:
-        own = interim_curves(optimal, window=frame.window)
-        return own, frame, interim_curves(pinned) if pinned else None
+    def curves() -> tuple[Interim, Frame, Pinned | None]:
+        own = interim_curves(optimal, window=frame.window, also=frame.chosen)
+        return own, frame, Pinned(pinned[0], interim_curves(pinned[1])) if pinned else None
 
     def tikz(name: str, symbol: str) -> Callable[[], str]:
         anatomy = optimal.anatomy() if optimal.economy.buyers == 2 else None

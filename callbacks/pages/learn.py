@@ -1,85 +1,91 @@
-"""The Learn page: a lesson step borrows one plot, and the controls, of another page."""
+"""The Learn page. A step borrows the controls of another page, and draws its own picture."""
 
-from layouts.lesson_answers import Answer, Situation
-from layouts.lessons import LESSONS, Step
+from dataclasses import replace
+
+from layouts.figures.base import Plot
 from layouts.pages import learn as page
-from layouts.settings import SETTINGS, defaults_of, keys_of
-from layouts.settings.activities import SCHEME
-from layouts.settings.audience import BUYERS, INCOME, VALUE
-from layouts.settings.economy import ECONOMY, OVERLAYS, PIN, PROBE
-from layouts.settings.kinds import quoted
+from layouts.settings import SETTINGS, keys_of
+from layouts.settings.economy import OVERLAYS, PIN, PROBE
+from layouts.settings.kinds import Choice, quoted
+from layouts.teaching.answers import Situation
+from layouts.teaching.lessons import LESSONS, Step
+from layouts.teaching.pair_pictures import who, who_by_bids
 
 from ..economies import Market, Pair
 from ..memory import remembered
+from ..slides import LESSON_SLATE, current_step, guess_of, is_revealed, opening
 from ..snippets import pair_snippet
 from ..state import read_state
 from ..view import Values, View
-from . import allocation, audience, schemes
-from .common import pair_view
+from . import allocation, audience
 
-LENDERS = {"": allocation.view, "audience": audience.view, "schemes": schemes.view}
-CLEAN_SLATE = defaults_of(*ECONOMY, *OVERLAYS, PIN, *PROBE, BUYERS, *VALUE, *INCOME, SCHEME)
-ECONOMY_KEYS = CLEAN_SLATE.keys() - keys_of(*OVERLAYS, PIN)
-
-
-def opening(lesson: str, number: int) -> dict[str, str]:
-    start = LESSONS[lesson].steps[number - 1].start
-    return CLEAN_SLATE | start | {"lesson": lesson, "step": str(number), "guess": "0"}
-
-
-def current_step(values: Values) -> Step | None:
-    steps = LESSONS[values["lesson"]].steps if values["lesson"] in LESSONS else ()
-    return steps[values["step"] - 1] if 1 <= values["step"] <= len(steps) else None
-
-
-def settings_of_bare_link(query: dict[str, str]) -> dict[str, str]:
-    """A link that names a step and no economy opens at that step's own settings."""
-    values = read_state(query, {})[0]
-    if (step := current_step(values)) is None or query.keys() & CLEAN_SLATE.keys():
-        return {}
-    changes = step.start | (step.change if values["guess"] else {})
-    return {key: text for key, text in changes.items() if text != SETTINGS[key].default}
+# The page that lends its controls, and its plot for an economy that the step does not know.
+LENDERS = {"": (allocation.view, "regions"), "audience": (audience.view, "chance")}
+ECONOMY_KEYS = LESSON_SLATE.keys() - keys_of(*OVERLAYS, PIN)
+WITH_A_DOT = (who, who_by_bids)
 
 
 def view(values: Values) -> View:
     key, number, step = values["lesson"], values["step"], current_step(values)
-    if step is None:
-        result = pair_view(Pair.of(values, draft=False))
+    result = _step_view(step, values) if step else View(())
+    if not step:
         result.python = lambda: pair_snippet(Pair.of(values, draft=False))
+        result.panels["lessons"] = page.lesson_list(opening)
         if key:
-            result.errors["lesson"] = (
-                f"There is no step {number} of a lesson {quoted(key)}. Choose one above."
-            )
-    else:
-        lent = LENDERS[step.page](values)
-        guess = values["guess"] if values["guess"] <= len(step.choices) else 0
-        shown = bool(guess or step.change)
-        result = View(lent.controls, images=lent.images, spans=lent.spans, python=lent.python)
-        result.is_draft = lent.is_draft
-        result.texts["pi-meaning"] = lent.texts.get("pi-meaning", "")
-        result.buttons = {name: lent.buttons[name] for name in lent.buttons.keys() & {"pin-button"}}
-        result.plots = {"lesson": lent.plots[step.plot]} if shown else {}
-        result.visible["evidence"] = shown
-        answer = _answer(key, number) if guess else None
-        intended = read_state(step.start | (step.change if guess else {}), {})[0]
-        strayed = any(values[name] != intended[name] for name in ECONOMY_KEYS)
-        result.panels["step"] = page.step_panel(key, number, guess, answer, strayed, opening)
-    result.visible["classroom"] = step is not None
-    result.panels["lessons"] = page.lesson_list(key, opening)
+            result.errors["lesson"] = f"There is no step {number} of a lesson {quoted(key)}."
+    result.visible = {"classroom": bool(step), "contents": not step}
     return result
 
 
+def _step_view(step: Step, values: Values) -> View:
+    key, number, revealed = values["lesson"], values["step"], is_revealed(step, values)
+    lend, fallback = LENDERS[step.page]
+    lent = lend(values)
+    result = View(lent.controls, spans=lent.spans, python=lent.python, is_draft=lent.is_draft)
+    intended = read_state(opening(key, number, revealed), {})[0]
+    moved = {name for name in ECONOMY_KEYS if values[name] != intended[name]}
+    movable = {*step.change, *(keys_of(*PROBE) if step.picture in WITH_A_DOT else ())}
+
+    def picture() -> Plot:
+        start = read_state(step.start, {})[0] | {"draft": values["draft"]}
+        # A change that the visitor makes himself is drawn like the step's own.
+        changed = sorted(name for name in movable if values[name] != start[name])
+        differing = changed or list(step.change)
+        before = _situation(step, start, differing, "before")
+        after = _situation(step, values, differing, "after") if revealed or moved else None
+        return step.picture(before, after)
+
+    result.plots["lesson"] = lent.plots[fallback] if moved - movable else picture
+    right = _right_choice(key, number) if revealed else None
+    result.panels["step"] = page.step_panel(
+        LESSONS[key].title,
+        step,
+        guess_of(step, values),
+        right,
+        answered=opening(key, number, revealed=True),
+        put_back=opening(key, number, revealed) | {"guess": str(values["guess"])} if moved else {},
+    )
+    return result
+
+
+def _situation(step: Step, values: Values, differing: list[str], when: str = "") -> Situation:
+    optimal = (
+        Market.of(values).solve(values["n"])
+        if step.page == "audience"
+        else Pair.of(values, values["draft"]).solve()
+    )
+    types = optimal.economy.distribution
+    first, second = (min(max(values[key], types.low), types.high) for key in keys_of(*PROBE))
+    situation = Situation(optimal, (first, second))
+    if len(differing) != 1:
+        return replace(situation, name=when * bool(differing))
+    setting, value = SETTINGS[differing[0]], values[differing[0]]
+    named = setting.options[value].lower() if isinstance(setting, Choice) else setting.phrase(value)
+    return replace(situation, name=named)
+
+
 @remembered
-def _answer(lesson: str, number: int) -> Answer:
+def _right_choice(lesson: str, number: int) -> int:
     step = LESSONS[lesson].steps[number - 1]
-
-    def situation(settings: dict[str, str]) -> Situation:
-        values = read_state(settings, {})[0]
-        optimal = (
-            Market.of(values).solve(values["n"])
-            if step.page == "audience"
-            else Pair.of(values, draft=False).solve()
-        )
-        return Situation(optimal, (values["t1"], values["t2"]))
-
-    return step.answer(situation(step.start), situation(step.start | step.change))
+    before, after = (read_state(texts, {})[0] for texts in (step.start, step.start | step.change))
+    return step.answer(_situation(step, before, []), _situation(step, after, []))

@@ -46,12 +46,13 @@ def view(values: Values) -> View:
     key = values["scheme"] if values["scheme"] in games else next(iter(games))
     game, frame = games[key], frame_of(optimal, pair.scale)
     fields = ("price", "extra")[: len(game.parts)]
-    result = pair_view(pair, "type", "rounds", *fields)
+    result = pair_view(pair, "scheme", "type", "rounds", *fields)
 
     theta = chosen_type(result, values, "type", optimal, usual=0.9)
     best = game.action(theta).tolist()
     own = [usual if values[f] is None else values[f] for f, usual in zip(fields, best, strict=True)]
     result.chosen |= dict(zip(fields, best, strict=True))
+    result.used["scheme"] = key
     step = frame.scale / 1000
     result.spans |= {
         "price": (0, 0.8 * frame.scale, step),
@@ -93,7 +94,8 @@ def view(values: Values) -> View:
         "spread": lambda: figures.spread_plot(*records),
     }
     result.panels = {
-        "schemes": page.scheme_cards(key, obstacles),
+        "schemes": page.scheme_chooser(key, values["scheme"], list(games)),
+        "unfit": page.unfit_schemes(obstacles),
         "menu": page.menu(
             [(tier, _ends(optimal, tier)) for tier in game.tiers],
             frame.window[0],

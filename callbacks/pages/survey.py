@@ -67,13 +67,18 @@ def view(values: Values) -> View:
             advice.formats[advice.recommended or "posted_price"].price,
             advice_draws(buyers),
         )
-        result.visible["survey"] = True
+        covered = values["reveal"] == "0" or (values["projector"] and not values["reveal"])
+        result.visible |= {"survey": True, "covered": covered} | dict.fromkeys(
+            page.ANSWERS, not covered
+        )
         result.texts = page.advice_texts(advice, count)
         result.plots = {
-            "demand": lambda: figures.demand_plot(types, price),
+            "demand": lambda: figures.demand_plot(types, None if covered else price),
             "virtual": lambda: figures.virtual_plot(types, price),
             "earnings": lambda: figures.earnings_plot(advice, page.earnings_caption(advice)),
         }
+        if covered:
+            result.texts = dict.fromkeys(result.texts, "")
     result.python = lambda: data_snippet(buyers, values["budget"], phi_code, prior, draws)
     return result
 

@@ -18,6 +18,7 @@ CURVE_STYLES = {
     "pinned M": "gray, dashed",
     "pinned Q": "gray, dashed",
 }
+IN_LETTERS = str.maketrans({"π": "pi", "φ": "phi", "θ": "theta", "₁": "1", "₂": "2", "−": "-"})
 OVERLAY_STYLES = ("dashed", "dotted", "dash dot", "loosely dashed", "gray")
 
 
@@ -79,6 +80,12 @@ def _document(options: list[str], body: list[str]) -> str:
     )
 
 
+def with_settings(document: str, settings: str) -> str:
+    """As a comment, since a paper gives its figures captions of its own."""
+    plain = settings.translate(IN_LETTERS).encode("ascii", "ignore").decode()
+    return f"% {' '.join(plain.split())}\n{document}"
+
+
 def regions_tikz(
     regions: Regions, window: Window, anatomy: Anatomy, exact: bool, overlays: dict[str, Regions]
 ) -> str:
@@ -104,7 +111,7 @@ def regions_tikz(
 
 
 def curves_tikz(plot: Plot, symbol: str, anatomy: Anatomy | None, exact: bool) -> str:
-    crowded = sum("name" in trace for trace in plot.figure["data"]) > 1
+    crowded = sum("name" in trace and "marker" not in trace for trace in plot.figure["data"]) > 1
 
     def drawn(trace: Trace) -> str | None:
         points, name = list(zip(trace["x"], trace["y"], strict=True)), trace.get("name")

@@ -16,6 +16,7 @@ from .base import (
     axis,
     bars,
     dots,
+    fitted_axis,
     guide,
     ironed_bands,
     labels,
@@ -45,11 +46,6 @@ def _shape_axis(buyers: int) -> Trace:
     return _size_axis(1, buyers) if buyers <= FEW else log_axis("audience size k", 1, buyers)
 
 
-def _span(amounts: Array, usual: float) -> tuple[float, float]:
-    low = -steady(usual / 4, -amounts.min()) if amounts.min() < 0 else -0.03 * usual
-    return low, 1.05 * steady(usual, amounts.max())
-
-
 def _sizes(chosen: Array) -> str:
     first, last = np.flatnonzero(chosen)[[0, -1]] + 1
     if first == last:
@@ -74,9 +70,7 @@ def values_plot(by_type: dict[str, Array]) -> Plot:
             np.abs(last - end) <= 1e-12 * np.ptp(last) for end in (last.max(), last.min())
         )
         caption = f"{who} an audience of {_sizes(best)} best, and of {_sizes(worst)} least."
-    y = axis(
-        "value v(θ, k)" if many else "weight g(k)", *_span(np.array(list(by_type.values())), 1)
-    )
+    y = fitted_axis("value v(θ, k)" if many else "weight g(k)", list(by_type.values()), 0.01)
     return plot(traces, _shape_axis(last.size), y, caption, showlegend=many)
 
 
@@ -95,13 +89,15 @@ def income_plot(phi: Array, cost: float) -> Plot:
         )
     traces = [_by_size("φ", phi, ORANGE), guide([0.4, phi.size + 1], [cost, cost])]
     traces.append(labels([(1, cost, "cost c", "top right")]))
-    y = axis("side income φ(k)", *_span(np.append(phi, cost), 1))
+    y = fitted_axis("side income φ(k)", np.append(phi, 1.1 * cost), 0.1)
     return plot(traces, _shape_axis(phi.size), y, caption)
 
 
 def virtual_plot(theta: Array, by_size: dict[int, tuple[Array, Array]], frame: Frame) -> Plot:
     """Each size has its virtual values before and after ironing."""
-    top = 1.05 * steady(frame.scale, max(ironed.max() for _, ironed in by_size.values()))
+    highest = max(frame.scale / 50, *(ironed.max() for _, ironed in by_size.values()))
+    y = fitted_axis("virtual value ψ(θ, k)", [-highest, highest], 0, zeroline=True)
+    top = y["range"][1]
     traces = ironed_bands(frame.ironed, -top, top)
     for (size, (raw, ironed)), colour in zip(by_size.items(), (BLUE, GREEN), strict=False):
         if np.abs(raw - ironed).max() > 1e-9 * top:
@@ -124,7 +120,6 @@ def virtual_plot(theta: Array, by_size: dict[int, tuple[Array, Array]], frame: F
             f"{'every' if positive.size else 'no'} type shown adds revenue."
         )
     caption += " The dotted dip is ironed flat." * bool(frame.ironed.size)
-    y = axis("virtual value ψ(θ, k)", -top, top, zeroline=True)
     return plot(
         [*traces, labels(frame.words(top))], frame.axis("type θ"), y, caption, showlegend=True
     )
@@ -143,7 +138,7 @@ def sizes_plot(result: Expected) -> Plot:
     return plot(
         [trace],
         _size_axis(0, min(chances.size - 1, int(steady(10, sizes[chances[sizes] > 1e-5].max())))),
-        axis("chance", 0, steady(1 / 8, chances.max())),
+        fitted_axis("chance", chances, 0),
         caption,
     )
 
@@ -166,7 +161,7 @@ def crowd_plot(theta: Array, outcome: Outcome, worth: Array, frame: Frame) -> Pl
             f"{least if least == most else f'{least} to {most}'}{' each' * int(served.sum() > 1)}."
         )
     x = axis("type θ", frame.window[0], max(frame.window[1], theta.max()))
-    y = axis("value and payment", *_span(np.append(worth[served], 0), frame.scale))
+    y = fitted_axis("value and payment", np.append(worth[served], 0), frame.scale / 10)
     return plot([trace | {"showlegend": True} for trace in traces], x, y, caption, showlegend=True)
 
 

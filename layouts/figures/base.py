@@ -1,6 +1,8 @@
 """Colours and building blocks. The browser adds the theme: ink, grid, type size, line width."""
 
+import html
 import math
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -14,6 +16,7 @@ Trace = dict[str, Any]
 
 # For money, so that it is not mistaken for a consumer set.
 SLATE = "#6f72a8"
+ROUND_ENDS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 
 
 @dataclass(frozen=True)
@@ -30,8 +33,26 @@ def axis(title: str, low: float, high: float, **more: Any) -> Trace:
     return {"title": {"text": title}, "range": [low, high], **more}
 
 
+def fitted_axis(title: str, amounts: Any, least: float, **more: Any) -> Trace:
+    """An axis through zero that the amounts fill. The browser holds it still during a drag."""
+    low, high = min(float(np.min(amounts)), 0), max(float(np.max(amounts)), 0)
+    top = _round_end(max(high, least, -low / 8))
+    bottom = -_round_end(-low) if low < -0.02 * top else -0.02 * top
+    return axis(title, bottom, top, uirevision="held", **more)
+
+
+def _round_end(needed: float) -> float:
+    power = 10.0 ** math.floor(math.log10(1.04 * needed))
+    return next(end * power for end in ROUND_ENDS if end * power >= 1.039 * needed)
+
+
 def log_axis(title: str, low: float, high: float) -> Trace:
     return axis(title, math.log10(low), math.log10(high), type="log", dtick=1, tickformat=",d")
+
+
+def wrapped(words: str, width: int) -> str:
+    """Plain words as Plotly's markup, which has no line breaks of its own."""
+    return "<br>".join(html.escape(row, quote=False) for row in textwrap.wrap(words, width))
 
 
 def listed(values: Any) -> list[Any]:

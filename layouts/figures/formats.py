@@ -1,20 +1,37 @@
 """Selling formats side by side, and as π changes."""
 
+import math
+
 from mechanism.arguments import Array
 from mechanism.formats.catalogue import FORMATS, SIMPLER
-from mechanism.palette import GREY, RED
+from mechanism.palette import GREY, INK, RED
 from mechanism.results import OPTIMAL, SAMPLED, UNCHECKED, UPPER_BOUND, Expected
 
 from ..numbers import estimate, number, percent, rounded_up, short
-from .base import SLATE, Plot, Trace, axis, bars, guide, labels, line, plot, steady, tint
+from .base import (
+    SLATE,
+    Plot,
+    Trace,
+    axis,
+    bars,
+    fitted_axis,
+    guide,
+    labels,
+    line,
+    plot,
+    steady,
+    tint,
+)
 
 # A difference is claimed only beyond this many standard errors.
 CLEAR = 3
+# An error below this share of the longest bar would not show.
+VISIBLE_ERROR = 0.004
 
 
 def mechanism_name(status: str) -> str:
     """Only a mechanism that is proved best is called optimal."""
-    names = {OPTIMAL: "Optimal", UPPER_BOUND: "Upper bound", UNCHECKED: "Unchecked mechanism"}
+    names = {OPTIMAL: "Optimal", UPPER_BOUND: "Upper bound", UNCHECKED: "Unchecked"}
     return names.get(status, "Ironed mechanism")
 
 
@@ -25,19 +42,19 @@ def formats_plot(results: dict[str, Expected]) -> Plot:
     surplus = [result.buyer_surplus for result in results.values()]
     hints = [FORMATS[key].explanation for key in results]
     style = {"orientation": "h", "showlegend": True, "hovertext": hints}
-    words = []
-    for name, result in zip(names, results.values(), strict=True):
-        end = max(result.welfare, 0)
-        text = f"{'' if result.exact else '≈ '}<b>{number(round(result.profit, 4), 4)}</b>"
-        text += (
-            f" + {number(round(result.buyer_surplus, 3))}" if result.buyer_surplus > 1e-12 else ""
-        )
-        words.append((end, name, f" {text}", "middle right"))
+    words = [
+        (max(result.welfare, 0), name, f" {_amounts(result)}", "middle right")
+        for name, result in zip(names, results.values(), strict=True)
+    ]
     traces = [
         bars("seller's profit", profit, names, SLATE, **style),
         bars("buyers' surplus", surplus, names, tint(SLATE, 0.35), **style),
         labels(words),
     ]
+    errors, note = [2 * result.standard_error for result in results.values()], ""
+    if VISIBLE_ERROR * results["first_best"].welfare < max(errors) < math.inf:
+        traces[0]["error_x"] = {"array": errors, "color": INK, "width": 2, "thickness": 1}
+        note = " Whiskers: two standard errors."
     if losses := _losses(results):
         traces[0]["marker"] = {"color": [RED if key in losses else SLATE for key in results]}
     return plot(
@@ -51,13 +68,28 @@ def formats_plot(results: dict[str, Expected]) -> Plot:
             "dtick": 1,
             "automargin": True,
         },
-        _verdict(results) + _loss_story(results),
+        _verdict(results) + _loss_story(results) + note,
         barmode="stack",
         meta=["expected amount", "format"],
         showlegend=True,
         legend={"traceorder": "normal"},
         margin={"l": 120, "t": 24},
     )
+
+
+def _amounts(result: Expected) -> str:
+    """Profit and surplus. An estimate keeps no digit beyond the first that its error touches."""
+
+    def told(amount: float, error: float, most: int) -> str:
+        if result.exact or not 0 < error < math.inf:
+            return number(round(amount, most), most)
+        places = min(-math.floor(math.log10(error)), most)
+        return f"{round(amount, places) + 0.0:,.{max(places, 0)}f}".replace("-", "−")
+
+    text = f"{'' if result.exact else '≈ '}<b>{told(result.profit, result.standard_error, 4)}</b>"
+    if result.buyer_surplus > 1e-12:
+        text += f" + {told(result.buyer_surplus, result.errors.get('buyer_surplus', 0), 3)}"
+    return text
 
 
 def _losses(results: dict[str, Expected]) -> dict[str, float]:
@@ -122,8 +154,10 @@ def _verdict(results: dict[str, Expected]) -> str:
 def sweep_plot(
     pis: Array, profits: dict[str, Array], error: float, current: float, scale: float
 ) -> Plot:
-    top = steady(scale, float(profits["optimal"].max()))
-    bottom = -steady(0.1 * top, -min(float(profit.min()) for profit in profits.values()))
+    lowest = min(float(profit.min()) for profit in profits.values())
+    amounts = [lowest, 1.1 * profits["optimal"].max()]
+    y = fitted_axis("expected profit", amounts, scale / 50, zeroline=True)
+    bottom, top = y["range"]
     traces = [
         line(entry.label, pis, profits[key].round(7), entry.colour, entry.dash, showlegend=True)
         for key, entry in FORMATS.items()
@@ -147,7 +181,7 @@ def sweep_plot(
     return plot(
         traces,
         x,
-        axis("expected profit", bottom, top, zeroline=True),
+        y,
         caption,
         showlegend=True,
         legend={"orientation": "v", "x": 1.01, "yanchor": "top"},

@@ -5,12 +5,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from mechanism.arguments import Array
-from mechanism.palette import BLUE, GREEN, GREY
+from mechanism.palette import BLUE, GREEN, GREY, SETS
 from mechanism.plot_data import Profile
 from mechanism.results import ESTIMATES, Interim
 
 from ..numbers import number, percent, short
-from .base import Plot, Trace, area, axis, dots, ironed_bands, labels, plot, steady, stepwise
+from .base import (
+    Plot,
+    Trace,
+    area,
+    axis,
+    dots,
+    fitted_axis,
+    ironed_bands,
+    labels,
+    plot,
+    stepwise,
+    wrapped,
+)
 
 
 @dataclass(frozen=True)
@@ -18,10 +30,12 @@ class Frame:
     """What the plots against θ have in common."""
 
     window: tuple[float, float]
-    # The usual size of a payment, for an axis that holds still.
+    # The usual size of a payment.
     scale: float
     ironed: Array
     marks: list[tuple[float, str]]
+    # The buyers' types at the dot in the regions.
+    chosen: tuple[float, ...] = ()
 
     def axis(self, title: str = "own type θ") -> Trace:
         return axis(title, *self.window)
@@ -30,6 +44,34 @@ class Frame:
         marks = [(theta, height, f"<i>{name}</i>", "top center") for theta, name in self.marks]
         shown = self.ironed[self.ironed[:, 1] > self.window[0], 0].clip(self.window[0])
         return marks + [(start, height, "ironed", "bottom right") for start in shown[:1].tolist()]
+
+
+@dataclass(frozen=True)
+class Pinned:
+    name: str
+    curves: Interim
+
+    def traces(self, symbol: str, amounts: Array, frame: Frame, top: float) -> list[Trace]:
+        """Its label stands at the upper left, where a rising curve leaves room."""
+        words = wrapped(f"╌ pinned: {self.name}".replace(" = ", "\xa0=\xa0"), 20)
+        tag = labels([(frame.window[0], top, " " + words.replace("<br>", "<br> "), "bottom right")])
+        curve = stepwise(f"pinned {symbol}", self.curves.theta, amounts, top, GREY, "dash")
+        return [*curve, tag]
+
+
+def _chosen(curves: Interim, amounts: Array, frame: Frame) -> list[Trace]:
+    """Each buyer in his region's colour. The curves have a point at his very type."""
+    traces, (low, high) = [], frame.window
+    for buyer, own in enumerate(frame.chosen):
+        if low <= own <= high:
+            name, colour = SETS[buyer,]
+            higher = (own, -buyer) >= (max(frame.chosen), -frame.chosen.index(max(frame.chosen)))
+            height = float(np.interp(own, curves.theta, amounts))
+            tag = labels(
+                [(own, height, f"θ{'₁₂'[buyer]}", "bottom right" if higher else "top left")]
+            )
+            traces.append(dots(name, [own], [height], colour, 9) | tag | {"mode": "markers+text"})
+    return traces
 
 
 def _band(curves: Interim, middle: Array, error: Array) -> list[Trace]:
@@ -50,15 +92,18 @@ def _top_type(curves: Interim) -> str:
     return f"Type θ = {short(curves.theta[-1], 2)}"
 
 
-def payment_plot(curves: Interim, frame: Frame, pinned: Interim | None = None) -> Plot:
-    top = steady(frame.scale, max(curves.payment.max(), pinned.payment.max() if pinned else 0))
+def payment_plot(curves: Interim, frame: Frame, pinned: Pinned | None = None) -> Plot:
+    highest = max(curves.payment.max(), pinned.curves.payment.max() if pinned else 0)
+    y = fitted_axis("expected payment M", [highest if highest > 1e-9 else frame.scale], 0)
+    top = y["range"][1]
     traces = ironed_bands(frame.ironed, 0, top) + _band(
         curves, curves.payment, curves.payment_error
     )
     words = frame.words(top)
     if pinned:
-        traces += stepwise("pinned M", pinned.theta, pinned.payment, top, GREY, "dash")
+        traces += pinned.traces("M", pinned.curves.payment, frame, top)
     traces += stepwise("M", curves.theta, curves.payment, top)
+    traces += _chosen(curves, curves.payment, frame)
     paying = np.flatnonzero(curves.payment > 1e-9 * top)
     if not paying.size:
         caption = "No type shown pays anything."
@@ -68,7 +113,6 @@ def payment_plot(curves: Interim, frame: Frame, pinned: Interim | None = None) -
             nothing = "next to " * (curves.method in ESTIMATES) + "nothing"
             caption += f"; types below {short(curves.theta[paying[0] - 1], 3)} pay {nothing}"
         caption += "."
-    y = axis("expected payment M", -0.02 * top, top)
     return plot(
         [*traces, labels(words)],
         frame.axis(),
@@ -77,12 +121,12 @@ def payment_plot(curves: Interim, frame: Frame, pinned: Interim | None = None) -
     )
 
 
-def chance_plot(curves: Interim, frame: Frame, pinned: Interim | None = None) -> Plot:
+def chance_plot(curves: Interim, frame: Frame, pinned: Pinned | None = None) -> Plot:
     theta, total = curves.theta, curves.probability
     traces = ironed_bands(frame.ironed, 0, 1.04) + _band(curves, total, curves.probability_error)
     words = frame.words(1.04)
     if pinned:
-        traces += stepwise("pinned Q", pinned.theta, pinned.probability, 1, GREY, "dash")
+        traces += pinned.traces("Q", pinned.curves.probability, frame, 1.04)
     traces += stepwise("total", theta, total, 1)
     caption = f"{_top_type(curves)} is served {percent(total[-1])} of the time"
     margin = {}
@@ -99,6 +143,7 @@ def chance_plot(curves: Interim, frame: Frame, pinned: Interim | None = None) ->
         ]
         caption += f": {percent(alone[-1])} alone, {percent(joint[-1])} jointly"
         margin = {"margin": {"r": 48}}
+    traces += _chosen(curves, total, frame)
     if total.max() < 1e-9:
         caption = "No type shown is ever served"
     y = axis("chance of being served Q", -0.02, 1.04)
@@ -122,10 +167,11 @@ def _spread_out(heights: list[float], gap: float) -> list[float]:
 def lie_plot(reports: Array, payoffs: Array, profile: Profile, honest: float, frame: Frame) -> Plot:
     high = max(frame.window[1], profile.theta[0])
     x = np.append(np.repeat(reports, 2)[1:], high)
-    reach = 1.25 * steady(frame.scale / 10, float(np.abs(payoffs).max()))
+    y = fitted_axis("buyer 1's payoff", 1.25 * payoffs, frame.scale / 20, zeroline=True)
+    reach = float(np.ptp(y["range"]))
     traces = stepwise("payoff", x, np.repeat(payoffs, 2), reach, BLUE)
     traces.append(dots("the truth", profile.theta[:1], [honest]))
-    traces.append(labels([(profile.theta[0], honest + reach / 25, "the truth", "top center")]))
+    traces.append(labels([(profile.theta[0], honest + reach / 40, "the truth", "top center")]))
     worst = float(payoffs.min())
     others = (
         f"the worst lie leaves {number(worst)}" if worst < honest - 1e-9 else "no lie changes that"
@@ -134,5 +180,4 @@ def lie_plot(reports: Array, payoffs: Array, profile: Profile, honest: float, fr
     caption = (
         f"Honesty leaves buyer 1 with {number(honest)}; {others}. The most a lie gains is {best}."
     )
-    y = axis("buyer 1's payoff", -reach, reach, zeroline=True)
     return plot(traces, axis("what buyer 1 reports", frame.window[0], high), y, caption)

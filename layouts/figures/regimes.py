@@ -57,6 +57,6 @@ def regime_map(
                 )
     if (even := float(np.interp(0.5, pis, mixed))) > 0:
         traces.append(guide([0.5, 0.5], [0, even]))
-    traces += [labels(words), dots("current setting", at[:1], at[1:])]
+    traces += [labels(words), dots("current setting", at[:1], at[1:]) | {"meta": "handle"}]
     grid = {"showgrid": False}
     return plot(traces, axis("π", 0, 1, **grid), axis("cost c", 0, top, **grid), caption)

@@ -1,5 +1,6 @@
 """Who is served at each pair of types."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
@@ -75,8 +76,8 @@ def borders(regions: Regions, window: Window) -> Iterator[list[list[float]]]:
 
 
 def overlay_label(key: str) -> str:
-    """An overlay is a selling format, or else the pinned setting."""
-    return FORMATS[key].label if key in FORMATS else "Pinned"
+    """An overlay is a selling format, or else another setting under its own name."""
+    return FORMATS[key].label if key in FORMATS else key
 
 
 def _overlay(key: str, regions: Regions, window: Window) -> Trace:
@@ -84,6 +85,13 @@ def _overlay(key: str, regions: Regions, window: Window) -> Trace:
     runs = [np.round(run, 6).tolist() for run in borders(regions, window)] or [[]]
     x, y = zip(*(point for run in runs for point in (*run, (None, None))), strict=True)
     return line(overlay_label(key), x, y, colour, dash, showlegend=True, hoverinfo="name")
+
+
+def _trail(start: tuple[float, float], end: tuple[float, float]) -> Trace:
+    x, y = zip(start, end, strict=True)
+    ring = dots("before", x, y, symbol="circle-open")
+    words = {"text": ["before ", ""], "textposition": "middle left"}
+    return ring | words | {"mode": "lines+markers+text", "line": {"color": INK, "width": 1.2}}
 
 
 def regions_plot(
@@ -95,6 +103,7 @@ def regions_plot(
     ironed: Sequence[tuple[float, float, bool]] = (),
     overlays: dict[str, Regions] | None = None,
     marked: tuple[float, float] | None = None,
+    came_from: tuple[float, float] | None = None,
 ) -> Plot:
     low, high = window
     traces, words = [], []
@@ -122,9 +131,16 @@ def regions_plot(
         words += [(theta, high, f"<i>{name}</i>", "top center") for theta, name in marks]
     for key, other in (overlays or {}).items():
         traces.append(_overlay(key, other, window))
+        if came_from:
+            # A lesson's earlier borders stay behind its present ones.
+            traces[-1]["line"] = {"color": INK, "dash": "dot", "width": 1}
     traces.append(labels(words))
-    if marked and max(marked) <= high:
-        traces.append(dots("chosen types", marked[:1], marked[1:]))
+    if marked and came_from and came_from != marked:
+        traces.append(_trail(came_from, marked))
+    if marked:
+        first, second = ([theta] * (max(marked) <= high) for theta in marked)
+        traces.append(dots("chosen types", first, second, size=12) | {"meta": "handle"})
+    legend_rows = math.ceil(sum(max(len(overlay_label(key)) / 18, 1) for key in overlays or ()) / 2)
     return plot(
         traces,
         axis("buyer 1's type θ₁", low, high, showgrid=False),
@@ -132,5 +148,5 @@ def regions_plot(
         caption,
         showlegend=bool(overlays),
         legend={"yref": "container", "y": 0, "yanchor": "bottom"},
-        margin={"b": 40 + 22 * ((len(overlays or {}) + 1) // 2) + 6 * bool(overlays)},
+        margin={"b": 40 + 22 * legend_rows + 6 * bool(overlays)},
     )

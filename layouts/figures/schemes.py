@@ -13,6 +13,7 @@ from .base import (
     axis,
     bars,
     dots,
+    fitted_axis,
     guide,
     labels,
     line,
@@ -28,8 +29,8 @@ from .interim import Frame
 def actions_plot(
     theta: Array, actions: Array, parts: tuple[str, ...], tiers: tuple[Tier, ...], frame: Frame
 ) -> Plot:
-    top = steady(frame.scale / 2, float(actions.max()))
-    bottom = -steady(top / 16, -float(actions.min()))
+    y = fitted_axis("equilibrium action", actions, frame.scale / 50, zeroline=True)
+    bottom, top = y["range"]
     starts = [tier.start for tier in tiers if tier.start < frame.window[1]]
     traces = [guide([x for t in starts for x in (t, t, None)], [bottom, top, None] * len(starts))]
     for name, amounts, colour in zip(
@@ -53,7 +54,7 @@ def actions_plot(
     return plot(
         traces,
         frame.axis(),
-        axis("equilibrium action", bottom, top, zeroline=True),
+        y,
         caption,
         showlegend=True,
     )
@@ -67,7 +68,6 @@ def payoff_plot(
     scale: float,
 ) -> Plot:
     """`chosen` and `best` are each a price and its expected payoff."""
-    reach = steady(scale / 4, max(abs(best[1]), abs(chosen[1])) * 1.1)
     traces = [
         *stepwise("expected payoff", prices, payoffs, scale, BLUE, gap=0.04 * scale),
         guide([prices[0], prices[-1]], [best[1]] * 2),
@@ -84,7 +84,9 @@ def payoff_plot(
             f"the same as the equilibrium's. No action does better."
         )
     )
-    y = axis("your expected payoff", -reach, reach, zeroline=True)
+    # The deep losses of absurd prices may leave the plot.
+    lowest = max(float(payoffs.min()), -max(best[1], scale / 10))
+    y = fitted_axis("your expected payoff", [lowest, chosen[1], best[1]], scale / 50, zeroline=True)
     return plot(
         traces, axis("your price", float(prices[0]), float(prices[-1])), y, caption, showlegend=True
     )
@@ -138,7 +140,6 @@ def spread_plot(played: Record, direct: Record) -> Plot:
         f"Profit has a standard deviation of {number(played.profits.std())} under this scheme "
         f"and {number(direct.profits.std())} under the direct mechanism."
     )
+    y = fitted_axis("share of rounds", [trace["y"] for trace in traces], 0.1, tickformat=".0%")
     x = axis("profit in one round", float(edges[0]), float(edges[-1]))
-    return plot(
-        traces, x, axis("share of rounds", 0, 1, tickformat=".0%"), caption, showlegend=True
-    )
+    return plot(traces, x, y, caption, showlegend=True)

@@ -6,7 +6,7 @@ from mechanism.arguments import Array
 from mechanism.distributions.empirical import Empirical
 from mechanism.formats.advice import Advice
 from mechanism.formats.catalogue import FORMATS
-from mechanism.palette import BLUE, GREEN, GREY, ORANGE, RED
+from mechanism.palette import BLUE, GREEN, GREY, INK, ORANGE
 
 from ..numbers import counted, money, percent
 from .base import SLATE, Plot, Trace, axis, bars, dots, guide, labels, line, plot, tint
@@ -119,12 +119,13 @@ def room_plot(bids: Array, served: Array, payments: Array, caption: str) -> Plot
     order = np.argsort(-bids, kind="stable")
     rank = np.unique(np.linspace(0, bids.size - 1, MOST_POINTS).astype(int))
     bids, served, payments = bids[order][rank], served[order][rank], payments[order][rank]
-    size = 9 if rank.size <= 60 else 4
+    few, width = rank.size <= 60, 0.8 * max(bids.size, rank[-1]) / rank.size
     traces = [
-        dots("bid, left out", rank[~served] + 1, bids[~served], GREY, size, "circle-open"),
-        dots("bid, served", rank[served] + 1, bids[served], GREEN, size, "circle-open"),
-        dots("payment", rank[served] + 1, payments[served], RED, size),
+        bars("served", rank[served] + 1, bids[served], GREEN, width=width),
+        bars("left out", rank[~served] + 1, bids[~served], tint(GREY, 0.35), width=width),
+        dots("payment", rank[served] + 1, payments[served], INK, 7 if few else 3),
     ]
     x = axis("bidders, highest first", 0, int(rank[-1]) + 2)
-    y = axis("money", 0, 1.05 * float(bids[0]) or 1)
-    return plot([trace | {"showlegend": True} for trace in traces], x, y, caption, showlegend=True)
+    y = axis("bid", 0, 1.05 * float(bids[0]) or 1)
+    shown = [trace | {"showlegend": True} for trace in traces]
+    return plot(shown, x, y, caption, showlegend=True, barmode="overlay")

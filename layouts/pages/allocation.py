@@ -9,7 +9,7 @@ from mechanism.results import Expected
 from mechanism.two_buyers import anatomy as regimes
 from mechanism.two_buyers.anatomy import Anatomy
 
-from ..controls import attributes, control
+from ..controls import control, second_slider
 from ..numbers import estimate, number, percent, precision, short, tidy
 from ..parts import heading, headline, plot, row, table
 from ..settings.economy import PROBE
@@ -34,11 +34,8 @@ CANDIDATES = {"none": (), "first": (0,), "second": (1,), "both": (0, 1)}
 
 
 def skeleton() -> Component:
-    probe = html.Div(
-        [*map(control, PROBE), html.P(id="outcome", role="status")],
-        className="probe",
-        **attributes(data_with="regions lie"),
-    )
+    probe = html.Div([*map(control, PROBE), html.P(id="outcome", role="status")], className="probe")
+    second_probe = html.Div([*map(second_slider, PROBE)], className="probe")
     candidates = table(
         ["Serve", "Virtual profit", "Verdict"],
         [
@@ -66,6 +63,7 @@ def skeleton() -> Component:
                 "Who gets the good, and what do they pay?",
                 "A seller can make one good that two buyers may share. Only each buyer knows his "
                 "type θ: how much he likes it. This is her most profitable way to sell.",
+                html.A("New here? Take the first lesson.", href="learn?lesson=exclusion"),
             ),
             headline(
                 {
@@ -79,11 +77,12 @@ def skeleton() -> Component:
                 [
                     plot(
                         "regions",
-                        "Who is served",
+                        "Who is served? Drag the dot",
                         "lead",
                         tikz=True,
                         sets=("t1", "t2"),
                         unfolds="explanation",
+                        controls=probe,
                     ),
                     plot("payment", "What a type pays", tikz=True),
                     plot("chance", "How often he is served", tikz=True),
@@ -97,9 +96,11 @@ def skeleton() -> Component:
     return html.Div(
         [
             first_screen,
-            probe,
             html.Details(
-                [html.Summary("Why this outcome? Try to lie"), row(why, plot("lie", "Try to lie"))],
+                [
+                    html.Summary("Why this outcome? Try to lie"),
+                    row(why, plot("lie", "Try to lie", controls=second_probe)),
+                ],
                 id="explanation",
             ),
         ]
@@ -137,9 +138,7 @@ def regions_caption(anatomy: Anatomy, exact: bool, ironed: bool) -> str:
     if anatomy.x is not None and (anatomy.x > 0 or solo):
         caption += f" Types from x = {tidy(anatomy.x, exact)} can be served"
         caption += f", and from {name} = {tidy(solo, exact)} alone." if solo else "."
-    return caption + (
-        " Ironed types are treated alike." if ironed else " The dot is the chosen pair."
-    )
+    return caption + " Ironed types are treated alike." * ironed
 
 
 def landmark_text(anatomy: Anatomy, exact: bool, highest: float) -> str:

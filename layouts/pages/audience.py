@@ -15,7 +15,7 @@ from ..parts import heading, headline, plot, row
 STATUS_NOTES = {
     OPTIMAL: "no mechanism earns more",
     FEASIBLE: "honest, but not proved best",
-    UNCHECKED: "the search for lies comes next",
+    UNCHECKED: "not yet searched for lies",
     UPPER_BOUND: "not incentive compatible",
 }
 STATUS_STORIES = {

@@ -1,14 +1,15 @@
-"""What do the symbols and results mean?"""
+"""The lessons, the plan of a class, and what the symbols mean."""
 
 from collections.abc import Callable
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from ..controls import action, attributes
-from ..lesson_answers import Answer
-from ..lessons import LESSONS, Step
-from ..parts import heading, plot, row
+from ..controls import action, attributes, control
+from ..parts import heading, plot
+from ..settings.economy import PROBE
+from ..teaching.lessons import LESSONS, Step
+from ..teaching.plan import PLAN
 
 GLOSSARY = {
     "Type": r"How much a buyer likes the good, $\theta$. Types are drawn independently from "
@@ -38,8 +39,7 @@ GLOSSARY = {
     "Cornelli, Myerson, Güth–Hellwig": "Three classic mechanisms: for a shared good without "
     "network effects, for an auction of one seat, and for a good that all get or nobody does.",
 }
-# The changes that open a step, given its lesson and number.
-Opener = Callable[[str, int], dict[str, str]]
+Texts = dict[str, str]
 
 
 def skeleton() -> Component:
@@ -47,89 +47,85 @@ def skeleton() -> Component:
         html.Div([html.Dt(term), html.Dd(dcc.Markdown(text, mathjax=True))])
         for term, text in GLOSSARY.items()
     ]
-    return html.Div(
-        [
-            heading(
-                "Learn",
-                "Six short lessons. Predict first; "
-                "then the real controls move and the solver answers.",
-            ),
-            html.Div(id="lessons"),
-            html.P(id="lesson-error", className="error", role="alert"),
-            html.Section(
-                row(
-                    html.Div(id="step", className="prose", tabIndex=-1),
-                    html.Div(plot("lesson", "What the solver finds", "unstaged"), id="evidence"),
-                ),
-                id="classroom",
-                hidden=True,
-            ),
-            html.H2("Glossary", className="chapter"),
-            html.Dl(terms, className="glossary"),
-            html.P(
-                "The model is from Vincent Meisner and Pascal Pillath, “Monetizing digital content "
-                "with network effects: A mechanism-design approach”.",
-                className="note",
-            ),
-        ]
+    contents = [
+        heading("Learn", "Short lessons of three questions each. Predict, then see the answer."),
+        html.P(id="lesson-error", className="error", role="alert"),
+        html.Div(id="lessons"),
+        html.H2("A 50-minute class", className="chapter"),
+        html.P("Each part opens on the projector with its own settings. A clicker does the rest."),
+        _plan(),
+        html.Details(
+            [html.Summary("Glossary"), html.Dl(terms, className="glossary")], id="glossary"
+        ),
+        html.P(
+            "The model is from Vincent Meisner and Pascal Pillath, “Monetizing digital content "
+            "with network effects: A mechanism-design approach”.",
+            className="note",
+        ),
+    ]
+    picture = plot(
+        "lesson",
+        "The step's picture",
+        "unstaged",
+        sets=("t1", "t2"),
+        controls=html.Div([control(setting, hidden=True) for setting in PROBE], className="probe"),
     )
+    classroom = html.Section([html.Div(id="step"), picture], id="classroom", hidden=True)
+    return html.Div([html.Div(contents, id="contents"), classroom], id="learn")
 
 
-def lesson_list(current: str, opening: Opener) -> Component:
-    buttons = [
-        action(
-            f"{index}. {lesson.title}",
-            opening(key, 1),
-            **attributes(aria_pressed=str(key == current).lower(), data_push="1"),
+def _plan() -> Component:
+    parts = [
+        html.Li(
+            [
+                html.Span(part.minutes, className="note"),
+                html.A(part.title, href=f"./{part.page}?part={key}&projector=1"),
+            ]
+        )
+        for key, part in PLAN.items()
+    ]
+    return html.Ol(parts, id="plan", **attributes(aria_label="Parts, with their minutes"))
+
+
+def lesson_list(opening: Callable[[str, int], Texts]) -> Component:
+    cards = [
+        html.Li(
+            action(
+                [html.Strong(f"{index}. {lesson.title}"), html.Span(lesson.teaches)],
+                opening(key, 1) | {"part": ""},
+                data_push="1",
+            )
         )
         for index, (key, lesson) in enumerate(LESSONS.items(), 1)
     ]
-    return html.Div(buttons, className="buttons lessons")
+    return html.Ol(cards, className="lessons")
 
 
 def step_panel(
-    key: str, number: int, guess: int, answer: Answer | None, strayed: bool, opening: Opener
+    title: str, step: Step, guess: int, right: int | None, answered: Texts, put_back: Texts
 ) -> Component:
-    lesson = LESSONS[key]
-    step: Step = lesson.steps[number - 1]
+    """`right` is None until the reveal. `put_back` is empty unless the controls were moved."""
     choices = [
         action(
             choice,
-            opening(key, number) | step.change | {"guess": str(index)},
-            **attributes(aria_pressed=str(index == guess).lower()),
+            answered | {"guess": str(index + 1)},
+            "right" * (index == right),
+            aria_pressed=str(index + 1 == guess).lower(),
         )
-        for index, choice in enumerate(step.choices, 1)
+        for index, choice in enumerate(step.choices)
     ]
     verdict: list = []
-    if answer:
-        opener = "Right:" if answer.choice == guess - 1 else "Not quite. The answer is"
-        verdict = [html.Strong(f"{opener} “{step.choices[answer.choice]}”. "), answer.reason]
-        verdict += [f" {step.moral}"] * bool(step.moral)
-    here = opening(key, number) | (step.change | {"guess": str(guess)} if guess else {})
-    aside: list = [
-        "You have moved the controls, so the plot no longer shows this step. ",
-        action("Put them back", here),
-    ]
-
-    def move(label: str, to_lesson: str, to_step: int, turn: int) -> Component:
-        marks = attributes(data_push="1", data_step=str(turn))
-        kind = "primary" if answer and turn > 0 else ""
-        return action(label, opening(to_lesson, to_step), kind, **marks)
-
-    moves = [move("← Back", key, number - 1, -1)] if number > 1 else []
-    following = list(LESSONS)[list(LESSONS).index(key) + 1 :]
-    if number < len(lesson.steps):
-        moves.append(move("Next step →", key, number + 1, 1))
-    elif following:
-        moves.append(move("Next lesson →", following[0], 1, 1))
+    if put_back:
+        verdict = ["You have moved the controls. ", action("Put them back", put_back)]
+    elif right is not None:
+        opener = "Right:" if guess == right + 1 else "Not quite. " * bool(guess) + "The answer is"
+        verdict = [html.Strong(f"{opener} “{step.choices[right]}”. "), step.moral]
     return html.Div(
         [
-            html.H2(f"{lesson.title} · step {number} of {len(lesson.steps)}"),
+            html.H2(title),
             html.P(step.text),
             html.P(html.Strong(step.question)),
             html.Div(choices, className="buttons", id="choices"),
-            html.P(verdict, id="answer", role="status", className="advice" * bool(answer)),
-            html.P(aside if strayed else [], id="strayed"),
-            html.Div(moves, className="buttons"),
+            html.P(verdict, id="answer", role="status"),
         ]
     )

@@ -44,25 +44,25 @@ def skeleton() -> Component:
             *map(control, MOVE),
             html.Div(
                 [
-                    action("Use the equilibrium action", OWN_MOVE),
                     live_action("round-button", "primary"),
+                    action("Use the equilibrium action", OWN_MOVE),
                 ],
                 className="buttons",
             ),
             html.P(id="round", role="status"),
         ],
-        className="prose",
-        **attributes(data_with="payoff"),
+        id="play",
     )
     return html.Div(
         [
             heading(
                 "Schemes that creators really use",
-                "Nobody asks fans for their type. Yet a menu of tips, gifts or bids can lead two "
-                "self-interested buyers to exactly the optimal outcome.",
+                "Tips, gifts or bids can lead two selfish fans to exactly the optimal outcome. "
+                "Take a type, and try to beat the equilibrium.",
             ),
             html.Div(id="schemes", **attributes(data_with="menu")),
             html.P(id="scheme-error", className="error", role="alert"),
+            plot("payoff", "Can you do better?", controls=play),
             row(
                 html.Section(
                     [html.H2(id="menu-title"), html.Div(id="menu")], **attributes(data_slide="menu")
@@ -70,8 +70,7 @@ def skeleton() -> Component:
                 plot("actions", "What each type chooses"),
                 kind="with-margin",
             ),
-            html.H2("Play", className="chapter"),
-            row(play, plot("payoff", "Can you do better?")),
+            html.Div(id="unfit"),
             html.H2("Many rounds", className="chapter"),
             html.P(
                 "The direct mechanism is the Allocation page's: "
@@ -84,25 +83,30 @@ def skeleton() -> Component:
     )
 
 
-def scheme_cards(chosen: str, obstacles: dict[str, str]) -> Component:
-    """`obstacles` holds the reason for each scheme that does not fit."""
+def scheme_chooser(chosen: str, wanted: str, possible: list[str]) -> Component:
+    """Only a scheme that exists here is a button."""
+    buttons = [
+        action(SCHEMES[key], {"scheme": key, **OWN_MOVE}, aria_pressed=str(key == chosen).lower())
+        for key in possible
+    ]
+    missing = wanted and wanted not in possible
+    pitch = f"“{SCHEMES[wanted]}” does not exist here; see below. " if missing else ""
+    return html.Div(
+        [*buttons, html.P(pitch + PITCHES[chosen], className="note")], className="buttons"
+    )
 
-    def card(key: str) -> Component:
-        changes = {"scheme": key, **OWN_MOVE}
-        if key not in obstacles:
-            pressed = attributes(aria_pressed=str(key == chosen).lower())
-            return html.Li([action(SCHEMES[key], changes, **pressed), html.P(PITCHES[key])])
-        there = defaults_of(*PAIR) | {"pi": HOME_GROUND[key]} | changes
-        return html.Li(
-            [
-                html.Strong(SCHEMES[key]),
-                html.P(obstacles[key]),
-                action(f"Try it at π = {there['pi']}, c = {there['c']}, φ = 0", there),
-            ],
-            className="unfit",
-        )
 
-    return html.Ul([card(key) for key in SCHEMES], className="cards")
+def unfit_schemes(obstacles: dict[str, str]) -> Component:
+    """Each with its reason, and the way to an economy that has it."""
+
+    def entry(key: str) -> Component:
+        there = defaults_of(*PAIR) | {"pi": HOME_GROUND[key], "scheme": key} | OWN_MOVE
+        label = f"Try it at π = {there['pi']}, c = {there['c']}, φ = 0"
+        return html.Li([html.S(SCHEMES[key]), f" {obstacles[key]} ", action(label, there, "link")])
+
+    if not obstacles:
+        return html.Div()
+    return html.Div([html.H2("Not possible at these settings"), html.Ul([*map(entry, obstacles)])])
 
 
 def _between(low: float, high: float) -> str:

@@ -1,5 +1,7 @@
 """What should a seller do, given these people's values?"""
 
+import math
+
 import numpy as np
 from dash import dcc, html
 from dash.development.base_component import Component
@@ -9,13 +11,15 @@ from mechanism.formats.advice import COVERAGE, RESAMPLES, Advice, Room
 from mechanism.reading import MAX_BYTES, MAX_ROWS, Reading
 from mechanism.results import DRAFTED
 
-from ..controls import attributes
+from ..controls import action, attributes
 from ..numbers import counted, money, percent
 from ..parts import heading, headline, plot, row, table
 
-ROWS_ON_THE_PAGE = 100
+ROWS_ON_THE_PAGE = 400
 # What stays beside each plot in projector mode.
 BESIDE_PLOTS = attributes(data_with="demand virtual earnings")
+# What would give the best price away to a class that is guessing.
+ANSWERS = ("advice", "caution", "prices", "virtual-figure", "earnings-figure", "cover")
 ROOM_COLUMNS = ("Name", "Bid", "Served", "Pays")
 
 
@@ -25,7 +29,7 @@ def skeleton() -> Component:
             html.Label("Drop a CSV, text or xlsx file here, or choose one", htmlFor="file"),
             html.Div(id="file-slot", **attributes(data_limit=str(MAX_BYTES))),
             html.P(f"Up to {MAX_BYTES // 2**20} MB and {MAX_ROWS:,} rows.", className="note"),
-            html.Button("Try an invented example", id="use-example"),
+            html.Button("Try an invented example", id="use-example", **attributes(data_next="")),
         ],
         id="drop",
     )
@@ -55,6 +59,15 @@ def skeleton() -> Component:
     )
     survey = html.Section(
         [
+            html.Div(
+                [
+                    html.P("Guess first: which price earns the most?", className="advice"),
+                    action("Reveal the best price", {"reveal": "1"}, "primary", data_next=""),
+                ],
+                id="covered",
+                className="buttons",
+                **BESIDE_PLOTS,
+            ),
             html.P(id="advice", className="advice", **BESIDE_PLOTS),
             html.P(id="caution", **BESIDE_PLOTS),
             headline(
@@ -62,13 +75,15 @@ def skeleton() -> Component:
                     "posted": "Best posted price",
                     "backed": "Best crowdfunding price",
                     "adds": "The optimal mechanism adds",
-                }
+                },
+                id="prices",
             ),
             row(
                 plot("demand", "Demand"),
                 plot("virtual", "Virtual values"),
                 plot("earnings", "Expected profit"),
             ),
+            action("Cover the answer for a class", {"reveal": "0"}, "link", id="cover"),
         ],
         id="survey",
         hidden=True,
@@ -221,12 +236,25 @@ def room_rows(
 
 
 def room_table(rows: list[tuple[str, float, str, float]], count: int) -> Component:
-    shown = [(name, money(bid), served, money(paid)) for name, bid, served, paid in rows]
+    """On the projector the rows flow into columns, as large as still shows everyone."""
+    shown = [
+        (name, money(bid), f"{'✓' if served == 'yes' else '✗'} {served}", money(paid))
+        for name, bid, served, paid in rows
+    ]
+    kinds = ["served" if served == "yes" else "left-out" for _, _, served, _ in rows]
     rest = count - len(shown)
     note = (
         [html.P(f"The download has the other {rest:,} rows too.", className="note")] if rest else []
     )
-    return html.Div([table(ROOM_COLUMNS, shown, "Who is served and who pays what"), *note])
+    columns = math.ceil((len(rows) / 4) ** 0.5)
+    return html.Div(
+        [
+            html.P("Each name with its bid. ✓ is served and pays the last amount.", id="room-key"),
+            table(ROOM_COLUMNS, shown, "Who is served and who pays what", kinds),
+            *note,
+        ],
+        style={"--columns": str(columns), "--rows": str(math.ceil(len(rows) / columns))},
+    )
 
 
 def room_caption(room: Room) -> str:

@@ -146,14 +146,19 @@ def _read_name(text: str) -> str:
     return text
 
 
+# Where a class is in a lesson or in the plan.
 LESSON: tuple[Setting, ...] = (
+    Text(key="part", label="Part of the plan", default="", read=_read_name),
     Text(key="lesson", label="Lesson", default="", read=_read_name),
     _counter("step", "Step", "1", 20),
     _counter("guess", "Prediction", "0", 9),
+    # Left empty, an answer is covered in a lesson and on the projector.
+    Choice(key="reveal", label="Reveal", default="", options={"": "", "0": "No", "1": "Yes"}),
 )
 
 STAGE: tuple[Setting, ...] = (
     Switch(key="projector", label="Projector"),
+    Switch(key="qr", label="QR code"),
     Text(key="plot", label="Plot", default="", read=_read_name),
     Text(key="page", label="Embedded page", default="", read=_read_name),
 )

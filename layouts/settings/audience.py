@@ -12,6 +12,8 @@ MOST_BUYERS = 1000
 # A value that is not g(k)·θ costs N² for each draw.
 MOST_BUYERS_UNFACTORED = 50
 LONGEST_LIST = 4000
+# Seconds of processor time for one request.
+TIME_LIMIT = 10
 
 # Each shape is both a formula and valid NumPy. Braces take the settings of that name.
 STRETCH = "(k - 1) / max(N - 1, 1)"
@@ -116,7 +118,7 @@ VALUE: tuple[Setting, ...] = (
         read=partial(parse_formula, names=("theta", "k", "N")),
         when=("g", ("formula",)),
         help=f"The whole value, in θ (or theta), k and N. {FORMULA_HELP} Unless it is g(k)·θ, "
-        f"N can be at most {MOST_BUYERS_UNFACTORED}.",
+        f"N can be at most {MOST_BUYERS_UNFACTORED}. The server stops after {TIME_LIMIT} seconds.",
     ),
 )
 

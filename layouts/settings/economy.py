@@ -111,7 +111,7 @@ OVERLAYS: tuple[Setting, ...] = tuple(
 
 PIN = Text(key="pin", label="Pinned setting", default="", read=_read_pin)
 
-PROBE: tuple[Setting, ...] = tuple(
+PROBE: tuple[Number, ...] = tuple(
     Number(
         key=f"t{buyer}",
         symbol=f"θ{subscript}",
@@ -119,7 +119,7 @@ PROBE: tuple[Setting, ...] = tuple(
         default=default,
         slider=(0, 1, 0.005),
         limits=(0, 1000),
-        help=f"Buyer {buyer}'s type. A click in the regions sets both.",
+        help=f"Buyer {buyer}'s type. Drag the dot in the regions to set both.",
     )
     for buyer, subscript, default in ((1, "₁", "0.8"), (2, "₂", "0.75"))
 )

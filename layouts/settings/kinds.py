@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from ..numbers import as_fraction
+
 LONGEST_NUMBER = 40
 DECIMAL = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,2})?", re.ASCII)
 THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}", re.ASCII)
@@ -41,6 +43,10 @@ class Setting:
 
     def parse(self, text: str) -> Any:
         raise NotImplementedError
+
+    def phrase(self, value: Any) -> str:
+        """The setting at this value, in words. Empty if there is nothing to say."""
+        return ""
 
     @property
     def name(self) -> str:
@@ -80,6 +86,15 @@ class Number(Setting):
             raise ValueError(f"{quoted(text)} is not {wanted}.")
         return int(number) if self.whole else number
 
+    def phrase(self, value: float | None) -> str:
+        return "" if value is None else f"{self.name} = {_as_typed(value)}"
+
+
+def _as_typed(number: float) -> str:
+    """A decimal, unless that would not end and a small fraction would."""
+    fraction = as_fraction(number) if round(number, 6) != number else None
+    return str(fraction) if fraction else _plain(round(number, 6) or number)
+
 
 def _plain(number: float) -> str:
     return f"{number:,.10g}".replace("-", "−")
@@ -95,6 +110,10 @@ class Choice(Setting):
                 f"{quoted(text)} is not one of {', '.join(filter(None, self.options))}."
             )
         return text
+
+    def phrase(self, value: str) -> str:
+        option = self.options[value]
+        return option and f"{self.name}: {option[0].lower()}{option[1:]}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,3 +132,8 @@ class Text(Setting):
 
     def parse(self, text: str) -> Any:
         return self.read(text)
+
+    def phrase(self, value: Any) -> str:
+        """Of a list of numbers or a formula."""
+        typed = ", ".join(map(_as_typed, value)) if isinstance(value, tuple) else value.text
+        return f"{self.name} = {' '.join(typed.split())}"

@@ -95,3 +95,37 @@ def test_a_link_that_cannot_be_solved_says_what_is_shown_instead(visitor):
     expect(visitor["notice"]).to_contain_text("the results are for N = 5.")
     expect(visitor["v-error"]).to_contain_text("at most 50")
     expect(visitor["status"]).to_have_text("optimal")
+
+
+def test_a_view_too_slow_to_refine_says_so_and_keeps_its_drafts(visitor):
+    too_slow = {"unsolved": True, "errors": {"v": "It needs more than 10 seconds."}}
+
+    def handle(route):
+        if route.request.post_data_json["given"]["draft"]:
+            route.continue_()
+        else:
+            route.fulfill(json=too_slow)
+
+    visitor.open("audience?n=60").page.route(f"**{CALLBACK}", handle)
+    step(visitor, "c", "4.01")
+    expect(visitor["draft"]).to_have_text("Draft; refining has stopped")
+    visitor["steepening-figure"].scroll_into_view_if_needed()
+    expect(visitor["steepening-caption"]).to_contain_text("follows once the sliders rest")
+    visitor["chance-figure"].locator("summary").click()
+    visitor["chance-figure"].get_by_role("button", name="CSV").click()
+    expect(visitor["failure"]).to_contain_text("Nothing was saved or copied. It needs more")
+    expect(visitor["notice"]).to_be_empty()
+    visitor["open-python"].click()
+    expect(visitor["python"]).to_have_text("# It needs more than 10 seconds.")
+
+
+def test_an_embedded_draft_is_marked_and_reports_a_lost_server(visitor):
+    held = hold_refinements(visitor.open("embed?page=audience&plot=chance&n=60"))
+    step(visitor, "c", "5.01")
+    expect(visitor["draft"]).to_be_visible()
+    wait_for(visitor, held, 1)
+    held[0].abort()
+    expect(visitor["connection"]).to_contain_text("stays a draft")
+    wait_for(visitor, held, 2)
+    held[1].continue_()
+    expect(visitor["connection"]).to_be_empty()

@@ -7,7 +7,7 @@ from tests.support.views import packed, reply_to, traces
 def test_unchanged_and_hidden_plots_are_not_sent():
     have = {name: mark for name, (mark, _) in reply_to()["plots"].items()}
     assert reply_to(have=have)["plots"] == {}
-    assert list(reply_to("", {"t1": "0.2"}, have=have, hidden=["lie"])["plots"]) == ["regions"]
+    assert list(reply_to("", {"cornelli": "1"}, have=have, hidden=["lie"])["plots"]) == ["regions"]
 
 
 def test_settings_that_cannot_be_solved_leave_the_view_alone_or_open_with_defaults():
@@ -39,7 +39,7 @@ def test_zeros_ties_and_single_values_are_ordinary_data(values, advice):
 def test_too_many_bids_are_shown_as_a_survey():
     reply = reply_to("data", {"use": "room"}, values=packed([1] * (MOST_BIDS + 1)))
     assert "at most 20,000 bids" in reply["errors"]["use"]
-    assert reply["visible"] == {"survey": True, "room": False}
+    assert (reply["visible"]["survey"], reply["visible"]["room"]) == (True, False)
 
 
 def test_a_hopeless_campaign_is_not_recommended():

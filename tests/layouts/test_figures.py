@@ -68,13 +68,48 @@ def test_presets_reach_the_papers_figures(preset, figure):
     assert drawn == pytest.approx(int(above) / int(below), abs=1e-12)
 
 
-def test_axes_hold_still_as_pi_and_c_move():
-    def axes(pi, cost):
-        plots = reply_to("", {"pi": pi, "c": cost})["plots"]
-        layouts = [plots[name][1]["layout"] for name in ("regions", "payment", "chance")]
-        return str([[layout[axis]["range"] for axis in ("xaxis", "yaxis")] for layout in layouts])
+@pytest.mark.parametrize(
+    ("page", "query", "plot", "series"),
+    [
+        ("", {}, "payment", "M"),
+        ("", {"pi": "0", "c": "0.9"}, "payment", "M"),
+        ("", {"dist": "lognormal", "s": "3"}, "payment", "M"),
+        ("audience", {"n": "40", "g": "congestion"}, "payment", "M"),
+        ("audience", {"g": "saturating"}, "values", "g"),
+        ("schemes", {"pi": "3/8"}, "actions", "price"),
+        ("benchmarks", {"c": "0.8"}, "sweep", "Optimal"),
+    ],
+)
+def test_a_curve_fills_its_plot(page, query, plot, series):
+    reply = reply_to(page, query)
+    highest = max(y for y in traces(reply, plot)[series]["y"] if y is not None)
+    assert 0.65 < highest / reply["plots"][plot][1]["layout"]["yaxis"]["range"][1] < 1
 
-    assert len({axes(pi, cost) for pi in ("0", "0.4", "1") for cost in ("0", "0.5", "1.25")}) == 1
+
+def test_the_dots_types_are_marked_on_m_and_q():
+    reply = reply_to("", {"pi": "1", "c": "0", "t1": "0.8", "t2": "0.3"})
+    # In a second-price auction with a reserve of 1/2, Q = θ and M = θ²/2 + 1/8.
+    assert traces(reply, "payment")["buyer 1"]["y"] == pytest.approx([0.445])
+    assert traces(reply, "chance")["buyer 1"]["y"] == pytest.approx([0.8])
+    assert traces(reply, "chance")["buyer 2"]["y"] == [0]
+
+
+@pytest.mark.parametrize("plot", ["regions", "payment", "chance"])
+def test_a_pinned_line_is_labelled_with_its_setting(plot):
+    figure = reply_to("", {"pin": "pi:3/8"})["plots"][plot][1]
+    assert "inned: π = 3/8" in str(figure).replace("\\xa0", " ")
+
+
+def test_a_noisy_bar_shows_its_error_and_no_false_digits():
+    query = {"n": "1000", "dist": "lognormal", "g": "growing", "c": "271.36"}
+    draft, refined = reply_to("audience", query, draft=True), reply_to("audience", query)
+    rough, fine = (traces(reply, "formats")["seller's profit"] for reply in (draft, refined))
+    for estimate, whisker, truth in zip(
+        rough["x"], rough["error_x"]["array"], fine["x"], strict=True
+    ):
+        assert abs(estimate - truth) <= 2 * whisker + 1e-3 * truth
+    row = rough["y"].index("All or none (G–H)")
+    assert "." not in draft["plots"]["formats"][1]["data"][-1]["text"][row]
 
 
 @pytest.mark.parametrize(("pi", "edges"), [(5 / 8, 5), (3 / 8, 5), (1, 3), (0, 1)])

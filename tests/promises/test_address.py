@@ -2,8 +2,8 @@
 
 import pytest
 
-from layouts.lessons import LESSONS
 from layouts.settings import SETTINGS
+from layouts.teaching.lessons import LESSONS
 from tests.support.views import reply_to
 
 DEFAULTS = {

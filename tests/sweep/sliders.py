@@ -6,9 +6,9 @@ import re
 import numpy as np
 
 from callbacks.pages import PAGES
-from layouts.lessons import LESSONS
 from layouts.settings import SETTINGS
 from layouts.settings.kinds import Choice, Switch
+from layouts.teaching.lessons import LESSONS
 from tests.support.views import packed, reply_to
 
 PAGE_CHANCES = {"": 5, "benchmarks": 1, "audience": 5, "schemes": 3, "data": 2, "learn": 1}

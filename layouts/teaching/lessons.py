@@ -1,34 +1,37 @@
 """Six short lessons. A step holds inputs and a question; its answer is always computed."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from . import lesson_answers as answer
-from .lesson_answers import DOWN_SAME_UP, WHO, Answer, Situation
+from . import answers as answer
+from . import market_pictures, pair_pictures
+from .answers import DOWN_SAME_UP, LESS_SAME_MORE, WHO, Answer
+from .marks import Picture
 
 
 @dataclass(frozen=True)
 class Step:
-    """The controls stand at `start`; a prediction moves them by `change` and shows the answer.
+    """The controls stand at `start`; the reveal moves them by `change` and shows the answer.
 
-    With no change, the plot stays covered until the prediction is made.
+    Only the controls in `change` are on the slide, so the picture need hold for no others.
     """
 
     text: str
     question: str
     choices: tuple[str, ...]
-    answer: Callable[[Situation, Situation], Answer]
+    answer: Answer
+    picture: Picture
     start: dict[str, str]
     change: dict[str, str] = field(default_factory=dict)
-    plot: str = "regions"
-    page: str = ""
     # Why it comes out that way, shown with the answer.
     moral: str = ""
+    # The page whose settings describe the economy.
+    page: str = ""
 
 
 @dataclass(frozen=True)
 class Lesson:
     title: str
+    teaches: str
     steps: tuple[Step, ...]
 
 
@@ -41,186 +44,208 @@ HUMPS = {"dist": "humps", "pi": "1", "c": "0", "t1": "0.55", "t2": "0.4"}
 LESSONS = {
     "exclusion": Lesson(
         "Why exclude anyone?",
+        "A seller turns away viewers who would cost her nothing, and value is lost.",
         (
             Step(
-                "You have recorded a stream. Letting someone watch costs you nothing. Each of two "
-                "viewers values it at his type θ, anywhere from 0 to 1, and only he knows it.",
+                "Letting someone watch your stream costs you nothing. Each of two viewers values "
+                "it at his type θ, from 0 to 1, which only he knows.",
                 "To earn the most, what is the lowest type you should let in?",
                 ("0: everyone", "About 1/2", "About 9/10"),
-                answer.lowest_served((0, 0.5, 0.9)),
+                answer.nearest(answer.lowest_type, 0, 0.5, 0.9),
+                pair_pictures.profit_peak,
                 PLAIN,
+                moral="Letting in one more type lowers the price for all.",
             ),
             Step(
-                "A price low enough for a lukewarm viewer is a bargain for every keener one, so "
-                "you turn people away to keep the price up. That wastes value.",
+                "You turn lukewarm viewers away to keep the price up, although they would have "
+                "enjoyed the stream.",
                 "How much of the value that trade could create is lost?",
                 ("None", "A quarter", "A half"),
-                answer.welfare_lost((0, 0.25, 0.5)),
+                answer.nearest(answer.share_lost, 0, 0.25, 0.5),
+                pair_pictures.lost_value,
                 PLAIN,
-                plot="formats",
+                moral="Half are turned away, but they are the less keen half.",
             ),
             Step(
-                "Now an advertiser pays you 0.4 for each viewer. Turning someone away has a cost.",
+                "Now an advertiser pays you 0.4 for each viewer.",
                 "What happens to the lowest type you let in?",
                 DOWN_SAME_UP,
-                answer.change_in("The lowest type served", answer.lowest_type),
+                answer.change_in(answer.lowest_type),
+                pair_pictures.profit_peak,
                 PLAIN,
                 {"phi1": "0.4", "phi2": "0.8"},
+                "Turning someone away now costs you the advertiser's money.",
             ),
         ),
     ),
     "allies": Lesson(
         "A fixed cost makes buyers allies",
+        "When a cost must be covered, a keener rival is good news.",
         (
             Step(
-                "Buyer 1 has type 0.7 and buyer 2 has type 0.3: the dot. While the good is free "
-                "to make, buyer 1 gets it. Now it will cost 1/2.",
+                "The dot is buyer 1 with type 0.7 and buyer 2 with type 0.3. So far the good was "
+                "free to make. Now it will cost 1/2.",
                 "Who is served then?",
                 WHO,
                 answer.who_is_served,
+                pair_pictures.who,
                 COSTLY | {"c": "0", "t2": "0.3"},
                 {"c": "1/2"},
+                "Buyer 1 alone does not justify the cost.",
             ),
             Step(
                 "Buyer 1 stays as he is, but buyer 2 grows keener: his type rises to 0.6.",
                 "Who is served now?",
                 WHO,
                 answer.who_is_served,
+                pair_pictures.who,
                 COSTLY | {"t2": "0.3"},
                 {"t2": "0.6"},
+                "Together they justify the cost, though neither would alone.",
             ),
             Step(
                 "In an auction a keener rival is bad news. "
                 "Here buyer 2's type rises again, to 0.9.",
                 "What happens to buyer 1's payment?",
                 DOWN_SAME_UP,
-                answer.change_in("Buyer 1's payment", answer.first_payment),
+                answer.change_in(answer.first_payment),
+                pair_pictures.first_payment_by_rival,
                 COSTLY | {"t2": "0.6"},
                 {"t2": "0.9"},
+                "Buyer 2 now carries more of the cost.",
             ),
         ),
     ),
     "spectrum": Lesson(
         "From public good to auction",
+        "One number, π, leads from a good that all share to a seat that one wins.",
         (
             Step(
                 "A buyer gets π·θ alone and (1 − π)·θ in company. The types are 0.95 and 0.3. "
-                "We move π from 1/2 to 0, where the good is worthless unless shared.",
+                "At π = 0 the good is worthless unless shared.",
                 "Who is served at π = 0?",
                 WHO,
                 answer.who_is_served,
+                pair_pictures.who,
                 {"pi": "1/2", "t1": "0.95", "t2": "0.3"},
                 {"pi": "0"},
+                "Buyer 2 is let in as company for buyer 1.",
             ),
             Step(
-                "Now both are keen, with types 0.95 and 0.9. "
-                "We move π to 1, where sharing ruins it.",
+                "Now both are keen, with types 0.95 and 0.9. At π = 1, sharing ruins the good.",
                 "Who is served at π = 1?",
                 WHO,
                 answer.who_is_served,
+                pair_pictures.who,
                 {"pi": "1/2", "t1": "0.95", "t2": "0.9"},
                 {"pi": "1"},
+                "It is an auction: the higher type wins.",
             ),
             Step(
                 "At π = 1 the seller can sell only one seat. At π = 1/2 she can sell two, each "
-                "worth half as much, and the buyers no longer compete.",
+                "worth half as much.",
                 "What happens to her profit as π goes from 1 to 1/2?",
                 DOWN_SAME_UP,
-                answer.change_in("Expected profit", answer.profit),
+                answer.change_in(answer.profit),
+                market_pictures.profits,
                 {"pi": "1"},
                 {"pi": "1/2"},
-                plot="formats",
+                "Two half seats are worth less than the keener buyer's whole one.",
             ),
         ),
     ),
     "fans": Lesson(
         "Why fans tip, gift and outbid",
+        "Selfish fans pay more than they must, because it buys a better deal.",
         (
             Step(
-                "Two selfish fans get the very same stream, if it is made at all. Making it has a "
-                "cost, and each fan chooses his own tip.",
-                "Compared with type 0.55, what does type 0.7 pay on average?",
-                ("Less", "The same", "More"),
+                "Two selfish fans each choose a tip, and pay it whatever happens. The stream has "
+                "a cost, so it is made only if the tips are high enough.",
+                "Compared with type 0.55, how much does type 0.7 tip?",
+                LESS_SAME_MORE,
                 answer.payments_of(0.55, 0.7),
+                pair_pictures.tips_of(0.55, 0.7),
                 {"pi": "1/2", "scheme": "tips"},
                 moral="A larger tip buys a better chance that the stream is made.",
-                plot="actions",
-                page="schemes",
             ),
             Step(
-                "At π = 3/8 the stream is better with company. A fan may ask for a discount, or "
-                "add a gift that lets a less keen fan in.",
+                "Now the stream is better with company. A fan may ask for a discount, or add a "
+                "gift that lets a less keen fan in.",
                 "What does a selfish fan of type 0.95 do?",
                 ("Asks for a discount", "Neither", "Adds a gift"),
                 answer.gift_of(0.95),
+                pair_pictures.gift_of(0.95),
                 {"pi": "3/8", "scheme": "gifts"},
                 moral="The gift buys him company, which raises his own value.",
-                plot="actions",
-                page="schemes",
             ),
             Step(
-                "At π = 5/8 company is a nuisance, and fans may bid for a private show. Types 0.8 "
-                "and 0.75 share. Now the first rises to 0.95.",
+                "Now company is a nuisance. Each fan pays a fee, and bids for a private show. "
+                "Buyer 1's type rises from 0.8 to 0.95.",
                 "Who is served?",
                 WHO,
                 answer.who_is_served,
+                pair_pictures.who_by_bids,
                 {"pi": "5/8", "t1": "0.8", "t2": "0.75"},
                 {"t1": "0.95"},
-                moral=(
-                    "A fan keen enough outbids what the other would add, and gets the private show."
-                ),
+                "A premium fee and a small bid buy the private show.",
             ),
         ),
     ),
     "crowds": Lesson(
         "Why big creators just post a price",
+        "In a crowd nobody is decisive, so one price does nearly as well as the optimum.",
         (
             Step(
-                "With three possible viewers each one matters: he may tip the balance on whether "
-                "the good is made. Now there will be 200.",
+                "With three possible viewers, each may decide whether the good is made. "
+                "Now there will be 200.",
                 "What happens to the chance that type 0.6 is served?",
                 DOWN_SAME_UP,
-                answer.change_in("The chance of type 0.6", answer.chance_of(0.6)),
+                answer.change_in(answer.chance_of(0.6)),
+                market_pictures.chance_of_type(0.6),
                 CROWD | {"n": "3"},
                 {"n": "200"},
-                plot="chance",
+                "The good is sure to be made, so only his own type counts.",
                 page="audience",
             ),
             Step(
                 "When nobody is decisive, nobody has a reason to pay more than the next person.",
                 "With 200 buyers, what share of the optimal profit does one posted price earn?",
                 ("About half", "About three quarters", "Nearly all"),
-                answer.posted_share((0.5, 0.75, 1)),
+                answer.nearest(answer.posted_share, 0.5, 0.75, 1),
+                market_pictures.posted_shares,
                 CROWD | {"n": "3"},
                 {"n": "200"},
-                plot="formats",
+                "A step in the chance is just what a price does.",
                 page="audience",
             ),
             Step(
-                "That needs company to be welcome. Suppose instead that each extra viewer cuts "
+                "So far company was welcome. Suppose instead that each extra viewer cuts "
                 "everyone's value by about a fifth.",
                 "How many of the 200 are served?",
                 ("A handful", "About 50", "About 100"),
-                answer.audience_size((5, 50, 100)),
+                answer.nearest(answer.audience, 5, 50, 100),
+                market_pictures.audiences,
                 CROWD | {"n": "200"},
                 {"g": "congestion"},
-                plot="sizes",
+                "A few seats go to the very keenest.",
                 page="audience",
             ),
         ),
     ),
     "ironing": Lesson(
         "Ironing",
+        "When casual viewers and fans form two humps, the seller treats some types alike.",
         (
             Step(
                 "A type's virtual value is what serving him adds to revenue, after the discounts "
                 "that keener types then get. Now the market splits into casual viewers and fans.",
-                "Do virtual values still rise with the type everywhere?",
+                "Do virtual values still rise everywhere?",
                 ("Yes", "No"),
                 answer.regularity,
+                market_pictures.virtual_values,
                 {"n": "1", "g": "none"},
                 {"dist": "humps"},
-                plot="virtual",
+                "Few types lie between the humps, and many fans above them.",
                 page="audience",
             ),
             Step(
@@ -229,15 +254,18 @@ LESSONS = {
                 "Who wins?",
                 ("The higher type", "The lower type", "A lottery decides"),
                 answer.winner,
+                pair_pictures.ironed_types,
                 HUMPS,
+                moral="To the seller they are now equals.",
             ),
             Step(
-                "Both types lie in the ironed interval.",
+                "In that auction, types 0.4 and 0.55 both lie in the ironed stretch.",
                 "Compared with type 0.4, what does type 0.55 pay on average?",
-                ("Less", "The same", "More"),
+                LESS_SAME_MORE,
                 answer.payments_of(0.4, 0.55),
+                pair_pictures.payments_of(0.4, 0.55),
                 HUMPS,
-                plot="payment",
+                moral="The same chance of winning has the same price.",
             ),
         ),
     ),

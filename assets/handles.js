@@ -1,0 +1,97 @@
+// A dot that stands for two settings: click to place it, or drag it.
+import { around, find, onClick, setAttribute } from "./dom.js";
+import { noteMove } from "./hand.js";
+import { change, text } from "./settings.js";
+
+// A finger that lands this near, in pixels, takes the dot. Elsewhere it scrolls the page.
+const REACH = 36;
+const PLOT = "[data-sets] .plot";
+
+/** @type {{ plot: HTMLElement, x: number, y: number } | null} */
+let pressed = null;
+let dragged = false;
+
+/**
+ * Undefined if the figure has no dot to move.
+ * @param {HTMLElement} plot
+ */
+function measure(plot) {
+  const { data, layout } = /** @type {HTMLElement & Partial<Figure>} */ (plot);
+  const handle = data?.find(({ meta }) => meta === "handle");
+  const area = plot.querySelector(".nsewdrag")?.getBoundingClientRect();
+  return handle && area && layout &&
+    { handle, area, ranges: [layout.xaxis.range, layout.yaxis.range] };
+}
+
+/**
+ * @param {HTMLElement} plot
+ * @param {{ clientX: number, clientY: number }} pointer
+ */
+function isOnHandle(plot, { clientX, clientY }) {
+  const found = measure(plot);
+  if (!found) return false;
+  const { handle, area, ranges } = found;
+  const [across, up] = ranges.map(([low, high], index) =>
+    (Number([handle.x, handle.y][index]?.[0]) - low) / (high - low)
+  );
+  const [x, y] = [area.left + across * area.width, area.bottom - up * area.height];
+  return Math.hypot(x - clientX, y - clientY) <= REACH;
+}
+
+/**
+ * Returns whether the dot was placed. Only a drag may leave the plot's area.
+ * @param {HTMLElement} plot
+ * @param {{ clientX: number, clientY: number }} pointer
+ */
+function place(plot, { clientX, clientY }) {
+  const found = measure(plot);
+  if (!found) return false;
+  const { area, ranges } = found;
+  const shares = [(clientX - area.left) / area.width, (area.bottom - clientY) / area.height];
+  if (!dragged && shares.some((share) => share < 0 || share > 1)) return false;
+  const keys = around(plot, "[data-sets]")?.dataset.sets?.split(" ") ?? [];
+  const changes = ranges.map(([low, high], index) => {
+    const places = Math.max(Math.ceil(-Math.log10((high - low) / 100) - 0.3), 0);
+    const rounded = Number((low + shares[index] * (high - low)).toFixed(places));
+    return [keys[index], String(Number(Math.min(Math.max(rounded, low), high).toPrecision(10)))];
+  }).filter(([key, typed]) => typed !== text(key));
+  if (changes.length) change(Object.fromEntries(changes));
+  return true;
+}
+
+document.addEventListener("pointerdown", (event) => {
+  const plot = around(event.target, PLOT);
+  const takes = plot && !event.button && (event.pointerType === "mouse" || isOnHandle(plot, event));
+  [pressed, dragged] = [takes ? { plot, x: event.clientX, y: event.clientY } : null, false];
+});
+
+/** @param {TouchEvent} event */
+const keepFromScrolling = (event) => pressed && event.cancelable && event.preventDefault();
+
+/** On the plots alone, since such a listener makes the browser wait before it scrolls. */
+export function watchHandles() {
+  for (const plot of document.querySelectorAll(PLOT)) {
+    /** @type {HTMLElement} */ (plot).addEventListener("touchstart", keepFromScrolling, {
+      capture: true,
+      passive: false,
+    });
+  }
+}
+
+document.addEventListener("pointermove", (event) => {
+  if (!pressed) return;
+  if (!dragged && Math.hypot(event.clientX - pressed.x, event.clientY - pressed.y) < 3) return;
+  if (!dragged) pressed.plot.setPointerCapture(event.pointerId);
+  dragged = true;
+  noteMove();
+  place(pressed.plot, event);
+});
+
+for (const type of ["pointerup", "pointercancel"]) {
+  document.addEventListener(type, () => (pressed = null));
+}
+
+onClick(PLOT, (plot, event) => {
+  if (dragged || !place(plot, event)) return;
+  setAttribute(find(around(plot, "[data-sets]")?.dataset.unfolds ?? ""), "open", "");
+});

@@ -1,0 +1,1 @@
+"""The lessons, their pictures and answers, and the plan of a class."""
