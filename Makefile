@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export DENO_NO_UPDATE_CHECK := 1
 
-.PHONY: run test sweep lint bench
+.PHONY: run test webkit sweep lint bench
 
 run: .venv/requirements.done
 	$(BIN)/python app.py $(ARGS)
@@ -10,6 +10,11 @@ run: .venv/requirements.done
 test: .venv/requirements-dev.done
 	$(BIN)/python -m tests.support.chromium
 	$(BIN)/python -m pytest --numprocesses=2 $(ARGS)
+
+webkit: .venv/requirements-dev.done
+	$(BIN)/python -m tests.support.webkit
+	xvfb-run --auto-servernum --server-args="-screen 0 1280x1024x24" \
+	  $(BIN)/python -m pytest tests/webkit $(ARGS)
 
 sweep: .venv/requirements-dev.done
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest tests/sweep --numprocesses=auto \

@@ -1,6 +1,6 @@
 // Forward and back: through a lesson or the plan if there is one, or else through a page's plots.
 import { goTo } from "./address.js";
-import { all, around, byId, isShown, onClick, until } from "./dom.js";
+import { all, around, byId, isShown, onClick, toTheTop, until } from "./dom.js";
 import { idle } from "./gate.js";
 import { isMounted } from "./page.js";
 import { change, state } from "./settings.js";
@@ -29,7 +29,7 @@ async function go(way) {
   if (!around(document.activeElement, ".stage-bar")) byId("page").focus({ preventScroll: true });
   if (move) goTo(move[2], move[1]);
   else if (!guided()) change({ plot: neighbour(way === "next" ? 1 : -1) });
-  scrollTo(0, 0);
+  toTheTop();
 }
 
 /** @param {"previous" | "next" | "leave"} way */

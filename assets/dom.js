@@ -79,6 +79,12 @@ export const reveal = (element, shown) => element.toggleAttribute("hidden", !sho
 export const isShown = (element) =>
   Boolean(element?.getClientRects().length) && !around(element, "details:not([open])");
 
+/** A slide scrolls by itself, where the window is too small for it. */
+export function toTheTop() {
+  scrollTo(0, 0);
+  byId("page").scrollTo(0, 0);
+}
+
 /** @param {number} milliseconds */
 export const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
 

@@ -1,7 +1,7 @@
 // What sliders, boxes and buttons change.
 import { goTo } from "./address.js";
 import { isBox, sliderOf, sliderText } from "./controls.js";
-import { around, byId, onClick } from "./dom.js";
+import { around, byId, onClick, toTheTop } from "./dom.js";
 import { idle } from "./gate.js";
 import { noteMove } from "./hand.js";
 import { change, text } from "./settings.js";
@@ -90,7 +90,7 @@ onClick("button, nav a", (button) => {
   if (set) (push ? goTo : change)(JSON.parse(set));
   if (push) {
     byId("page").focus({ preventScroll: true });
-    scrollTo(0, 0);
+    toTheTop();
   }
   if (help) {
     const hidden = byId(`${help}-help`).toggleAttribute("hidden");

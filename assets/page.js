@@ -1,7 +1,7 @@
 // Makes each request, and puts each reply in its places.
 import { reload, writeAddress } from "./address.js";
 import { fillSlots, showControls, showErrors, showOwnControls, showSettings } from "./controls.js";
-import { all, byId, reveal, save, say, setAttribute, until } from "./dom.js";
+import { all, byId, reveal, save, say, setAttribute, toTheTop, until } from "./dom.js";
 import { watchHandles } from "./handles.js";
 import { withoutMarkdownIfOld } from "./markdown.js";
 import { allPlotsBut, drawPlots, dropPlots, takePlots, watchPlots } from "./plots.js";
@@ -75,7 +75,7 @@ async function mount(page, skeleton) {
   render("page", skeleton);
   await until(() => byId("page").querySelector("h1"));
   [mounted, dashIsDrawing] = [page, false];
-  scrollTo(0, 0);
+  toTheTop();
   fillSlots();
   watchPlots();
   watchHandles();

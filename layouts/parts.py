@@ -39,10 +39,11 @@ def plot(
         [html.Summary("Save", **attributes(aria_label=f"Save: {title}")), html.Div(buttons)],
         className="downloads",
     )
+    hint = [html.Span("Drag the dot", className="note drag-hint")] if sets else []
     described = attributes(aria_label=title, aria_describedby=f"{name}-caption")
     return html.Figure(
         [
-            html.Div([html.H2(title, id=f"{name}-title"), menu], className="plot-head"),
+            html.Div([html.H2(title, id=f"{name}-title"), *hint, menu], className="plot-head"),
             html.Div(id=f"{name}-plot", className="plot", role="img", **described),
             *([] if controls is None else [controls]),
             html.Figcaption(id=f"{name}-caption"),

@@ -9,10 +9,12 @@ import sys
 
 import pytest
 
+from layouts.teaching.plan import PLAN
 from tests.support.servers import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 CODE = ROOT / "docs" / "code.md"
+DASHBOARD = "http://127.0.0.1:8050/"
 EXAMPLE = re.compile(r"```(python|pycon)\n(.*?)```", re.DOTALL)
 
 
@@ -36,7 +38,15 @@ def test_links_lead_somewhere():
         (page, link) for page in PAGES for link in re.findall(r"\]\(([^)#]+)", page.read_text())
     ]
     assert links
-    assert [link for page, link in links if not (page.parent / link).exists()] == []
+    files = [(page, link) for page, link in links if not link.startswith(DASHBOARD)]
+    assert [link for page, link in files if not (page.parent / link).exists()] == []
+
+
+def test_the_plan_links_each_part():
+    plan = (ROOT / "docs" / "teaching.md").read_text()
+    for key, part in PLAN.items():
+        link = f"{DASHBOARD}{part.page}?part={key}&projector=1"
+        assert f"| {part.minutes} | [{part.title}]({link}) |" in plan
 
 
 def test_each_lemma_and_proposition_leads_to_its_function():

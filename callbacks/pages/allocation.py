@@ -16,7 +16,7 @@ from mechanism.plot_data import explain, ironed_squares, overlay_regions, payoff
 
 from ..economies import PAIR_KEYS, Pair
 from ..snippets import literal, pair_snippet
-from ..state import DEFAULTS
+from ..state import DEFAULTS, applies
 from ..view import Values, View
 from .common import add_interim_plots, chosen_type, frame_of, is_exact, pair_view
 
@@ -30,7 +30,7 @@ def view(values: Values) -> View:
     result.is_draft |= bool(pinned and not pinned.expected().exact)
     anatomy, frame, exact = optimal.anatomy(), frame_of(optimal, pair.scale), is_exact(optimal)
     theta = chosen_type(result, values, "t1", optimal), chosen_type(result, values, "t2", optimal)
-    profile, pinned_name = explain(optimal, theta), _pinned_name(values["pin"]) if pinned else ""
+    profile, pinned_name = explain(optimal, theta), _pinned_name(values) if pinned else ""
 
     @cache
     def overlays() -> dict[str, Regions]:
@@ -84,9 +84,10 @@ def view(values: Values) -> View:
     return result
 
 
-def _departures(values: Values) -> dict[str, str]:
-    """π, and whatever else differs from its default."""
-    changed = (key for key in PAIR_KEYS if key == "pi" or values[key] != DEFAULTS[key])
+def _departures(values: Values, *others: Values) -> dict[str, str]:
+    """π, and whatever else differs from its default or in one of the others."""
+    usual = (DEFAULTS, *others)
+    changed = (k for k in PAIR_KEYS if k == "pi" or any(values[k] != other[k] for other in usual))
     return {key: x if isinstance(x := values[key], str) else literal(x) for key in changed}
 
 
@@ -95,4 +96,9 @@ def _pin(values: Values) -> str:
 
 
 def _pinned_name(values: Values) -> str:
-    return ", ".join(f"{SETTINGS[key].name} = {text}" for key, text in _departures(values).items())
+    named = _departures(values["pin"], values).items()
+    return ", ".join(
+        text if key == "dist" else f"{SETTINGS[key].name} = {text}"
+        for key, text in named
+        if applies(key, values["pin"])
+    )

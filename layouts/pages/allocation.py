@@ -77,7 +77,7 @@ def skeleton() -> Component:
                 [
                     plot(
                         "regions",
-                        "Who is served? Drag the dot",
+                        "Who is served",
                         "lead",
                         tikz=True,
                         sets=("t1", "t2"),

@@ -33,7 +33,7 @@ def skeleton() -> Component:
             ),
             row(
                 plot("sweep", "Profit as π changes"),
-                plot("regimes", "Which regime? Click to go there", sets=("pi", "c")),
+                plot("regimes", "Which regime?", sets=("pi", "c")),
             ),
         ]
     )

@@ -20,11 +20,17 @@ def test_a_lesson_asks_then_moves_the_controls_and_answers(visitor, arrive):
     expect(colleague["answer"]).to_contain_text("Right")
 
 
-def test_a_bare_link_opens_its_step_with_the_plot_covered(visitor):
+def test_a_bare_link_opens_its_step_with_the_answer_covered(visitor):
     visitor.open("learn?lesson=ironing&step=2")
     expect(visitor["dist-box"]).to_have_value("humps")
-    expect(visitor["lesson-plot"]).to_be_hidden()
-    assert "ironed interval" in visitor.click("A lottery").traces("lesson")
+    assert "ironed" not in visitor.traces("lesson")
+    assert "ironed" in visitor.click("A lottery").traces("lesson")
+
+
+def test_learn_opens_on_the_lessons_with_the_glossary_folded(visitor):
+    expect(visitor.open("learn")["lessons"]).to_contain_text("a keener rival is good news")
+    expect(visitor.page.locator(".glossary")).to_be_hidden()
+    visitor["glossary"].locator("summary").click()
     expect(visitor.page.locator(".glossary mjx-container svg").first).to_be_visible()
 
 

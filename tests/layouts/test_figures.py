@@ -96,8 +96,8 @@ def test_the_dots_types_are_marked_on_m_and_q():
 
 @pytest.mark.parametrize("plot", ["regions", "payment", "chance"])
 def test_a_pinned_line_is_labelled_with_its_setting(plot):
-    figure = reply_to("", {"pin": "pi:3/8"})["plots"][plot][1]
-    assert "inned: π = 3/8" in str(figure).replace("\\xa0", " ")
+    figure = reply_to("", {"pin": "pi:3/8", "dist": "beta"})["plots"][plot][1]
+    assert "inned: π = 3/8, uniform" in str(figure).replace("\\xa0", " ").replace("<br>", "")
 
 
 def test_a_noisy_bar_shows_its_error_and_no_false_digits():

@@ -8,6 +8,8 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
+from tests.support.packages import can_install, install
+
 NAMES = ("chromium", "chromium-browser", "google-chrome")
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
@@ -25,18 +27,10 @@ def launch(playwright):
     return playwright.chromium.launch(executable_path=path, args=QUIET)
 
 
-def install():
-    if hasattr(os, "geteuid") and os.geteuid() == 0 and shutil.which("apt-get"):
-        quiet = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
-        subprocess.run(["apt-get", "update", "-qq"], check=True)
-        packages = ["chromium", "fonts-liberation"]
-        subprocess.run(["apt-get", "install", "-qq", "-y", *packages], check=True, env=quiet)
-    else:
-        subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=True)
-
-
 if __name__ == "__main__":
     with sync_playwright() as playwright:
-        if not find(playwright):
-            install()
+        if not find(playwright) and can_install():
+            install("chromium", "fonts-liberation")
+        elif not find(playwright):
+            subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=True)
         launch(playwright).close()

@@ -6,6 +6,9 @@ from tests.support.servers import CALLBACK
 
 DESKTOP = {"width": 1366, "height": 768}
 PHONE = {"width": 375, "height": 740}
+IPHONE = {"width": 390, "height": 844}
+OLD_PROJECTOR = {"width": 1024, "height": 768}
+FULL_HD = {"width": 1920, "height": 1080}
 SETTLED = "import(document.querySelector('[type=module]').src).then(main => main.settled())"
 expect.set_options(timeout=60_000)
 
