@@ -21,6 +21,7 @@ const listeners = [];
  */
 let finger = null;
 
+export const isPressing = () => pressing;
 export const isHolding = () => pressing || performance.now() - lastMove < LINGER;
 
 /** @param {() => void} listener */
@@ -43,7 +44,7 @@ document.addEventListener("pointerdown", ({ target }) => {
 for (const type of ["pointerup", "pointercancel"]) {
   document.addEventListener(type, () => {
     if (!pressing) return;
-    pressing = false;
+    [pressing, lastMove] = [false, -Infinity];
     letGo();
   });
 }

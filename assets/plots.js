@@ -2,7 +2,7 @@
 import { holdAxis } from "./axes.js";
 import { all, around, byId, find, isShown, reveal, say } from "./dom.js";
 import { hasGivenUp, refresh } from "./gate.js";
-import { isHolding, onLetGo } from "./hand.js";
+import { isHolding, isPressing, onLetGo } from "./hand.js";
 import { pageTheme, PAPER_COLOURS, themed } from "./theme.js";
 
 const IDLE = 200;
@@ -96,9 +96,9 @@ function atRest() {
 
 /** True once every plot that has a place on the page shows the latest settings in full. */
 export const drawn = () =>
-  !textsAreDrafts &&
+  !textsAreDrafts && (isPressing() || !held.size) &&
   all(".plot").filter(isShown).map(plotAround)
-    .every((name) => figures.has(name) && ![stale, owed, held].some((of) => of.has(name)));
+    .every((name) => figures.has(name) && !stale.has(name) && !owed.has(name));
 
 /** Whether anything on screen is a draft. */
 const showsDraft = () => textsAreDrafts || inView(due()).some((name) => owed.get(name) === "draft");

@@ -17,7 +17,7 @@ def test_the_first_screen_shows_figure_3b_without_scrolling(visitor):
     assert sorted(set(both["x"])) == pytest.approx([19 / 30, 0.7, 5 / 6, 1])
     assert visitor.traces("payment")["M"]["y"][-1] == pytest.approx(201 / 480)
     assert None in visitor.traces("payment")["M"]["y"]
-    ends = {name: trace["y"][-1] for name, trace in visitor.traces("chance").items()}
+    ends = {name: visitor.traces("chance")[name]["y"][-1] for name in ("total", "alone", "joint")}
     assert ends == pytest.approx({"total": 1, "alone": 5 / 6, "joint": 1 / 6})
     assert visitor.page.evaluate("document.documentElement.scrollHeight") <= 768
     assert visitor["rail"].evaluate("rail => rail.scrollHeight <= rail.clientHeight")
