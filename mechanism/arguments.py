@@ -22,6 +22,14 @@ def finite_number(name: str, given: Any, least: float = -math.inf) -> float:
     return number
 
 
+def buyers_weight(given: Any) -> float:
+    if not 0 <= (weight := finite_number("weight", given)) <= 1:
+        raise ValueError(
+            f"weight must be between 0 (profit alone) and 1 (welfare), not {weight:.15g}."
+        )
+    return weight
+
+
 def whole_number(name: str, given: Any, least: int) -> int:
     whole = isinstance(given, Integral) or (isinstance(given, Real) and float(given).is_integer())
     if isinstance(given, bool) or not whole or int(given) < least:

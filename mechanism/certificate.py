@@ -2,7 +2,8 @@
 
 It knows nothing of virtual values or cutoffs. It may serve any set with any probability and
 charge anything, as long as honesty pays and nobody loses. Lemma 9 says that Bayesian and
-dominant-strategy constraints give the same profit.
+dominant-strategy constraints give the same profit. The same programme, with another objective or
+one more constraint, checks a weighted optimum and the second best.
 """
 
 from dataclasses import dataclass, field, replace
@@ -12,20 +13,26 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from mechanism.arguments import Array, whole_number
+from mechanism.arguments import Array, buyers_weight, whole_number
 from mechanism.distributions.empirical import Empirical, empirical
 from mechanism.economy import Economy
 from mechanism.effort import checkpoint
 from mechanism.solution import solve
+from mechanism.welfare.second_best import second_best
 
 MOST_TYPES = {1: 200, 2: 40, 3: 10}
 DEFAULT_TYPES = {1: 40, 2: 16, 3: 6}
 CONSTRAINTS = ("dominant", "bayesian")
+NO_LOSS = "welfare with no expected loss"
 
 
 @dataclass(frozen=True)
 class Certificate:
-    """Both profits are for the same `points` discrete types, not for the continuum."""
+    """Both sides are for the same `points` discrete types, not for the continuum.
+
+    The values are those of `objective`. Unless that is the profit, several mechanisms may be
+    optimal, so the two profits may differ.
+    """
 
     programme_profit: float
     solver_profit: float
@@ -33,17 +40,35 @@ class Certificate:
     points: int
     # The largest value in the economy. The programme is solved in this unit.
     unit: float = field(repr=False)
+    objective: str
+    programme_value: float
+    solver_value: float
 
     @property
     def agrees(self) -> bool:
-        tolerance = 1e-7 * self.unit + 1e-12 * abs(self.programme_profit)
-        return abs(self.programme_profit - self.solver_profit) <= tolerance
+        tolerance = 1e-7 * self.unit + 1e-12 * abs(self.programme_value)
+        solvent = self.objective != NO_LOSS or self.solver_profit >= -tolerance
+        return solvent and abs(self.programme_value - self.solver_value) <= tolerance
 
 
 def certify(
-    economy: Economy, points: int | None = None, constraints: str = "dominant"
+    economy: Economy,
+    points: int | None = None,
+    constraints: str = "dominant",
+    *,
+    weight: float = 0.0,
+    break_even: bool = False,
 ) -> Certificate:
-    """Continuous types are replaced by `points` equally likely midpoint quantiles."""
+    """Checks `solve` for this weight or, with `break_even`, `second_best`.
+
+    Continuous types are replaced by `points` equally likely midpoint quantiles.
+    """
+    if not isinstance(break_even, bool | np.bool_):
+        raise ValueError(f"break_even must be True or False, not {break_even!r}.")
+    if (weight := buyers_weight(weight)) and break_even:
+        raise ValueError(
+            "Pass a weight or break_even=True, not both: breaking even sets the weight."
+        )
     if not isinstance(economy, Economy):
         raise ValueError(f"economy must be an Economy, not {type(economy).__name__}.")
     if economy.buyers not in MOST_TYPES:
@@ -69,15 +94,42 @@ def certify(
     decisive = 4 * economy.buyers * unit / float(types.chances.min())
     largest = float(economy.net_income.max())
     income = economy.net_income - largest + decisive if largest > decisive else economy.net_income
-    best = _programme_profit(
-        worth / unit, income.clip(-decisive) / unit, types.chances, constraints == "bayesian"
+    excess, weight = max(largest - decisive, 0), 1.0 if break_even else weight
+    profit, surplus = _programme(
+        worth / unit,
+        income.clip(-decisive) / unit,
+        types.chances,
+        constraints == "bayesian",
+        weight,
+        most_loss=excess / unit if break_even else None,
     )
-    profit, ours = best * unit + max(largest - decisive, 0), solve(discrete).expected().profit
-    return Certificate(profit, ours, constraints, types.atoms.size, unit)
+    profit, surplus = profit * unit + excess, surplus * unit
+    ours = (second_best(discrete) if break_even else solve(discrete, weight=weight)).expected()
+    weighted = f"profit + {weight:g} · buyers' surplus" if weight else "profit"
+    return Certificate(
+        profit,
+        ours.profit,
+        constraints,
+        types.atoms.size,
+        unit,
+        NO_LOSS if break_even else weighted,
+        profit + weight * surplus,
+        ours.profit + weight * ours.buyer_surplus,
+    )
 
 
-def _programme_profit(by_size: Array, net_income: Array, chances: Array, bayesian: bool) -> float:
-    """The unknowns are the chance of each set at each profile, then each buyer's payments."""
+def _programme(
+    by_size: Array,
+    net_income: Array,
+    chances: Array,
+    bayesian: bool,
+    weight: float,
+    most_loss: float | None,
+) -> tuple[float, float]:
+    """The profit and the buyers' surplus at the optimum.
+
+    The unknowns are the chance of each set at each profile, then each buyer's payments.
+    """
     count, buyers = by_size.shape
     sets = np.array(list(product([0, 1], repeat=buyers))[1:])
     profiles = np.arange(count**buyers).reshape((count,) * buyers)
@@ -100,9 +152,17 @@ def _programme_profit(by_size: Array, net_income: Array, chances: Array, bayesia
     matrix = sparse.vstack(rows, format="csr")
     limits = (np.arange(matrix.shape[0]) < profiles.size).astype(float)
     income = np.append(net_income[sets.sum(axis=1) - 1], np.ones(buyers))
+    profit = np.kron(profile_chance.ravel(), income)
+    type_of = np.indices(profiles.shape).reshape(buyers, -1)
+    gross = sum(worth[type_of[buyer]] * sets[:, buyer] for buyer in range(buyers))
+    gains = np.column_stack([gross, -np.ones((profiles.size, buyers))])
+    surplus = (profile_chance.reshape(-1, 1) * gains).ravel()
+    if most_loss is not None:
+        matrix = sparse.vstack([matrix, sparse.csr_array(-profit[None])], format="csr")
+        limits = np.append(limits, most_loss)
     checkpoint()
     result = linprog(
-        -np.kron(profile_chance.ravel(), income),
+        -(profit + weight * surplus),
         A_ub=matrix,
         b_ub=limits,
         bounds=([(0, 1)] * len(sets) + [(None, None)] * buyers) * profiles.size,
@@ -111,4 +171,4 @@ def _programme_profit(by_size: Array, net_income: Array, chances: Array, bayesia
     )
     if not result.success:
         raise ValueError(f"The linear programme was not solved: {result.message}")
-    return 0.0 - float(result.fun)
+    return 0.0 + float(profit @ result.x), float(surplus @ result.x)

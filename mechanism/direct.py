@@ -8,17 +8,18 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mechanism.allocation.rule import Rule
+from mechanism.allocation.payments import payments
+from mechanism.allocation.rule import Rule, best_rule
 from mechanism.arguments import Array
-from mechanism.checks.assumptions import Check
-from mechanism.checks.incentives import check_incentives
+from mechanism.checks.assumptions import Check, check_values_increase
+from mechanism.checks.incentives import NAME, check_incentives
 from mechanism.economy import Economy
 from mechanism.expectations.averaging import Averaged, ironed_by_size
 from mechanism.expectations.control_variates import control_errors
 from mechanism.expectations.pricing import Offer, best_offer
 from mechanism.expectations.quadrature import ClosedForm
 from mechanism.lazy import lazy
-from mechanism.results import DRAFTED, EXACT, Expected, Interim
+from mechanism.results import DRAFTED, EXACT, Expected, Interim, Outcome
 from mechanism.two_buyers.anatomy import Anatomy, read_anatomy
 from mechanism.two_buyers.outlines import outlines
 from mechanism.two_buyers.polygons import ConsumerSet
@@ -29,7 +30,8 @@ class DirectMechanism:
     rule: Rule
     draws: int
     seed: int
-    # For any other format, the optimum: its virtual values say what the buyers really pay.
+    # For any other format or weight, the most profitable one:
+    # its virtual values say what the buyers really pay.
     optimum: "DirectMechanism | None" = None
 
     @property
@@ -38,7 +40,16 @@ class DirectMechanism:
 
     def with_rule(self, rule: Rule) -> "DirectMechanism":
         """Another way to allocate in the same economy, sampled on the same draws."""
-        return DirectMechanism(rule, self.draws, self.seed, self)
+        return DirectMechanism(rule, self.draws, self.seed, self.optimum or self)
+
+    def with_weight(self, weight: float) -> "DirectMechanism":
+        """The best rule for this weight on the buyers' surplus."""
+        optimum = self.optimum or self
+        return optimum.with_rule(best_rule(self.economy, weight)) if weight else optimum
+
+    def outcome(self, profiles: Array, seed: int) -> Outcome:
+        allocation = self.rule.allocate(profiles, seed)
+        return Outcome(allocation.served, allocation.audience, lambda: payments(allocation))
 
     @lazy
     def averaged(self) -> Averaged:
@@ -113,7 +124,13 @@ class DirectMechanism:
 
     @lazy
     def incentives(self) -> Check:
+        if self.economy.buyers > 1 and self.rule.has_one_cutoff and self.values_increase.holds:
+            return Check(NAME, True, "Each buyer faces one cutoff, and pays its value.")
         return check_incentives(self.rule)
+
+    @lazy
+    def values_increase(self) -> Check:
+        return self.optimum.values_increase if self.optimum else check_values_increase(self.rule)
 
     @lazy
     def auction(self) -> "DirectMechanism":

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from html import escape
+from typing import Any
 
 from mechanism.arguments import Array
 from mechanism.palette import SETS
@@ -45,6 +46,19 @@ def comparison_html(results: Mapping[str, Expected]) -> str:
         for key, result in results.items()
     )
     return _table(["format", *QUANTITIES.values(), "price", "status", "method"], rows)
+
+
+def frontier_html(shown: Mapping[str, Any]) -> str:
+    def amount(name: str, row: int) -> str:
+        error = shown[f"{name}_error"][row] if f"{name}_error" in shown else 0
+        return f"{shown[name][row]:.6g}" + f" ± {error:.2g}" * bool(error)
+
+    money = {name: QUANTITIES[name] for name in ("profit", "buyer_surplus", "welfare")}
+    rows = (
+        [amount(name, row) for name in ("weight", *money)] for row in range(len(shown["weight"]))
+    )
+    remark = escape(f"Status: {shown['status']}. Method: {shown['method']}. {shown['note']}")
+    return f"<div>{_table(['weight', *money.values()], rows)}<p>{remark}</p></div>"
 
 
 def _amount(result: Expected, name: str) -> str:

@@ -8,10 +8,10 @@ from mechanism.allocation.cutoffs import cutoff_steps, rivals_from
 from mechanism.allocation.payments import payments
 from mechanism.arguments import Array
 from mechanism.expectations.quadrature import ClosedForm
-from mechanism.formats.catalogue import FORMATS, OPTIMUM, OVERLAYS, SIMPLER, Direct, OnePrice
+from mechanism.formats.catalogue import EVERY_FORMAT, FORMATS, OPTIMUM, SIMPLER, Direct, OnePrice
 from mechanism.formats.comparison import compare_with
 from mechanism.results import SAMPLED, Interim
-from mechanism.solution import Solution, mechanism_of
+from mechanism.solution import Solution, mechanism_of, monopoly_of
 from mechanism.two_buyers.cells import profits_on_cells
 from mechanism.two_buyers.polygons import ConsumerSet
 from mechanism.two_buyers.slices import likely_kinks
@@ -75,7 +75,10 @@ def plotted_types(optimal: Solution, points: int = 41, window: Window | None = N
 
 @dataclass(frozen=True)
 class Profile:
-    """One pair of types: the outcome, and the virtual profits that explain it."""
+    """One pair of types: the outcome, and the virtual profits that explain it.
+
+    Under a weight on the buyers they count that share of the buyers' rent as a gain.
+    """
 
     theta: tuple[float, float]
     served: ConsumerSet
@@ -105,11 +108,16 @@ def explain(optimal: Solution, theta: tuple[float, float]) -> Profile:
     )
 
 
+def ironed_intervals(optimal: Solution) -> Array:
+    """Rows of (start, end, level) for this solution's weight, in an audience of one."""
+    return mechanism_of(optimal).rule.psi.curve(1).ironed
+
+
 def ironed_squares(optimal: Solution) -> list[tuple[float, float, bool]]:
     """Each ironed interval, and whether two buyers inside it draw lots for one seat."""
     return [
         (start, end, bool(optimal.outcome([(start + end) / 2] * 2).audience == 1))
-        for start, end, _ in optimal.economy.distribution.virtual_type.ironed.tolist()
+        for start, end, _ in ironed_intervals(optimal).tolist()
     ]
 
 
@@ -128,7 +136,7 @@ def payoff_by_report(optimal: Solution, profile: Profile) -> tuple[Array, Array]
 
 
 def posted_price_profit(optimal: Solution) -> float:
-    offer = mechanism_of(optimal).posted_price
+    offer = mechanism_of(monopoly_of(optimal)).posted_price
     return offer.profit if offer else 0.0
 
 
@@ -142,11 +150,13 @@ def worthless_audience(optimal: Solution) -> tuple[int, float] | None:
 
 
 def overlay_regions(optimal: Solution, key: str) -> dict[ConsumerSet, Array]:
-    return OVERLAYS[key].rule(mechanism_of(optimal)).regions
+    """For any key of `selling_format`. No format depends on the solution's weight."""
+    return EVERY_FORMAT[key].run(mechanism_of(monopoly_of(optimal))).regions
 
 
 def profits_side_by_side(solutions: list[Solution]) -> tuple[dict[str, Array], float]:
     """Each format's profit in each two-buyer economy, and the largest error among them."""
+    solutions = [monopoly_of(solution) for solution in solutions]
     if not solutions[0].economy.distribution.effort.error:
         results = [compare_with(optimal) for optimal in solutions]
         return {key: np.array([found[key].profit for found in results]) for key in FORMATS}, 0.0

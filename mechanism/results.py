@@ -19,8 +19,12 @@ ESTIMATES = (SAMPLED, DRAFTED)
 OPTIMAL = "optimal"
 FEASIBLE = "incentive compatible"
 UPPER_BOUND = "upper bound"
+# A format whose results hold for honest buyers, although a lie would pay.
+MANIPULABLE = "not strategy-proof"
 # A draft skips the search for lies.
 UNCHECKED = "not yet checked"
+
+STRATEGY_PROOF = "strategy-proof"
 
 
 class ArrayResult:

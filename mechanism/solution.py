@@ -1,4 +1,4 @@
-"""The front door: `solve` turns an economy into its profit-maximising mechanism."""
+"""The front door: `solve` turns an economy into its optimal mechanism."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
@@ -8,9 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mechanism.allocation.cutoffs import cutoff_steps, rivals_from
-from mechanism.allocation.payments import payments
-from mechanism.allocation.rule import Rule, virtual_values_of
-from mechanism.arguments import Array, whole_number
+from mechanism.allocation.rule import best_rule
+from mechanism.arguments import Array, buyers_weight, whole_number
 from mechanism.checks.assumptions import Check, check_assumptions, relaxed_profit, status_of
 from mechanism.checks.trivial import triviality
 from mechanism.direct import DirectMechanism
@@ -30,6 +29,7 @@ from mechanism.results import (
     Outcome,
     bounded,
 )
+from mechanism.runnable import Runnable
 from mechanism.two_buyers.anatomy import Anatomy
 from mechanism.two_buyers.polygons import ConsumerSet
 
@@ -37,57 +37,44 @@ KEPT_IN_A_PICKLE = {"_expected", "status", "trivial"}
 
 
 @dataclass(frozen=True)
-class Solution:
-    """The mechanism of Proposition 1. `status` says whether it is known to be optimal."""
+class Solution(Runnable):
+    """The mechanism of Proposition 1, for profit + `weight` · buyers' surplus.
+
+    `status` says whether it is known to be optimal for that objective.
+    """
 
     economy: Economy
     draws: int = field(repr=False)
     seed: int = field(repr=False)
     _mechanism: DirectMechanism = field(repr=False, compare=False)
-
-    def outcome(self, theta: ArrayLike, seed: int | None = None) -> Outcome:
-        """Who is served and who pays what, for types of shape (N,) or (..., N).
-
-        `seed` draws the lottery among tied buyers; each profile gets its own draw.
-        """
-        types, buyers = self.economy.distribution.check(theta), self.economy.buyers
-        if types.shape[-1:] != (buyers,):
-            raise ValueError(
-                f"theta must give one type for each of the {buyers} buyers along its last axis; "
-                f"its shape is {types.shape}."
-            )
-        seed = self.seed if seed is None else whole_number("seed", seed, 0)
-        # Payments are worked out later, by when the caller may have changed the array.
-        allocation = self._mechanism.rule.allocate(types.reshape(-1, buyers).copy(), seed)
-        return Outcome(
-            allocation.served.reshape(types.shape).copy(),
-            allocation.audience.reshape(types.shape[:-1]).copy()[()],
-            lambda: payments(allocation).reshape(types.shape),
-        )
-
-    def interim(self, theta: ArrayLike) -> Interim:
-        """Q, Q^k, M and U for each of these types."""
-        types = np.atleast_1d(self.economy.distribution.check(theta))
-        if types.ndim != 1:
-            raise ValueError(f"theta must be a flat list of types; its shape is {types.shape}.")
-        return self._mechanism.interim(types)
+    weight: float = 0.0
+    # The solution for weight 0, unless this is it.
+    _monopoly: "Solution | None" = field(default=None, repr=False, compare=False)
 
     def expected(self) -> Expected:
         return self._expected
 
-    def regions(self) -> dict[ConsumerSet, Array]:
-        """The outline of each consumer set's region of (θ₁, θ₂). Empty regions are left out."""
-        self._need_two_buyers("regions")
-        return {key: outline.copy() for key, outline in self._mechanism.regions.items()}
+    def _run(self, profiles: Array, seed: int) -> Outcome:
+        return self._mechanism.outcome(profiles, seed)
+
+    def _curves(self, theta: Array) -> Interim:
+        return self._mechanism.interim(theta)
+
+    def _outlines(self) -> dict[ConsumerSet, Array]:
+        return self._one_rule.regions
+
+    @property
+    def _one_rule(self) -> DirectMechanism:
+        return self._mechanism
 
     def anatomy(self) -> Anatomy:
         """The regime and the breakpoints of a two-buyer allocation."""
         self._need_two_buyers("anatomy")
-        return self._mechanism.anatomy
+        return self._one_rule.anatomy
 
     def cutoffs(self, others: ArrayLike, wins_ties: bool = True) -> Cutoffs:
         """The types at which a buyer's audience changes, given the other N − 1 types."""
-        types, rule = self.economy.distribution, self._mechanism.rule
+        types, rule = self.economy.distribution, self._one_rule.rule
         rivals = np.atleast_1d(types.check(others))
         if rivals.shape != (self.economy.buyers - 1,):
             raise ValueError(
@@ -102,7 +89,7 @@ class Solution:
         return Cutoffs(steps.cutoff[has_width], steps.after[has_width], paid[has_width])
 
     def virtual_value(self, theta: ArrayLike, audience: int = 1, ironed: bool = True) -> Array:
-        """ψ(θ, k) for an audience of size k."""
+        """ψ(θ, k) for an audience of size k, with 1 − `weight` of the rent taken off."""
         economy, psi = self.economy, self._mechanism.rule.psi
         types = economy.distribution.check(theta)
         if (audience := whole_number("audience", audience, 1)) > economy.buyers:
@@ -110,8 +97,10 @@ class Solution:
         if ironed:
             return psi.at(psi.key(types), audience)
         if economy.weights is not None:
-            return economy.worth(economy.distribution.virtual(None, types), audience)
-        return economy.distribution.virtual(lambda t: economy.worth(t, audience), types)
+            return economy.worth(economy.distribution.virtual(None, types, self.weight), audience)
+        return economy.distribution.virtual(
+            lambda t: economy.worth(t, audience), types, self.weight
+        )
 
     def assumptions(self) -> list[Check]:
         """Each of the paper's assumptions, and incentive compatibility itself."""
@@ -135,46 +124,79 @@ class Solution:
     def __reduce__(self) -> tuple[Callable, tuple, dict]:
         """The inputs, and the small results that a worker process has already found."""
         found = {name: self.__dict__[name] for name in self.__dict__.keys() & KEPT_IN_A_PICKLE}
-        return partial(solve, draws=self.draws, seed=self.seed), (self.economy,), found
+        again = partial(solve, weight=self.weight, draws=self.draws, seed=self.seed)
+        return again, (self.economy,), found
 
     def _repr_html_(self) -> str:
         regions = self.regions() if self.economy.buyers == 2 else {}
-        return solution_html(repr(self.economy), self.expected(), regions)
-
-    def _need_two_buyers(self, what: str) -> None:
-        if self.economy.buyers != 2:
-            raise ValueError(
-                f"{what} needs exactly two buyers, not {self.economy.buyers}. "
-                "Use interim or expected for other numbers."
-            )
+        title = repr(self.economy) + f", weight={self.weight:.6g}" * (self.weight > 0)
+        return solution_html(title, self.expected(), regions)
 
     @lazy
     def _expected(self) -> Expected:
         mechanism, result = self._mechanism, self._mechanism.expected
         if self.status == OPTIMAL and not result.exact:
-            offered = mechanism.crowdfunding.profit if mechanism.crowdfunding else 0.0
-            least = max(offered, mechanism.auction.expected.profit)
-            result = bounded(result, profit=(least, np.inf))
+            result = bounded(result, profit=self._profit_range(result))
         elif self.status in (FEASIBLE, UNCHECKED):
             result = bounded(result)
         elif self.status == UPPER_BOUND and ironed_by_size(mechanism.rule.psi):
             bound, error = relaxed_profit(mechanism.averaged)
-            result = replace(result, profit=bound, buyer_surplus=result.welfare - bound)
+            if self.weight:
+                profit = bound - self.weight * result.buyer_surplus
+                result = replace(result, profit=profit, welfare=profit + result.buyer_surplus)
+            else:
+                result = replace(result, profit=bound, buyer_surplus=result.welfare - bound)
             result = replace(result, method=mechanism.averaged.method, standard_error=error)
         return replace(result, status=self.status)
+
+    def _profit_range(self, result: Expected) -> tuple[float, float]:
+        mechanism, economy = self._mechanism, self.economy
+        if self._monopoly is None:
+            offered = mechanism.crowdfunding.profit if mechanism.crowdfunding else 0.0
+            return max(offered, mechanism.auction.expected.profit), np.inf
+        if economy.weights is None:
+            return -np.inf, np.inf
+        unpaid = float(np.dot(result.audience_distribution[1:], economy.net_income))
+        return unpaid, self._monopoly.expected().profit
 
 
 def mechanism_of(solution: Solution) -> DirectMechanism:
     """For formats, games and plots, which need more than the public members."""
-    return solution._mechanism
+    return solution._one_rule
 
 
-def solve(economy: Economy, *, draws: int | None = None, seed: int = 0) -> Solution:
-    """`draws` and `seed` steer the sampling that more than two buyers need."""
+def if_honest(solution: Solution) -> Expected:
+    """The expected values, without the search for lies that a value may need for its status."""
+    if solution.economy.weights is None:
+        return bounded(solution._mechanism.expected)
+    return solution.expected()
+
+
+def monopoly_of(solution: Solution) -> Solution:
+    """The most profitable mechanism in the same economy, on the same draws."""
+    return solution._monopoly or solution
+
+
+def reweighted(solution: Solution, weight: float) -> Solution:
+    """The solution for another weight. It shares the draws and all that does not depend on it."""
+    monopoly = monopoly_of(solution)
+    if not (weight := buyers_weight(weight)):
+        return monopoly
+    mechanism = monopoly._mechanism.with_weight(weight)
+    return Solution(monopoly.economy, monopoly.draws, monopoly.seed, mechanism, weight, monopoly)
+
+
+def solve(
+    economy: Economy, *, weight: float = 0.0, draws: int | None = None, seed: int = 0
+) -> Solution:
+    """The mechanism that maximises profit + `weight` · buyers' surplus.
+
+    `draws` and `seed` steer the sampling that more than two buyers need.
+    """
     if not isinstance(economy, Economy):
         raise ValueError(f"economy must be an Economy, not {type(economy).__name__}.")
     if draws is None:
         draws = default_draws(economy.buyers, economy.distribution.effort)
-    rule = Rule(economy, virtual_values_of(economy), economy.net_income)
     draws, seed = whole_number("draws", draws, REPLICATES), whole_number("seed", seed, 0)
-    return Solution(economy, draws, seed, DirectMechanism(rule, draws, seed))
+    monopoly = Solution(economy, draws, seed, DirectMechanism(best_rule(economy), draws, seed))
+    return reweighted(monopoly, weight)

@@ -18,6 +18,7 @@ from mechanism.allocation.virtual_values import (
 from mechanism.arguments import Array
 from mechanism.distributions.distribution import Uniform
 from mechanism.economy import Economy
+from mechanism.effort import Effort
 from mechanism.lazy import lazy
 
 NUDGE = 2.0**-46
@@ -27,6 +28,8 @@ BARRED = -1e100
 DECISIVE_INCOME = 1e9
 # Keeps the lottery independent of types that a caller drew with the same seed.
 LOTTERY_STREAM = 7919
+# Any closer to 1, and what is left of the rent drowns in rounding.
+ALL_BUT_ONE = 1 - 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +44,8 @@ class Rule:
     charges: bool = True
     # Outcomes to eight digits from the table, which is much faster for a simulation.
     interpolated: bool = False
+    # The weight on the buyers' surplus that `psi` was made for.
+    weight: float = 0.0
 
     @lazy
     def deciding_income(self) -> Array:
@@ -68,6 +73,14 @@ class Rule:
     def serves_one_at_most(self) -> bool:
         hopeless = (self.income == BARRED) | (self.psi.worthless & (self.bonus < 0))
         return bool(hopeless[1:].all())
+
+    @property
+    def has_one_cutoff(self) -> bool:
+        """Whether a buyer's type can only decide if he is served, never in which audience."""
+        if np.count_nonzero(self.income != BARRED) <= 1:
+            return True
+        curves = self.psi.curves if isinstance(self.psi, GeneralVirtualValues) else []
+        return bool(curves) and all(curve is curves[0] for curve in curves)
 
     @property
     def has_straight_edges(self) -> bool:
@@ -102,6 +115,10 @@ def best_size(objectives: Array) -> tuple[Array, Array]:
     return np.where(best >= 0, size, 0), np.maximum(best, 0)
 
 
+def draw_tickets(seed: int, shape: int | tuple[int, ...], stream: int = 0) -> Array:
+    return np.random.default_rng([seed, LOTTERY_STREAM + stream]).random(shape)
+
+
 def pick(table: Array, column: Array) -> Array:
     return table[np.arange(len(table)), column]
 
@@ -123,7 +140,7 @@ class Allocation:
         """Lottery numbers. They do not depend on the reports, so the lottery cannot be gamed."""
         if isinstance(self.lottery, np.ndarray):
             return self.lottery
-        return np.random.default_rng([self.lottery, LOTTERY_STREAM]).random(self.theta.shape)
+        return draw_tickets(self.lottery, self.theta.shape)
 
     @lazy
     def served(self) -> Array:
@@ -138,11 +155,18 @@ class Allocation:
         return served
 
 
-def virtual_values_of(economy: Economy) -> VirtualValues:
-    types = economy.distribution
+def best_rule(economy: Economy, weight: float = 0.0, effort: Effort | None = None) -> Rule:
+    """The rule that maximises profit plus `weight` times the buyers' surplus.
+
+    `effort` is for the ironing alone, if that needs less than the distribution's own.
+    """
+    types, weight = economy.distribution, 1.0 if weight > ALL_BUT_ONE else weight
+    psi: VirtualValues
     if economy.weights is not None:
-        return LinearVirtualValues(types, economy.weights, types.virtual_type)
-    curves = types.iron(economy.worth, economy.buyers)
-    return GeneralVirtualValues(
-        types, economy.worth, curves, partial(types.virtual_by_size, economy.worth)
-    )
+        curve = types.weighted_type(weight, effort) if weight else types.virtual_type
+        psi = LinearVirtualValues(types, economy.weights, curve)
+    else:
+        curves = types.iron(economy.worth, economy.buyers, weight, effort)
+        unironed = partial(types.virtual_by_size, economy.worth, weight=weight)
+        psi = GeneralVirtualValues(types, economy.worth, curves, unironed)
+    return Rule(economy, psi, economy.net_income, weight=weight)

@@ -12,7 +12,9 @@ from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.ironing import falls
 from mechanism.expectations.averaging import Averaged, ironed_by_size
 from mechanism.expectations.draws import mean_and_error
-from mechanism.results import FEASIBLE, OPTIMAL, UPPER_BOUND
+from mechanism.results import FEASIBLE, OPTIMAL, UNCHECKED, UPPER_BOUND
+
+INCREASING = "A higher type never values the good less."
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ def check_assumptions(rule: Rule) -> list[Check]:
         sizes = np.unique([economy.weights.argmin(), economy.weights.argmax()]) + 1
     sizes = sizes[np.argsort(economy.worth(theta[:, None], sizes).mean(axis=0), kind="stable")]
     value = economy.worth(theta[:, None], sizes)
-    virtual = types.virtual(lambda t: economy.worth(t, sizes), theta[:, None])
+    virtual = types.virtual(lambda t: economy.worth(t, sizes), theta[:, None], rule.weight)
     scale = rule.psi.scale or 1.0
     gain = np.diff(value)
     single = [f"for an audience of {size}" for size in sizes]
@@ -60,7 +62,7 @@ def check_assumptions(rule: Rule) -> list[Check]:
             "values increase",
             falls(value, scale),
             single,
-            "A higher type never values the good less.",
+            INCREASING,
             "Value falls with the type",
         ),
         check(
@@ -95,6 +97,16 @@ def check_assumptions(rule: Rule) -> list[Check]:
     ]
 
 
+def check_values_increase(rule: Rule) -> Check:
+    """The first assumption alone. Without it no rule of cutoffs is incentive compatible."""
+    economy = rule.economy
+    if economy.weights is None:
+        value = economy.worth(type_grid(rule.psi.types, 513)[:, None], economy.sizes)
+        if falls(value, rule.psi.scale or 1.0).any():
+            return check_assumptions(rule)[0]
+    return Check("values increase", True, INCREASING)
+
+
 def _regularity(rule: Rule) -> Check:
     by_size = isinstance(rule.psi, GeneralVirtualValues)
     for size in rule.economy.sizes if by_size else [1]:
@@ -107,6 +119,10 @@ def _regularity(rule: Rule) -> Check:
     return Check("regularity", True, "Virtual values rise with the type.")
 
 
+def weakest(*statuses: str) -> str:
+    return max(statuses, key=(OPTIMAL, FEASIBLE, UNCHECKED, UPPER_BOUND).index)
+
+
 def status_of(rule: Rule, incentives: Check) -> str:
     if not incentives.holds:
         return UPPER_BOUND
@@ -115,10 +131,15 @@ def status_of(rule: Rule, incentives: Check) -> str:
 
 
 def relaxed_profit(model: Averaged) -> tuple[float, float]:
-    """The mean of the best virtual profit with no ironing, which no mechanism can beat."""
+    """The mean of the best virtual profit with no ironing, which no mechanism can beat.
+
+    For a weighted rule it bounds profit + weight · buyers' surplus.
+    """
     economy, types = model.rule.economy, model.true_psi.types
     sizes = economy.sizes
-    table = types.virtual(lambda t: economy.worth(t, sizes), types.nodes[:, None])
+    table = types.virtual(
+        lambda t: economy.worth(t, sizes), types.nodes[:, None], model.rule.weight
+    )
     totals = np.zeros(model.replicates)
     for batch in model.profiles():
         best = np.zeros(len(batch.theta))

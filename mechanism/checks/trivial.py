@@ -44,13 +44,13 @@ class CostCeilings:
 
 
 def cost_ceilings(
-    types: Distribution, alone: Array, shared: Array, phi: tuple[float, float]
+    types: Distribution, alone: Array, shared: Array, phi: tuple[float, float], weight: float = 0.0
 ) -> CostCeilings:
-    """For two buyers, vectorised over the weights g = (alone, shared).
+    """For two buyers, vectorised over the weights g = (alone, shared). `weight` is the buyers'.
 
     The cost never affects which non-empty set is best, only whether it is served.
     """
-    curve, (phi1, phi2) = types.virtual_type, phi
+    curve, (phi1, phi2) = types.weighted_type(weight) if weight else types.virtual_type, phi
     low, high = curve.lowest, curve.highest if np.isfinite(types.high) else 1e12 * types.mean
 
     def highest_where(slope: Array, offset: Array | float, if_tied: Array | float) -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mechanism.arguments import Array, finite_array
+from mechanism.distributions.cells import Cells
 from mechanism.distributions.curves import Curve, Line, Table
 from mechanism.distributions.grids import around_jumps, subdivide
 from mechanism.distributions.ironing import (
@@ -30,6 +31,10 @@ def _at_size(value: BySize, size: Array, theta: Array) -> Array:
 
 def _own_type(theta: Array, size: Any) -> Array:
     return theta
+
+
+def _credit(cells: Cells, weight: float) -> BySize:
+    return lambda theta, size: weight * cells.rent_above(theta, size)
 
 
 class Distribution(ABC):
@@ -133,17 +138,22 @@ class Distribution(ABC):
         *drawn, missed = self.quantile(1 - shares) ** 2 * shares
         return bool(missed > 0.5 * max(drawn))
 
-    def virtual(self, value: Function | None, theta: Array) -> Array:
-        """ψ before ironing. With no value function it is J, the virtual value of θ itself."""
+    def virtual(self, value: Function | None, theta: Array, weight: float = 0.0) -> Array:
+        """ψ before ironing. With no value function it is J, the virtual value of θ itself.
+
+        A seller who gives the buyers' surplus this weight minds their rent that much less.
+        """
+        if weight == 1:
+            return theta + 0.0 if value is None else value(theta) + 0.0
         if value is None:
-            return theta - self.rent(theta)
+            return theta - (1 - weight) * self.rent(theta)
         # Where the density starts at infinity, the rent at the very bottom is 0·∞.
         inner = (
             theta
             if self.discrete or self._rent_and_demand[0][0]
             else np.maximum(theta, self.nodes[1])
         )
-        return value(theta) - self.rent(inner) * self.slope(value, theta)
+        return value(theta) - (1 - weight) * self.rent(inner) * self.slope(value, theta)
 
     def typical(self, value: BySize, sizes: int) -> float:
         """The usual size of a value in the audience where it is largest; 0 if it has none."""
@@ -151,13 +161,16 @@ class Distribution(ABC):
         worth = np.abs(value(np.minimum(theta, self.high)[:, None], np.arange(1, sizes + 1)))
         return float(max(worth[:-1].mean(axis=0).max(), worth[-2].max()) or worth.max())
 
-    def virtual_by_size(self, value: BySize, theta: Array, size: Any) -> Array:
-        return self.virtual(lambda t: value(t, size), theta)
+    def virtual_by_size(self, value: BySize, theta: Array, size: Any, weight: float = 0.0) -> Array:
+        return self.virtual(lambda t: value(t, size), theta, weight)
 
-    def iron(self, value: BySize, sizes: int) -> list[Curve]:
+    def iron(
+        self, value: BySize, sizes: int, weight: float = 0.0, effort: Effort | None = None
+    ) -> list[Curve]:
         """Ironed virtual values for audiences of 1 to `sizes`."""
         nodes, (rent, demand) = self.nodes, self._rent_and_demand
-        virtual, column = partial(self.virtual_by_size, value), np.arange(1, sizes + 1)[:, None]
+        virtual = partial(self.virtual_by_size, value, weight=weight)
+        column = np.arange(1, sizes + 1)[:, None]
         worth, at_nodes = np.empty((2, sizes, nodes.size))
         at_once = max(CELLS_AT_ONCE // nodes.size, 1)
         for start in range(0, sizes, at_once):
@@ -166,7 +179,7 @@ class Distribution(ABC):
             these = partial(_at_size, value, column[rows])
             worth[rows] = these(nodes)
             check_value(these, worth[rows], nodes, demand)
-            at_nodes[rows] = worth[rows] - rent * self.slope(these, nodes)
+            at_nodes[rows] = worth[rows] - (1 - weight) * rent * self.slope(these, nodes)
         at_nodes[:, :1] = virtual(nodes[:1], column)
         # Further out, rounding in ψ would drown the differences between audience sizes.
         near = nodes <= max(1e6 * self.mean, self.practical_top)
@@ -177,7 +190,12 @@ class Distribution(ABC):
             place = np.searchsorted(nodes, extra)
             nodes = np.insert(nodes, place, extra)
             at_nodes = np.insert(at_nodes, place, virtual(extra, column), axis=1)
-        return list(iron_continuum(nodes, at_nodes, virtual, value, self.survival, self.effort))
+            demand = np.insert(demand, place, self.survival(extra))
+        credit = _credit(self.cells.with_value(value, sizes), weight) if weight else None
+        grid = nodes, demand, at_nodes
+        return list(
+            iron_continuum(*grid, virtual, value, self.survival, effort or self.effort, credit)
+        )
 
     def own_type(self) -> Curve:
         """θ itself as a curve, for a seller who knows the types."""
@@ -189,13 +207,25 @@ class Distribution(ABC):
     @lazy
     def virtual_type(self) -> Curve:
         """J, ironed."""
-        at_nodes = (self.nodes - self._rent_and_demand[0])[None]
+        return self.weighted_type(0.0)
+
+    def weighted_type(self, weight: float, effort: Effort | None = None) -> Curve:
+        """θ − (1 − weight)·(1 − F)/f, ironed afresh."""
+        nodes, (rent, demand) = self.nodes, self._rent_and_demand
+        grid = nodes, demand, (nodes - (1 - weight) * rent)[None]
+        virtual = partial(self._plain_virtual, weight)
+        credit = _credit(self.cells, weight) if weight else None
         return iron_continuum(
-            self.nodes, at_nodes, self._plain_virtual, _own_type, self.survival, self.effort
+            *grid, virtual, _own_type, self.survival, effort or self.effort, credit
         )[0]
 
-    def _plain_virtual(self, theta: Array, size: Any) -> Array:
-        return self.virtual(None, theta)
+    def _plain_virtual(self, weight: float, theta: Array, size: Any) -> Array:
+        return self.virtual(None, theta, weight)
+
+    @lazy
+    def cells(self) -> Cells:
+        """Between the nodes, for the value θ itself."""
+        return Cells(self, _own_type, 1, self.nodes)
 
     def tail(self, cutoff: float) -> tuple[Array, Array]:
         """Points and weights that average a smooth function over the types from `cutoff` up."""
@@ -258,6 +288,5 @@ class Uniform(Distribution):
     def rent(self, theta: Array) -> Array:
         return self.high - theta
 
-    @lazy
-    def virtual_type(self) -> Curve:
-        return Line(2, -self.high, self.low, self.high)
+    def weighted_type(self, weight: float, effort: Effort | None = None) -> Curve:
+        return Line(2 - weight, (weight - 1) * self.high, self.low, self.high)

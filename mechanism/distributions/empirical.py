@@ -9,7 +9,7 @@ from mechanism.arguments import Array, finite_array
 from mechanism.distributions.curves import Curve, Staircase
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.ironing import BySize, Function, iron_atoms
-from mechanism.effort import DRAFT
+from mechanism.effort import DRAFT, Effort
 from mechanism.lazy import lazy
 
 DRAFT_ATOMS = 48
@@ -90,16 +90,17 @@ class Empirical(Distribution):
         atom, above = self.atoms[index], self.atoms[np.minimum(index + 1, self.atoms.size - 1)]
         return (value(above) - value(atom)) / np.where(above > atom, above - atom, 1)
 
-    def virtual(self, value: Function | None, theta: Array) -> Array:
-        return super().virtual(value, self.atoms[self.atom_index(theta)])
+    def virtual(self, value: Function | None, theta: Array, weight: float = 0.0) -> Array:
+        return super().virtual(value, self.atoms[self.atom_index(theta)], weight)
 
-    def iron(self, value: BySize, sizes: int) -> list[Curve]:
-        by_size = self.virtual_by_size(value, self.atoms, np.arange(1, sizes + 1)[:, None])
+    def iron(
+        self, value: BySize, sizes: int, weight: float = 0.0, effort: Effort | None = None
+    ) -> list[Curve]:
+        by_size = self.virtual_by_size(value, self.atoms, np.arange(1, sizes + 1)[:, None], weight)
         return [iron_atoms(self.atoms, self.counts, virtual) for virtual in by_size]
 
-    @lazy
-    def virtual_type(self) -> Curve:
-        return iron_atoms(self.atoms, self.counts, self.atoms - self._rents)
+    def weighted_type(self, weight: float, effort: Effort | None = None) -> Curve:
+        return iron_atoms(self.atoms, self.counts, self.atoms - (1 - weight) * self._rents)
 
     def own_type(self) -> Curve:
         return Staircase(self.atoms, self.atoms)

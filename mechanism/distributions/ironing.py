@@ -71,18 +71,25 @@ def iron_atoms(atoms: Array, counts: Array, virtual: Array) -> Staircase:
 
 def iron_continuum(
     nodes: Array,
+    demand: Array,
     at_nodes: Array,
     virtual: BySize,
     value: BySize,
     survival: Function,
     effort: Effort,
+    credit: BySize | None = None,
 ) -> list[Table]:
     """A curve for each size 1, 2, …, from a row of virtual values `at_nodes` for each.
 
     Intervals are found on the grid; then their ends move to where the hull really touches.
-    The curves share their nodes, among which are all those ends.
+    The curves share their nodes, among which are all those ends. `credit` is what the buyers'
+    surplus adds to the revenue from a cutoff, for a seller who cares about it.
     """
-    demand, sizes = survival(nodes), np.arange(1, len(at_nodes) + 1)[:, None]
+
+    def revenue(theta: Array, size: Any, earned: Array) -> Array:
+        return earned + credit(theta, size) if credit else earned
+
+    sizes = np.arange(1, len(at_nodes) + 1)[:, None]
     worth = np.broadcast_to(value(nodes, sizes), at_nodes.shape)
     scales = np.abs(worth[:, :-1]) @ -np.diff(demand)
     # A fall among the lowest few in a hundred million buyers is not worth an interval.
@@ -91,7 +98,13 @@ def iron_continuum(
     spans = [
         (row + 1, *span)
         for row, scale in enumerate(scales)
-        for span in _tied_spans(at_nodes[row], worth[row] * demand, demand, scale, rare)
+        for span in _tied_spans(
+            at_nodes[row],
+            partial(revenue, nodes, row + 1, worth[row] * demand),
+            demand,
+            scale,
+            rare,
+        )
     ]
     owner, flats, ironed = np.empty((0, 1)), NO_FLATS, np.empty((0, 1))
     if spans:
@@ -99,7 +112,7 @@ def iron_continuum(
 
         def chord(ends: Array) -> Array:
             share = survival(ends)
-            return np.diff(value(ends, owner) * share) / np.diff(share)
+            return np.diff(revenue(ends, owner, value(ends, owner) * share)) / np.diff(share)
 
         ends, rounding = nodes[index], LEVEL * scales[owner - 1] * [-1, 1]
         for _ in range(min(effort.ironing_rounds, 2)):
@@ -120,14 +133,14 @@ def iron_continuum(
 
 
 def _tied_spans(
-    virtual: Array, revenue: Array, demand: Array, scale: float, rare: int
+    virtual: Array, revenue: Callable[[], Array], demand: Array, scale: float, rare: int
 ) -> list[tuple[int, int, bool]]:
     """Each run of nodes with one level: its first, its last, and whether ironing made it so."""
     checkpoint()
     spans, level = [], np.abs(np.diff(virtual)) <= LEVEL * scale
     if (irregular := falls(virtual, scale)).any():
         mass = np.maximum(-np.diff(demand), 1e-200)
-        blocks = isotonic_regression(-np.diff(revenue) / mass, weights=mass).blocks
+        blocks = isotonic_regression(-np.diff(revenue()) / mass, weights=mass).blocks
         wide = np.diff(blocks) > 1
         # Empty bins may lie below the lowest type that occurs.
         lowest = int(np.flatnonzero(demand >= demand[0])[-1])

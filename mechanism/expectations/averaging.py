@@ -26,6 +26,7 @@ from mechanism.expectations.draws import (
     listed,
     mean_and_error,
 )
+from mechanism.expectations.rents import Rents
 from mechanism.lazy import lazy
 from mechanism.results import EXACT, SAMPLED, Expected, Interim, summarise
 
@@ -121,7 +122,11 @@ class Averaged:
         return paid[np.searchsorted(sample.steps.cutoff, theta, "right")]
 
     def interim(self, theta: Array) -> Interim:
-        economy, sample = self.rule.economy, self._steps_up_to(theta)
+        return self.curves_from(self._steps_up_to(theta), theta)
+
+    def curves_from(self, sample: WeightedSteps, theta: Array) -> Interim:
+        """For steps found against `batches` of N − 1 others."""
+        economy = self.rule.economy
         steps, (grid, where) = sample.steps, np.unique(theta, return_inverse=True)
         first_reached = np.searchsorted(grid, steps.cutoff)
 
@@ -167,18 +172,23 @@ class Averaged:
         serve = self._serve_by_sums if economy.weights is not None else self._serve
         for batch in profiles:
             checkpoint()
-            size, value, virtual = serve(batch)
+            size, value, virtual = serve(batch, self._keys(batch))
             cell = batch.replicate * (economy.buyers + 1) + size
             size_chances += np.bincount(cell, batch.weight, size_chances.size)
             gross += batch.total(value, self.replicates)
             revenue += batch.total(virtual, self.replicates)
-        if ironed_by_size(self.true_psi) and self.rule.charges:
+        if ironed_by_size(self._paying_psi) and self.rule.charges:
             revenue = self._revenue_from_cutoffs()
+        elif self.rule.weight:
+            # The weighted virtual values have summed to revenue + weight · surplus.
+            rent = self._surplus_from_cutoffs()
+            revenue -= self.rule.weight * rent
+            gross = revenue + rent
         chances = size_chances.reshape(self.replicates, -1)[:, 1:]
         income = chances @ economy.net_income
         money = np.column_stack([revenue + income, gross + income, gross - revenue])
         (_, welfare, surplus), errors = without_noise(
-            money, controls, self._one_draw(chances) / self.profile_draws
+            money, controls, self.one_draw(chances) / self.profile_draws
         )
         counts = np.column_stack([chances.sum(axis=1), chances @ economy.sizes])
         if self.true_psi.types.too_wild_to_sample:
@@ -188,7 +198,7 @@ class Averaged:
         named = dict(zip(QUANTITIES, errors.tolist(), strict=True))
         return replace(result, standard_error=named["profit"], errors=named)
 
-    def _one_draw(self, chances: Array) -> float:
+    def one_draw(self, chances: Array) -> float:
         """What one more profile could add. Where sales are rare, that is a whole sale."""
         economy, usual = self.rule.economy, self.true_psi.scale
         if chances.sum() / self.replicates * self.profile_draws >= FEW_SALES:
@@ -207,9 +217,14 @@ class Averaged:
             return batch.keys
         return self.rule.psi.key(batch.theta, interpolated=True)
 
-    def _serve_by_sums(self, batch: Batch) -> tuple[Array, Array, Array]:
+    @property
+    def _paying_psi(self) -> VirtualValues:
+        """A weighted rule splits the intervals that profit irons, so it keeps its own books."""
+        return self.rule.psi if self.rule.weight else self.true_psi
+
+    def _serve_by_sums(self, batch: Batch, keys: Array) -> tuple[Array, Array, Array]:
         """`_serve` for v = g(k)·θ, from running sums that all formats share."""
-        psi, keys, weights = self.rule.psi, self._keys(batch), self.rule.economy.weights
+        psi, weights = self.rule.psi, self.rule.economy.weights
         assert isinstance(psi, LinearVirtualValues)
         assert weights is not None
         sums = batch.key_sums if keys is batch.keys else keys.cumsum(axis=1)
@@ -227,28 +242,53 @@ class Averaged:
             mean = (batch.theta_sums[split, end - 1] - above) / (end - first)
             types[split] = above + (last[split] + 1 - first) * mean
         weight = weights[last] * (size > 0)
-        return size, weight * types, weight * pick(batch.key_sums, last)
+        return (
+            size,
+            weight * types,
+            weight * pick(sums if self.rule.weight else batch.key_sums, last),
+        )
 
-    def _serve(self, batch: Batch) -> tuple[Array, Array, Array]:
+    def _serve(self, batch: Batch, keys: Array) -> tuple[Array, Array, Array]:
         """The audience, its value and its virtual value, with lotteries averaged out."""
-        rule, psi, theta, keys = self.rule, self.rule.psi, batch.theta, self._keys(batch)
-        size, _ = best_size(rule.objectives(keys, interpolated=True))
-        seats, last = size[:, None], np.maximum(size, 1)[:, None]
-        share: Array = rule.economy.sizes <= seats
-        if psi.has_ties:
-            standing = psi.standing(keys, last, interpolated=True)
-            tied = standing == pick(standing, last[:, 0] - 1)[:, None]
-            each = (share & tied).sum(axis=1, keepdims=True) / tied.sum(axis=1, keepdims=True)
-            share = np.where(tied, each, share)
-        virtual = self.true_psi.at(batch.keys, last, interpolated=True)
-        value = rule.economy.worth(theta, last)
+        size, _ = best_size(self.rule.objectives(keys, interpolated=True))
+        share, last = self._shares(keys, size), np.maximum(size, 1)[:, None]
+        virtual = self._paying_psi.at(batch.keys, last, interpolated=True)
+        value = self.rule.economy.worth(batch.theta, last)
         return size, np.einsum("ij,ij->i", share, value), np.einsum("ij,ij->i", share, virtual)
+
+    def _shares(self, keys: Array, size: Array) -> Array:
+        psi, seats = self.rule.psi, size[:, None]
+        if not psi.has_ties:
+            return self.rule.economy.sizes <= seats
+        return seat_shares(psi.standing(keys, np.maximum(seats, 1), interpolated=True), size)
+
+    def _surplus_from_cutoffs(self) -> Array:
+        """Each step leaves a rent to the types above it.
+
+        Rents summed over profiles would be far noisier: a high weight serves types that are
+        hardly ever drawn, and they carry much of the rent.
+        """
+        sample, above = self.usual_steps, Rents.of(self.rule.economy).above
+        steps = sample.steps
+        gained = above(steps.cutoff, steps.after)
+        moved = steps.before > 0
+        gained[moved] -= above(steps.cutoff[moved], steps.before[moved])
+        totals = np.bincount(sample.replicate, sample.weight * gained, self.replicates)
+        return self.rule.economy.buyers * totals
 
     def _revenue_from_cutoffs(self) -> Array:
         """Ironing each size apart breaks the link from virtual values to payments."""
         sample = self.usual_steps
         paid = sample.weight * sample.price * self.true_psi.types.survival(sample.steps.cutoff)
         return self.rule.economy.buyers * np.bincount(sample.replicate, paid, self.replicates)
+
+
+def seat_shares(standing: Array, size: Array) -> Array:
+    """Each buyer's chance of a seat, from falling standings. Those tied for the last draw lots."""
+    seated = np.arange(standing.shape[1]) < size[:, None]
+    tied = standing == pick(standing, np.maximum(size, 1) - 1)[:, None]
+    each = (seated & tied).sum(axis=1, keepdims=True) / tied.sum(axis=1, keepdims=True)
+    return np.where(tied, each, seated)
 
 
 def ironed_by_size(psi: VirtualValues) -> bool:

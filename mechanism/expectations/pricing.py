@@ -211,10 +211,15 @@ def _promising_atoms(search: _Search) -> Array:
     return atoms[index]
 
 
-def offer_expectations(economy: Economy, offer: Offer | None) -> Expected:
-    types, buyers = economy.distribution, economy.buyers
+def closed_method(economy: Economy) -> str:
+    """How good a sum over audience sizes is, given one cutoff for each."""
+    types = economy.distribution
     closed = types.discrete or (isinstance(types, Uniform) and economy.weights is not None)
-    method = EXACT if closed and not types.cut_short else QUADRATURE
+    return EXACT if closed and not types.cut_short else QUADRATURE
+
+
+def offer_expectations(economy: Economy, offer: Offer | None) -> Expected:
+    types, buyers, method = economy.distribution, economy.buyers, closed_method(economy)
     if offer is None:
         return summarise([0.0] * buyers, 0.0, 0.0, method)
     sizes = economy.sizes

@@ -5,9 +5,14 @@ from dataclasses import dataclass
 
 from mechanism.direct import DirectMechanism
 from mechanism.expectations.pricing import Offer, offer_expectations
-from mechanism.formats.rules import knowing_the_types, without_effects
-from mechanism.palette import BLUE, GREEN, GREY, INK, ORANGE, PINK, RED
+from mechanism.formats.rules import KnownTypes, knowing_the_types, without_effects
+from mechanism.formats.sharing import CostSharing
+from mechanism.formats.thresholds import Thresholds
+from mechanism.palette import BLUE, GREEN, GREY, INK, ORANGE, PINK, RED, SKY
 from mechanism.results import Expected
+
+# Each has `outcome`, `interim`, `regions` and `incentives`.
+Running = DirectMechanism | KnownTypes | Thresholds
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +28,9 @@ class SellingFormat:
     def expected(self, optimum: DirectMechanism) -> Expected:
         raise NotImplementedError
 
+    def run(self, optimum: DirectMechanism) -> Running:
+        raise NotImplementedError
+
 
 @dataclass(frozen=True, kw_only=True)
 class OnePrice(SellingFormat):
@@ -30,6 +38,22 @@ class OnePrice(SellingFormat):
 
     def expected(self, optimum: DirectMechanism) -> Expected:
         return optimum.with_own_error(offer_expectations(optimum.economy, self.rule(optimum)))
+
+    def run(self, optimum: DirectMechanism) -> Running:
+        return Thresholds.of_offer(optimum, self.rule(optimum))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sharing(SellingFormat):
+    """It splits the cost among the audience, and so makes neither profit nor loss."""
+
+    rule: Callable[[DirectMechanism], CostSharing]
+
+    def expected(self, optimum: DirectMechanism) -> Expected:
+        return self.rule(optimum).expected
+
+    def run(self, optimum: DirectMechanism) -> Running:
+        return self.rule(optimum)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +66,10 @@ class Direct(SellingFormat):
 
     def expected(self, optimum: DirectMechanism) -> Expected:
         return self.rule(optimum).expected
+
+    def run(self, optimum: DirectMechanism) -> Running:
+        mechanism = self.rule(optimum)
+        return mechanism if mechanism.rule.charges else KnownTypes(mechanism)
 
 
 OPTIMUM = Direct(
@@ -107,6 +135,27 @@ FIRST_BEST = Direct(
     rule=lambda optimum: optimum.with_rule(knowing_the_types(optimum.economy)),
 )
 
+SHARING = (
+    Sharing(
+        key="serial",
+        label="Serial sharing",
+        explanation="the largest group willing to split the cost",
+        colour=SKY,
+        dash="dashdot",
+        rule=lambda optimum: CostSharing.among(optimum, 1),
+    ),
+    Sharing(
+        key="equal_shares",
+        label="Equal shares",
+        explanation="all split the cost, or nobody is served",
+        colour=GREY,
+        dash="dot",
+        rule=lambda optimum: CostSharing.among(optimum, optimum.economy.buyers),
+    ),
+)
+
+# The keys of `compare`, which is about profit, and those of `selling_format`.
 FORMATS = {entry.key: entry for entry in (OPTIMUM, *SIMPLER, FIRST_BEST)}
+EVERY_FORMAT = FORMATS | {entry.key: entry for entry in SHARING}
 # The formats whose regions can be drawn over the optimum's.
 OVERLAYS = {entry.key: entry for entry in (FIRST_BEST, *SIMPLER) if isinstance(entry, Direct)}

@@ -8,7 +8,7 @@ from mechanism.economy import Economy
 from mechanism.formats.catalogue import FIRST_BEST, OPTIMUM, SIMPLER, Direct
 from mechanism.notebook import comparison_html
 from mechanism.results import OPTIMAL, UPPER_BOUND, Expected, bounded
-from mechanism.solution import Solution, mechanism_of, solve
+from mechanism.solution import Solution, mechanism_of, monopoly_of, solve
 
 
 class Comparison(dict[str, Expected]):
@@ -23,7 +23,9 @@ def compare(economy: Economy, *, draws: int | None = None, seed: int = 0) -> dic
     return Comparison(compare_with(solve(economy, draws=draws, seed=seed)))
 
 
-def compare_with(optimal: Solution) -> dict[str, Expected]:
+def compare_with(solution: Solution) -> dict[str, Expected]:
+    """The formats do not depend on the solution's weight: "optimal" is the most profitable."""
+    optimal = monopoly_of(solution)
     optimum, best = mechanism_of(optimal), optimal.expected()
     ceiling = best.profit if optimal.status == OPTIMAL else np.inf
     simpler = {}

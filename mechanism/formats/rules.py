@@ -1,6 +1,7 @@
 """The allocation rules of sellers who maximise something other than virtual profit."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -12,8 +13,12 @@ from mechanism.allocation.virtual_values import (
     VirtualValues,
 )
 from mechanism.arguments import Array
+from mechanism.checks.assumptions import Check
+from mechanism.direct import DirectMechanism
 from mechanism.distributions.ironing import BySize
 from mechanism.economy import Economy
+from mechanism.results import STRATEGY_PROOF, Interim, Outcome
+from mechanism.two_buyers.polygons import ConsumerSet
 
 
 def knowing_the_types(economy: Economy) -> Rule:
@@ -27,6 +32,37 @@ def knowing_the_types(economy: Economy) -> Rule:
     else:
         values = LinearVirtualValues(types, economy.weights, types.own_type())
     return Rule(economy, values, economy.net_income, charges=False)
+
+
+@dataclass(frozen=True)
+class KnownTypes:
+    """The first best when it is run: each buyer who is served pays his whole value."""
+
+    efficient: DirectMechanism
+
+    def outcome(self, profiles: Array, seed: int) -> Outcome:
+        found, worth = (
+            self.efficient.outcome(profiles, seed),
+            self.efficient.economy.worth_if_served,
+        )
+        sizes = found.served * found.audience[:, None]
+        return Outcome(found.served, found.audience, lambda: worth(profiles, sizes))
+
+    def interim(self, theta: Array) -> Interim:
+        curves, economy = self.efficient.interim(theta), self.efficient.economy
+        worth = economy.worth(theta[:, None], economy.sizes)
+        # The value is uncertain through the chance of being served, and through the audience.
+        error = np.hypot(curves.payment_error, curves.probability_error * np.abs(worth).max(axis=1))
+        paid = (curves.by_audience * worth).sum(axis=1)
+        return replace(curves, payment=paid, utility=0 * paid, payment_error=error)
+
+    @property
+    def incentives(self) -> Check:
+        return Check(STRATEGY_PROOF, False, "It charges each buyer's value, so it must know them.")
+
+    @property
+    def regions(self) -> dict[ConsumerSet, Array]:
+        return self.efficient.regions
 
 
 def without_effects(economy: Economy) -> Rule:

@@ -4,12 +4,24 @@ import numpy as np
 import pytest
 
 from mechanism import compare, solve
+from mechanism.formats.selling import selling_format
+from mechanism.welfare.frontier import frontier
+from mechanism.welfare.second_best import second_best
 from tests.support import slow
 from tests.sweep.awkward import awkward_economy
 
 # Thousands of comparisons are made, so chance alone must not fail one.
 STANDARD_ERRORS = 5.5
 TAIL_POWER = 4
+OTHER_FORMATS = (
+    "posted_price",
+    "crowdfunding",
+    "myerson",
+    "guth_hellwig",
+    "cornelli",
+    "first_best",
+    "equal_shares",
+)
 
 
 def test_an_awkward_economy(economy_seed):
@@ -17,6 +29,53 @@ def test_an_awkward_economy(economy_seed):
     print(case.story)
     random, optimal = np.random.default_rng(economy_seed), solve(case.economy)
     assert_formats_are_ordered(case, optimal)
+    assert_solution_is_sound(case, optimal, random)
+
+
+def test_an_awkward_economy_with_a_weight_on_the_buyers(economy_seed):
+    case, random = awkward_economy(economy_seed), np.random.default_rng([economy_seed, 1])
+    weight = float(random.choice([random.random(), random.random(), 0.5, 0.999, 1]))
+    print(case.story, "w =", weight)
+    optimal = solve(case.economy, weight=weight)
+    assert_solution_is_sound(case, optimal, random)
+    if optimal.status == "optimal":
+        assert_on_the_frontier_and_unbeaten(case, optimal)
+
+
+def test_an_awkward_economy_that_must_break_even(economy_seed):
+    case, random = awkward_economy(economy_seed), np.random.default_rng([economy_seed, 2])
+    print(case.story)
+    best = second_best(case.economy, draws=4096)
+    if best.status != "optimal":
+        return
+    result, traced = best.expected(), frontier(case.economy, draws=4096)
+    slack = 2e-6 * (money_scale(case) + abs(traced.welfare[-1]))
+    assert result.profit >= -slack
+    assert best.weight == 1 or result.profit <= slack + result.standard_error
+    noise = STANDARD_ERRORS * (result.errors.get("welfare", 0) + traced.welfare_error)
+    affordable = traced.profit > STANDARD_ERRORS * (traced.profit_error + result.standard_error)
+    assert (traced.welfare <= result.welfare + slack + noise)[affordable].all()
+    if len(best.lottery) > 1:
+        assert_no_lie_gains_and_equal_contracts_cost_the_same(case, best, random)
+        assert_expectations_are_averages(case, best, random)
+        assert_interim_curves_are_averages(case, best, random)
+
+
+def test_the_formats_in_an_awkward_economy(economy_seed):
+    case, random = awkward_economy(economy_seed), np.random.default_rng([economy_seed, 3])
+    for key in ("serial", str(random.choice(OTHER_FORMATS))):
+        print(case.story, key)
+        sold = selling_format(case.economy, key, draws=4096)
+        if sold.strategy_proof:
+            assert_no_lie_gains_and_equal_contracts_cost_the_same(case, sold, random)
+        assert_expectations_are_averages(case, sold, random)
+        assert_interim_curves_are_averages(case, sold, random)
+        # An atom that accepts at random belongs to no one region.
+        if case.economy.buyers == 2 and not (sold.expected().price and "empirical" in case.story):
+            assert_regions_are_outcomes(case, sold, random)
+
+
+def assert_solution_is_sound(case, optimal, random):
     if optimal.status == "upper bound":
         assert callable(case.economy.value)
         return
@@ -25,6 +84,31 @@ def test_an_awkward_economy(economy_seed):
     assert_interim_curves_are_averages(case, optimal, random)
     if case.economy.buyers == 2:
         assert_regions_are_outcomes(case, optimal, random)
+        if optimal.trivial and optimal.trivial != optimal.anatomy().regime:
+            # Regions also cover empty bins, where no buyer ever is.
+            assert case.types.story.startswith("histogram")
+
+
+def assert_on_the_frontier_and_unbeaten(case, optimal):
+    economy, weight, ours = case.economy, optimal.weight, optimal.expected()
+    rivals = compare(economy) | {"serial": selling_format(economy, "serial").expected()}
+    efficient = rivals.pop("first_best")
+    rounding = 2e-6 * (money_scale(case) + abs(efficient.welfare))
+
+    def noise(*results):
+        errors = (r.standard_error + r.errors.get("welfare", 0) for r in results)
+        return rounding + STANDARD_ERRORS * sum(errors)
+
+    for key, rival in rivals.items():
+        if rival.status in ("optimal", "incentive compatible"):
+            lead = ours.profit - rival.profit + weight * (ours.buyer_surplus - rival.buyer_surplus)
+            assert lead >= -noise(ours, rival), key
+    assert ours.welfare <= efficient.welfare + noise(ours, efficient)
+    assert weight < 1 or ours.welfare >= efficient.welfare - noise(ours, efficient)
+    traced = frontier(economy, [weight])
+    for name in ("profit", "welfare"):
+        allowed = noise(ours) + STANDARD_ERRORS * getattr(traced, f"{name}_error")[0]
+        assert getattr(traced, name)[0] == pytest.approx(getattr(ours, name), abs=allowed), name
 
 
 def values_of(case, theta, outcome):
@@ -42,7 +126,9 @@ def assert_no_lie_gains_and_equal_contracts_cost_the_same(case, optimal, random)
     on_a_corner = random.random(theta.shape) < np.linspace(-0.5, 1, rows)[:, None]
     theta = np.where(on_a_corner, random.choice(types.corners, theta.shape), theta)
     # A cutoff itself is where rounding could leave a bargain.
-    steps = np.append(optimal.cutoffs(theta[0, 1:]).types, types.corners[0])
+    rules = [rule for _, rule in getattr(optimal, "lottery", [(1, optimal)])]
+    cutoffs = [rule.cutoffs(theta[0, 1:]).types for rule in rules if hasattr(rule, "cutoffs")]
+    steps = np.concatenate([*cutoffs, types.corners[:1]])
     theta[: rows // 6, 1:] = theta[0, 1:]
     reports = [theta[:, 0], theta[:, -1], random.choice(steps, rows)]
     reports += [random.choice(types.corners, rows), types.isf(random.random(rows) ** 3)]
@@ -104,9 +190,10 @@ def assert_expectations_are_averages(case, optimal, random):
         stated = expected.errors.get(name, 0)
         assert_average(name, draws, weights, getattr(expected, name), stated, unit)
     assert sum(expected.audience_distribution) == pytest.approx(1, abs=1e-6)
-    if optimal.trivial == "never provided":
+    trivial = getattr(optimal, "trivial", None)
+    if trivial == "never provided":
         assert not outcome.served.any()
-    if optimal.trivial == "free for all":
+    if trivial == "free for all":
         assert outcome.served.all()
         assert outcome.payments == pytest.approx(0, abs=1e-9 * money)
 
@@ -133,9 +220,6 @@ def assert_regions_are_outcomes(case, optimal, random):
     audience = optimal.outcome(points).audience
     drawn = sum(slow.inside(shape, points) * (len(key) + 1) for key, shape in regions.items())
     assert (drawn != audience + 1).sum() <= 3 or corners.min() == case.types.isf(1e-9)
-    if optimal.trivial and optimal.trivial != optimal.anatomy().regime:
-        # Regions also cover empty bins, where no buyer ever is.
-        assert case.types.story.startswith("histogram")
 
 
 def assert_formats_are_ordered(case, optimal):

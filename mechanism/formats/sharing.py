@@ -1,0 +1,178 @@
+"""Cost sharing: an audience of k splits c − φ(k) equally, so the seller breaks even every time.
+
+Serial sharing serves the largest audience whose members all value the good at their share or
+more. Equal shares offers it to all N or to nobody. Neither is in the paper.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from mechanism.allocation.rule import NUDGE
+from mechanism.arguments import Array
+from mechanism.checks.assumptions import Check
+from mechanism.direct import DirectMechanism
+from mechanism.economy import Economy
+from mechanism.effort import checkpoint
+from mechanism.expectations.draws import mean_and_error
+from mechanism.expectations.pricing import closed_method
+from mechanism.expectations.rents import Rents
+from mechanism.formats.thresholds import Thresholds
+from mechanism.lazy import lazy
+from mechanism.results import FEASIBLE, MANIPULABLE, STRATEGY_PROOF, Expected, summarise
+
+SECTIONS = np.linspace(0, 1, 33)
+# With more buyers, a draft samples what the full effort sums.
+MOST_SUMMED_IN_A_DRAFT = 12
+
+
+@dataclass(frozen=True, eq=False)
+class CostSharing(Thresholds):
+    @classmethod
+    def among(cls, optimum: DirectMechanism, smallest: int) -> Self:
+        """Audiences of this size or more may share the cost."""
+        economy = optimum.economy
+        shares = 0.0 - economy.net_income / economy.sizes
+        cutoffs = _lowest_willing(economy, shares)
+        # The tie rule: an audience that has no value, and brings no money, is not served.
+        cutoffs[optimum.rule.psi.worthless & (shares >= 0)] = np.inf
+        cutoffs[: smallest - 1] = np.inf
+        # An audience that every type accepts leaves no chance to any smaller one.
+        cutoffs[: np.flatnonzero(cutoffs <= economy.distribution.low).max(initial=0)] = np.inf
+        return cls(optimum, cutoffs, shares)
+
+    @lazy
+    def incentives(self) -> Check:
+        """A lie pays exactly if a buyer who wants a seat at its price can be outranked for it."""
+        if not (increasing := self.optimum.values_increase).holds:
+            return increasing
+        economy, types, cutoffs = self.economy, self.types, self.cutoffs
+        size = np.flatnonzero(cutoffs[:-1] < cutoffs[1:]) + 1
+        start, stop = cutoffs[size - 1], np.minimum(cutoffs[size], types.nodes[-1])
+        if types.discrete:
+            theta = types.nodes[np.maximum(np.searchsorted(types.nodes, stop) - 1, 0)]
+        else:
+            stop = np.minimum(stop, np.maximum(types.window[1], 2 * start))
+            # Close to the next cutoff too, in case the value is level before that.
+            size, theta = (
+                np.tile(size, 2),
+                np.append((start + stop) / 2, stop - 1e-6 * (stop - start)),
+            )
+        gain = economy.worth(theta, size) - self.prices[size - 1] if size.size else np.zeros(0)
+        if not (pays := gain > 1e-12 * self.optimum.rule.psi.scale).any():
+            return Check(STRATEGY_PROOF, True, "A buyer is served if he would pay the share asked.")
+        case = pays.argmax()
+        return Check(
+            STRATEGY_PROOF,
+            False,
+            f"An audience of {size[case] + 1} needs keener buyers than one of {size[case]}, so a "
+            f"buyer of type {theta[case]:.3g} who is outranked can gain {gain[case]:.3g} by "
+            "overstating it.",
+        )
+
+    @lazy
+    def expected(self) -> Expected:
+        """If buyers are honest. The status says whether they have reason to be."""
+        buyers = self.economy.buyers
+        many = buyers > MOST_SUMMED_IN_A_DRAFT and np.isfinite(self.cutoffs[:-1]).any()
+        if self.falling and not (many and self.types.effort.error):
+            result = self._summed()
+        else:
+            result = self._for_rivals() if buyers == 2 else self._averaged()
+        status = FEASIBLE if self.incentives.holds else MANIPULABLE
+        result = self.optimum.with_own_error(result)
+        errors = result.errors and result.errors | {"profit": 0.0}
+        return replace(result, standard_error=0.0, errors=errors, status=status)
+
+    @lazy
+    def _rents(self) -> Rents:
+        return Rents.of(self.economy)
+
+    def _surplus_from_cutoff(self, size: Array) -> Array:
+        """One buyer's expected surplus, were each of these audiences always open to him."""
+        cutoff = self.cutoffs[size - 1]
+        margin = self.economy.worth(cutoff, size) - self.prices[size - 1]
+        return self.reach[size - 1] * margin + self._rents.above(cutoff, size)
+
+    def _summed(self) -> Expected:
+        economy = self.economy
+        chances = economy.buyers * self.offered * self.reach / economy.sizes
+        size = economy.sizes[chances > 0]
+        each = self.offered[size - 1] @ self._surplus_from_cutoff(size) if size.size else 0.0
+        surplus = economy.buyers * each
+        return summarise(chances.tolist(), surplus, surplus, closed_method(economy))
+
+    def _for_rivals(self) -> Expected:
+        """Two buyers, where it takes a higher type to share than to be served alone.
+
+        The higher type is served alone, and is θ or more, with chance 2S − S² − q² up to the
+        cutoff for sharing. Here S = 1 − F(θ), and q is S at that cutoff.
+        """
+        economy, types, (one, two) = self.economy, self.types, self.cutoffs
+        (wide, narrow), alone = self.reach, np.ones(1, dtype=int)
+        chances = [2 * wide - wide**2 - narrow**2, narrow**2]
+        inner = types.nodes[(one < types.nodes) & (types.nodes <= two)]
+        edges = np.unique(np.concatenate([[one], inner, [min(two, types.nodes[-1])]]))
+        worth, both = economy.worth(edges, 1), types.survival(edges) ** 2 + narrow**2
+        if types.discrete:
+            overlap = both[1:] @ np.diff(worth)
+        else:
+            middle = (edges[:-1] + edges[1:]) / 2
+            between, there = economy.worth(middle, 1), types.survival(middle) ** 2 + narrow**2
+            halves = (both[:-1] + there) @ (between - worth[:-1])
+            halves += (there + both[1:]) @ (worth[1:] - between)
+            overlap = (4 * halves - (both[:-1] + both[1:]) @ np.diff(worth)) / 6
+        surplus = chances[0] * (worth[0] - self.prices[0]) - overlap
+        surplus += 2 * self._rents.above(self.cutoffs[:1], alone)[0]
+        if narrow:
+            shared = self._surplus_from_cutoff(alone + 1) - self._rents.above(
+                self.cutoffs[1:], alone
+            )
+            surplus += 2 * narrow * shared[0]
+        return summarise([float(c) for c in chances], surplus, surplus, closed_method(economy))
+
+    def _averaged(self) -> Expected:
+        economy, averaged = self.economy, self.optimum.averaged
+        replicates, options = averaged.replicates, economy.buyers + 1
+        chances, surplus = np.zeros(replicates * options), np.zeros(replicates)
+        for batch in averaged.profiles():
+            size = self.audience(batch.theta)
+            seats, last = size[:, None], np.maximum(size, 1)[:, None]
+            gains = economy.worth(batch.theta, last) - self.prices[last - 1]
+            surplus += batch.total(np.einsum("ij,ij->i", gains, economy.sizes <= seats), replicates)
+            chances += np.bincount(batch.replicate * options + size, batch.weight, chances.size)
+        chances, unseen = chances.reshape(replicates, -1)[:, 1:], 1 / averaged.profile_draws
+        mean, error = map(float, mean_and_error(surplus, unseen * averaged.one_draw(chances)))
+        if replicates > 1 and self.types.too_wild_to_sample:
+            error = np.inf
+        counts = np.column_stack([chances.sum(axis=1), chances @ economy.sizes])
+        made, audience = mean_and_error(counts, unseen)[1].tolist()
+        errors = {"profit": 0.0, "welfare": error, "buyer_surplus": error}
+        errors |= {"provision_probability": made, "audience": audience}
+        result = summarise(chances.mean(axis=0).tolist(), mean, mean, averaged.method)
+        return replace(result, errors=errors)
+
+
+def _lowest_willing(economy: Economy, shares: Array) -> Array:
+    """For each size, the lowest type that values the good at its share; infinite if none does."""
+    types, sizes = economy.distribution, economy.sizes
+    # A round type on a boundary must not flip.
+    needed = shares - NUDGE * (np.abs(shares) + economy.cost / sizes)
+    if economy.weights is not None:
+        free = np.where(needed <= 0, 0.0, np.inf)
+        cutoffs = np.divide(needed, economy.weights, out=free, where=economy.weights > 1e-100)
+        if types.discrete:
+            return np.append(types.nodes, np.inf)[np.searchsorted(types.nodes, cutoffs)]
+        return np.where(cutoffs > types.high, np.inf, np.maximum(cutoffs, types.low))
+    points = types.nodes if types.discrete else np.append(types.nodes[:-1:8], types.nodes[-1])
+    willing = economy.worth(points, sizes[:, None]) >= needed[:, None]
+    first = willing.argmax(axis=1)
+    left, right = points[np.maximum(first - 1, 0)], points[first]
+    for _ in range(0 if types.discrete else types.effort.quantile_rounds):
+        checkpoint()
+        inner = left[:, None] + SECTIONS * (right - left)[:, None]
+        inner[:, -1] = right
+        step = (economy.worth(inner, sizes[:, None]) >= needed[:, None]).argmax(axis=1)
+        left, right = inner[sizes - 1, np.maximum(step - 1, 0)], inner[sizes - 1, step]
+    return np.where(willing.any(axis=1), right, np.inf)

@@ -1,0 +1,55 @@
+"""The numbers behind the plot of profit against buyers' surplus, for one solved economy."""
+
+from dataclasses import dataclass
+
+from mechanism.formats.catalogue import EVERY_FORMAT, OPTIMUM, Sharing
+from mechanism.formats.comparison import compare_with
+from mechanism.results import UNCHECKED, Expected
+from mechanism.solution import Solution, mechanism_of, monopoly_of
+from mechanism.welfare.break_even import Point
+from mechanism.welfare.frontier import Frontier, trace
+
+
+@dataclass(frozen=True)
+class Dot:
+    """One format. `strategy_proof` is None where a draft has not searched for lies."""
+
+    expected: Expected
+    strategy_proof: bool | None
+    reason: str
+
+
+@dataclass(frozen=True)
+class WhoGains:
+    frontier: Frontier
+    # The second best. It is the efficient point if that makes no loss.
+    break_even: Point
+    # The largest weight that was seen to make no loss: where profit jumps, it is the lower side.
+    safe_weight: float
+    efficient: Point
+    dots: dict[str, Dot]
+
+
+def who_gains(solution: Solution) -> WhoGains:
+    """The same for every weight, so it can be kept while the weight changes."""
+    found = trace(solution)
+    last = found.weight, found.profit, found.welfare, found.profit_error, found.welfare_error
+    efficient = Point(*(float(column[-1]) for column in last))
+    return WhoGains(found, found._break_even, found._safe_weight, efficient, format_dots(solution))
+
+
+def format_dots(solution: Solution) -> dict[str, Dot]:
+    """Every key of `selling_format`."""
+    monopoly, results = monopoly_of(solution), compare_with(solution)
+    optimum, dots = mechanism_of(monopoly), {}
+    for key, entry in EVERY_FORMAT.items():
+        if isinstance(entry, Sharing):
+            sharing = entry.rule(optimum)
+            result, check = sharing.expected, sharing.incentives
+        elif entry is OPTIMUM and monopoly.status == UNCHECKED:
+            dots[key] = Dot(results[key], None, "A draft does not search for lies.")
+            continue
+        else:
+            result, check = results[key], entry.run(optimum).incentives
+        dots[key] = Dot(result, check.holds, check.detail)
+    return dots

@@ -1,0 +1,1 @@
+"""What if the seller cares for the buyers, or only has to break even? Beyond the paper."""

@@ -1,0 +1,150 @@
+"""The frontier from the most profit to the most welfare, as the weight on the buyers rises."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from mechanism.allocation.rule import best_rule
+from mechanism.arguments import Array, buyers_weight, finite_array
+from mechanism.checks.assumptions import weakest
+from mechanism.economy import Economy
+from mechanism.effort import checkpoint
+from mechanism.expectations.quadrature import ClosedForm
+from mechanism.notebook import frontier_html
+from mechanism.results import EXACT, OPTIMAL, UNCHECKED, ArrayResult
+from mechanism.solution import Solution, if_honest, mechanism_of, monopoly_of, reweighted, solve
+from mechanism.welfare.batch import WeightBatch
+from mechanism.welfare.break_even import Point, find_crossing, unless_futile
+
+WEIGHTS = np.arange(21) / 20
+# Profit is flat near 0, so a draft spends its weights further up.
+DRAFT_WEIGHTS = np.array([0, 0.2, 0.35, 0.5, 0.6, 0.7, 0.8, 0.9, 1])
+# Further weights tried to place an estimated break-even point.
+DRAFT_ROUNDS, SAMPLED_ROUNDS = 1, 4
+# Totals need the ends of an ironed interval to eight digits, not to the last one.
+IRONING_ROUNDS = 2
+
+Tracer = Callable[[Array], list[Point]]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Frontier(ArrayResult):
+    """What the best mechanism for each weight achieves. Errors are zero unless it is estimated."""
+
+    weight: Array
+    profit: Array
+    welfare: Array
+    buyer_surplus: Array
+    profit_error: Array
+    welfare_error: Array
+    method: str
+    status: str
+    # Empty, unless nothing can be gained without a loss.
+    note: str
+    # The second best. Its weight is 1 if the efficient mechanism makes no loss.
+    _break_even: Point = field(repr=False)
+    # The largest weight that was seen to make no loss. It is lower where profit jumps past zero.
+    _safe_weight: float = field(repr=False)
+
+    def _repr_html_(self) -> str:
+        return frontier_html(self._shown())
+
+
+def frontier(
+    economy: Economy, weights: ArrayLike | None = None, *, draws: int | None = None, seed: int = 0
+) -> Frontier:
+    """Profit and welfare of `solve(economy, weight=w)` for w = 0, 0.05, …, 1, or for `weights`."""
+    if weights is not None:
+        weights = np.atleast_1d(finite_array("weights", weights))
+        if weights.ndim != 1 or not weights.size:
+            raise ValueError("weights must be a flat list of at least one number from 0 to 1.")
+        weights = np.array([buyers_weight(weight) for weight in weights])
+    return trace(solve(economy, draws=draws, seed=seed), weights)
+
+
+def trace(solution: Solution, weights: Array | None = None) -> Frontier:
+    """The frontier of this solution's economy, whatever its own weight."""
+    monopoly = monopoly_of(solution)
+    types, scale = monopoly.economy.distribution, mechanism_of(monopoly).rule.psi.scale
+    method, points_at = _tracer(monopoly)
+    estimated = method not in (EXACT, ClosedForm(mechanism_of(monopoly).rule).method)
+    if weights is None:
+        weights = DRAFT_WEIGHTS if estimated and types.effort.error else WEIGHTS
+    grid = np.union1d(weights, [0, 1])
+    points, status = points_at(grid), _status(monopoly)
+    if estimated:
+        points_at, points = _anchored(points_at, points, Point.of(0.0, if_honest(monopoly)))
+    if status in (OPTIMAL, UNCHECKED):
+        points = _in_order(points)
+    stepwise = types.discrete and not estimated
+    crossing = find_crossing(
+        lambda weight: points_at(np.array([weight]))[0],
+        points,
+        scale,
+        stepwise,
+        rounds=None if not estimated else DRAFT_ROUNDS if types.effort.error else SAMPLED_ROUNDS,
+    )
+    crossing, note = unless_futile(crossing, points, scale, stepwise)
+    chosen = [points[index] for index in np.searchsorted(grid, weights)]
+    columns = ("weight", "profit", "welfare", "buyer_surplus", "profit_error", "welfare_error")
+    arrays = {name: np.array([getattr(point, name) for point in chosen]) for name in columns}
+    return Frontier(
+        **arrays,
+        method=method,
+        status=status,
+        note=note,
+        _break_even=crossing.point,
+        _safe_weight=crossing.safe.weight,
+    )
+
+
+def _tracer(monopoly: Solution) -> tuple[str, Tracer]:
+    """Closed forms where they are quick enough, and otherwise one batch."""
+    optimum, economy = mechanism_of(monopoly), monopoly.economy
+    types = economy.distribution
+    quick = not types.effort.error or types.discrete or optimum.rule.has_straight_edges
+    if not (isinstance(optimum.expectations, ClosedForm) and quick):
+        batch = WeightBatch(optimum)
+        return batch.method, batch.points
+    effort = replace(types.effort, ironing_rounds=IRONING_ROUNDS)
+
+    def point_at(weight: float) -> Point:
+        checkpoint()
+        rule = best_rule(economy, weight, effort) if weight else optimum.rule
+        return Point.of(weight, ClosedForm(rule).expected())
+
+    return optimum.expectations.method, lambda weights: list(map(point_at, weights.tolist()))
+
+
+def _status(monopoly: Solution) -> str:
+    """Single crossing holds for every weight if it does for 0 and 1; ironing may differ between."""
+    if monopoly.economy.weights is not None or monopoly.status == UNCHECKED:
+        return monopoly.status
+    return weakest(*(reweighted(monopoly, weight).status for weight in (0, 0.5, 1)))
+
+
+def _anchored(points_at: Tracer, points: list[Point], start: Point) -> tuple[Tracer, list[Point]]:
+    """Begin at the optimum's own, better estimate, and let that correction fade with the weight."""
+    profit, welfare = start.profit - points[0].profit, start.welfare - points[0].welfare
+
+    def moved(point: Point) -> Point:
+        if not point.weight:
+            return start
+        share = (1 - point.weight) ** 2
+        return replace(
+            point, profit=point.profit + share * profit, welfare=point.welfare + share * welfare
+        )
+
+    return lambda weights: list(map(moved, points_at(weights))), list(map(moved, points))
+
+
+def _in_order(points: list[Point]) -> list[Point]:
+    """Profit falls and welfare rises with the weight. Only noise or rounding can say otherwise."""
+    profits = np.minimum.accumulate([point.profit for point in points]).tolist()
+    welfares = np.maximum.accumulate([point.welfare for point in points]).tolist()
+    return [
+        replace(point, profit=profit, welfare=welfare)
+        for point, profit, welfare in zip(points, profits, welfares, strict=True)
+    ]
