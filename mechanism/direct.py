@@ -12,7 +12,7 @@ from mechanism.allocation.payments import payments
 from mechanism.allocation.rule import Rule, best_rule
 from mechanism.arguments import Array
 from mechanism.checks.assumptions import Check, check_values_increase
-from mechanism.checks.incentives import NAME, check_incentives
+from mechanism.checks.incentives import check_incentives
 from mechanism.economy import Economy
 from mechanism.expectations.averaging import Averaged, ironed_by_size
 from mechanism.expectations.control_variates import control_errors
@@ -124,13 +124,11 @@ class DirectMechanism:
 
     @lazy
     def incentives(self) -> Check:
-        if self.economy.buyers > 1 and self.rule.has_one_cutoff and self.values_increase.holds:
-            return Check(NAME, True, "Each buyer faces one cutoff, and pays its value.")
         return check_incentives(self.rule)
 
     @lazy
     def values_increase(self) -> Check:
-        return self.optimum.values_increase if self.optimum else check_values_increase(self.rule)
+        return check_values_increase(self.rule)
 
     @lazy
     def auction(self) -> "DirectMechanism":

@@ -1,5 +1,6 @@
 """What the solver hands back."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
 from itertools import count
@@ -121,7 +122,8 @@ def bounded(
         return result
     earned = min(max(result.profit, profit[0]), profit[1])
     created = min(max(result.welfare, welfare[0], earned), welfare[1])
-    if np.allclose((earned, created), (result.profit, result.welfare), rtol=1e-14, atol=0):
+    pairs = (earned, result.profit), (created, result.welfare)
+    if all(math.isclose(now, before, rel_tol=1e-14) for now, before in pairs):
         return result
     earned = min(earned, created)
     return replace(result, profit=earned, welfare=created, buyer_surplus=created - earned)

@@ -136,7 +136,7 @@ class Solution(Runnable):
     def _expected(self) -> Expected:
         mechanism, result = self._mechanism, self._mechanism.expected
         if self.status == OPTIMAL and not result.exact:
-            result = bounded(result, profit=self._profit_range(result))
+            result = bounded(result, profit=self._profit_range())
         elif self.status in (FEASIBLE, UNCHECKED):
             result = bounded(result)
         elif self.status == UPPER_BOUND and ironed_by_size(mechanism.rule.psi):
@@ -149,15 +149,20 @@ class Solution(Runnable):
             result = replace(result, method=mechanism.averaged.method, standard_error=error)
         return replace(result, status=self.status)
 
-    def _profit_range(self, result: Expected) -> tuple[float, float]:
-        mechanism, economy = self._mechanism, self.economy
+    def _profit_range(self) -> tuple[float, float]:
+        mechanism = self._mechanism
         if self._monopoly is None:
             offered = mechanism.crowdfunding.profit if mechanism.crowdfunding else 0.0
             return max(offered, mechanism.auction.expected.profit), np.inf
-        if economy.weights is None:
-            return -np.inf, np.inf
-        unpaid = float(np.dot(result.audience_distribution[1:], economy.net_income))
-        return unpaid, self._monopoly.expected().profit
+        proved = self.economy.weights is not None
+        return least_profit(self.economy), self._monopoly.expected().profit if proved else np.inf
+
+
+def least_profit(economy: Economy) -> float:
+    """No buyer is paid to join, unless the lowest type dislikes the good."""
+    if economy.worth(economy.distribution.low, economy.sizes).min() < 0:
+        return -np.inf
+    return min(float(economy.net_income.min()), 0.0)
 
 
 def mechanism_of(solution: Solution) -> DirectMechanism:
@@ -168,7 +173,9 @@ def mechanism_of(solution: Solution) -> DirectMechanism:
 def if_honest(solution: Solution) -> Expected:
     """The expected values, without the search for lies that a value may need for its status."""
     if solution.economy.weights is None:
-        return bounded(solution._mechanism.expected)
+        return bounded(
+            solution._mechanism.expected, profit=(least_profit(solution.economy), np.inf)
+        )
     return solution.expected()
 
 

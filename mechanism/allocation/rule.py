@@ -75,14 +75,6 @@ class Rule:
         return bool(hopeless[1:].all())
 
     @property
-    def has_one_cutoff(self) -> bool:
-        """Whether a buyer's type can only decide if he is served, never in which audience."""
-        if np.count_nonzero(self.income != BARRED) <= 1:
-            return True
-        curves = self.psi.curves if isinstance(self.psi, GeneralVirtualValues) else []
-        return bool(curves) and all(curve is curves[0] for curve in curves)
-
-    @property
     def has_straight_edges(self) -> bool:
         """Two uniform buyers with v = g(k)·θ, as in all the paper's figures."""
         linear = isinstance(self.psi, LinearVirtualValues) and isinstance(self.psi.types, Uniform)

@@ -218,13 +218,23 @@ def closed_method(economy: Economy) -> str:
     return EXACT if closed and not types.cut_short else QUADRATURE
 
 
+def _audience_chances(economy: Economy, offer: Offer) -> Array:
+    chances = acceptance_chances(economy.buyers, np.array([offer.share]), economy.sizes)[0]
+    chances[: offer.minimum - 1] = 0
+    return chances
+
+
+def offer_price(economy: Economy, offer: Offer) -> float:
+    """What the good is worth to the cutoff type, on average over the audiences he may join."""
+    seats = _audience_chances(economy, offer) * economy.sizes
+    return float(np.average(economy.worth(offer.cutoff, economy.sizes), weights=seats))
+
+
 def offer_expectations(economy: Economy, offer: Offer | None) -> Expected:
     types, buyers, method = economy.distribution, economy.buyers, closed_method(economy)
     if offer is None:
         return summarise([0.0] * buyers, 0.0, 0.0, method)
-    sizes = economy.sizes
-    chances = acceptance_chances(buyers, np.array([offer.share]), sizes)[0]
-    chances[: offer.minimum - 1] = 0
+    sizes, chances = economy.sizes, _audience_chances(economy, offer)
     at_cutoff = economy.worth(offer.cutoff, sizes)
     if economy.weights is None:
         points, weights = types.tail(offer.cutoff)

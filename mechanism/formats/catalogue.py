@@ -3,15 +3,16 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from mechanism.checks.assumptions import Check
 from mechanism.direct import DirectMechanism
 from mechanism.expectations.pricing import Offer, offer_expectations
 from mechanism.formats.rules import KnownTypes, knowing_the_types, without_effects
 from mechanism.formats.sharing import CostSharing
 from mechanism.formats.thresholds import Thresholds
 from mechanism.palette import BLUE, GREEN, GREY, INK, ORANGE, PINK, RED, SKY
-from mechanism.results import Expected
+from mechanism.results import STRATEGY_PROOF, Expected
 
-# Each has `outcome`, `interim`, `regions` and `incentives`.
+# Each has `outcome`, `interim` and `regions`.
 Running = DirectMechanism | KnownTypes | Thresholds
 
 
@@ -31,6 +32,10 @@ class SellingFormat:
     def run(self, optimum: DirectMechanism) -> Running:
         raise NotImplementedError
 
+    def incentives(self, optimum: DirectMechanism) -> Check:
+        """Whether honesty is best whatever the others do."""
+        raise NotImplementedError
+
 
 @dataclass(frozen=True, kw_only=True)
 class OnePrice(SellingFormat):
@@ -41,6 +46,9 @@ class OnePrice(SellingFormat):
 
     def run(self, optimum: DirectMechanism) -> Running:
         return Thresholds.of_offer(optimum, self.rule(optimum))
+
+    def incentives(self, optimum: DirectMechanism) -> Check:
+        return Thresholds.of_offer(optimum, self.rule(optimum)).incentives
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,6 +63,9 @@ class Sharing(SellingFormat):
     def run(self, optimum: DirectMechanism) -> Running:
         return self.rule(optimum)
 
+    def incentives(self, optimum: DirectMechanism) -> Check:
+        return self.rule(optimum).incentives
+
 
 @dataclass(frozen=True, kw_only=True)
 class Direct(SellingFormat):
@@ -63,13 +74,28 @@ class Direct(SellingFormat):
     rule: Callable[[DirectMechanism], DirectMechanism]
     # A seller who maximises anything but the true virtual profit may make a loss.
     can_lose: bool = False
+    # A buyer's type decides only whether he is served, never in which audience.
+    one_cutoff: bool = False
 
     def expected(self, optimum: DirectMechanism) -> Expected:
         return self.rule(optimum).expected
 
     def run(self, optimum: DirectMechanism) -> Running:
-        mechanism = self.rule(optimum)
-        return mechanism if mechanism.rule.charges else KnownTypes(mechanism)
+        return self.rule(optimum)
+
+    def incentives(self, optimum: DirectMechanism) -> Check:
+        if self.one_cutoff and optimum.values_increase.holds:
+            return Check(STRATEGY_PROOF, True, "Each buyer faces one cutoff, and pays its value.")
+        return self.rule(optimum).incentives
+
+
+@dataclass(frozen=True, kw_only=True)
+class FullInformation(Direct):
+    def run(self, optimum: DirectMechanism) -> Running:
+        return KnownTypes(self.rule(optimum))
+
+    def incentives(self, optimum: DirectMechanism) -> Check:
+        return Check(STRATEGY_PROOF, False, "It charges each buyer's value, so it must know them.")
 
 
 OPTIMUM = Direct(
@@ -104,6 +130,7 @@ SIMPLER: tuple[SellingFormat, ...] = (
         colour=BLUE,
         dash="dashdot",
         rule=lambda optimum: optimum.auction,
+        one_cutoff=True,
     ),
     Direct(
         key="guth_hellwig",
@@ -113,6 +140,7 @@ SIMPLER: tuple[SellingFormat, ...] = (
         colour=GREEN,
         dash="longdash",
         rule=lambda optimum: optimum.with_rule(optimum.rule.restricted_to(optimum.economy.buyers)),
+        one_cutoff=True,
     ),
     Direct(
         key="cornelli",
@@ -123,10 +151,11 @@ SIMPLER: tuple[SellingFormat, ...] = (
         dash="dot",
         rule=lambda optimum: optimum.with_rule(without_effects(optimum.economy)),
         can_lose=True,
+        one_cutoff=True,
     ),
 )
 
-FIRST_BEST = Direct(
+FIRST_BEST = FullInformation(
     key="first_best",
     label="First best",
     explanation="if types were known",

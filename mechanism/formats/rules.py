@@ -13,11 +13,10 @@ from mechanism.allocation.virtual_values import (
     VirtualValues,
 )
 from mechanism.arguments import Array
-from mechanism.checks.assumptions import Check
 from mechanism.direct import DirectMechanism
 from mechanism.distributions.ironing import BySize
 from mechanism.economy import Economy
-from mechanism.results import STRATEGY_PROOF, Interim, Outcome
+from mechanism.results import Interim, Outcome
 from mechanism.two_buyers.polygons import ConsumerSet
 
 
@@ -55,10 +54,6 @@ class KnownTypes:
         error = np.hypot(curves.payment_error, curves.probability_error * np.abs(worth).max(axis=1))
         paid = (curves.by_audience * worth).sum(axis=1)
         return replace(curves, payment=paid, utility=0 * paid, payment_error=error)
-
-    @property
-    def incentives(self) -> Check:
-        return Check(STRATEGY_PROOF, False, "It charges each buyer's value, so it must know them.")
 
     @property
     def regions(self) -> dict[ConsumerSet, Array]:

@@ -19,7 +19,7 @@ from mechanism.two_buyers.polygons import ConsumerSet
 
 @dataclass(frozen=True)
 class Format(Runnable):
-    """One way to sell. Its results are those of honest buyers; `incentives` says if they would be."""
+    """One way to sell. Results are for honest buyers; `incentives` says if they would be."""
 
     economy: Economy
     key: str
@@ -33,7 +33,8 @@ class Format(Runnable):
     @lazy
     def incentives(self) -> Check:
         """Whether honesty is best whatever the others do and, if not, why."""
-        return replace(self._running.incentives, name=STRATEGY_PROOF)
+        check = EVERY_FORMAT[self.key].incentives(mechanism_of(self._monopoly))
+        return replace(check, name=STRATEGY_PROOF)
 
     @property
     def strategy_proof(self) -> bool:

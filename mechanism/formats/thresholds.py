@@ -24,7 +24,7 @@ from mechanism.distributions.empirical import Empirical
 from mechanism.economy import Economy
 from mechanism.effort import checkpoint
 from mechanism.expectations.averaging import WeightedSteps
-from mechanism.expectations.pricing import Offer, closed_method, offer_expectations
+from mechanism.expectations.pricing import Offer, closed_method, offer_price
 from mechanism.lazy import lazy
 from mechanism.results import STRATEGY_PROOF, Interim, Outcome
 from mechanism.two_buyers.polygons import ConsumerSet
@@ -45,7 +45,7 @@ class Thresholds:
         if offer is None:
             return cls(optimum, np.full(economy.buyers, np.inf), np.zeros(economy.buyers))
         cutoffs = np.where(economy.sizes >= offer.minimum, offer.cutoff, np.inf)
-        prices = np.full(economy.buyers, offer_expectations(economy, offer).price)
+        prices = np.full(economy.buyers, offer_price(economy, offer))
         if not economy.distribution.discrete:
             return cls(optimum, cutoffs, prices)
         ends = np.array([offer.cutoff, np.nextafter(offer.cutoff, np.inf)])

@@ -7,6 +7,7 @@ weight serves them. So each cell's rent is split: a tame part that the profiles 
 a wild part that is measured by planting one buyer from such a cell in each profile.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -28,10 +29,11 @@ from mechanism.welfare.break_even import Point
 TAME = 4.0
 # An empty cell counts for this share of the buyers above it, which keeps its score in range.
 LEAST_MASS = 1e-6
-# Even shares of the buyers: at full effort, in a sampled draft, and in a draft for two.
-FULL_CELLS, DRAFT_CELLS, PAIR_CELLS = 2048, 96, 32
+# Even shares of the buyers: at full effort, and in a draft for one, two or more.
+FULL_CELLS, DRAFT_CELLS, SAMPLED_DRAFT_CELLS = 2048, {1: 512, 2: 40}, 96
 # Profiles times buyers, unless more draws than usual were asked for.
 MOST_SAMPLED_CELLS, FEWEST_PROFILES = 2**18, 512
+MOST_PLANTED = 2**14
 CELLS_AT_ONCE = 2**16
 PLANTING_STREAM = 104_729
 
@@ -43,6 +45,43 @@ class _Profiles:
     cells: Array
     weight: Array
     replicate: Array
+
+
+@dataclass(frozen=True)
+class _Planted:
+    """Profiles number `row` with one buyer moved to cell `own`, and the rent he stands for."""
+
+    cells: Array
+    row: Array
+    own: Array
+    stands_for: Array
+
+
+@dataclass(frozen=True, eq=False)
+class _Scores:
+    # Ironed, by weight, row of the cells' tables and cell.
+    table: Array
+    rent: Array
+    mass: Array
+
+    @lazy
+    def by_cell(self) -> Array:
+        return np.ascontiguousarray(self.table.T)
+
+    @lazy
+    def pooled_rent(self) -> Array:
+        """For v = g(k)·θ: by weight and cell, averaged over the cells that are tied."""
+        levels = self.table[:, 0]
+        block = np.cumsum(np.diff(levels, prepend=-np.inf) != 0) - 1
+        mass, rent = (np.tile(each, len(levels)) for each in (self.mass, self.rent[0]))
+        means = np.bincount(block, mass * rent) / np.bincount(block, mass)
+        return means[block].reshape(levels.shape)
+
+    def standing(self, row: Array, cells: Array) -> Array:
+        """Each cell's score in the given row, by weight and profile."""
+        weights, rows, count = self.table.shape
+        start = (np.arange(weights)[:, None] * rows + row) * count
+        return self.table.take(start[..., None] + cells)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,33 +98,33 @@ class WeightBatch:
 
     @lazy
     def sampled(self) -> bool:
-        return self.optimum.economy.buyers != 2 and self.optimum.averaged.method == SAMPLED
+        return self.optimum.economy.buyers > 2 and self.optimum.averaged.method == SAMPLED
 
     @property
     def method(self) -> str:
         return DRAFTED if self.types.effort.error else SAMPLED if self.sampled else EXACT
 
     def points(self, weights: Array) -> list[Point]:
-        economy, profiles = self.optimum.economy, self._profiles
-        scores = self._scores(weights)
-        tame = _pooled(self._tame[0], self._mass, scores[:, 0]) if self.linear else self._tame
-        gained, surplus, gross = np.zeros((3, weights.size, len(profiles.cells)))
-        by_cell = scores if self.linear else np.ascontiguousarray(scores.T)
-        at_once = max(CELLS_AT_ONCE // (weights.size * economy.buyers), 1 if self.linear else 64)
-        wild = np.zeros_like(surplus)
-        for start in range(0, len(profiles.cells), at_once):
-            checkpoint()
-            rows = slice(start, start + at_once)
-            serve = self._serve_by_sums if self.linear else self._serve
-            gained[:, rows], surplus[:, rows], gross[:, rows] = serve(
-                scores, by_cell, tame, profiles.cells[rows]
-            )
-            if self._planted:
-                wild[:, rows] = self._wild_rent(scores, by_cell, *(p[rows] for p in self._planted))
-        surplus += wild
+        cells, ironed = self._profiles.cells, self._scores(weights)
+        drawn = self._rents.cells.mass + 1e-300 if self.sampled else self._mass
+        scores = _Scores(ironed, self._tame, drawn)
+        gained, surplus, gross = np.zeros((3, weights.size, len(cells)))
+        serve = self._serve_by_sums if self.linear else self._serve
+        for rows in self._chunks(len(cells), weights.size):
+            gained[:, rows], surplus[:, rows], gross[:, rows] = serve(scores, cells[rows])
+        if planted := self._planted:
+            for rows in self._chunks(planted.own.size, weights.size):
+                surplus[:, planted.row[rows]] += self._wild_rent(scores, planted, rows)
         # With v = g(k)·θ the objective itself is known best; otherwise `gained` is the welfare.
         welfare = gained + (1 - weights[:, None]) * surplus * self.linear
         return self._summary(weights, welfare - surplus, welfare, gross)
+
+    def _chunks(self, rows: int, weights: int) -> Iterator[slice]:
+        at_once = CELLS_AT_ONCE // (weights * self.optimum.economy.buyers)
+        at_once = max(at_once, 1 if self.linear else 64)
+        for start in range(0, rows, at_once):
+            checkpoint()
+            yield slice(start, start + at_once)
 
     def _summary(self, weights: Array, profit: Array, welfare: Array, gross: Array) -> list[Point]:
         profiles, scale = self._profiles, self.optimum.rule.psi.scale
@@ -104,7 +143,7 @@ class WeightBatch:
     def _even_cells(self) -> int:
         if not self.types.effort.error:
             return FULL_CELLS
-        return DRAFT_CELLS if self.sampled else PAIR_CELLS
+        return DRAFT_CELLS.get(self.optimum.economy.buyers, SAMPLED_DRAFT_CELLS)
 
     @lazy
     def _rents(self) -> Rents:
@@ -114,7 +153,11 @@ class WeightBatch:
         # Even in probability, then finer in the upper tail and wherever types are sparse.
         rarest = 1e-7 if np.isinf(types.high) else 0.1 / count / self.optimum.economy.buyers
         above = np.append(np.linspace(0, 1, count + 1)[1:], np.geomspace(rarest, 0.2, count // 3))
-        edges = np.union1d(types.quantile(1 - above), [types.low, types.nodes[-1]])
+        edges = np.union1d(types.quantile(1 - above), [types.low])
+        # A value may rise steeply from the lowest type, and a tail may reach very far.
+        lowest = types.low + (edges[1] - types.low) / np.array([4, 16])
+        edges = np.union1d(edges, [*lowest, *types.nodes[types.nodes > edges[-1]][::-4]])
+        edges = np.union1d(edges, types.nodes[-1:])
         even = np.linspace(*types.window, count + 1)
         cell = np.searchsorted(edges, even).clip(1, edges.size - 1)
         sparse = edges[cell] - edges[cell - 1] > 1.5 * (even[1] - even[0])
@@ -141,6 +184,9 @@ class WeightBatch:
     @lazy
     def _profiles(self) -> _Profiles:
         buyers, averaged = self.optimum.economy.buyers, self.optimum.averaged
+        if buyers == 1:
+            cells = np.arange(self._mass.size)
+            return _Profiles(cells[:, None], self._mass, 0 * cells)
         if buyers == 2:
             low, high = np.triu_indices(self._mass.size)
             weight = self._mass[low] * self._mass[high] * np.where(low == high, 1, 2)
@@ -156,23 +202,22 @@ class WeightBatch:
         return _Profiles(*map(np.concatenate, zip(*parts, strict=True)))
 
     @lazy
-    def _planted(self) -> tuple[Array, ...]:
-        """Profiles with one buyer replaced, his cell, and the rent he stands for at each size."""
-        rents, cells = self._rents, self._profiles.cells.copy()
-        wild = (self._rent_per_buyer - self._tame) * self._mass
+    def _planted(self) -> _Planted | None:
+        wild = self._rents.cells.rent - self._tame * self._rents.cells.mass
         chances = np.abs(wild).max(axis=0)
-        if chances.sum() <= 1e-9 * np.abs(rents.cells.rent).sum(axis=1).max():
-            return ()
+        if chances.sum() <= 1e-9 * np.abs(self._rents.cells.rent).sum(axis=1).max():
+            return None
         chances /= chances.sum()
-        random, (rows, buyers) = (
-            np.random.default_rng([self.optimum.seed, PLANTING_STREAM]),
-            cells.shape,
-        )
+        every = max(len(self._profiles.cells) // MOST_PLANTED, 1)
+        cells = self._profiles.cells[::every].copy()
+        rows, buyers = cells.shape
+        random = np.random.default_rng([self.optimum.seed, PLANTING_STREAM])
         strata = (random.permutation(rows) + random.random(rows)) / rows
         own = np.searchsorted(np.cumsum(chances)[:-1], strata, "right")
         cells[np.arange(rows), random.integers(buyers, size=rows)] = own
-        stands_for = buyers * wild[:, own].T / np.maximum(chances[own, None], 1e-300)
-        return np.sort(cells, axis=1)[:, ::-1].copy(), own, stands_for
+        stands_for = every * buyers * wild[:, own].T / np.maximum(chances[own, None], 1e-300)
+        falling = np.sort(cells, axis=1)[:, ::-1].copy()
+        return _Planted(falling, np.arange(rows) * every, own, stands_for)
 
     def _scores(self, weights: Array) -> Array:
         """Ironed, by weight, row of the tables and cell."""
@@ -185,68 +230,61 @@ class WeightBatch:
         _iron(scores.reshape(-1, self._mass.size), self._mass)
         return scores
 
-    def _choose(self, by_cell: Array, cells: Array) -> tuple[Array, Array]:
-        """The best audience and its objective, by weight and profile."""
-        rule, buyers = self.optimum.rule, cells.shape[1]
+    def _choose(self, scores: _Scores, cells: Array) -> tuple[Array, Array]:
+        """The best audience and its virtual value, by weight and profile."""
+        bonus, buyers = self.optimum.rule.bonus, cells.shape[1]
         if self.linear:
-            totals = by_cell[:, 0].take(cells, axis=1).cumsum(axis=2)
+            totals = scores.table[:, 0].take(cells, axis=1)
+            np.cumsum(totals, axis=2, out=totals)
             totals *= self._rents.factor[1:]
         else:
-            totals = np.zeros((len(cells), *by_cell.shape[1:]))
+            totals = np.zeros((len(cells), buyers, len(scores.table)))
             for rank in range(buyers):
-                totals[:, rank:] += by_cell[cells[:, rank], rank:]
+                totals[:, rank:] += scores.by_cell[cells[:, rank], rank:]
             totals = totals.transpose(2, 0, 1)
-        size = best_size((totals + rule.bonus).reshape(-1, buyers))[0].reshape(totals.shape[:2])
-        virtual = np.take_along_axis(totals, size[..., None] - 1, axis=2)[..., 0]
-        return size, virtual * (size > 0)
+        totals += bonus
+        size, best = (x.reshape(totals.shape[:2]) for x in best_size(totals.reshape(-1, buyers)))
+        return size, (best - bonus[size - 1]) * (size > 0)
 
     @lazy
     def _income(self) -> Array:
         return np.append(0, self.optimum.economy.net_income)
 
-    def _serve_by_sums(
-        self, scores: Array, by_cell: Array, tame: Array, cells: Array
-    ) -> tuple[Array, Array, Array]:
+    def _serve_by_sums(self, scores: _Scores, cells: Array) -> tuple[Array, Array, Array]:
         """The objective, the tame rent, and roughly the value of the audience."""
-        size, virtual = self._choose(by_cell, cells)
-        seated = tame.take(cells[:, : max(size.max(), 1)], axis=1).cumsum(axis=2)
-        rent = np.take_along_axis(seated, size[..., None] - 1, axis=2)[..., 0]
-        rent *= self._rents.factor[size]
+        size, virtual = self._choose(scores, cells)
+        width = max(size.max(), 1)
+        rents = np.append(scores.pooled_rent.take(cells[:, :width], axis=1), 0)
+        starts = np.arange(size.size) * width
+        sums = np.add.reduceat(rents, np.column_stack([starts, starts + size.ravel()]).ravel())
+        rent = sums[::2].reshape(size.shape) * self._rents.factor[size]
         return virtual + self._income[size], rent, np.abs(virtual) + rent
 
-    def _serve(
-        self, scores: Array, by_cell: Array, tame: Array, cells: Array
-    ) -> tuple[Array, Array, Array]:
+    def _serve(self, scores: _Scores, cells: Array) -> tuple[Array, Array, Array]:
         """The welfare, the tame rent, and the value of the audience."""
-        size = self._choose(by_cell, cells)[0]
-        place = self._rents.row[size][..., None] * self._mass.size + cells
-        standing = self._standing(scores, size, cells).reshape(size.size, -1)
+        size = self._choose(scores, cells)[0]
+        row = self._rents.row[size]
+        place = row[..., None] * self._mass.size + cells
+        standing = scores.standing(row, cells).reshape(size.size, -1)
         share = seat_shares(standing, size.ravel()).reshape(place.shape)
         value, rent = (
             np.einsum("wij,wij->wi", share, table.take(place))
-            for table in (self._rents.cells.mean_value, tame)
+            for table in (self._rents.cells.mean_value, self._tame)
         )
         return value + self._income[size], rent, value
 
-    def _standing(self, scores: Array, size: Array, cells: Array) -> Array:
-        _, rows, count = scores.shape
-        table = np.arange(len(scores))[:, None] * rows + self._rents.row[size]
-        return scores.take(table[..., None] * count + cells)
-
-    def _wild_rent(
-        self, scores: Array, by_cell: Array, cells: Array, own: Array, stands_for: Array
-    ) -> Array:
-        size = self._choose(by_cell, cells)[0]
-        mine = self._standing(scores, size, own[:, None])
-        last = np.take_along_axis(cells[None], size[..., None] - 1, axis=2)
-        marginal = self._standing(scores, size, last)
-        share = (mine > marginal)[..., 0].astype(float)
-        if (tied := (mine == marginal)[..., 0] & (size > 0)).any():
-            weight, row = np.nonzero(tied)
-            standing = scores[weight[:, None], self._rents.row[size[tied], None], cells[row]]
+    def _wild_rent(self, scores: _Scores, planted: _Planted, rows: slice) -> Array:
+        cells, own = planted.cells[rows], planted.own[rows]
+        size = self._choose(scores, cells)[0]
+        row, profile = self._rents.row[size], np.arange(own.size)
+        mine = scores.standing(row, own[:, None])[..., 0]
+        marginal = scores.standing(row, cells[profile, size - 1][..., None])[..., 0]
+        share = (mine > marginal).astype(float)
+        if (tied := (mine == marginal) & (size > 0)).any():
+            weight, among = np.nonzero(tied)
+            standing = scores.table[weight[:, None], row[tied, None], cells[among]]
             share[tied] = pick(seat_shares(standing, size[tied]), size[tied] - 1)
-        rents = self._rents
-        return share * rents.factor[size] * stands_for[np.arange(own.size), rents.row[size]]
+        return share * self._rents.factor[size] * planted.stands_for[rows][profile, row]
 
 
 def _iron(rows: Array, mass: Array) -> None:
@@ -260,11 +298,3 @@ def _iron(rows: Array, mass: Array) -> None:
         lift = np.arange(these.size)[:, None] * (2 * np.ptp(levels))
         fit = isotonic_regression((levels + lift).ravel(), weights=np.tile(mass, these.size))
         rows[these] = fit.x.reshape(levels.shape) - lift
-
-
-def _pooled(amounts: Array, mass: Array, scores: Array) -> Array:
-    """For each row of scores, the amounts averaged over the cells that are tied."""
-    fresh = (np.diff(scores, prepend=-np.inf) != 0).ravel()
-    block, mass = np.cumsum(fresh) - 1, np.tile(mass, len(scores))
-    means = np.bincount(block, mass * np.tile(amounts, len(scores))) / np.bincount(block, mass)
-    return means[block].reshape(scores.shape)

@@ -50,7 +50,7 @@ class Point:
 
 @dataclass(frozen=True)
 class Crossing:
-    """The rule of `safe` makes no loss. If it gains, `losing` is drawn often enough to undo that."""
+    """The rule of `safe` makes no loss. If it gains, `losing` is drawn so as to undo that."""
 
     weight: float
     safe: Point
@@ -78,15 +78,21 @@ def find_crossing(
     known: list[Point],
     scale: float,
     stepwise: bool,
+    exact: bool,
     rounds: int | None = None,
 ) -> Crossing:
     """`known` rises in weight from 0 to 1, and `scale` is a typical value.
 
-    `stepwise` says that profit is a step function known exactly, as it is with atoms.
+    `stepwise` says that profit is a step function known exactly, as it is with atoms. After a
+    given number of `rounds`, the crossing is read off the chord between the nearest two points,
+    and a loss at weight 1 counts only if it exceeds its error.
     """
     money = scale + abs(known[-1].buyer_surplus)
     rounding = ROUNDING * money
-    if known[-1].profit >= -rounding:
+    unseen = rounding if exact else QUADRATURE_ERROR * money
+    if rounds and math.isfinite(known[-1].profit_error):
+        unseen += known[-1].profit_error
+    if known[-1].profit >= -unseen:
         return Crossing(1.0, known[-1])
     # An estimate may wobble, so take the first loss rather than the last gain.
     first_loss = next(index for index, point in enumerate(known) if point.profit < -rounding)
@@ -116,9 +122,9 @@ def find_crossing(
         if jump.profit < -rounding:
             jump = point_at(max(jump.weight - JUST_BELOW, safe.weight))
         safe = jump if -rounding <= jump.profit <= rounding else safe
-    if safe.profit <= (rounding if stepwise else noise or QUADRATURE_ERROR * known[0].profit):
-        if rounds is None or safe.profit <= 0:
-            return Crossing(safe.weight, safe)
+    negligible = rounding if stepwise else noise or QUADRATURE_ERROR * known[0].profit
+    if safe.profit <= (0 if rounds else negligible):
+        return Crossing(safe.weight, safe)
     weight = jump.weight if jump else _secant(safe, losing, 0.0)
     return Crossing(weight, safe, losing)
 
@@ -143,7 +149,7 @@ def unless_futile(
     """The crossing, and a sentence if breaking even means gaining nothing."""
     point, efficient = crossing.point, known[-1]
     unseen = point.welfare_error if math.isfinite(point.welfare_error) else 0.0
-    if point.welfare > max(ROUNDING * scale, min(unseen, 1e-3 * efficient.welfare)):
+    if point.welfare > max(ROUNDING * scale, min(2 * unseen, efficient.welfare / 50)):
         return crossing, ""
     if crossing.weight < 1 and not stepwise:
         # Sales too rare to measure may lose money at any higher weight.

@@ -9,12 +9,21 @@ from numpy.typing import ArrayLike
 from mechanism.allocation.rule import best_rule
 from mechanism.arguments import Array, buyers_weight, finite_array
 from mechanism.checks.assumptions import weakest
+from mechanism.direct import DirectMechanism
 from mechanism.economy import Economy
 from mechanism.effort import checkpoint
 from mechanism.expectations.quadrature import ClosedForm
 from mechanism.notebook import frontier_html
-from mechanism.results import EXACT, OPTIMAL, UNCHECKED, ArrayResult
-from mechanism.solution import Solution, if_honest, mechanism_of, monopoly_of, reweighted, solve
+from mechanism.results import DRAFTED, EXACT, OPTIMAL, UNCHECKED, ArrayResult
+from mechanism.solution import (
+    Solution,
+    if_honest,
+    least_profit,
+    mechanism_of,
+    monopoly_of,
+    reweighted,
+    solve,
+)
 from mechanism.welfare.batch import WeightBatch
 from mechanism.welfare.break_even import Point, find_crossing, unless_futile
 
@@ -67,23 +76,29 @@ def frontier(
 def trace(solution: Solution, weights: Array | None = None) -> Frontier:
     """The frontier of this solution's economy, whatever its own weight."""
     monopoly = monopoly_of(solution)
-    types, scale = monopoly.economy.distribution, mechanism_of(monopoly).rule.psi.scale
-    method, points_at = _tracer(monopoly)
-    estimated = method not in (EXACT, ClosedForm(mechanism_of(monopoly).rule).method)
+    optimum = mechanism_of(monopoly)
+    types, scale = monopoly.economy.distribution, optimum.rule.psi.scale
+    quick = not types.effort.error or types.discrete or optimum.rule.has_straight_edges
+    if isinstance(optimum.expectations, ClosedForm) and quick:
+        method, points_at, estimated = optimum.expected.method, _one_by_one(optimum), False
+    else:
+        batch = WeightBatch(optimum)
+        method, points_at, estimated = batch.method, batch.points, batch.method != EXACT
     if weights is None:
-        weights = DRAFT_WEIGHTS if estimated and types.effort.error else WEIGHTS
+        weights = DRAFT_WEIGHTS if method == DRAFTED else WEIGHTS
     grid = np.union1d(weights, [0, 1])
     points, status = points_at(grid), _status(monopoly)
     if estimated:
         points_at, points = _anchored(points_at, points, Point.of(0.0, if_honest(monopoly)))
     if status in (OPTIMAL, UNCHECKED):
-        points = _in_order(points)
+        points = _in_order(points, least_profit(monopoly.economy))
     stepwise = types.discrete and not estimated
     crossing = find_crossing(
         lambda weight: points_at(np.array([weight]))[0],
         points,
         scale,
         stepwise,
+        exact=method == EXACT,
         rounds=None if not estimated else DRAFT_ROUNDS if types.effort.error else SAMPLED_ROUNDS,
     )
     crossing, note = unless_futile(crossing, points, scale, stepwise)
@@ -100,22 +115,16 @@ def trace(solution: Solution, weights: Array | None = None) -> Frontier:
     )
 
 
-def _tracer(monopoly: Solution) -> tuple[str, Tracer]:
-    """Closed forms where they are quick enough, and otherwise one batch."""
-    optimum, economy = mechanism_of(monopoly), monopoly.economy
-    types = economy.distribution
-    quick = not types.effort.error or types.discrete or optimum.rule.has_straight_edges
-    if not (isinstance(optimum.expectations, ClosedForm) and quick):
-        batch = WeightBatch(optimum)
-        return batch.method, batch.points
-    effort = replace(types.effort, ironing_rounds=IRONING_ROUNDS)
+def _one_by_one(optimum: DirectMechanism) -> Tracer:
+    """A closed form is quick, and more accurate than the batch's cells could be."""
+    effort = replace(optimum.economy.distribution.effort, ironing_rounds=IRONING_ROUNDS)
 
     def point_at(weight: float) -> Point:
         checkpoint()
-        rule = best_rule(economy, weight, effort) if weight else optimum.rule
-        return Point.of(weight, ClosedForm(rule).expected())
+        rule = best_rule(optimum.economy, weight, effort) if weight else optimum.rule
+        return Point.of(weight, optimum.with_own_error(ClosedForm(rule).expected()))
 
-    return optimum.expectations.method, lambda weights: list(map(point_at, weights.tolist()))
+    return lambda weights: list(map(point_at, weights.tolist()))
 
 
 def _status(monopoly: Solution) -> str:
@@ -140,9 +149,9 @@ def _anchored(points_at: Tracer, points: list[Point], start: Point) -> tuple[Tra
     return lambda weights: list(map(moved, points_at(weights))), list(map(moved, points))
 
 
-def _in_order(points: list[Point]) -> list[Point]:
+def _in_order(points: list[Point], least: float) -> list[Point]:
     """Profit falls and welfare rises with the weight. Only noise or rounding can say otherwise."""
-    profits = np.minimum.accumulate([point.profit for point in points]).tolist()
+    profits = np.minimum.accumulate([max(point.profit, least) for point in points]).tolist()
     welfares = np.maximum.accumulate([point.welfare for point in points]).tolist()
     return [
         replace(point, profit=profit, welfare=welfare)

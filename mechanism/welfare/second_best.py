@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from mechanism.direct import DirectMechanism
 from mechanism.economy import Economy
 from mechanism.lazy import lazy
 from mechanism.notebook import solution_html
-from mechanism.results import Expected, Interim, Outcome
+from mechanism.results import EXACT, Expected, Interim, Outcome
 from mechanism.solution import Solution, if_honest, mechanism_of, monopoly_of, reweighted, solve
 from mechanism.welfare.break_even import Point, find_crossing, unless_futile
 
@@ -46,7 +47,7 @@ class SecondBest(Solution):
 
     def _curves(self, theta: Array) -> Interim:
         parts = [rule._curves(theta) for _, rule in self.lottery]
-        mixed = {
+        mixed: dict[str, Any] = {
             name: self._mean([getattr(part, name) for part in parts])
             for name in vars(parts[0]).keys() - {"theta", "method"}
         }
@@ -121,8 +122,9 @@ def second_best(economy: Economy, *, draws: int | None = None, seed: int = 0) ->
         return Point.of(weight, if_honest(solved(weight)))
 
     ends, scale = [point_at(0.0), point_at(1.0)], mechanism_of(monopoly).rule.psi.scale
-    stepwise = economy.distribution.discrete and if_honest(monopoly).exact
-    crossing = find_crossing(point_at, ends, scale, stepwise)
+    result = if_honest(monopoly)
+    stepwise, exact = economy.distribution.discrete and result.exact, result.method == EXACT
+    crossing = find_crossing(point_at, ends, scale, stepwise, exact)
     crossing, note = unless_futile(crossing, ends, scale, stepwise)
     safe = solved(crossing.safe.weight)
     if crossing.losing is None:

@@ -3,6 +3,7 @@
 from itertools import combinations
 
 import numpy as np
+from scipy.integrate import quad
 
 
 def value_of(economy):
@@ -82,3 +83,50 @@ def inside(outline, points):
     height = np.where(straddles, end[..., 1] - start[..., 1], 1)
     crossing = start[..., 0] + (y - start[..., 1]) * (end[..., 0] - start[..., 0]) / height
     return (straddles & (x < crossing)).sum(axis=0) % 2 == 1
+
+
+def hull_slopes(above, revenue):
+    """The slope of the least concave curve over these points, in each cell; `above` rises."""
+    hull = [0]
+    for point in range(1, above.size):
+        while len(hull) > 1:
+            first, last = hull[-2:]
+            to_last = (revenue[last] - revenue[first]) * (above[point] - above[first])
+            if to_last > (revenue[point] - revenue[first]) * (above[last] - above[first]):
+                break
+            hull.pop()
+        hull.append(point)
+    return np.diff(np.interp(above, above[hull], revenue[hull])) / np.diff(above)
+
+
+def weighted_objective(economy, weight, corners=(), cells=1500):
+    """The most profit + weight · surplus from two buyers, on a grid that crowds into both tails."""
+    types, value = economy.types, value_of(economy)
+    steps = np.linspace(0, 1, cells + 1)[1:]
+    shares = steps**3 / (steps**3 + (1 - steps) ** 3)
+    theta = np.union1d(types.isf(shares), np.append(corners, types.support()[0]))[::-1]
+    fine = np.linspace(theta[:-1], theta[1:], 33)
+    above = types.sf(theta)
+    # Of the types with the same share above them, the highest pays the most.
+    kept = np.diff(above, prepend=0) > 1e-15
+    scores = []
+    for size in (1, 2):
+        rents = -np.trapezoid(types.sf(fine), value(fine, size), axis=0)
+        beyond = quad(types.sf, theta[0], types.support()[1])[0] * value(theta[0], size) / theta[0]
+        revenue = value(theta, size) * above + weight * (beyond + np.append(0, rents.cumsum()))
+        scores.append(hull_slopes(np.append(0, above[kept]), np.append(0, revenue[kept])))
+    mass, income = np.diff(above[kept], prepend=0), np.array(economy.phi) - economy.cost
+    alone = np.maximum.outer(scores[0], scores[0]) + income[0]
+    shared = np.add.outer(scores[1], scores[1]) + income[1]
+    return mass @ np.maximum(np.maximum(alone, shared), 0) @ mass
+
+
+def cost_sharing(economy, theta, smallest=1):
+    """The audience and each member's share, straight from the rule's wording."""
+    value, ranked = value_of(economy), sorted(theta, reverse=True)
+    for size in range(economy.buyers, smallest - 1, -1):
+        share = (economy.cost - economy.phi[size - 1]) / size
+        worthless = value(1.0, size) == 0 and share >= 0
+        if value(ranked[size - 1], size) >= share - 1e-12 and not worthless:
+            return size, share
+    return 0, 0.0
