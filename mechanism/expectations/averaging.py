@@ -184,6 +184,9 @@ class Averaged:
             rent = self._surplus_from_cutoffs()
             revenue -= self.rule.weight * rent
             gross = revenue + rent
+            # The payments at the cutoffs estimate the same revenue, and best at a high weight.
+            gap = (revenue - self._revenue_from_cutoffs())[:, None]
+            controls = gap if controls is None else np.hstack([controls, gap])
         chances = size_chances.reshape(self.replicates, -1)[:, 1:]
         income = chances @ economy.net_income
         money = np.column_stack([revenue + income, gross + income, gross - revenue])
@@ -277,7 +280,7 @@ class Averaged:
         return self.rule.economy.buyers * totals
 
     def _revenue_from_cutoffs(self) -> Array:
-        """Ironing each size apart breaks the link from virtual values to payments."""
+        """Ironing each size apart breaks the link from virtual values to payments; this holds."""
         sample = self.usual_steps
         paid = sample.weight * sample.price * self.true_psi.types.survival(sample.steps.cutoff)
         return self.rule.economy.buyers * np.bincount(sample.replicate, paid, self.replicates)

@@ -18,7 +18,7 @@ from mechanism.arguments import Array
 from mechanism.direct import DirectMechanism
 from mechanism.distributions.distribution import Distribution
 from mechanism.effort import checkpoint
-from mechanism.expectations.averaging import seat_shares
+from mechanism.expectations.averaging import FEW_SALES, seat_shares
 from mechanism.expectations.draws import default_draws, mean_and_error
 from mechanism.expectations.rents import Rents
 from mechanism.lazy import lazy
@@ -33,6 +33,8 @@ LEAST_MASS = 1e-6
 FULL_CELLS, DRAFT_CELLS, SAMPLED_DRAFT_CELLS = 2048, {1: 512, 2: 40}, 96
 # Profiles times buyers, unless more draws than usual were asked for.
 MOST_SAMPLED_CELLS, FEWEST_PROFILES = 2**18, 512
+# As a multiple of a typical score.
+MOST_LIFT = 1e9
 MOST_PLANTED = 2**14
 CELLS_AT_ONCE = 2**16
 PLANTING_STREAM = 104_729
@@ -130,7 +132,10 @@ class WeightBatch:
         profiles, scale = self._profiles, self.optimum.rule.psi.scale
         firsts = np.flatnonzero(np.diff(profiles.replicate, prepend=-1))
         totals = [np.add.reduceat(x * profiles.weight, firsts, axis=1).T for x in (profit, welfare)]
-        means, errors = mean_and_error(np.stack(totals, axis=1), scale / len(profiles.cells))
+        # Where sales are rare, one more draw could cost as much as making the good.
+        rare = np.count_nonzero(gross, axis=1) < FEW_SALES
+        one_draw = np.maximum(scale, rare * -self._income.min()) / len(profiles.cells)
+        means, errors = mean_and_error(np.stack(totals, axis=1), one_draw)
         if not self.types.discrete:
             # A cutoff can only lie on an edge, which moves a point along the frontier.
             at_stake = np.abs(gross) @ profiles.weight / firsts.size
@@ -203,6 +208,8 @@ class WeightBatch:
 
     @lazy
     def _planted(self) -> _Planted | None:
+        if not self.sampled:
+            return None
         wild = self._rents.cells.rent - self._tame * self._rents.cells.mass
         chances = np.abs(wild).max(axis=0)
         if chances.sum() <= 1e-9 * np.abs(self._rents.cells.rent).sum(axis=1).max():
@@ -227,7 +234,11 @@ class WeightBatch:
             sizes = range(1, cells.sizes + 1)
             return np.array([[rule.psi.curve(k).levels for k in sizes] for rule in rules])
         scores = cells.mean_value - (1 - weights[:, None, None]) * self._rent_per_buyer
-        _iron(scores.reshape(-1, self._mass.size), self._mass)
+        _iron(
+            scores.reshape(-1, self._mass.size),
+            self._mass,
+            float((np.abs(cells.mean_value) @ self._mass).max()),
+        )
         return scores
 
     def _choose(self, scores: _Scores, cells: Array) -> tuple[Array, Array]:
@@ -287,10 +298,12 @@ class WeightBatch:
         return share * self._rents.factor[size] * planted.stands_for[rows][profile, row]
 
 
-def _iron(rows: Array, mass: Array) -> None:
+def _iron(rows: Array, mass: Array, typical: float) -> None:
     """In place. Many rows take one regression if each is lifted clear of the one before."""
     irregular = np.flatnonzero((np.diff(rows) < 0).any(axis=1))
-    at_once = max(CELLS_AT_ONCE // mass.size, 1)
+    # Lifting costs digits, so rows that span a long tail go alone.
+    room = MOST_LIFT * typical / (np.ptp(rows) + 1e-300)
+    at_once = max(int(min(CELLS_AT_ONCE // mass.size, room)), 1)
     for start in range(0, irregular.size, at_once):
         checkpoint()
         these = irregular[start : start + at_once]

@@ -135,7 +135,9 @@ def _status(monopoly: Solution) -> str:
 
 
 def _anchored(points_at: Tracer, points: list[Point], start: Point) -> tuple[Tracer, list[Point]]:
-    """Begin at the optimum's own, better estimate, and let that correction fade with the weight."""
+    """Begin at the optimum's own estimate if that is better, and fade the correction out."""
+    if start.profit_error > 2 * points[0].profit_error:
+        return points_at, points
     profit, welfare = start.profit - points[0].profit, start.welfare - points[0].welfare
 
     def moved(point: Point) -> Point:

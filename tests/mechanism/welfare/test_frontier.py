@@ -209,7 +209,7 @@ def test_equal_calls_give_equal_frontiers():
 
 @pytest.mark.parametrize("weights", [[], [[0.5]], [0.5, 2], ["a"], [np.nan]])
 def test_bad_weights_are_refused(weights):
-    with pytest.raises(ValueError, match="weights? must"):
+    with pytest.raises(ValueError, match=r"weights? must"):
         frontier(POSITIVE, weights)
 
 
