@@ -4,7 +4,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mechanism import Economy, all_pay, community_gifts, exclusivity_bids, pay_if_served, solve
+from mechanism import (
+    Economy,
+    all_pay,
+    community_gifts,
+    exclusivity_bids,
+    pay_if_served,
+    solve,
+    two_humped,
+)
+from mechanism.distributions.sources import as_distribution
+from mechanism.effort import DRAFT
+from mechanism.welfare.frontier import frontier
 
 from .measure import Row, duration, faster, fastest, memory, within
 
@@ -15,6 +26,10 @@ SETUP = "import numpy as np; from benchmarks.solver import *"
 def crowd(buyers: int) -> Economy:
     """Growing values, and a cost that makes provision uncertain: the hard case for sampling."""
     return Economy(buyers, 0.2 * buyers, (np.arange(1, buyers + 1) / buyers) ** 0.5)
+
+
+def not_factoring(theta: np.ndarray, k: np.ndarray) -> np.ndarray:
+    return theta + 0.3 * (k - 1) * np.log(1 + theta)
 
 
 def types_of(buyers: int | tuple[int, int]) -> np.ndarray:
@@ -70,6 +85,26 @@ def curves_and_values(buyers: int) -> float:
     return optimal.interim(THETA).probability_error.max()
 
 
+def frontier_rows() -> Iterator[Row]:
+    humps = as_distribution(two_humped(), DRAFT)
+    markets = (
+        ("Frontier, N = 100", crowd(100)),
+        ("Frontier, N = 1,000", crowd(1000)),
+        ("Draft frontier, two buyers, ironed", Economy.from_pi(5 / 8, 1 / 4, types=humps)),
+        ("Draft frontier, N = 50, v not g(k)·θ", Economy(50, 10, not_factoring, types=humps)),
+    )
+    for what, economy in markets:
+        weights = frontier(economy).weight
+        ours, each = fastest(
+            lambda economy=economy: frontier(economy),
+            lambda economy=economy, weights=weights: [
+                solve(economy, weight=weight).expected() for weight in weights
+            ],
+            repeats=2,
+        )
+        yield faster(what, ours, f"solving each of {weights.size} weights", each, 3)
+
+
 def run() -> Iterator[Row]:
     ours, grid = fastest(lambda: [pair_exactly() for _ in range(10)], pair_on_a_grid, repeats=30)
     yield faster("Two buyers: regions, curves, values", ours / 10, "400×400 grid", grid, 10)
@@ -97,6 +132,8 @@ def run() -> Iterator[Row]:
     )
     yield within("Curves and values, N = 1,000", thousand, "N = 100", hundred, 15)
     yield memory("Curves and values, N = 1,000", SETUP, "curves_and_values(1000)", 500)
+
+    yield from frontier_rows()
 
     theta = types_of((100_000, 2))
     games = (

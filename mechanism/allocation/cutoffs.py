@@ -213,7 +213,9 @@ def _general_steps(
         return best_size(psi.at_every_size(theta, interpolated) + offsets[row])[0]
 
     def middle_type(start: Array, stop: Array) -> Array:
-        return np.where(stop - start > CUTOFF_PRECISION * stop, (start + stop) / 2, start)
+        # A cutoff at zero has no digits to count, so stop where even √θ is negligible.
+        wide = stop - start > CUTOFF_PRECISION * (stop + CUTOFF_PRECISION * psi.types.mean)
+        return np.where(wide, (start + stop) / 2, start)
 
     # The last cell ends at the buyer's own type.
     last, bottom = np.searchsorted(nodes, top).clip(1, nodes.size), np.zeros_like(row)

@@ -198,6 +198,12 @@ def test_the_helpers_speak_of_the_weighted_rule_and_the_formats_do_not():
         assert all(np.array_equal(ours[consumers], theirs[consumers]) for consumers in theirs)
 
 
+def test_a_cutoff_at_zero_is_found():
+    economy = Economy(3, 3.5, lambda theta, k: np.sqrt(7 * theta) / k, [0, 3.5, 3.5])
+    optimal = solve(economy, weight=1)
+    assert optimal.outcome([0.5, 0, 0]).payments == pytest.approx(0, abs=1e-9)
+
+
 def test_with_no_cost_efficiency_is_free_for_all():
     assert [solve(Economy(3), weight=w).trivial for w in (0.9, 1)] == [None, "free for all"]
 
