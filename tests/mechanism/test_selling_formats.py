@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from mechanism import Economy, compare, empirical
-from mechanism.formats.selling import selling_format
+from mechanism.formats.selling_format import selling_format
 from tests.support import slow
 from tests.support.economies import draw_types, economies, not_factoring, samples, seeds
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from mechanism import compare, solve
-from mechanism.formats.selling import selling_format
+from mechanism.formats.selling_format import selling_format
 from mechanism.welfare.frontier import frontier
 from mechanism.welfare.second_best import second_best
 from tests.support import slow
