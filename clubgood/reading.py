@@ -1,4 +1,4 @@
-"""The public names of the reader for CSV, TSV, text and xlsx files."""
+"""The public names of the reader for text files and workbooks."""
 
 from mechanism.reading import *  # noqa: F403
 from mechanism.reading import __all__ as __all__

@@ -1,4 +1,4 @@
-"""Read people's values from CSV, TSV, text and xlsx files, without ever guessing silently."""
+"""Read people's values from text files and workbooks, without ever guessing silently."""
 
 from mechanism.reading.limits import MAX_BYTES, MAX_ROWS
 from mechanism.reading.reader import read_bytes, read_values

@@ -7,33 +7,34 @@ from mechanism.reading.table import StoredNumber
 
 _SAME_CURRENCY = {
     "€": "eur euro euros",
-    "$": "usd us$ dollar dollars bucks",
-    "£": "gbp pound pounds ￡",
+    "$": "usd us$ dollar dollars buck bucks dólares",
+    "£": "gbp pound pounds quid ￡",
     "¥": "￥ 円 元 jpy cny rmb yen yuan",
-    "₹": "inr rs rupees",
+    "₹": "inr rs rupee rupees",
     "₩": "krw 원 ￦",
-    "₽": "rub руб р",
-    "CHF": "chf fr sfr",
+    "₽": "rub руб р рублей",
+    "CHF": "chf fr sfr francs franken",
     "zł": "pln zł zl",
     "Kč": "czk kč",
-    "kr": "kr sek nok dkk",
+    "kr": "kr sek nok dkk kronor kroner",
 }
-_CURRENCIES = {word: sign for sign, words in _SAME_CURRENCY.items() for word in words.split()}
+CURRENCIES = {word: sign for sign, words in _SAME_CURRENCY.items() for word in words.split()}
 _OTHER_CODES = "aud cad nzd sgd hkd twd brl mxn ars clp cop zar try tl huf ft ron lei ils uah грн"
 _OTHER_CODES += " thb idr rp myr rm php vnd aed sar ngn kes egp pkr"
-_CURRENCIES |= {code: code.upper() for code in _OTHER_CODES.split()}
-_CURRENCIES |= {sign: sign for sign in "€$£¥₹₩₽₺₪₫₴₦₱฿"}
-_CURRENCIES |= {f"{land}$": f"{land.upper()}$" for land in ("r", "a", "au", "c", "ca", "nz", "hk")}
+CURRENCIES |= {code: code.upper() for code in _OTHER_CODES.split()}
+CURRENCIES |= {sign: sign for sign in "€$£¥₹₩₽₺₪₫₴₦₱฿"}
+CURRENCIES |= {f"{land}$": f"{land.upper()}$" for land in ("r", "a", "au", "c", "ca", "nz", "hk")}
 
 _PLAIN = re.compile(r"\d+(?:\.\d{1,2}|\.\d{4,})?")
 _AMOUNT = re.compile(
     r"([-+]?) ?([^\d\s.,+-]{1,7}|) ?([-+]?)"
-    r"(\.?\d(?:[\d.,' ]*\d)?)([eE][-+]?\d+)?(?:[.,]--?|\.)?"
+    r"(\.?\d(?:[\d.,' ]*\d)?)([eE][-+]?\d+)?(?:[.,/]--?|\.)?"
     r" ?([^\d\s.,+-]{1,7}|)\.?"
 )
-_SIGNS = str.maketrans("−–—’＋－．，＄٫٬", "---'+-.,$.'")
-_ODD_SIGN = re.compile(f"[{''.join(map(chr, _SIGNS))}]")
+SIGNS = str.maketrans("−–—’＋－．，＄٫٬", "---'+-.,$.'")
+_ODD_SIGN = re.compile(f"[{''.join(map(chr, SIGNS))}]")
 _DOTTED_PREFIX = re.compile(r"^(rs|fr|sfr|kr|rp)\.", re.I)
+_NETWORK_ADDRESS = re.compile(r"(?:(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(?:\.|$)){4}")
 _LONGEST = 60
 
 
@@ -57,7 +58,7 @@ def parse_amount(text: str) -> tuple[float, float, str]:
         value = float(text)
         return value, nan if "." in text else value, ""
     if _ODD_SIGN.search(text):
-        text = text.translate(_SIGNS)
+        text = text.translate(SIGNS)
     if text[0] == "(" and text[-1] == ")":  # An accountant's minus.
         text = "-" + text[1:-1]
     elif text[0] == "'":  # A spreadsheet's mark for text.
@@ -65,11 +66,11 @@ def parse_amount(text: str) -> tuple[float, float, str]:
     elif text[0].isalpha():  # The dot of "Rs.50" is no decimal mark.
         text = _DOTTED_PREFIX.sub(r"\1", text)
     match = _AMOUNT.fullmatch(text)
-    if not match:
+    if not match or _NETWORK_ADDRESS.fullmatch(text):
         return _NO_AMOUNT
     sign, before, inner_sign, digits, exponent, after = match.groups("")
-    currency = _CURRENCIES.get((after or before).lower(), "")
-    if (after and not currency) or (before and before.lower() not in _CURRENCIES):
+    currency = CURRENCIES.get((after or before).lower(), "")
+    if (after and not currency) or (before and before.lower() not in CURRENCIES):
         return _NO_AMOUNT
     if sign and inner_sign:
         return _NO_AMOUNT
@@ -86,3 +87,10 @@ def parse_amount(text: str) -> tuple[float, float, str]:
 def is_amount(text: str) -> bool:
     point, comma, _ = parse_amount(text)
     return not (isnan(point) and isnan(comma))
+
+
+def written(amount: float, currency: str = "") -> str:
+    """An amount for a sentence: $4.50, or CHF 4.50 where the sign is a word."""
+    size = abs(amount)
+    digits = f"{size:.2g}" if 1e-4 <= size < 0.0995 and round(size, 2) != size else f"{size:,.2f}"
+    return f"{'−' if amount <= -1e-4 else ''}{currency}{' ' * currency[-1:].isalpha()}{digits}"

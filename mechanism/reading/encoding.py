@@ -14,14 +14,15 @@ _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old Excel file (.xls) or a workbook with a password",
     b"%PDF": "a PDF",
     b"\x89PNG": "a picture",
     b"\xff\xd8\xff": "a picture",
     b"\x1f\x8b": "a compressed archive",
     b"{\\rtf": "rich text (RTF)",
 }
-_MARKUP = re.compile(r'\s*(?:<(?:\?xml|!doctype|html|table|meta)|\{\s*"|\[\s*[\[{"\d])', re.I)
+_MARKUP = re.compile(
+    r'\s*(?:<(?:\?xml|!doctype|html|table|meta)|\{\s*"|\[\s*[\[{"\d](?![\d., ]*\)))', re.I
+)
 _CONTROL = re.compile(r"[\x01-\x08\x0e-\x19]")
 _CODE_PAGES = [
     f"cp{page}" for page in (1252, 1250, 1251, *range(1253, 1258), 874, 932, 949, 950, 850)

@@ -1,65 +1,60 @@
-"""The second pass over a table: the chosen column's cells, and which rows are not people."""
+"""The second pass over a table: the chosen columns' texts, and which rows are not people."""
 
-from array import array
 from dataclasses import dataclass, field
-from math import isnan
 
 from mechanism.reading import labels, limits
-from mechanism.reading.amounts import is_amount, parse_amount
+from mechanism.reading.amounts import is_amount
+from mechanism.reading.cells import TEXT, is_answer, read_cell
+from mechanism.reading.header import is_known_title
 from mechanism.reading.results import SkippedRow, shorten
 from mechanism.reading.survey import Column, Survey
 from mechanism.reading.table import cell_at, clean
 
 SUMMARY_ROW = "a total or an average, not one person's value"
-_SHIFTED = "more cells than the table has columns; put quotes around a cell that holds a separator"
+HEADER_AGAIN = "the header again"
+OTHER_TABLE = "in another table, stacked below the first"
+SHIFTED = "more cells than the table has columns; put quotes around a cell that holds a separator"
 _LONGEST_LABEL = 40
 
 
 @dataclass
-class Cells:
+class Rows:
     """Parallel lists with one entry per row below the header."""
 
+    # By the index of their column.
+    texts: dict[int, list[str]]
     lines: list[int] = field(default_factory=list)
-    texts: list[str] = field(default_factory=list)
-    names: list[str] = field(default_factory=list)
-    with_point: "array[float]" = field(default_factory=lambda: array("d"))
-    with_comma: "array[float]" = field(default_factory=lambda: array("d"))
-    currencies: list[str] = field(default_factory=list)
     # Reasons, by position, for leaving out a row whatever its cell holds.
     excluded: dict[int, str] = field(default_factory=dict)
     # Positions of rows that are labelled like an average but stand among the answers.
     doubtful: list[int] = field(default_factory=list)
 
 
-def extract(sheet: Survey, values: Column, names: Column | None) -> Cells:
-    found = Cells()
+def extract(sheet: Survey, values: Column, others: list[Column]) -> Rows:
+    found = Rows({column.index: [] for column in (values, *others)})
+    own, wanted = found.texts[values.index], list(found.texts.items())
     summaries: dict[int, str] = {}
+    stacked, previous = False, sheet.header_line
     for line, cells in sheet.table:
         if line <= sheet.header_line:
             continue
         position = len(found.lines)
-        text = clean(cell_at(cells, values.index))
-        point, comma, currency = parse_amount(text)
-        label = cells[0] or next(filter(None, cells))
-        if len(label) < _LONGEST_LABEL and (
-            labels.SUMMARY.fullmatch(label)
-            or (position - 1 in summaries and labels.STATISTIC.fullmatch(label.strip()))
-        ):
-            summaries[position] = label.strip().casefold()
-        if len(cells) > sheet.width and _is_shifted(cells, sheet):
-            found.excluded[position] = _SHIFTED
-            text = _joined(cells)
         found.lines.append(line)
-        found.texts.append(shorten(text))
-        found.with_point.append(point)
-        found.with_comma.append(comma)
-        found.currencies.append(currency)
-        if names is not None:
-            unused = isnan(point) and isnan(comma)
-            found.names.append("" if unused else shorten(clean(cell_at(cells, names.index))))
+        for index, texts in wanted:
+            texts.append(clean(cells[index]) if index < len(cells) else "")
+        if label := _summary_label(cells, position - 1 in summaries):
+            summaries[position] = label
+        if own[-1] in values.titles and not is_answer(own[-1]):
+            found.excluded[position], stacked = HEADER_AGAIN, False
+        elif stacked or (line > previous + 1 and position and _starts_a_table(cells, values)):
+            found.excluded[position], stacked = OTHER_TABLE, True
+        elif len(cells) > sheet.width and _is_shifted(cells, sheet):
+            found.excluded[position], own[-1] = SHIFTED, _joined(cells)
+        # A lone cell may be the next table's caption.
+        previous = line if len(cells) > 1 and any(cells[1:]) else previous
     if len(found.lines) > limits.MAX_ROWS:
         raise ValueError(limits.TOO_MANY_ROWS)
-    found.excluded |= dict.fromkeys(_true_summaries(summaries, found), SUMMARY_ROW)
+    found.excluded |= dict.fromkeys(_true_summaries(summaries, own), SUMMARY_ROW)
     found.doubtful = [position for position in summaries if position not in found.excluded]
     return found
 
@@ -69,8 +64,28 @@ def numbers_above_header(sheet: Survey) -> list[SkippedRow]:
     return [
         SkippedRow(line, shorten(_joined(cells)), "above the header")
         for line, cells in sheet.preamble
-        if any(map(is_amount, cells))
+        if any(map(is_answer, cells))
     ]
+
+
+def _summary_label(cells: list[str], follows_one: bool) -> str:
+    label = cells[0] or next(filter(None, cells), "")
+    if len(label) < _LONGEST_LABEL and (
+        labels.SUMMARY.fullmatch(label)
+        or (follows_one and labels.STATISTIC.fullmatch(label.strip()))
+    ):
+        return label.strip().casefold()
+    return ""
+
+
+def _starts_a_table(cells: list[str], values: Column) -> bool:
+    """After a gap: a row of titles alone, of which one is well known."""
+    if len(cells) < 2 or not values.titles or is_amount(own := clean(cell_at(cells, values.index))):
+        return False
+    titles = [title for title in map(clean, cells) if title]
+    if len(titles) < 2 or any(read_cell(title).kind != TEXT for title in titles):
+        return False
+    return is_known_title(own) or (" " not in own and any(map(is_known_title, titles)))
 
 
 def _joined(cells: list[str]) -> str:
@@ -86,10 +101,10 @@ def _is_shifted(cells: list[str], sheet: Survey) -> bool:
     return len(cells) > sheet.padded_width and sheet.columns[-1].amounts == 0
 
 
-def _true_summaries(summaries: dict[int, str], found: Cells) -> list[int]:
+def _true_summaries(summaries: dict[int, str], texts: list[str]) -> list[int]:
     """'Average' is also an answer, so it counts only where no ordinary value follows it."""
-    end = len(found.texts)
-    while end and (end - 1 in summaries or not is_amount(found.texts[end - 1])):
+    end = len(texts)
+    while summaries and end and (end - 1 in summaries or not read_cell(texts[end - 1]).is_money):
         end -= 1
     answers = {label for position, label in summaries.items() if position < end}
     return [

@@ -19,6 +19,10 @@ TOO_WIDE = (
     f"The file has more than the limit of {MAX_COLUMNS} columns. "
     "Keep the values in one column, one per row, and remove unused columns."
 )
+TOO_MANY_CELLS = (
+    f"The workbook has more than the limit of {MAX_CELLS:,} cells, empty ones included. "
+    "Copy the values into a new workbook, or save them as CSV."
+)
 UNPACKS_TOO_LARGE = (
     f"The workbook unpacks to more than the limit of {MAX_BYTES >> 20} MB. "
     "Save the sheet as CSV, which is much smaller."

@@ -1,38 +1,79 @@
-"""Settle a column's decimal mark from the cells that can be read only one way."""
+"""A column's cells as numbers. Those that can be read only one way settle the decimal mark."""
+
+from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mechanism.reading.extraction import Cells
-from mechanism.reading.results import Ambiguous
+from mechanism.arguments import Array
+from mechanism.effort import checkpoint
+from mechanism.reading.cells import Cell, Wordings, read_cell
+from mechanism.reading.extraction import Rows
+from mechanism.reading.results import Ambiguous, shorten
+from mechanism.reading.table import StoredNumber
+
+# Nobody who writes these signs means a decimal comma by 1,200.
+_WITH_A_POINT = {"$", "£", "₹", "¥"}
 
 
-def settle(cells: Cells, decimal: str | None) -> tuple[NDArray[np.float64], str, list[str]]:
-    """Each row's number (NaN if it has none), the mark used, and any warning."""
-    point, comma = np.array(cells.with_point), np.array(cells.with_comma)
-    point[list(cells.excluded)] = comma[list(cells.excluded)] = np.nan
+@dataclass(frozen=True)
+class Parsed:
+    """Each different text is read once. `which` gives each row's place among them."""
+
+    texts: list[str]
+    cells: list[Cell]
+    which: Array
+
+    def each(self, attribute: str) -> Array:
+        return np.array([getattr(cell, attribute) for cell in self.cells], object)[self.which]
+
+
+def parse(texts: list[str]) -> Parsed:
+    places: dict[object, int] = {}
+    # A stored 1.234 equals the typed text, but only that is in doubt.
+    keys = ((text,) if type(text) is StoredNumber else text for text in texts)
+    which = [places.setdefault(key, len(places)) for key in keys]
+    distinct = [key[0] if isinstance(key, tuple) else str(key) for key in places]
+    cells: list[Cell] = []
+    known = Wordings()
+    for start in range(0, len(distinct), 512):
+        checkpoint()
+        cells += [read_cell(text, known) for text in distinct[start : start + 512]]
+    return Parsed(distinct, cells, np.array(which, np.intp))
+
+
+def settle(
+    columns: list[Parsed], rows: Rows, decimal: str | None
+) -> tuple[list[Array], str, list[str]]:
+    """Each column's rows as (low, high), NaN if they have no number; the mark; any warning."""
+    ends = np.stack([np.array([cell[1:5] for cell in c.cells], float)[c.which] for c in columns])
+    ends[:, list(rows.excluded)] = np.nan
+    point, comma = ends[..., :2], ends[..., 2:]
     if decimal is not None:
-        return (point if decimal == "." else comma), decimal, []
+        return list(point if decimal == "." else comma), decimal, []
 
-    by_point, by_comma = ~np.isnan(point), ~np.isnan(comma)
-    points, commas = np.flatnonzero(by_point & ~by_comma), np.flatnonzero(by_comma & ~by_point)
-    either = np.flatnonzero(by_point & by_comma & (point != comma))
+    def at(place: Array) -> tuple[str, int, Cell]:
+        column, row = columns[place[0]], place[1]
+        own = column.which[row]
+        return shorten(column.texts[own]), rows.lines[row], column.cells[own]
+
+    by_point, by_comma = ~np.isnan(point[..., 0]), ~np.isnan(comma[..., 0])
+    points, commas = np.argwhere(by_point & ~by_comma), np.argwhere(by_comma & ~by_point)
+    either = np.argwhere(by_point & by_comma & (point != comma).any(axis=2))
     if either.size and bool(points.size) == bool(commas.size):
-        first = either[0]
-        raise Ambiguous(
-            f"On line {cells.lines[first]}, {cells.texts[first]} is {point[first]:g} if the "
-            f"decimal mark is '.' and {comma[first]:g} if it is ','. Choose the decimal mark.",
-            "decimal",
-            (".", ","),
-        )
+        text, line, cell = at(either[0])
+        one, other = (cell.low, cell.comma_low) if cell.low else (cell.high, cell.comma_high)
+        thousands = cell.currency in _WITH_A_POINT and cell[1:3] > cell[3:5]
+        if points.size or not thousands:
+            raise Ambiguous(
+                f"On line {line}, {text} is {one:g} if the decimal mark is '.' and {other:g} if "
+                "it is ','. Choose the decimal mark.",
+                "decimal",
+                (".", ","),
+            )
     warnings = []
     if points.size and commas.size:
-        examples = " and ".join(_example(cells, rows[0]) for rows in (points, commas))
+        examples = " and ".join("{} (line {})".format(*at(each[0])) for each in (points, commas))
         warnings.append(f"The column mixes decimal marks, as in {examples}; both were accepted.")
     mark = "," if commas.size > points.size else "."
-    usual, other = (point, comma) if mark == "." else (comma, point)
-    return np.where(np.isnan(usual), other, usual), mark, warnings
-
-
-def _example(cells: Cells, position: int) -> str:
-    return f"{cells.texts[position]} (line {cells.lines[position]})"
+    usual, unusual = (point, comma) if mark == "." else (comma, point)
+    return list(np.where(np.isnan(usual), unusual, usual)), mark, warnings

@@ -2,12 +2,14 @@
 
 import csv
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 from math import isnan
 
 from mechanism.reading.amounts import is_amount, parse_amount
+from mechanism.reading.cells import is_answer, read_cell
 from mechanism.reading.labels import INDEX_TITLE, words
+from mechanism.reading.phrases import LABEL
 from mechanism.reading.results import Ambiguous
 from mechanism.reading.table import clean
 
@@ -17,6 +19,7 @@ SPACES = " "
 COMMA_AND_SPACE = ", "
 
 _FIRM_COMMA = re.compile(r"(?<!\d),|,(?!\d)")
+_FIRM_GAP = re.compile(rf"{_FIRM_COMMA.pattern}|[\t;|]|  ")
 _GAP_AT_NUMBER = re.compile(r"(?<=[\d€$£]) (?![€$£](?: |$))(?<! [€$£] )| (?=[-€$£]?\d)")
 _SPACED_DIGITS = re.compile(r"\d{1,3}(?:(?: \d{3})+|(?:,\d{3}){2,})")
 _COMMA_WARNING = (
@@ -42,40 +45,91 @@ def _split_at_spaces(line: str) -> list[str]:
     return [cell.strip('"') for cell in (cells if len(cells) > 1 else line.split(" "))]
 
 
-def find_separator(lines: list[str], decimal: str | None) -> tuple[str, list[str]]:
-    """Choose from a file's first non-blank lines: the separator must lay numbers bare."""
-    tables = {
-        separator: list(split(lines, separator))
-        for separator in ("\t", ";", "|", ",", SPACES, ONE_COLUMN)
-    }
-    numeric = {
-        separator: [row for row in rows if any(is_amount(clean(cell)) for cell in row)]
-        for separator, rows in tables.items()
-    }
-    score = {key: sum(len(row) > 1 for row in rows) for key, rows in numeric.items()}
-    whole = [clean(row[0]) for row in numeric[ONE_COLUMN]]
-    for separator in "\t;|":
-        enough = 2 * score[separator] > max(score[","], len(whole))
-        if enough and not _lies_inside_cells(separator, lines, tables[","]):
-            return separator, []
+class _Trial:
+    """A file's first lines, split in each possible way."""
 
+    def __init__(self, lines: list[str]) -> None:
+        self.lines = lines
+        self.rows = {key: list(split(lines, key)) for key in (*"\t;|,", SPACES, ONE_COLUMN)}
+        # Single spaces would lay a number bare in any phrase, so there only a plain one counts.
+        aligned = 2 * sum("  " in line.strip() for line in lines) > len(lines)
+        strict = (ONE_COLUMN,) if aligned else (ONE_COLUMN, SPACES)
+        self.answers = {
+            key: _holding(is_amount if key in strict else is_answer, rows)
+            for key, rows in self.rows.items()
+        }
+        self.score = {key: sum(len(row) > 1 for row in rows) for key, rows in self.answers.items()}
+        # The lines that are one number.
+        self.whole = [clean(row[0]) for row in self.answers[ONE_COLUMN]]
+
+    def phrases(self) -> list[str]:
+        """The lines that are one answer in words, such as 'Under $5'."""
+        texts = [row[0].strip() for row in self.rows[ONE_COLUMN] if row]
+        cells = [(text, read_cell(clean(text))) for text in texts if not _FIRM_GAP.search(text)]
+        # 'Ada $5' is a name and a number, if all lines are alike.
+        alike = len({len(row) for row in self.rows[SPACES]}) == 1
+        return [
+            text
+            for text, cell in cells
+            if cell.is_money and cell.how and not (alike and cell.how == LABEL)
+        ]
+
+    def has_comma_header(self) -> bool:
+        widths = [len(row) for row in self.answers[","]]
+        return any(
+            re.search(r"[^\d\s],|,[^\d\s]", line) and 2 * widths.count(len(row)) > len(widths)
+            for line, row in zip(self.lines[:3], self.rows[","], strict=False)
+            if len(row) > 1 and row not in self.answers[","]
+        )
+
+
+def _holding(test: Callable[[str], bool], rows: list[list[str]]) -> list[list[str]]:
+    return [row for row in rows if any(test(clean(cell)) for cell in row)]
+
+
+def find_separator(lines: list[str], decimal: str | None) -> tuple[str, list[str]]:
+    """Choose from a file's first non-blank lines: the separator must lay answers bare."""
+    trial = _Trial(lines)
+    phrases = trial.phrases()
+    for separator in "\t;|":
+        enough = 2 * trial.score[separator] > max(trial.score[","], len(trial.whole + phrases))
+        if enough and not _lies_inside_cells(separator, lines, trial.rows[","]):
+            return separator, []
     if len(lines) == 1 and ", " in lines[0] and re.search(r"\d,\d", lines[0]):
         return COMMA_AND_SPACE, []
-    if whole and _pairs_of_numbers(tables[SPACES], numeric[SPACES], whole):
-        return SPACES, []
-    widths = {len(row) for row in numeric[","]}
-    ragged = len(widths) > 1 and 2 * len(whole) >= len(numeric[","])
-    if whole and (ragged or len(whole) >= len(numeric[","])) and 2 * len(whole) >= score[SPACES]:
-        return _one_column_or_two(tables[ONE_COLUMN], tables[","], whole, decimal)
-    if score[SPACES] > 2 * score[","]:
-        return SPACES, []
-    only_in_numbers = not any(map(_FIRM_COMMA.search, lines))
-    if only_in_numbers and score[SPACES] >= score[","] > 0 and decimal != ".":
-        return SPACES, [_COMMA_WARNING]
-    if score[","]:
+    if phrases and (trial.has_comma_header() or _start_with_row_numbers(phrases)):
         return ",", []
-    # No numbers anywhere: split the header, so that the refusal can name the columns.
-    return max("\t;,", key=lines[0].count), []
+    if phrases and 2 * len(trial.whole + phrases) >= max(
+        len(trial.answers[","]), trial.score[SPACES]
+    ):
+        return ONE_COLUMN, []
+    if trial.whole and _pairs_of_numbers(trial):
+        return SPACES, []
+    if _mostly_whole(trial):
+        return _one_column_or_two(trial, decimal)
+    return _commas_or_spaces(trial, decimal)
+
+
+def _mostly_whole(trial: _Trial) -> bool:
+    whole, by_comma = len(trial.whole), trial.answers[","]
+    ragged = len({len(row) for row in by_comma}) > 1 and 2 * whole >= len(by_comma)
+    return whole > 0 and (ragged or whole >= len(by_comma)) and 2 * whole >= trial.score[SPACES]
+
+
+def _commas_or_spaces(trial: _Trial, decimal: str | None) -> tuple[str, list[str]]:
+    commas, spaces = trial.score[","], trial.score[SPACES]
+    if spaces > 2 * commas and not _asks_in_its_titles(trial):
+        return SPACES, []
+    only_in_numbers = not any(map(_FIRM_COMMA.search, trial.lines))
+    if only_in_numbers and spaces >= commas > 0 and decimal != ".":
+        return SPACES, [_COMMA_WARNING]
+    # With no numbers anywhere, split the header, so that the refusal can name the columns.
+    return "," if commas else max("\t;,", key=trial.lines[0].count), []
+
+
+def _asks_in_its_titles(trial: _Trial) -> bool:
+    """The only numbers are those of a header such as 'Would you pay $5 for it?'."""
+    return len(trial.lines) > 2 and trial.answers[SPACES] == trial.rows[SPACES][:1]
 
 
 def _lies_inside_cells(separator: str, lines: list[str], by_comma: list[list[str]]) -> bool:
@@ -86,43 +140,44 @@ def _lies_inside_cells(separator: str, lines: list[str], by_comma: list[list[str
     return bool(comma_header) and len({len(row) for row in by_comma}) == 1
 
 
-def _pairs_of_numbers(rows: list[list[str]], numeric: list[list[str]], whole: list[str]) -> bool:
+def _pairs_of_numbers(trial: _Trial) -> bool:
     """'1 200' is two columns beside a line such as '2 35', or under the header 'id value'."""
+    first, numeric = trial.rows[SPACES][0], trial.answers[SPACES]
     if not all(len(row) == 2 and all(map(is_amount, row)) for row in numeric):
         return False
-    titled = len(rows[0]) == 2 and INDEX_TITLE.fullmatch(words(rows[0][0]))
-    return bool(titled) or len(numeric) > len(whole)
+    titled = len(first) == 2 and INDEX_TITLE.fullmatch(words(first[0]))
+    return bool(titled) or len(numeric) > len(trial.whole)
 
 
-def _one_column_or_two(
-    rows: list[list[str]], by_comma: list[list[str]], numbers: list[str], decimal: str | None
-) -> tuple[str, list[str]]:
+def _one_column_or_two(trial: _Trial, decimal: str | None) -> tuple[str, list[str]]:
     """Lines such as 4,5 are one number or two; a header or an odd line usually tells which."""
-    first = next(i for i, row in enumerate(rows) if row and clean(row[0]) == numbers[0])
+    rows, by_comma, numbers = trial.rows[ONE_COLUMN], trial.rows[","], trial.whole
+    as_one = [f"{numbers[0]} was read as one number, not as several."]
     if len(by_comma) != len(rows) or all(len(row) == 1 for row in by_comma):
-        spaced = all(map(_SPACED_DIGITS.fullmatch, numbers))
-        return ONE_COLUMN, [f"{numbers[0]} was read as one number, not as several."] * spaced
-    all_split = all(
-        len(cells) > 1
-        for cells, row in zip(by_comma, rows, strict=True)
-        if row and is_amount(clean(row[0]))
-    )
-    headings = [
-        ",".join(row) for row, cells in zip(rows, by_comma[:first], strict=False) if cells[1:]
-    ]
-    next_to_data = first > 0 and len(by_comma[first - 1]) > 1
+        return ONE_COLUMN, as_one * all(map(_SPACED_DIGITS.fullmatch, numbers))
+    places = [i for i, row in enumerate(rows) if row and is_amount(clean(row[0]))]
+    first = places[0]
+    split_header = first > 0 and len(by_comma[first - 1]) > 1
     # Prose has a space after its commas, and a header of several columns has none.
-    if next_to_data and any(re.search(r",\S", heading) for heading in headings):
+    headings = (",".join(rows[i]) for i in range(first) if by_comma[i][1:])
+    if split_header and any(re.search(r",\S", heading) for heading in headings):
         return ",", []
-    if not all_split or (first > 0 and not next_to_data):
+    if any(len(by_comma[i]) == 1 for i in places) or (first > 0 and not split_header):
         return ONE_COLUMN, []
-    if _SPACED_DIGITS.fullmatch(numbers[0]) and len(rows) == 1:
-        return ONE_COLUMN, [f"{numbers[0]} was read as one number, not as several."]
-    if not next_to_data and not any(isnan(parse_amount(number)[0]) for number in numbers):
+    if len(rows) == 1 and _SPACED_DIGITS.fullmatch(numbers[0]):
+        return ONE_COLUMN, as_one
+    return _by_decimal_mark(numbers, split_header, decimal)
+
+
+def _by_decimal_mark(
+    numbers: list[str], split_header: bool, decimal: str | None
+) -> tuple[str, list[str]]:
+    """Every line has a comma between digits, and no header says what it means."""
+    if not split_header and not any(isnan(parse_amount(number)[0]) for number in numbers):
         return ONE_COLUMN, []
     if decimal is not None:
         return ("," if decimal == "." else ONE_COLUMN), []
-    if next_to_data or _start_with_row_numbers(numbers):
+    if split_header or _start_with_row_numbers(numbers):
         raise Ambiguous(
             f"A line such as {numbers[0]} could be one number or two columns. "
             "Set the decimal mark to ',' for one number, or to '.' for two columns.",

@@ -1,13 +1,19 @@
 """A first pass over a table: its size, its header and what each column holds."""
 
 import random
+import re
 from collections import Counter
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import pairwise, zip_longest
+from math import isnan
 
+from mechanism.effort import checkpoint
+from mechanism.lazy import lazy
 from mechanism.reading import labels, limits
 from mechanism.reading.amounts import is_amount
-from mechanism.reading.header import find_header
+from mechanism.reading.cells import MISSING, YES_NO, Wordings, is_missing, read_cell
+from mechanism.reading.header import EXPORT_DETAIL, find_header
+from mechanism.reading.phrases import ZERO_WORD
 from mechanism.reading.results import shorten
 from mechanism.reading.table import Row, Table, cell_at, clean
 
@@ -18,22 +24,43 @@ _LIST_WARNING = "The file is a single row of numbers; each was read as one perso
 
 @dataclass(frozen=True)
 class Column:
-    """``filled`` and ``amounts`` count cells among the sampled rows."""
+    """The counts are of cells among the sampled rows."""
 
     index: int
-    title: str
+    # One from each row of the header that says something: a code, its question, a unit.
+    titles: tuple[str, ...]
     name: str
     filled: int
+    # Amounts and intervals; those that are no plain number; and those with a currency.
     amounts: int
+    worded: int
+    priced: int
+    yes_or_no: int
+    # The different amounts and lower ends.
+    numbers: frozenset[float]
     counts_up: bool
-    example: str
+    examples: tuple[str, ...]
+
+    @property
+    def title(self) -> str:
+        return ": ".join(self.titles)
+
+    @lazy
+    def words(self) -> list[str]:
+        return [labels.words(title) for title in self.titles]
+
+    def mentions(self, pattern: re.Pattern[str]) -> bool:
+        return any(map(pattern.search, self.words))
+
+    def is_titled(self, *patterns: re.Pattern[str]) -> bool:
+        return any(pattern.fullmatch(title) for pattern in patterns for title in self.words)
 
 
 @dataclass(frozen=True)
 class Survey:
     table: Table
     columns: tuple[Column, ...]
-    # The header's line, or 0, and the rows above it.
+    # The header's last line, or 0, and the rows above it.
     header_line: int
     preamble: tuple[Row, ...]
     # A row may have ``width`` cells, and empty ones after them up to ``padded_width``.
@@ -50,31 +77,71 @@ def survey(table: Table) -> Survey | None:
         line, cells = head[0]
         down = [(line, [cell]) for cell in cells if cell]
         table = replace(table, rows=down.__iter__, warnings=(*table.warnings, _LIST_WARNING))
-        head, position = down, None
+        head, header = down, range(0)
     else:
-        position = find_header(head)
+        header = find_header(head)
 
-    first = head if position is None else head[position + 1 :]
+    first = head[header.stop :]
     body = [cells for _, cells in first + sample]
     usual = Counter(map(len, body)).most_common(1)[0][0]
-    titles = [] if position is None else head[position][1]
+    titles = _titles([head[position][1] for position in header])
     if titles and usual == len(titles) + 1 and _has_row_numbers(first, len(titles)):
-        titles = ["", *titles]
+        titles = [(), *titles]
     width = len(titles) or usual
     if not table.cells_may_shift:
         width = max(width, *map(len, body))
+    titles += [()] * (width - len(titles))
 
-    columns = []
-    for index, name in enumerate(_names(titles, width)):
+    columns, known = [], Wordings()
+    for index, name in enumerate(_names(titles)):
+        checkpoint()
         cells = [cell_at(row, index) for row in body]
-        filled = [cell for cell in cells if not labels.MISSING.fullmatch(cell)]
-        amounts = sum(map(is_amount, filled))
-        title, example = cell_at(titles, index), cell_at(filled, 0)
-        counts_up = _counts_up(cells[: len(first)], shortest=2 if titles and not title else 3)
-        columns.append(Column(index, title, name, len(filled), amounts, counts_up, example))
-    header_line = 0 if position is None else head[position][0]
-    preamble = tuple(head[: position or 0])
+        shortest = 2 if header and not titles[index] else 3
+        counts_up = _counts_up(cells[: len(first)], shortest)
+        columns.append(_column(index, titles[index], name, cells, counts_up, known))
+    header_line = head[header[-1]][0] if header else 0
+    preamble = tuple(head[: header.start])
     return Survey(table, tuple(columns), header_line, preamble, width, max(width, usual))
+
+
+def _titles(rows: list[list[str]]) -> list[tuple[str, ...]]:
+    """Each column's titles, without an export's own markers and repeats."""
+    found = []
+    for cells in zip_longest(*rows, fillvalue=""):
+        said = [cell for i, cell in enumerate(cells) if not (i and EXPORT_DETAIL.fullmatch(cell))]
+        distinct = {labels.words(cell).replace(" ", ""): cell for cell in said if cell}
+        found.append(tuple(distinct.values()))
+    return found
+
+
+def _column(
+    index: int,
+    titles: tuple[str, ...],
+    name: str,
+    texts: list[str],
+    counts_up: bool,
+    known: Wordings,
+) -> Column:
+    readings = {text: read_cell(text, known) for text in texts}
+    cells = [readings[text] for text in texts if readings[text].kind != MISSING]
+    money = [cell for cell in cells if cell.is_money]
+    # 'None' and 'free' answer many other questions too.
+    if len(named := [cell for cell in money if cell.how != ZERO_WORD]) < len(cells) - len(money):
+        money = named
+    shown = [text for text, cell in readings.items() if cell.kind != MISSING]
+    return Column(
+        index,
+        titles,
+        name,
+        filled=len(cells),
+        amounts=len(money),
+        worded=sum(bool(cell.how) for cell in money),
+        priced=sum(bool(cell.currency) for cell in money),
+        yes_or_no=sum(cell.kind == YES_NO for cell in cells),
+        numbers=frozenset(cell.comma_low if isnan(cell.low) else cell.low for cell in money),
+        counts_up=counts_up,
+        examples=tuple(shorten(str(text), 30) for text in shown[:3]),
+    )
 
 
 def _sample(table: Table) -> tuple[list[Row], list[Row]]:
@@ -107,7 +174,7 @@ def _cleaned(rows: list[Row]) -> list[Row]:
 
 
 def _is_list(cells: list[str]) -> bool:
-    answers = [cell for cell in cells if not labels.MISSING.fullmatch(cell)]
+    answers = [cell for cell in cells if not is_missing(cell)]
     return len(answers) > 1 and all(map(is_amount, answers))
 
 
@@ -132,9 +199,9 @@ def _has_row_numbers(rows: list[Row], titled: int) -> bool:
     )
 
 
-def _names(titles: list[str], width: int) -> list[str]:
+def _names(titles: list[tuple[str, ...]]) -> list[str]:
     """A distinct name for each column, by which a user can choose it."""
-    names = [shorten(cell_at(titles, i), 200) or f"Column {i + 1}" for i in range(width)]
+    names = [shorten(": ".join(own), 200) or f"Column {i + 1}" for i, own in enumerate(titles)]
     while repeated := {name for name, count in Counter(names).items() if count > 1}:
         names = [
             f"{name} (column {i + 1})" if name in repeated else name for i, name in enumerate(names)

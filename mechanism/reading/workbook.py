@@ -1,4 +1,4 @@
-"""An xlsx workbook as one table per visible sheet."""
+"""An xlsx, xls or ods workbook as one table per visible sheet."""
 
 import json
 import subprocess
@@ -9,21 +9,26 @@ from functools import partial
 from pathlib import Path
 
 from mechanism.effort import checkpoint
+from mechanism.reading import limits
 from mechanism.reading.table import Row, StoredNumber, Table, clean
 from mechanism.reading.workbook_limits import DAMAGED, measured_copy
 
 _SCRIPT = Path(__file__).with_name("workbook_process.py")
+_XLS = b"\xd0\xcf\x11\xe0"
 _MAX_SECONDS = 20
+# The status with which the child gives up.
+_TOO_LARGE = 3
 _TOO_SLOW = "The workbook could not be opened in time. Save it as CSV."
 
 
-def is_archive(data: bytes) -> bool:
-    return data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+def is_workbook(data: bytes) -> bool:
+    return data.startswith((b"PK\x03\x04", b"PK\x05\x06", _XLS))
 
 
 def sheet_tables(data: bytes) -> list[Table]:
     sheets: list[tuple[str, list[bytes]]] = []
-    for line in _convert(measured_copy(data)).splitlines():
+    # An xls file is not packed, and only the child's own limits bound it.
+    for line in _convert(data if data.startswith(_XLS) else measured_copy(data)).splitlines():
         if line.startswith(b'"'):
             sheets.append((clean(json.loads(line)), []))
         else:
@@ -32,7 +37,7 @@ def sheet_tables(data: bytes) -> list[Table]:
 
 
 def _convert(workbook: bytes) -> bytes:
-    command, pipe = [sys.executable, "-P", str(_SCRIPT)], subprocess.PIPE
+    command, pipe = [sys.executable, "-P", str(_SCRIPT), str(limits.MAX_CELLS)], subprocess.PIPE
     try:
         child = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL)
     except OSError:
@@ -49,7 +54,7 @@ def _convert(workbook: bytes) -> bytes:
         finally:
             child.kill()
     if child.returncode:
-        raise ValueError(DAMAGED)
+        raise ValueError(limits.TOO_MANY_CELLS if child.returncode == _TOO_LARGE else DAMAGED)
     return output
 
 

@@ -1,4 +1,4 @@
-"""Measure an xlsx workbook before calamine allocates memory for it."""
+"""Measure an xlsx or ods workbook before calamine allocates memory for it."""
 
 import io
 import re
@@ -12,6 +12,9 @@ from mechanism.reading import limits
 _MAX_PARTS = 2000
 _MAX_DEPTH = 100
 _REFERENCE = re.compile(r"\$?([A-Za-z]{1,3})\$?([0-9]{1,10})")
+_XLSX_PART = re.compile(r"(?:xl|_rels)/.*\.(?:xml|rels)")
+_ODS_PART = re.compile(r"mimetype|content\.xml|meta-inf/manifest\.xml")
+_ODS = b"application/vnd.oasis.opendocument.spreadsheet"
 _LAST_ROW = limits.MAX_ROWS + limits.MAX_HEADING_ROWS
 
 DAMAGED = "The workbook is damaged or has a password. Save it again as a plain .xlsx or as CSV."
@@ -39,27 +42,35 @@ def _repack(data: bytes) -> bytes:
     packed = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(data)) as archive, zipfile.ZipFile(packed, "w") as copy:
         parts = {part.filename.replace("\\", "/").lower(): part for part in archive.infolist()}
-        if "xl/workbook.xml" not in parts:
+        is_ods = "mimetype" in parts and _content(archive, parts["mimetype"], 99).startswith(_ODS)
+        if not is_ods and "xl/workbook.xml" not in parts:
             raise _Refusal(
-                "The file is an archive or a document, but not an .xlsx workbook. "
+                "The file is an archive or a document, but not an .xlsx or .ods workbook. "
                 "Save the table as .xlsx or as CSV."
             )
         if sum(part.file_size for part in parts.values()) > limits.MAX_BYTES:
             raise _Refusal(limits.UNPACKS_TOO_LARGE)
         gauge = _Gauge()
         for name, part in parts.items():
-            if not name.startswith(("xl/", "_rels/")) or not name.endswith((".xml", ".rels")):
+            if not (_ODS_PART if is_ods else _XLSX_PART).fullmatch(name):
                 continue
-            # Other methods unpack without regard to the size that the archive declares.
-            if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise _Refusal(DAMAGED)
-            with archive.open(part) as stream:
-                content = stream.read(part.file_size)
-            gauge.measure(content)
+            content = _content(archive, part, part.file_size)
+            if not is_ods:
+                gauge.measure(content)
+            elif name == "content.xml":
+                _OdsGauge().measure(content)
             copy.writestr(part.filename, content)
     if gauge.shared_text() > limits.MAX_BYTES:
         raise _Refusal(limits.UNPACKS_TOO_LARGE)
     return packed.getvalue()
+
+
+def _content(archive: zipfile.ZipFile, part: zipfile.ZipInfo, most: int) -> bytes:
+    # Other methods unpack without regard to the size that the archive declares.
+    if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise _Refusal(DAMAGED)
+    with archive.open(part) as stream:
+        return stream.read(most)
 
 
 def _position(reference: str) -> tuple[int, int]:
@@ -163,3 +174,23 @@ class _Gauge:
             if self.cell_type == "s" and self.text:
                 self.text_uses[int(self.text)] += 1
         self.depth -= 1
+
+
+class _OdsGauge(_Gauge):
+    """An ods sheet says how often each row and each cell repeats."""
+
+    def _start(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag == "table:table":
+            self.cells += self.height * self.width
+            self.row = self.height = self.width = 0
+        elif tag == "table:table-row":
+            checkpoint()
+            self.row += int(attributes.get("table:number-rows-repeated", 1))
+            self.column = 0
+        elif tag in ("table:table-cell", "table:covered-table-cell"):
+            self.column += int(attributes.get("table:number-columns-repeated", 1))
+            if "office:value-type" in attributes:
+                self._fill()
+
+    def _end(self, tag: str) -> None:
+        """Everything is known at a tag's start."""

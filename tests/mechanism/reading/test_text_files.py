@@ -24,7 +24,7 @@ def test_a_file_gives_values_with_their_provenance(tmp_path):
     reading = read_values(path)
     assert reading.values.tolist() == [3.5, 2]
     assert (reading.column, reading.columns, reading.decimal) == ("bid", ("bid",), ".")
-    assert (reading.names, reading.rows, reading.warnings) == (("Ada", "Cy"), (4, 8), ())
+    assert (reading.names, reading.rows, reading.kind) == (("Ada", "Cy"), (4, 8), "amounts")
     assert skips(reading) == [(7, "maybe", "not a number")]
     assert not reading.values.flags.writeable
     assert reading == read_values(str(path))
@@ -122,7 +122,7 @@ def test_layouts_and_notations(text, values):
 
 def test_every_skipped_row_has_its_reason():
     reading = read(
-        "Year,2026\nname,bid\nA,\nB,-1\nC,(2)\nD,inf\nE,NaN\nF,2e12\nG,5%\nH,5-10\nI,5k\nJ,5²\n"
+        "Year,2026\nname,bid\nA,\nB,-1\nC,(2)\nD,inf\nE,NaN\nF,2e12\nG,5%\nH,10-5\nI,5x\nJ,5²\n"
         "K,3,5\nL,1e12\nTotal,9\nMax,9"
     )
     assert reading.values.tolist() == [1e12]
@@ -190,7 +190,7 @@ def test_a_rival_column_that_starts_late_is_noticed():
         ("4.5\n5,5\n6", "mixes decimal marks"),
         ("4,5\n9,5", "read as decimal commas"),
         ("100,200,300", "one number, not as several"),
-        ("about 5\n4\n3", "was taken as the header"),
+        ("5 if good\n4\n3", "was taken as the header"),
         ("rating,wtp\n4,3\n2,9", "from 'wtp', not from 'rating'"),
         ("value,count\n4,3\n2,9", "not used as a count"),
         ("bid\n4\nno\nno", "Only 1 of 3 rows"),

@@ -1,6 +1,7 @@
 import datetime
 import io
 import zipfile
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -149,3 +150,41 @@ def test_a_corrupted_workbook_gives_values_or_a_value_error(name, place, noise):
     except ValueError:
         return
     assert len(reading.values) == len(reading.rows) > 0
+
+
+def test_a_sheet_can_be_chosen():
+    data = book(Spring=[["bid"], [4], [5]], Autumn=[["bid"], [7]])
+    reading = read_bytes(data, sheet="autumn")
+    assert (reading.values.tolist(), reading.warnings) == ([7], ())
+    assert (reading.sheet, reading.sheets) == ("Autumn", ("Spring", "Autumn"))
+    with pytest.raises(ValueError, match="The sheets are 'Spring', 'Autumn'"):
+        read_bytes(data, sheet="Winter")
+
+
+@pytest.mark.parametrize("name", ["invented.xls", "invented.ods"])
+def test_xls_and_ods(name):
+    data = Path(__file__).with_name(name).read_bytes()
+    reading = read_bytes(data)
+    assert (reading.values.tolist(), reading.names) == ([1.234, 5, 12], ("Ada", "Bo", "Cy"))
+    assert reading.sheets == ("Notes", "Answers")
+    with pytest.raises(ValueError, match="damaged"):
+        read_bytes(data[: len(data) // 3])
+
+
+def test_an_ods_cell_that_repeats_without_end_never_reaches_calamine(monkeypatch):
+    monkeypatch.setattr(workbook, "_convert", lambda data: pytest.fail("calamine was started"))
+    with zipfile.ZipFile(saved := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr(
+            "content.xml",
+            '<table:table><table:table-row table:number-rows-repeated="900000">'
+            '<table:table-cell office:value-type="float"/></table:table-row></table:table>',
+        )
+    with pytest.raises(ValueError, match="reaches row 900,000"):
+        read_bytes(saved.getvalue())
+
+
+def test_an_xls_sheet_past_the_limit_is_refused(monkeypatch):
+    monkeypatch.setattr(workbook.limits, "MAX_CELLS", 5)
+    with pytest.raises(ValueError, match="cells, empty ones included"):
+        read_bytes(Path(__file__).with_name("invented.xls").read_bytes())

@@ -1,0 +1,45 @@
+"""Numbers that stand for something else: 99 for no answer, or 1 to 5 for the options."""
+
+import re
+
+import numpy as np
+
+from mechanism.arguments import Array
+
+_CODE = re.compile(r"9+[6-9](?:\.99?)?|7{2,}|8{2,}|666+")
+# A code is at least this many times the 95th percentile of the real answers.
+_FAR = 1.9
+
+
+def is_code(value: float) -> bool:
+    return bool(_CODE.fullmatch(f"{value:.15g}"))
+
+
+def missing_value_codes(values: Array, negatives: Array) -> list[float]:
+    """Values such as 99 or 999 that repeat, or also come with a minus, far above the rest."""
+    distinct, counts = np.unique(values[values >= 77], return_counts=True)
+    repeats = (counts > 1) | np.isin(distinct, -negatives)
+    suspects = [value for value in distinct[repeats].tolist() if is_code(value)]
+    if not suspects:
+        return []
+    found: list[float] = []
+    for code in suspects:
+        # A lower suspect that passed is a real answer.
+        rest = values[(values > 0) & ~np.isin(values, [c for c in suspects if c >= code] + found)]
+        # 99 is a price beside 19 and 49.
+        if rest.size < 3 or np.mean(np.floor(rest) % 10 == 9) > 0.6:
+            continue
+        near = np.count_nonzero((rest > 0.55 * code) & (rest < 2 * code))
+        far = code >= _FAR * np.quantile(rest, 0.95, method="lower")
+        if far and 2 * near < np.count_nonzero(values == code):
+            found.append(code)
+    return found
+
+
+def option_numbers(values: Array, most: int) -> list[int]:
+    """The different values, if they are small whole numbers that run on from 0 or 1."""
+    if values.max() > most or (values % 1).any():
+        return []
+    distinct = np.unique(values).astype(int).tolist()
+    dense = distinct[0] <= 1 and len(distinct) >= max(2, 0.7 * distinct[-1])
+    return distinct if dense and values.size > len(distinct) else []

@@ -1,0 +1,258 @@
+"""Invented surveys in the shapes that people run them."""
+
+from math import inf
+
+import numpy as np
+import pytest
+from scipy.optimize import minimize
+
+from mechanism.reading import Ambiguous, read_bytes
+from mechanism.reading.demand import Demand
+from mechanism.reading.results import review_of
+
+
+def read(text, *arguments, **options):
+    """A slash between spaces ends a line."""
+    return read_bytes(text.replace(" / ", "\n").encode(), *arguments, **options)
+
+
+def remedied(text, warning, which=0):
+    (caution,) = (c for c in review_of(read(text)).cautions if warning in c.text)
+    return read(text, **caution.remedies[which][1])
+
+
+def demand(reading, prices):
+    return reading.types.survival(np.array(prices)).tolist()
+
+
+@pytest.mark.parametrize(
+    ("text", "lower", "upper"),
+    [
+        ("Under $5 / $5 to $10 / Over $10", [0, 5, 10], [5, 10, inf]),
+        ("Most you would pay / Less than 5 / 5 - 10 / 0", [0, 5, 0], [5, 10, 0]),
+        ("wtp / Up to $5 / $5.01-$10 / $10.01-$20", [0, 5.01, 10.01], [5, 10, 20]),
+        ("Preis / unter 2,50 € / 2,50 - 5,00 € / 5,00 - 7,50 €", [0, 2.5, 5], [2.5, 5, 7.5]),
+        ("price / $500-$1,000 / $1,000-$2,000", [500, 1000], [1000, 2000]),
+        ('price / "$1,000-$2,000" / "Under $1,000"', [1000, 0], [2000, 1000]),
+        ("id,answer / 1,5-10 / 2,10-20 / 7,5-10", [5, 10, 5], [10, 20, 10]),
+        ("Age group;Q2;Kids / 18-24;5-10;2 / 25-34;20+;0", [5, 20], [10, inf]),
+        ("Income,Fee,Stars / $20k-$40k,$1-$3,4 / Over $40k,$3-$6,5", [1, 3], [3, 6]),
+        ("Hours a week,Q5,Q6 / 1-2,£1-£3,4 / 3-5,£3-£6,9", [1, 3], [3, 6]),
+        ("id,lower,upper / 1,0,10 / 2,40,999 / 3,10,40", [0, 40, 10], [10, inf, 40]),
+        ("wtp_min,wtp_max,age / 5,10,31 / 20,,45 / ,5,22", [5, 20, 0], [10, inf, 5]),
+        ("priceFrom;priceTo / 1,5;3 / 3;Inf / 80;99", [1.5, 3, 80], [3, inf, 99]),
+        ("Lower bound (€),Upper bound (€) / 5,10 / 10,-1", [5, 10], [10, inf]),
+        ("name   bid / Ada   5-10 / Bo Li   under 5", [5, 0], [10, 5]),
+    ],
+)
+def test_brackets(text, lower, upper):
+    reading = read(text)
+    assert (reading.kind, reading.values.tolist(), reading.upper.tolist()) == (
+        "brackets",
+        lower,
+        upper,
+    )
+    assert reading.skipped == ()
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        ("Plan,Stars / Basic 3 EUR a month,4 / No plan,2 / Plus 7 EUR a month,5", [3, 0, 7]),
+        ("Which tier would you pick / Basic $3 / Plus $7 / Free", [3, 7, 0]),
+        ("Tier,Q9 / Fan ($3),12 / Patron ($10),40", [3, 10]),
+        ("about 5 / 4 / nothing", [5, 4, 0]),
+        ("wtp / up to 5 / up to 20 / 8", [5, 20, 8]),
+        ("What would you pay? / 20 / Not sure, maybe 10 / $5; no more", [20, 10, 5]),
+        ("Ada $5 / Bo $7", [5, 7]),
+        ("Would pay,Comment / 4,I pay $10 for music / 6,fine / 5,none / 9,ok", [4, 6, 5, 9]),
+        ("How much would you pay?,Would you buy it? / 5,yes / 5,no / 9,yes", [5, 5, 9]),
+        ("bid,won / 5,no / 5,no / 9,yes / 9,yes", [5, 5, 9, 9]),
+        ("price,student / 5,yes / 5,no / 5,yes", [5, 5, 5]),
+        ("Would pay,How many episodes do you watch? / 14,2 / 6,5", [14, 6]),
+        ("name,bid / Ada,4 / name,bid / Bo,5", [4, 5]),
+        ("name,bid / Ada,4 / Bo,5 /  / Payouts / name,profit / Ada,70 / Bo,90", [4, 5]),
+    ],
+)
+def test_amounts_among_other_things(text, values):
+    reading = read(text)
+    assert (reading.kind, reading.values.tolist()) == ("amounts", values)
+
+
+def test_what_was_inferred_is_said_and_counted():
+    reading = read("wtp / 20 / about $25 / ~15 / Nothing / 5-10")
+    assert reading.inferred == {"bracket": (6,), "text": (3, 4), "zero": (5,)}
+    assert "2 answers were read from text, as in 'about $25': lines 3, 4." in reading.warnings
+    assert (reading.currency, read("Preis (in Euro) / 4").currency) == ("$", "€")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,bid,accepted / 1,5,yes / 2,5,Yes / 3,9,no / 4,9,yes",
+        "price;would_buy;age / 5,00;1;31 / 5,00;1;47 / 9,00;0;20 / 9,00;1;64",
+        "Price shown,Q7 / $5,TRUE / $5,TRUE / $9,FALSE / $9,TRUE",
+        "Preis,Kaufen / 5,ja / 5,ja / 9,nein / 9,ja",
+        "offer,response,income,female / 5,1,900,0 / 5,1,400,1 / 9,2,700,1 / 9,1,200,0",
+        "bid,wtp,distance / 5,1,12 / 5,1,3 / 9,0,44 / 9,1,8",
+        'Price,Would you buy it at this price? / 5,"Yes, I would" / 5,Y / 9,No thanks / 9,yes',
+        "Would you pay $5 a month?,Would you pay $9 a month? / Yes,No / Yes,Yes",
+        "id,$5,$9 / a,yes, / b,yes, / c,,no / d,,yes",
+        "buy_at_5,buy_at_9 / 1,0 / 1,1",
+        "bid1,answer1,bid2,answer2 / 5,yes,9,no / 5,yes,9,yes / 9,no,5,yes / 9,yes,20,no",
+        "price,yes,no / 5,12,0 / 9,6,6",
+        "price,asked,bought / 5,12,12 / 9,8,4",
+    ],
+)
+def test_offers_become_a_demand_curve_and_never_values(text):
+    reading = read(text)
+    assert reading.kind == "yes/no"
+    assert demand(reading, [5, 9, 9.01]) == pytest.approx([1, 0.5, 0], abs=1e-6)
+
+
+def test_a_rising_share_of_yes_is_pooled():
+    reading = read("price,buy / 2,no / 2,yes / 4,yes / 4,yes / 4,yes / 4,no / 8,no / 8,maybe")
+    assert reading.values.tolist() == [0, 2, 4, 4, 4, 0, 0]
+    assert demand(reading, [2, 4, 8]) == pytest.approx([4 / 6, 4 / 6, 0])
+    assert [(row.line, row.reason) for row in reading.skipped] == [(9, "neither yes nor no")]
+
+
+def test_follow_up_offers_get_the_most_likely_demand():
+    random, prices = np.random.default_rng(0), np.array([0, 2, 4, 8, 16, inf])
+    values, first = random.exponential(7, 300), random.integers(2, 4, 300)
+    second = first + np.where(values >= prices[first], 1, -1)
+    asked = prices[np.column_stack([first, second])]
+    lower = np.where(asked <= values[:, None], asked, 0).max(axis=1)
+    upper = np.where(asked > values[:, None], asked, inf).min(axis=1)
+    covers = (prices[:-1] >= lower[:, None]) & (prices[:-1] < upper[:, None])
+    fit = minimize(
+        lambda x: 300 * np.log(np.exp(x).sum()) - np.log(covers @ np.exp(x)).sum(), [0] * 5
+    )
+    types = Demand.of(lower, upper, "yes/no").cautious
+    assert types.chances == pytest.approx(np.exp(fit.x) / np.exp(fit.x).sum(), abs=1e-4)
+
+
+def test_an_unclear_yes_or_no_is_asked_about():
+    text = "Q1,Q2 / 5,yes / 5,no / 9,no / 9,no"
+    with pytest.raises(Ambiguous) as caught:
+        read(text)
+    assert (caught.value.option, caught.value.choices) == ("answer", ("Q2", "(none)"))
+    assert read(text, answer="Q2").values.tolist() == [5, 0, 0, 0]
+    assert read(text, answer="(none)").values.tolist() == [5, 5, 9, 9]
+
+
+@pytest.mark.parametrize(
+    ("header", "name"),
+    [
+        (
+            'ResponseId,Q4 / Response ID,Most for 1 term / '
+            '"{""ImportId"":""_id""}","{""ImportId"":""QID4""}"',
+            "Q4: Most for 1 term",
+        ),
+        ("V1,Q4 / ResponseID,What would you pay?", "Q4: What would you pay?"),
+        ("Respondent ID,What would you pay? / ,Open-Ended Response", "What would you pay?"),
+    ],
+)
+def test_several_header_rows(header, name):
+    text = f"{header} / R_a,4 / R_b,9"
+    reading = read(text)
+    assert (reading.column, reading.values.tolist(), reading.skipped) == (name, [4, 9], ())
+    for title in name.split(": "):
+        assert read(text, title) == reading
+
+
+def test_the_question_shows_examples_and_the_best_guess_first():
+    start = "Thinking about a monthly pass for the new climbing hall, at what price would it be"
+    with pytest.raises(Ambiguous) as caught:
+        read(f'Q1,"{start} a bargain?","{start} too expensive?" / 7,20,45 / 3,15,30')
+    question = caught.value
+    assert question.choices == (f"{start} too expensive?", f"{start} a bargain?", "Q1")
+    assert question.examples[question.choices[0]] == ("45", "30")
+    assert "too expensive?' (45; 30)" in str(question)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["Q1,Q2 / 5-10,4 / 10-20,2", "price,Fee / 4,$5-$10 / 2,$10-$20", "value,Q2 / 4,5-9 / 2,1-5"],
+)
+def test_a_numeric_column_never_wins_unasked_over_brackets(text):
+    with pytest.raises(Ambiguous):
+        read(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("name,Stars / A,4 / B,5", "looks like a rating"),
+        ("People in your home / 2 / 14", "looks like a count"),
+        ("pay_band / 2 / 3 / 1 / 3 / 5 / 4", "1 to 5 may be answer codes"),
+        ("Offered price / 5 / 20", "prices that were offered"),
+        ("Price,Attending / 5,yes / 7,no / 9,yes", "they are offers, not values"),
+        ("wtp / $5 a month / $50 a year", "mixes periods"),
+        ("wtp / 4 / 10-May / 9", "1 a date"),
+        ("wtp / " + "14 / " * 17 + "depends / a lot", "more than a tenth"),
+    ],
+)
+def test_doubts(text, warning):
+    assert any(warning in sentence for sentence in read(text).warnings)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "wtp / " + "14 / " * 9 + "depends",
+        "wtp / 9 / 29 / 99 / 99 / 29 / 9",
+        "wtp / 40 / 99 / 60 / 99 / 80 / 120",
+        "name,bid / Anonymous,14 / Anonymous,6 / Ada,9",
+    ],
+)
+def test_no_false_alarm(text):
+    assert read(text).warnings == ()
+
+
+@pytest.mark.parametrize("code", [99, 999, 9999, 98, 888, 999.99])
+def test_a_repeated_far_code_is_set_aside_until_it_is_confirmed(code):
+    text = f"wtp / 5 / {code} / 8 / 20 / {code} / 12"
+    assert (read(text).values.max(), read(text).types.high) == (code, 20)
+    confirmed = remedied(text, "looks like a code")
+    assert confirmed.types.high == read(text, keep=[3]).types.high == code
+
+
+def test_codes_take_amounts_and_brackets():
+    reading = read(
+        "band / 1 / 2.0 / 3 / Gold / 9", codes={1: 0, "2": "5-10", 3: 12.5, "gold": "20+", 9: None}
+    )
+    assert (reading.values.tolist(), reading.upper.tolist()) == (
+        [0, 5, 12.5, 20],
+        [0, 10, 12.5, inf],
+    )
+    assert [(row.line, row.reason) for row in reading.skipped] == [(6, "left out on request")]
+    with pytest.raises(ValueError, match="'1' cannot stand for 'cheap'"):
+        read("1 / 2", codes={1: "cheap"})
+
+
+def test_one_person_on_several_rows():
+    text = "bidder,bid / fox,10 / owl,12 / Fox,18 / elk,5 / owl,20 / fox,14"
+    assert remedied(text, "6 rows hold only 3").values.tolist() == [18, 5, 20]
+    assert remedied(text, "6 rows hold only 3", 1).values.tolist() == [5, 20, 14]
+    ladder = "respondent,price,buy / a,3,yes / a,6,yes / a,9,no / b,3,no / b,6,no"
+    combined = remedied(ladder, "5 rows hold only 2")
+    assert (combined.values.tolist(), combined.upper.tolist()) == ([6, 0], [9, 3])
+
+
+def test_any_row_can_be_left_out_or_put_back():
+    assert remedied("4 / 5 / 6 / 900", "far above").values.tolist() == [4, 5, 6]
+    assert remedied("name,bid / A,4 / B,7 / Total,6", "total").values.tolist() == [4, 7, 6]
+
+
+def test_the_tables_that_z_tree_stacks_are_read_like_sheets():
+    rows = ["globals Period Endowment", "globals 1 100", "subjects Period Subject Profit Bid"]
+    rows += [
+        "subjects 1 1 0 5",
+        "subjects 1 2 3 9",
+        "subjects Period Subject Bid",
+        "subjects 2 1 6",
+    ]
+    text = "\n".join(f"250301_0900 1 {row}" for row in rows).replace(" ", "\t")
+    reading = read(text)
+    assert (reading.values.tolist(), reading.sheets) == ([5, 9, 6], ("globals", "subjects"))
