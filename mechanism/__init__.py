@@ -9,6 +9,7 @@ from mechanism.distributions.empirical import empirical
 from mechanism.distributions.humps import two_humped
 from mechanism.economy import Economy
 from mechanism.expectations.large_market import large_market
+from mechanism.formats.advice import advise
 from mechanism.formats.comparison import compare
 from mechanism.formula import parse_formula
 from mechanism.games import all_pay, community_gifts, exclusivity_bids, pay_if_served
@@ -17,6 +18,7 @@ from mechanism.solution import solve
 
 __all__ = [
     "Economy",
+    "advise",
     "all_pay",
     "certify",
     "community_gifts",

@@ -1,8 +1,25 @@
+import math
+
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import stats
 
-from mechanism import Economy, empirical, two_humped
-from mechanism.formats.advice import advise
+from mechanism import Economy, advise, compare, empirical, solve, two_humped
+from mechanism.formats.selling.market import Market
+from mechanism.formats.selling.offers import best_offers
+from mechanism.formats.selling.optimum import by_counts
+from mechanism.formats.selling.study import Study
+from mechanism.reading import read_bytes
+from mechanism.reading.demand import Demand
+
+ORDINARY = [0, 0, 2, 3, 3, 4, 5, 5, 5, 5, 6, 6, 8, 8, 10, 10, 10, 12, 15, 15, 20, 20, 25, 30]
+SKEWED = np.random.default_rng(1).lognormal(2, 0.7, 900).round(2)
+
+
+def column(*cells):
+    return read_bytes("\n".join(map(str, ["wtp", *cells])).encode())
 
 
 def best_revenue(values):
@@ -11,29 +28,183 @@ def best_revenue(values):
     return prices[revenue.argmax()], revenue.max()
 
 
+def shapes(buyers):
+    """Arguments for a market of this size."""
+    usual = buyers / 3
+    return {
+        "plain": {},
+        "costly": {"cost": 4.4 * buyers},
+        "together": {"value": lambda k: 0.3 + 1.4 * k / (k + usual), "cost": buyers},
+        "crowding": {"value": lambda k: 0.5 ** (3 * k / usual - 1)},
+        "per head": {"phi": lambda k: -6.0 * k},
+        "sponsor": {"phi": lambda k: 3.0 * buyers * (k >= 0.8 * buyers)},
+    }
+
+
 @pytest.mark.parametrize("size", [30, 400])
 def test_the_bootstrap_matches_plain_resampling(size):
     generator = np.random.default_rng(2)
     values = generator.exponential(10, size).round(1)
-    advice = advise(Economy(20, types=empirical(values)))
+    study = Study(Demand.of(values), Market.of(20, 0, None, None))
     price, revenue = best_revenue(values)
-    posted = advice.formats["posted_price"]
-    assert (advice.recommended, posted.price, posted.profit) == (
-        "posted_price",
-        pytest.approx(price),
-        pytest.approx(20 * revenue),
-    )
-    resampled = np.array([best_revenue(generator.choice(values, size)) for _ in range(1000)])
+    assert (study.best.format, study.best.price) == ("posted_price", price)
+    assert study.best.profit == pytest.approx(20 * revenue)
+    capped = np.minimum(values, study.demand.supported.high)
+    resampled = np.array([best_revenue(generator.choice(capped, size)) for _ in range(1000)])
     prices, profits = np.quantile(resampled * [1, 20], [0.05, 0.95], axis=0).T
-    assert advice.bootstrap.profit == pytest.approx(profits, rel=0.08)
-    assert advice.bootstrap.price == pytest.approx(prices, rel=0.25)
-    assert advice.bootstrap.optimism > 0
+    assert study.bootstrap.profit == pytest.approx(profits, rel=0.08)
+    assert study.bootstrap.price == pytest.approx(prices, rel=0.25)
+    assert study.bootstrap.optimism > 0
 
 
 def test_a_high_cost_calls_for_crowdfunding():
-    advice = advise(Economy(10, 32, types=empirical([0, 2, 5, 5, 9])))
-    assert advice.recommended == "crowdfunding"
-    assert advice.formats["optimal"].profit > advice.formats["crowdfunding"].profit > 0
+    advice = advise([0, 2, 5, 5, 9], 10, 32)
+    assert (advice.format, advice.price, advice.minimum_backers) == ("crowdfunding", 5, 7)
+    by_hand = sum(stats.binom.pmf(k, 10, 0.6) * (5 * k - 32) for k in range(7, 11))
+    assert advice.profits["optimal"] >= advice.profit == pytest.approx(by_hand)
+
+
+def test_nothing_is_advised_where_nothing_pays():
+    for advice in (advise([0, 0, 0]), advise([1, 2], cost=100)):
+        assert (advice.format, advice.price, advice.profit) == (None, None, 0)
+
+
+@pytest.mark.parametrize(("top", "thin"), [([10**6], "1,000,000.00"), ([90, 400, 900], "900.00")])
+def test_a_few_high_answers_do_not_set_the_price(top, thin):
+    advice = advise(column(*ORDINARY, *top))
+    assert advice.price <= 30
+    assert f"A price of {thin} would earn more on paper" in advice.warnings[0]
+
+
+@settings(max_examples=60)
+@given(st.lists(st.integers(0, 6).map(lambda n: 3**n - 1), min_size=1, max_size=150))
+def test_the_advised_price_is_the_best_that_enough_answers_accept(values):
+    positive = sum(value > 0 for value in values)
+    enough = min(max(5, math.ceil(positive / 20)), math.ceil(positive / 2))
+    sales = {price: sum(value >= price for value in values) for price in values if price}
+    earned = [(price * count, price) for price, count in sales.items() if count >= enough]
+    study = Study(Demand.of(np.array(values, float)), Market.of(len(values), 0, None, None))
+    if not earned:
+        assert study.best is None
+        return
+    assert (study.best.profit, study.best.price) == pytest.approx(max(earned))
+    assert bool(study.thin) == any(p * count > max(earned)[0] for p, count in sales.items())
+
+
+def test_a_code_for_no_answer_is_set_aside():
+    advice = advise(column(5, 8, 99, 10, 4, 12, 6, 99, 15, 10, -99, 7, 5, 20, 8))
+    assert (advice.price, advice.profit) == (8, 56)
+    assert any("looks like a code" in warning for warning in advice.warnings)
+
+
+def test_a_price_that_everybody_refused_is_never_advised():
+    rows = "5,yes\n20,no\n50,no\n5,yes\n20,yes\n50,no\n5,no\n20,no\n50,no\n"
+    advice = advise(read_bytes(f"bid,accepted\n{rows * 10}".encode()), 900)
+    assert (advice.price, advice.profit) == (20, pytest.approx(6000))
+    refused = advise(read_bytes(b"price,buy\n5,no\n9,no\n5,no"))
+    assert (refused.price, refused.warnings[0][:24]) == (None, "Every offer was refused.")
+
+
+def test_brackets_get_the_cautious_price_and_the_hopeful_one_beside_it():
+    advice = advise(column(*["Under $5", "$5-$10", "$5-$10", "$10-$20", "$20+"] * 10))
+    assert (advice.price, advice.profit) == (20, 200)
+    assert "a price of $20.00 earns $400.00" in advice.warnings[0]
+
+
+def test_only_a_small_sample_is_called_small():
+    assert "small sample" in advise(ORDINARY).warnings[-1]
+    assert advise(ORDINARY * 125).warnings == ()
+
+
+@pytest.mark.parametrize("shape", shapes(1))
+@pytest.mark.parametrize(("buyers", "values"), [(7, ORDINARY), (150, ORDINARY), (400, SKEWED)])
+def test_offers_agree_with_the_solvers_own(shape, buyers, values):
+    given = {"cost": 0, "value": None, "phi": None} | shapes(buyers)[shape]
+    types = empirical(values)
+    slow = compare(Economy(buyers, **given, types=types), draws=64)
+    for key, offer in best_offers(Market.of(buyers, **given), types, False).items():
+        assert (offer.profit if offer else 0) == pytest.approx(slow[key].profit, rel=1e-5, abs=1e-9)
+
+
+@pytest.mark.parametrize("shape", shapes(1))
+def test_ten_million_buyers_are_summed_exactly_and_searched_within_a_thousandth(shape):
+    buyers = 10_000_000
+    given = {"cost": 0, "value": np.ones_like, "phi": np.zeros_like} | shapes(buyers)[shape]
+    types = empirical(SKEWED[:60])
+
+    def profit(cutoff, share, minimum=1):
+        size = np.arange(max(minimum, int(buyers * share) - 15_000), int(buyers * share) + 15_000)
+        size = size[size <= buyers]
+        gain = size * cutoff * given["value"](size) + given["phi"](size) - given["cost"]
+        return stats.binom.pmf(size, buyers, share) @ gain
+
+    offers = best_offers(Market.of(buyers, **given), types, False)
+    for offer in filter(None, offers.values()):
+        assert offer.profit == pytest.approx(profit(offer.cutoff, offer.share, offer.minimum), 1e-7)
+    searched = max(profit(atom, types.survival(atom)) for atom in types.atoms)
+    found = offers["posted_price"].profit if offers["posted_price"] else 0
+    assert found >= searched * (1 - 1e-3 * np.sign(searched))
+
+
+def test_a_campaign_for_ten_million_states_its_break_even():
+    advice = advise([0, 10], 10_000_000, cost=50_000_005)
+    assert (advice.format, advice.price, advice.minimum_backers) == ("crowdfunding", 10, 5_000_001)
+    assert advice.profit == pytest.approx(10 * 1581.14 / math.sqrt(2 * math.pi), rel=1e-3)
+    sure = Study(Demand.of(np.array([0, 10.0])), Market.of(10**7, 1234, None, None))
+    assert sure.offers["crowdfunding"].minimum == 124
+
+
+@pytest.mark.parametrize("shape", shapes(1))
+def test_the_optimum_from_counts_agrees_with_the_solver(shape):
+    given, types = {"cost": 0, "value": None, "phi": None} | shapes(600)[shape], empirical(ORDINARY)
+    slow = solve(Economy(600, **given, types=types), draws=4096).expected()
+    fast = by_counts(Market.of(600, **given), types, 2048)
+    slack = 4 * (slow.standard_error + fast.standard_error) + 1e-3 * slow.profit
+    assert fast.profit == pytest.approx(slow.profit, abs=slack)
+
+
+def test_limited_seats_raise_the_price_and_are_never_oversold():
+    advice = advise(ORDINARY, 1000, seats=50)
+    assert (advice.price, advice.profit) == (15, 750)
+    few = advise([0, 10], 4, seats=2)
+    assert few.profit == pytest.approx(10 * stats.binom(4, 0.5).expect(lambda k: np.minimum(k, 2)))
+    assert few.profits["optimal"] == pytest.approx(few.profit)
+
+
+@pytest.mark.parametrize("value", [lambda k: k / 1e6, lambda theta, k: theta * k / 1e6])
+def test_the_critical_mass_of_the_textbook_case(value):
+    # With uniform values worth k/N, a price of 2/9 is met by a third and by two thirds.
+    study = Study(Demand.of(np.linspace(0, 1, 3001)), Market.of(10**6, 0, value, None))
+    assert study.best.price == pytest.approx(2 / 9, rel=5e-3)
+    (tipping,) = study.tippings
+    assert (tipping.mass, tipping.profit) == (pytest.approx(10**6 / 3, rel=0.01), 0)
+
+
+def test_a_missed_critical_mass_says_what_is_left():
+    # At 10, the people who answered 10 need the whole crowd; those who answered 40 need nobody.
+    values, together = [10] * 90 + [40] * 10, lambda k: 0.5 + 0.5 * k / 1000
+    advice = advise(values, 1000, value=together)
+    assert (advice.price, advice.critical_mass) == (10, 1000)
+    assert "only about 100 people will join, and you earn 1,000.00" in advice.warnings[0]
+    assert advise(values, 1000).critical_mass is None
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"buyers": 10**7 + 1}, "at most 10,000,000"),
+        ({"buyers": 0}, "at least 1"),
+        ({"cost": -1}, "at least 0"),
+        ({"seats": 0.5}, "seats must be a whole number"),
+        ({"value": [1, 2]}, "list 3 numbers"),
+        ({"value": lambda k: 2 - k}, "must not be negative"),
+        ({"phi": lambda k: "much"}, "phi must be a function of k"),
+        ({"reading": "survey.csv"}, "must come from read_values"),
+    ],
+)
+def test_bad_arguments_are_named(arguments, cause):
+    with pytest.raises(ValueError, match=cause):
+        advise(**{"reading": [1, 2, 3]} | arguments)
 
 
 def test_the_two_humped_distribution_is_consistent():

@@ -1,0 +1,1 @@
+"""The working behind `advice`: one price in a market of any size."""

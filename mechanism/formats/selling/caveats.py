@@ -1,0 +1,78 @@
+"""What a seller should know beside the advised price, in her words and her money."""
+
+from mechanism.formats.selling.critical_mass import Tipping
+from mechanism.formats.selling.study import Study
+from mechanism.reading.demand import YES_OR_NO
+
+SMALL_SAMPLE = 100
+
+
+def caveats(study: Study) -> dict[str, str]:
+    """An empty sentence does not apply."""
+    return {
+        "mass": _critical_mass(study),
+        "thin": _thin(study),
+        "range": _brackets(study) or _offers(study),
+        "sample": _small_sample(study),
+    }
+
+
+def people(count: float) -> str:
+    return "1 person" if round(count) == 1 else f"{round(count):,} people"
+
+
+def _critical_mass(study: Study) -> str:
+    def outcome(tipping: Tipping) -> str:
+        who = f"only about {people(tipping.audience)}" if tipping.audience >= 0.5 else "nobody"
+        verb = "lose" if tipping.profit < -0.005 else "earn"
+        return f"{who} will join, and you {verb} {study.demand.money(abs(tipping.profit))}"
+
+    if not study.tippings:
+        return ""
+    first, *lower = study.tippings
+    return (
+        f"This price needs a critical mass of about {people(first.mass)}. "
+        f"If buyers expect fewer, {outcome(first)}."
+    ) + "".join(f" If they expect under {each.mass:,}, {outcome(each)}." for each in lower)
+
+
+def _thin(study: Study) -> str:
+    if not (thin := study.thin):
+        return ""
+    demand = study.demand
+    count = demand.accepting(thin.cutoff)
+    return (
+        f"A price of {demand.money(thin.price)} would earn more on paper "
+        f"({demand.money(thin.profit)}), but it rests on only {count:,} "
+        f"{'answer' if count == 1 else 'answers'}; an advised price needs {demand.enough:,}."
+    )
+
+
+def _brackets(study: Study) -> str:
+    if study.demand.hopeful is None:
+        return ""
+    text = "This is cautious: each bracket counts at its lower end."
+    if not (offer := study.hopeful):
+        return f"{text} The upper ends make no profit either."
+    price, profit = map(study.demand.money, (offer.price, offer.profit))
+    return f"{text} In the hopeful case, at the upper ends, a price of {price} earns {profit}."
+
+
+def _offers(study: Study) -> str:
+    demand = study.demand
+    if demand.kind != YES_OR_NO or not demand.offers.size:
+        return ""
+    if demand.cautious.high == 0:
+        return f"Every offer was refused. Ask about prices below {demand.money(demand.offers[0])}."
+    if study.best and study.best.cutoff >= demand.offers[-1]:
+        return "No higher price was offered, so a higher one may do better still."
+    return "Demand is estimated from yes and no, and only at the prices that were offered."
+
+
+def _small_sample(study: Study) -> str:
+    if (size := study.demand.size) >= SMALL_SAMPLE or not study.best:
+        return ""
+    return (
+        f"With only {size} {'answer' if size == 1 else 'answers'} this is a small sample, and "
+        "prices fitted to it look better than they will do."
+    )

@@ -1,0 +1,24 @@
+"""The optimal mechanism, run on the bids of the people in a room."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mechanism.allocation.payments import realised_profit
+from mechanism.arguments import Array
+from mechanism.economy import Economy
+from mechanism.solution import solve
+
+
+@dataclass(frozen=True)
+class Room:
+    served: Array
+    payments: Array
+    profit: float
+
+
+def run_room(economy: Economy, bids: Array) -> Room:
+    """The mechanism on real bids. One above the prior's range counts as its top."""
+    types = economy.distribution
+    outcome = solve(economy).outcome(np.clip(bids, types.low, types.high))
+    return Room(outcome.served, outcome.payments, float(realised_profit(economy, outcome)))

@@ -1,0 +1,87 @@
+"""All that is worked out for one demand in one market, each part when it is first needed."""
+
+from dataclasses import dataclass, replace
+
+from mechanism.formats.selling.bootstrap import Bootstrap, bootstrap
+from mechanism.formats.selling.critical_mass import TakeUp, Tipping, take_up
+from mechanism.formats.selling.market import Market
+from mechanism.formats.selling.offers import CAMPAIGN, POSTED, Offer, best_offers
+from mechanism.formats.selling.optimum import Optimum, optimum
+from mechanism.lazy import lazy
+from mechanism.reading.demand import Demand
+
+# Crowdfunding is more trouble than a price tag, so it must earn at least this much more.
+WORTH_THE_TROUBLE = 1.005
+# A campaign that succeeds less often than this is not recommended.
+LONG_SHOT = 0.05
+
+
+def recommended(offers: dict[str, Offer | None]) -> Offer | None:
+    posted, campaign = offers[POSTED], offers[CAMPAIGN]
+    to_beat = WORTH_THE_TROUBLE * posted.profit if posted else 0
+    if campaign and campaign.chance >= LONG_SHOT and campaign.profit > to_beat:
+        return campaign
+    return posted
+
+
+@dataclass(frozen=True)
+class Study:
+    demand: Demand
+    market: Market
+    draft: bool = False
+
+    @lazy
+    def offers(self) -> dict[str, Offer | None]:
+        """Among the prices that enough answers support."""
+        return best_offers(self.market, self.demand.supported, self.draft)
+
+    @lazy
+    def best(self) -> Offer | None:
+        return recommended(self.offers)
+
+    @lazy
+    def thin(self) -> Offer | None:
+        """An offer that earns more on paper, but rests on too few answers."""
+        demand = self.demand
+        if demand.supported is demand.cautious:
+            return None
+        found = recommended(best_offers(self.market, demand.cautious, self.draft))
+        to_beat = (1 + 1e-6) * self.best.profit if self.best else 0
+        better = found and found.cutoff > demand.supported.high and found.profit > to_beat
+        return found if better else None
+
+    @lazy
+    def hopeful(self) -> Offer | None:
+        """The advice if everybody were at the top of their bracket."""
+        if (types := self.demand.hopeful) is None:
+            return None
+        at_the_top = Demand("amounts", types.atoms, types.atoms, types.counts)
+        return Study(at_the_top, self.market, self.draft).best
+
+    @lazy
+    def take_up(self) -> TakeUp | None:
+        """None unless the value grows with the audience somewhere."""
+        if not self.best or not (self.market.slopes(self.best.cutoff) > 0).any():
+            return None
+        return take_up(self.market, self.demand.supported, self.best, self.draft)
+
+    @property
+    def tippings(self) -> tuple[Tipping, ...]:
+        return self.take_up.tippings if self.take_up else ()
+
+    @lazy
+    def bootstrap(self) -> Bootstrap | None:
+        """A draft has none."""
+        if self.draft or not self.best:
+            return None
+        return bootstrap(self.market, self.demand, self.best)
+
+    @lazy
+    def optimum(self) -> Optimum:
+        """It earns no less than one price does, so an estimate is lifted to that."""
+        found = optimum(self.market, self.demand.supported, self.draft)
+        return replace(found, profit=max(found.profit, *self.profits.values()))
+
+    @property
+    def profits(self) -> dict[str, float]:
+        return {key: offer.profit if offer else 0.0 for key, offer in self.offers.items()}
