@@ -5,12 +5,13 @@ import { fillSlots, showSettings } from "./controls.js";
 import { find, until } from "./dom.js";
 import { idle, openGate, refresh } from "./gate.js";
 import "./inputs.js";
+import "./own_money.js";
 import * as page from "./page.js";
 import { drawn } from "./plots.js";
-import { declared, onChange, state } from "./settings.js";
+import { onChange } from "./settings.js";
 import { arrange } from "./stage.js";
 import { inTime } from "./store.js";
-import { uploadRestored } from "./upload.js";
+import { needsUpload, uploadRestored } from "./upload.js";
 
 /** True once the page shows the present settings. Tests and benchmarks wait for this. */
 export const settled = () => page.isMounted() && idle() && drawn();
@@ -18,7 +19,7 @@ export const settled = () => page.isMounted() && idle() && drawn();
 async function start() {
   await until(() => find("rail"), Infinity);
   readAddress();
-  if (state.page === declared.upload.page) await inTime(uploadRestored);
+  if (needsUpload()) await inTime(uploadRestored);
   onChange((keys) => {
     if (keys.includes("projector") || keys.includes("plot")) arrange();
     refresh();

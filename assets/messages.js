@@ -17,6 +17,8 @@
  * @property {string} [link]
  * @property {string} [values]
  * @property {string} [names]
+ * @property {string} [ranges]
+ * @property {Texts} [about]
  */
 
 /**

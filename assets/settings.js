@@ -7,7 +7,9 @@ import { byId } from "./dom.js";
  * From layouts/shell.py.
  * @type {{
  *   prefix: string, pages: Texts, defaults: Texts, always: string[], lecturers: string[],
- *   upload: { page: string, namesWhen: [string, string] },
+ *   upload: {
+ *     page: string, namesWhen: [string, string], typesWhen: [string, string], money: string[],
+ *   },
  * }}
  */
 export const declared = JSON.parse(byId("declared").textContent ?? "");

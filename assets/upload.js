@@ -1,14 +1,16 @@
-// The Your data page: sends a file to be read, and shows what was read.
-import { byId, create, find, onClick, reveal, say } from "./dom.js";
+// The Your data page: sends a file to be read, and keeps the result.
+import { showAnswers } from "./answers.js";
+import { byId, create, find, onClick, say } from "./dom.js";
 import { refresh } from "./gate.js";
+import { showReading, waysOut } from "./review.js";
 import { complaint, LOST, post, retryPause } from "./server.js";
 import { declared, state, text } from "./settings.js";
 import { forgetUpload, FORMAT, isReading, keepUpload, loadUpload } from "./store.js";
 
-/** @type {Record<string, string>} */
-const MARKS = { ".": "Decimal point: 1,234.5", ",": "Decimal comma: 1.234,5" };
 // The largest file, on a slow line.
 const PATIENCE = 600_000;
+// Servers refuse a longer header.
+const LONGEST_EDITS = 7000;
 
 /** @type {import("./store.js").Upload | null} */
 let upload = null;
@@ -19,76 +21,50 @@ let replaced = false;
 export const uploadRestored = loadUpload().then((found) => {
   if (!found || replaced) return;
   upload = found;
-  showReading();
-  if (state.page === declared.upload.page) refresh();
+  show();
+  if (needsUpload()) refresh();
 });
 
+export const currentUpload = () => upload;
+
+export function needsUpload() {
+  const { page, typesWhen: [key, choice] } = declared.upload;
+  return state.page === page || text(key) === choice || text("pin").includes(`${key}:${choice}`);
+}
+
 export function uploadForRequest() {
+  if (!needsUpload() || !upload) return {};
   const { page, namesWhen: [key, choice] } = declared.upload;
-  if (state.page !== page || !upload) return {};
-  const { values, names } = upload.reading;
-  return { values, names: text(key) === choice ? names : "" };
+  const { values, names, ranges, kind, currency } = upload.reading;
+  const about = { kind, currency, arguments: JSON.stringify(upload.choices) };
+  return { values, ranges, about, names: state.page === page && text(key) === choice ? names : "" };
 }
 
-/**
- * @param {string} label
- * @param {string[][]} options Each a value and its name.
- * @param {string} chosen
- * @param {(value: string) => void} choose
- */
-function chooser(label, options, chosen, choose) {
-  const select = create("select", {});
-  select.onchange = () => choose(select.value);
-  select.setAttribute("aria-label", label);
-  select.append(
-    ...options.map(([value, name]) => new Option(name, value, false, value === chosen)),
-  );
-  return select;
-}
-
-function showReading() {
+function show() {
   if (!find("reading")) return;
-  reveal(byId("reading"), upload);
-  if (!upload) return;
-  const { reading, source, choices } = upload;
-  const skipped = reading.skippedCount;
-  const rows = `${skipped.toLocaleString("en")} ${skipped === 1 ? "row was" : "rows were"}`;
-  const whole = skipped ? "" : " No row was skipped.";
-  say("reading-summary", `${source.label}: ${reading.summary}${whole}`);
-  say("skipped-summary", `${rows} skipped`);
-  say("skipped", reading.skipped);
-  Object.assign(byId("skipped-rows"), { hidden: !skipped, open: skipped <= 10 });
-  byId("reading-warnings").replaceChildren(
-    ...reading.warnings.map((textContent) => create("li", { textContent, className: "fails" })),
-  );
-  const columns = reading.columns.map((name) => [name, `Column: ${name}`]);
-  byId("rereading").replaceChildren(
-    chooser("Column", columns, reading.column, (column) => read(source, { column })),
-    chooser(
-      "Number format",
-      Object.entries(MARKS),
-      reading.decimal,
-      (decimal) => read(source, { ...choices, decimal }),
-    ),
-  );
+  /** @param {import("./store.js").Choices} choices */
+  const reread = (choices) => upload && read(upload.source, choices);
+  showReading(upload, reread);
+  showAnswers(upload, reread);
 }
 
 /**
  * @param {string} message
- * @param {HTMLElement[]} buttons
+ * @param {HTMLElement[]} parts
  */
-function report(message, buttons = []) {
+function report(message, parts = []) {
   say("upload-error", message);
-  find("upload-choices")?.replaceChildren(...buttons);
-  showReading();
+  find("upload-choices")?.replaceChildren(...parts);
+  show();
+  if (message) find("refusal")?.scrollIntoView({ block: "nearest" });
 }
 
 /**
  * @param {string} message
- * @param {HTMLElement[]} [buttons]
+ * @param {HTMLElement[]} [parts]
  */
-const refuse = (message, buttons) =>
-  report(message + (upload ? " Your earlier data is still in place." : ""), buttons);
+const refuse = (message, parts) =>
+  report(message + (upload ? " Your earlier data is still in place." : ""), parts);
 
 /**
  * @param {import("./store.js").Source} source
@@ -96,13 +72,23 @@ const refuse = (message, buttons) =>
  */
 async function read(source, choices = {}, failures = 0) {
   const attempt = ++attempts;
-  const { column = "", decimal = "" } = choices;
-  const headers = { "X-Column": encodeURIComponent(column), "X-Decimal": decimal };
+  const { column = "", decimal = "", ...others } = choices;
+  const edits = encodeURI(JSON.stringify(others));
+  if (edits.length > LONGEST_EDITS) {
+    return refuse("That is more corrections than can be kept. Make them in the file itself.");
+  }
+  const headers = {
+    "X-Column": encodeURIComponent(column),
+    "X-Decimal": decimal,
+    "X-Edits": edits,
+  };
   const answer = await post("upload", headers, source.bytes, PATIENCE);
   if (attempt !== attempts) return;
   if (isReading(answer.body)) {
+    const isNew = source !== upload?.source;
     [upload, replaced] = [{ format: FORMAT, source, choices, reading: answer.body }, true];
     const kept = await keepUpload(upload);
+    if (isNew) scrollTo(0, 0);
     report(kept ? "" : "This browser has not stored the data, so a reload may lose it.");
     return refresh();
   }
@@ -116,15 +102,10 @@ async function read(source, choices = {}, failures = 0) {
     413: "The server refused it as too large.",
     503: "The server is busy. Trying again…",
   };
-  /** @type {{ error?: string, option?: string, choices?: string[] }} */
-  const { option = "", choices: offered = [] } = answer.body;
-  const buttons = offered.map((choice) =>
-    create("button", {
-      textContent: option === "decimal" ? MARKS[choice] : choice,
-      onclick: () => read(source, { ...choices, [option]: choice }),
-    })
-  );
-  refuse(`${source.label}: ${causes[answer.status] ?? complaint(answer)}`, buttons);
+  /** @type {import("./review.js").Refusal} */
+  const refusal = answer.body;
+  const cause = causes[answer.status] ?? refusal.prompt ?? complaint(answer);
+  refuse(`${source.label}: ${cause}`, waysOut(refusal, choices, (next) => read(source, next)));
 }
 
 /**
@@ -147,7 +128,7 @@ export function mountUpload() {
   const input = create("input", { type: "file", id: "file" });
   input.onchange = () => takeFirst(input.files)?.then(() => (input.value = ""));
   find("file-slot")?.replaceChildren(input);
-  showReading();
+  show();
 }
 
 onClick("#use-pasted", () => {

@@ -10,7 +10,7 @@ from scipy import stats
 from layouts.figures.density import density_image
 from layouts.settings import keys_of
 from layouts.settings.audience import INCOME_SHAPES, MOST_BUYERS_UNFACTORED, VALUE_SHAPES
-from layouts.settings.economy import ECONOMY, TYPES
+from layouts.settings.economy import ECONOMY, OWN_TYPES, TYPES
 from mechanism import Economy, parse_formula, solve, two_humped
 from mechanism.arguments import Array
 from mechanism.distributions.continuous import Continuous
@@ -18,6 +18,7 @@ from mechanism.distributions.distribution import Distribution, Uniform
 from mechanism.distributions.sources import as_distribution
 from mechanism.effort import DRAFT, FULL
 from mechanism.expectations.draws import REPLICATES, default_draws
+from mechanism.formats.selling.offers import rounded_down
 from mechanism.lazy import lazy
 from mechanism.solution import Solution
 from mechanism.value_functions import Vectorised, unbroadcast
@@ -28,6 +29,8 @@ from .view import SettingError, Values
 PAIR_KEYS = keys_of(*ECONOMY)
 TYPE_KEYS = keys_of(*TYPES)
 UNFACTORED_DRAWS = 2048
+# An upload with more different values is rounded down to this many.
+MOST_VALUES, DRAFT_VALUES = 4000, 96
 UNIFORM = "stats.uniform"
 FACTORIES = {
     UNIFORM: stats.uniform,
@@ -37,8 +40,8 @@ FACTORIES = {
     "stats.lognorm": stats.lognorm,
     "two_humped": two_humped,
 }
-# The name of a factory, and its arguments.
-Recipe = tuple[str, tuple[float, ...]]
+# The name of a factory and its arguments, or OWN_TYPES and the upload.
+Recipe = tuple[str, tuple[Any, ...]]
 
 
 def types_recipe(values: Values) -> Recipe:
@@ -50,6 +53,7 @@ def types_recipe(values: Values) -> Recipe:
         "exponential": ("stats.expon", (0, values["mean"])),
         "lognormal": ("stats.lognorm", (values["spread"], 0, values["median"])),
         "humps": ("two_humped", (values["fans"], values["gap"])),
+        OWN_TYPES: (OWN_TYPES, (values.get("upload"),)),
     }
     return recipes[values["dist"]]
 
@@ -57,6 +61,11 @@ def types_recipe(values: Values) -> Recipe:
 def distribution_from(recipe: Recipe, draft: bool) -> Distribution:
     if recipe[0] == UNIFORM:
         return Uniform(0.0, recipe[1][1], DRAFT if draft else FULL)
+    if recipe[0] == OWN_TYPES:
+        types = recipe[1][0].demand.cautious
+        if draft:
+            return rounded_down(types, DRAFT_VALUES).drafted()
+        return rounded_down(types, MOST_VALUES)
     return _tabulated(recipe, draft)
 
 
@@ -68,8 +77,16 @@ def _tabulated(recipe: Recipe, draft: bool) -> Distribution:
     return types
 
 
-@remembered
 def density_picture(recipe: Recipe) -> str:
+    if recipe[0] != OWN_TYPES:
+        return _named_density(recipe)
+    types = recipe[1][0].demand.cautious
+    heights, edges = np.histogram(types.atoms, 40, types.window, weights=types.chances)
+    return density_image(edges.repeat(2)[1:-1], heights.repeat(2), np.empty((0, 3)))
+
+
+@remembered
+def _named_density(recipe: Recipe) -> str:
     types = distribution_from(recipe, True)
     low, high = types.window
     theta = np.linspace(low, high, 61 if isinstance(types, Continuous) else 2)
@@ -96,6 +113,10 @@ class Pair:
         return cls(
             values["pi"], values["c"], phi, values["s"], types, draft and types[0] != UNIFORM
         )
+
+    @property
+    def private(self) -> bool:
+        return self.types[0] == OWN_TYPES
 
     @lazy
     def distribution(self) -> Distribution:
@@ -140,6 +161,10 @@ class Market:
             types_recipe(values),
             values["draft"],
         )
+
+    @property
+    def private(self) -> bool:
+        return self.types[0] == OWN_TYPES
 
     @lazy
     def distribution(self) -> Distribution:

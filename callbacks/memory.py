@@ -54,8 +54,12 @@ MEMORY = Memory(MOST_BYTES)
 
 
 def remembered(compute: Callable[..., Value]) -> Callable[..., Value]:
+    """Unless an argument says that it is `private`."""
+
     @wraps(compute)
     def recall(*arguments: object) -> Value:
+        if any(getattr(argument, "private", False) for argument in arguments):
+            return compute(*arguments)
         key = compute.__module__, compute.__qualname__, arguments
         if (value := MEMORY.get(*key)) is None:
             MEMORY.put(value := compute(*arguments), *key)

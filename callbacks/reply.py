@@ -86,8 +86,10 @@ def answer(given: Any) -> Reply:
 
 
 def _upload(request: Request) -> Upload | None:
+    if not request.values:
+        return None
     try:
-        return unpack(request.values, request.names) if request.values else None
+        return unpack(request.values, request.names, request.ranges, request.about)
     except ValueError as error:
         raise Refusal(str(error)) from None
 

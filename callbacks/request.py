@@ -31,6 +31,9 @@ class Request:
     link: str = ""
     values: str = field(default="", repr=False)
     names: str = field(default="", repr=False)
+    # The different brackets or answers to offers; and the upload's kind, currency and arguments.
+    ranges: str = field(default="", repr=False)
+    about: dict[str, str] = field(default_factory=dict, repr=False)
 
 
 BLANK = Request()

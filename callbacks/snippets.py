@@ -1,8 +1,13 @@
 """Python that reproduces what a page shows, through the public API alone."""
 
+import re
+
 from layouts.numbers import as_fraction
+from layouts.settings.economy import OWN_TYPES
+from mechanism.formats.selling.market import Market as Sellers
 
 from .economies import UNIFORM, Market, Pair, Recipe, Shape
+from .uploads import Upload
 
 HOW_TO_INSTALL = (
     "# To install Clubgood, run `pip install .` in a clone of its repository,\n"
@@ -17,13 +22,22 @@ def literal(number: float) -> str:
     return min(str(fraction), repr(number), key=len) if simple else repr(number)
 
 
+def _reading(upload: Upload) -> str:
+    return f"read_values('values.csv'{upload.arguments})"
+
+
 def _types(recipe: Recipe) -> str:
+    if recipe[0] == OWN_TYPES:
+        return f"{_reading(recipe[1][0])}.types"
     return f"{recipe[0]}({', '.join(map(literal, recipe[1]))})"
 
 
 def _script(names: list[str], lines: list[str]) -> str:
     body = "\n".join(lines)
-    names = names + [name for name in ("parse_formula", "two_humped") if f"{name}(" in body]
+    helpers = ("parse_formula", "read_values", "two_humped")
+    names = names + [name for name in helpers if f"{name}(" in body]
+    if "read_values" in names:
+        body = f"# Put your file's name in place of values.csv.\n{body}"
     optional = {"np.": "import numpy as np", "stats.": "from scipy import stats"}
     imports = [line for mark, line in optional.items() if mark in body]
     imports.append(f"from clubgood import {', '.join(sorted(names))}")
@@ -92,23 +106,30 @@ def market_snippet(market: Market, buyers: int, draws: int) -> str:
     return _script(["Economy", "compare"], lines + _formats(f"compare(economy, draws={draws})"))
 
 
-def data_snippet(
-    buyers: int, cost: float, phi: str, prior: Recipe | None, draws: int | None
-) -> str:
-    """For a survey, or with no `draws` for a room of bids."""
+def advice_snippet(upload: Upload, market: Sellers, shape: str, phi: str) -> str:
+    arguments = [f"buyers={market.buyers}", f"cost={literal(market.cost)}", f"phi=lambda k: {phi}"]
+    if shape:
+        arguments.append(f"value=lambda k: {re.sub(r'(?=exp|log)', 'np.', shape)}")
+    arguments += [f"seats={market.seats}"] * (market.seats < market.buyers)
     lines = [
-        "# Put in your file's name, and column=... if it has several.",
-        "values = read_values('values.csv').values",
-        f"k = np.arange(1, {buyers} + 1)",
-        f"types = {_types(prior) if prior else 'empirical(values)'}",
-        f"economy = Economy({buyers}, cost={literal(cost)}, phi={phi}, types=types)",
+        f"reading = {_reading(upload)}",
+        *("advice = advise(", "    reading,", *(f"    {each}," for each in arguments), ")"),
+        "for name, profit in advice.profits.items():",
+        "    print(name, profit)",
+        "print(advice.format, advice.price, advice.minimum_backers, *advice.warnings, sep='\\n')",
     ]
-    names = ["Economy", "read_values", *["empirical"] * (prior is None)]
-    if draws:
-        return _script([*names, "compare"], lines + _formats(f"compare(economy, draws={draws})"))
+    return _script(["advise"], lines)
+
+
+def room_snippet(upload: Upload, cost: float, phi: str, prior: Recipe | None) -> str:
     bids = "np.minimum(values, types.support()[1])" if prior else "values"
-    lines += [
+    lines = [
+        f"reading = {_reading(upload)}",
+        "values = reading.values[~np.isin(reading.rows, reading.set_aside)]",
+        "k = np.arange(1, values.size + 1)",
+        f"types = {_types(prior) if prior else 'reading.types'}",
+        f"economy = Economy(values.size, cost={literal(cost)}, phi={phi}, types=types)",
         f"outcome = solve(economy).outcome({bids})",
         "print(outcome.audience, outcome.payments.sum())",
     ]
-    return _script([*names, "solve"], lines)
+    return _script(["Economy", "solve"], lines)

@@ -1,24 +1,37 @@
-"""Uploaded values: read once, handed back to the browser, and sent again with each request."""
+"""Uploaded answers: read once, handed back to the browser, and sent again with each request."""
 
 import base64
+import json
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from layouts.pages.survey import reading_summary, skipped_lines
+from layouts.pages import review
 from layouts.settings.activities import MOST_BIDS
 from mechanism.arguments import Array
-from mechanism.reading import MAX_ROWS, Ambiguous, read_bytes
+from mechanism.lazy import lazy
+from mechanism.reading import MAX_ROWS, Ambiguous, Reading, read_bytes
+from mechanism.reading.amounts import CURRENCIES
+from mechanism.reading.demand import AMOUNTS, KINDS, Demand
 from mechanism.reading.limits import MAX_VALUE
+from mechanism.reading.results import demand_of, review_of
 
 LONGEST_NAME = 100
+# Different brackets, or different answers to offers, that a request can carry.
+MOST_RANGES = 5000
+EDITS = {"answer", "sheet", "codes", "per_person", "leave_out", "keep"}
+DAMAGED = "The stored values are damaged. Upload the file again."
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Upload:
+    """`values` are those that count. `arguments` make `read_values` read the file the same way."""
+
     values: Array = field(repr=False)
     _names: str = field(repr=False)
+    demand: Demand = field(repr=False)
+    arguments: str = field(repr=False)
 
     def names(self) -> list[str]:
         names = self._names.split("\n", self.values.size)
@@ -26,42 +39,114 @@ class Upload:
             return [f"bidder {number}" for number in range(1, self.values.size + 1)]
         return [name[:LONGEST_NAME] for name in names]
 
+    @lazy
+    def typical(self) -> float:
+        """The median of the values above zero, which sets the scale of the sliders."""
+        types = self.demand.cautious
+        zeros = types.chances[0] * (types.low == 0)
+        return float(types.quantile(np.array((1 + zeros) / 2))) or 1.0
 
-def unpack(values: str, names: str) -> Upload:
+
+def unpack(values: str, names: str, ranges: str, about: dict[str, str]) -> Upload:
     """Whatever the browser sends is checked again."""
     try:
         numbers = np.frombuffer(base64.b64decode(values, validate=True), "<f8")
+        table = np.frombuffer(base64.b64decode(ranges, validate=True), "<f8").reshape(3, -1)
         text = base64.b64decode(names, validate=True).decode()
     except ValueError:
-        raise ValueError("The stored values are damaged. Upload the file again.") from None
-    in_range = np.isfinite(numbers).all() and ((numbers >= 0) & (numbers <= MAX_VALUE)).all()
-    if not (0 < numbers.size <= MAX_ROWS and in_range):
+        raise ValueError(DAMAGED) from None
+    if not (0 < numbers.size <= MAX_ROWS and _is_money(numbers)):
         raise ValueError(f"Send 1 to {MAX_ROWS:,} values, each from 0 to {MAX_VALUE:g}.")
-    return Upload(numbers, text)
+    kind, currency = about.get("kind", AMOUNTS), about.get("currency", "")
+    if kind not in KINDS or currency not in ("", *CURRENCIES.values()):
+        raise ValueError(DAMAGED)
+    if kind == AMOUNTS:
+        demand = Demand.of(numbers, currency=currency)
+    elif _are_ranges(table, numbers.size):
+        demand = Demand(kind, table[0], table[1], table[2].astype(int), currency)
+    else:
+        raise ValueError(DAMAGED)
+    return Upload(numbers, text, demand, _checked_arguments(about.get("arguments", "{}")))
 
 
-def read_upload(data: bytes, column: str | None, decimal: str | None) -> dict[str, Any]:
+def _is_money(numbers: Array) -> bool:
+    return bool(((numbers >= 0) & (numbers <= MAX_VALUE)).all())
+
+
+def _are_ranges(table: Array, total: int) -> bool:
+    lower, upper, counts = table
+    return bool(
+        0 < lower.size <= MOST_RANGES
+        and _is_money(np.concatenate([lower, upper[upper != np.inf], counts]))
+        and (np.diff(lower) >= 0).all()
+        and ((upper >= lower) & (counts >= 1) & (counts % 1 == 0)).all()
+        and counts.sum() == total
+    )
+
+
+def _options(text: str, known: set[str]) -> dict[str, Any]:
+    try:
+        options = json.loads(text) if len(text) < 20_000 else None
+    except (ValueError, RecursionError):
+        options = None
+    if not isinstance(options, dict) or options.keys() - known:
+        raise ValueError("The choices for this file are damaged. Upload it again.")
+    return options
+
+
+def _checked_arguments(text: str) -> str:
+    options = _options(text, {"column", "decimal", *EDITS})
+    return "".join(f", {name}={given!r}" for name, given in options.items() if given)
+
+
+def read_upload(
+    data: bytes, column: str | None, decimal: str | None, edits: str | None = None
+) -> dict[str, Any]:
     """What the browser stores, or the reason for a refusal with any choices that would lift it."""
     try:
-        reading = read_bytes(data, column, decimal=decimal)
-    except Ambiguous as question:
-        return {"error": str(question), "option": question.option, "choices": question.choices}
+        reading = read_bytes(data, column, decimal, **_options(edits or "{}", EDITS))
     except ValueError as error:
-        return {"error": str(error)}
-    names = ""
-    if reading.values.size <= MOST_BIDS:
-        given = zip(reading.names or [""] * len(reading.rows), reading.rows, strict=True)
-        names = "\n".join(
-            " ".join(name.split())[:LONGEST_NAME] or f"line {line}" for name, line in given
-        )
+        ways_out = {name: getattr(error, name, ()) for name in ("sheets", "codes")}
+        if isinstance(error, Ambiguous):
+            ways_out |= review.question(error)
+        return {"error": str(error), **ways_out}
+    counted, demand = review_of(reading).counted, demand_of(reading)
+    ranges, rounding = _ranges(demand)
     return {
-        "values": base64.b64encode(reading.values.astype("<f8").tobytes()).decode(),
-        "names": base64.b64encode(names.encode(errors="replace")).decode(),
-        "summary": reading_summary(reading),
+        "values": _packed(reading.values[counted], "<f8"),
+        "lines": _packed(np.array(reading.rows)[counted], "<u4"),
+        "names": base64.b64encode(_names(reading).encode(errors="replace")).decode(),
+        "ranges": _packed(ranges, "<f8"),
+        "kind": reading.kind,
+        "currency": reading.currency,
         "warnings": reading.warnings,
-        "skipped": skipped_lines(reading),
-        "skippedCount": len(reading.skipped),
         "column": reading.column,
         "columns": reading.columns,
         "decimal": reading.decimal,
+        **review.of_reading(reading, rounding),
     }
+
+
+def _packed(numbers: Array, kind: str) -> str:
+    return base64.b64encode(numbers.astype(kind).tobytes()).decode()
+
+
+def _names(reading: Reading) -> str:
+    if reading.values.size > MOST_BIDS:
+        return ""
+    places = np.arange(reading.values.size)[review_of(reading).counted].tolist()
+    names = reading.names or [""] * len(reading.rows)
+    return "\n".join(
+        " ".join(names[i].split())[:LONGEST_NAME] or f"line {reading.rows[i]}" for i in places
+    )
+
+
+def _ranges(demand: Demand) -> tuple[Array, int | None]:
+    """The different answers with their counts, and the digits kept if there were too many."""
+    if demand.kind == AMOUNTS:
+        return np.empty(0), None
+    fewer, digits = demand, None
+    while fewer.lower.size > MOST_RANGES:
+        digits = 4 if digits is None else digits - 1
+        fewer = demand.widened(digits)
+    return np.array([fewer.lower, fewer.upper, fewer.counts]), digits

@@ -20,8 +20,14 @@ PAGES = {
     "learn": "Learn",
 }
 EMBED = "embed"
-# The page whose requests carry the upload, and the choice for which they carry its names too.
-UPLOAD = {"page": "data", "namesWhen": ("use", "room")}
+# Requests carry the upload on its page, and elsewhere when it gives the types. Then the `money`
+# settings are in its units.
+UPLOAD = {
+    "page": "data",
+    "namesWhen": ("use", "room"),
+    "typesWhen": ("dist", economy.OWN_TYPES),
+    "money": ("c", "phi1", "phi2", "t1", "t2", "type", "price", "extra", "perhead", "sponsor"),
+}
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -160,6 +166,7 @@ def _rail() -> Component:
         html.P(id="pi-meaning", className="meaning", **attributes(data_optional="")),
         *controls(cost, *audience.INCOME, *side_income, economy.TYPES[0]),
         html.Img(id="density", alt="", hidden=True, **attributes(data_optional="")),
+        html.P(id="types-note", className="meaning", **attributes(data_optional="")),
         *controls(*economy.TYPES[1:], *activities.SELLER),
         scale,
         overlays,

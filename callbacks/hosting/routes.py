@@ -34,12 +34,13 @@ def add_routes(app: Dash, prefix: str) -> None:
     @server.post("/upload")
     def upload() -> Response:
         # The choices travel in headers, which proxies do not log as they do addresses.
-        column, decimal = (
-            unquote(request.headers.get(f"X-{name}", "")) or None for name in ("Column", "Decimal")
+        column, decimal, edits = (
+            unquote(request.headers.get(f"X-{name}", "")) or None
+            for name in ("Column", "Decimal", "Edits")
         )
         data = body_within(MAX_BYTES)
         with TURNS.turn(UPLOAD, still_connected(request.environ)):
-            response = jsonify(reading := read_upload(data, column, decimal))
+            response = jsonify(reading := read_upload(data, column, decimal, edits))
         response.status_code = 422 if "error" in reading else 200
         return response
 

@@ -12,6 +12,7 @@ import layouts.pages.learn
 import layouts.pages.schemes
 import layouts.pages.survey
 
+from ..own_types import in_own_money, with_types_at_hand
 from ..slides import present
 from ..state import described
 from ..view import Values, View
@@ -35,7 +36,8 @@ PAGES = {
 
 
 def view_of(page: str, values: Values) -> View:
-    view = PAGES[page].view(values)
+    view = PAGES[page].view(with_types_at_hand(values))
+    in_own_money(view, values)
     in_effect = {key: chosen for key, chosen in view.chosen.items() if values[key] is None}
     view.texts["settings"] = described(view.controls, values | in_effect | view.used)
     present(view, page, values)

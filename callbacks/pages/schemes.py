@@ -68,6 +68,8 @@ def view(values: Values) -> View:
                 [starts - 2e-7 * frame.window[1], starts + 2e-7 * frame.window[1]], *frame.window
             ),
         )
+        # An upload's window reaches a little beyond its highest type.
+        grid = grid[grid <= optimal.economy.distribution.high]
         return figures.actions_plot(grid, game.action(grid), game.parts, game.tiers, frame)
 
     def payoff() -> Plot:

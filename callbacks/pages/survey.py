@@ -1,6 +1,5 @@
-"""The Your data page. The browser sends the values with each request; nothing is kept."""
+"""The Your data page. The browser sends the answers with each request; nothing is kept."""
 
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -8,14 +7,20 @@ import numpy as np
 from layouts.exports.tables import to_csv
 from layouts.figures import survey as figures
 from layouts.figures.base import steady
+from layouts.pages import advice as words
 from layouts.pages import survey as page
 from layouts.settings import keys_of
-from layouts.settings.activities import MOST_BIDS, SELLER
-from mechanism import Economy, empirical
-from mechanism.formats.advice import advice_draws, advise, run_room
+from layouts.settings.activities import ANY_MONEY, MOST_BIDS, SELLER
+from layouts.settings.seller import EFFECT_SHAPES
+from mechanism import Economy, empirical, parse_formula
+from mechanism.arguments import Array
+from mechanism.formats.selling.market import BySize, Market
+from mechanism.formats.selling.room import run_room
+from mechanism.formats.selling.study import Study
+from mechanism.reading.demand import BRACKETS, YES_OR_NO
 
 from ..economies import FACTORIES, Recipe
-from ..snippets import data_snippet, literal
+from ..snippets import advice_snippet, literal, room_snippet
 from ..uploads import Upload
 from ..view import Values, View
 
@@ -28,80 +33,124 @@ def view(values: Values) -> View:
     if upload is None:
         result.python = lambda: "# Bring some values first.\n"
         return result
-    count, positive = upload.values.size, upload.values[upload.values > 0]
-    typical = float(np.median(positive)) if positive.size else 1.0
-    in_room = values["use"] == "room"
-    if in_room and count > MOST_BIDS:
-        result.errors["use"] = (
-            f"A room holds at most {MOST_BIDS:,} bids, "
-            f"so your {count:,} rows are shown as a survey."
-        )
-        in_room = False
-    result.chosen = {"customers": min(count, USUAL_CUSTOMERS), "prior_mean": typical}
+    if values["use"] == "room" and (obstacle := _why_not_a_room(upload)):
+        result.errors["use"] = obstacle
+    in_room, count = values["use"] == "room" and not result.errors, upload.values.size
     buyers = count if in_room else values["customers"] or min(count, USUAL_CUSTOMERS)
-    each, total = (steady(10.0 ** np.floor(np.log10(x)), x) for x in (typical, typical * buyers))
-    result.spans = {
-        "budget": (0, total, total / 200),
-        "grant": (0, total, total / 200),
-        "per_viewer": (-each, each, each / 100),
-        "prior_mean": (each / 50, 4 * each, each / 50),
-    }
-    sizes = np.arange(1, buyers + 1)
-    phi = values["per_viewer"] * sizes + values["grant"] * (sizes >= values["grant_at"])
-    phi_code = (
-        f"{literal(values['per_viewer'])} * k + "
-        f"{literal(values['grant'])} * (k >= {values['grant_at']})"
-    )
-    prior = _prior(values, typical) if in_room else None
-    types = FACTORIES[prior[0]](*prior[1]) if prior else empirical(upload.values)
-    economy = Economy(buyers, values["budget"], None, phi, types)
-    draws = None
+    result.chosen = _usual_settings(upload, buyers)
+    result.spans = _spans(upload.typical, result.chosen["prior_mean"], buyers)
+    settled = values | {key: usual for key, usual in result.chosen.items() if values[key] is None}
     if in_room:
-        _show_room(
-            result, economy, upload, prior_from_bids=prior is None or values["prior_mean"] is None
-        )
+        _show_room(result, settled, upload, prior_from_bids=values["prior_mean"] is None)
     else:
-        result.is_draft = values["draft"]
-        advice = advise(replace(economy, types=types.drafted()) if result.is_draft else economy)
-        price, draws = (
-            advice.formats[advice.recommended or "posted_price"].price,
-            advice_draws(buyers),
-        )
-        covered = values["reveal"] == "0" or (values["projector"] and not values["reveal"])
-        result.visible |= {"survey": True, "covered": covered} | dict.fromkeys(
-            page.ANSWERS, not covered
-        )
-        result.texts = page.advice_texts(advice, count)
-        result.plots = {
-            "demand": lambda: figures.demand_plot(types, None if covered else price),
-            "virtual": lambda: figures.virtual_plot(types, price),
-            "earnings": lambda: figures.earnings_plot(advice, page.earnings_caption(advice)),
-        }
-        if covered:
-            result.texts = dict.fromkeys(result.texts, "")
-    result.python = lambda: data_snippet(buyers, values["budget"], phi_code, prior, draws)
+        _show_advice(result, settled, upload)
     return result
 
 
-def _prior(values: Values, typical: float) -> Recipe | None:
-    mean = values["prior_mean"] or typical
+def _why_not_a_room(upload: Upload) -> str:
+    if upload.demand.kind == YES_OR_NO:
+        return "A yes or no to an offer is not a bid, so your rows are shown as a survey."
+    if (count := upload.values.size) > MOST_BIDS:
+        return (
+            f"A room holds at most {MOST_BIDS:,} bids, "
+            f"so your {count:,} rows are shown as a survey."
+        )
+    return ""
+
+
+def _usual_settings(upload: Upload, buyers: int) -> dict[str, float]:
+    """For the boxes that are left empty."""
+    types = upload.demand.supported
+    accepting = np.cumsum(types.chances[::-1])
+    audience = buyers * accepting[(types.atoms[::-1] * accepting).argmax()]
+    return {
+        "customers": min(upload.values.size, USUAL_CUSTOMERS),
+        "prior_mean": float(upload.values.mean()) or 1.0,
+        "imagined": max(round(float(f"{audience:.2g}")), 1),
+        "places": max(round(float(f"{audience / 2:.2g}")), 1),
+    }
+
+
+def _spans(typical: float, mean: float, buyers: int) -> dict[str, tuple[float, float, float]]:
+    each, usual, total = (
+        min(steady(10.0 ** np.floor(np.log10(x)), x), ANY_MONEY[1] / 4)
+        for x in (typical, mean, typical * buyers)
+    )
+    return {
+        "budget": (0, total, total / 200),
+        "grant": (0, total, total / 200),
+        "grant_at": (1, max(buyers, 100), 1),
+        "per_viewer": (-each, each, each / 100),
+        "prior_mean": (usual / 50, 4 * usual, usual / 50),
+    }
+
+
+def _side_income(values: Values) -> tuple[BySize, str]:
+    """As a function and as code."""
+    per_head, grant, threshold = values["per_viewer"], values["grant"], values["grant_at"]
+    code = f"{literal(per_head)} * k + {literal(grant)} * (k >= {threshold})"
+    return lambda size: per_head * size + grant * (size >= threshold), code
+
+
+def _show_advice(result: View, values: Values, upload: Upload) -> None:
+    buyers, effect, (phi, phi_code) = values["customers"], values["effect"], _side_income(values)
+    shape = EFFECT_SHAPES.get(effect, "").format_map(values)
+    formula = parse_formula(shape, ("k",)) if shape else None
+    seats = min(values["places"], buyers) if effect == "seats" else buyers
+
+    def worth(theta: Array, size: Array) -> Array:
+        return theta * (formula(k=size) if formula else np.ones(np.shape(size)))
+
+    market = Market(buyers, values["budget"], worth, True, phi, seats)
+    study = Study(upload.demand, market, values["draft"])
+    covered = values["reveal"] == "0" or (values["projector"] and not values["reveal"])
+    result.is_draft = study.draft
+    result.visible |= {"survey": True, "covered": covered}
+    result.visible |= dict.fromkeys(page.ANSWERS, not covered)
+    result.visible["takeup-figure"] = bool(not covered and effect == "together")
+    texts = words.advice_texts(study)
+    result.texts = dict.fromkeys(texts, "") if covered else texts
+    result.plots = {
+        "demand": lambda: figures.demand_plot(upload.demand, None if covered else study.best),
+        "earnings": lambda: figures.earnings_plot(study, words.earnings_caption(study)),
+        "virtual": lambda: figures.virtual_plot(upload.demand, study.best),
+    }
+    if effect == "together":
+        result.plots["takeup"] = lambda: figures.take_up_plot(study)
+    result.python = lambda: advice_snippet(upload, market, shape, phi_code)
+
+
+def _prior(values: Values) -> Recipe | None:
     recipes = {
-        "uniform": ("stats.uniform", (0, 2 * mean)),
-        "exponential": ("stats.expon", (0, mean)),
+        "uniform": ("stats.uniform", (0, 2 * values["prior_mean"])),
+        "exponential": ("stats.expon", (0, values["prior_mean"])),
     }
     return recipes.get(values["prior"])
 
 
-def _show_room(result: View, economy: Economy, upload: Upload, prior_from_bids: bool) -> None:
-    bids = upload.values
+def _show_room(result: View, values: Values, upload: Upload, prior_from_bids: bool) -> None:
+    bids, demand, prior, (phi, phi_code) = (
+        upload.values,
+        upload.demand,
+        _prior(values),
+        _side_income(values),
+    )
+    # The ends of very many brackets may have been rounded, so the prior takes the bids themselves.
+    types = FACTORIES[prior[0]](*prior[1]) if prior else empirical(bids)
+    economy = Economy(bids.size, values["budget"], None, phi(np.arange(1, bids.size + 1)), types)
     room = run_room(economy, bids)
     rows = partial(page.room_rows, upload.names(), bids, room)
     result.visible["room"] = True
     result.texts["room-caution"] = page.room_caution(
-        int((bids > economy.distribution.high).sum()), prior_from_bids
+        int((bids > economy.distribution.high).sum()),
+        prior_from_bids or prior is None,
+        demand.kind == BRACKETS,
     )
-    result.panels["room-table"] = page.room_table(rows(page.ROWS_ON_THE_PAGE), bids.size)
+    result.panels["room-table"] = page.room_table(
+        rows(page.ROWS_ON_THE_PAGE), bids.size, demand.money
+    )
     result.plots["bids"] = lambda: figures.room_plot(
-        bids, room.served, room.payments, page.room_caption(room)
+        bids, room.served, room.payments, page.room_caption(room, demand.money)
     )
     result.files["room.csv"] = lambda: to_csv(page.ROOM_COLUMNS, rows(bids.size))
+    result.python = lambda: room_snippet(upload, values["budget"], phi_code, prior)

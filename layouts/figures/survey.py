@@ -1,117 +1,169 @@
-"""Plots of people's own values, in their own money."""
+"""Plots of people's own answers, in their own money."""
 
 import numpy as np
 
 from mechanism.arguments import Array
 from mechanism.distributions.empirical import Empirical
-from mechanism.formats.advice import Advice
 from mechanism.formats.catalogue import FORMATS
-from mechanism.palette import BLUE, GREEN, GREY, INK, ORANGE
+from mechanism.formats.selling.caveats import roughly
+from mechanism.formats.selling.offers import Offer
+from mechanism.formats.selling.study import Study
+from mechanism.palette import BLUE, GREEN, GREY, INK, ORANGE, RED
+from mechanism.reading.demand import YES_OR_NO, Demand
 
-from ..numbers import counted, money, percent
-from .base import SLATE, Plot, Trace, axis, bars, dots, guide, labels, line, plot, tint
+from ..numbers import counted, percent
+from .base import SLATE, Plot, Trace, axis, bars, dots, guide, labels, line, plot, steady, tint
 
 MOST_POINTS = 400
-STEPS = {"color": BLUE, "shape": "vh"}
 
 
-def _shown_atoms(types: Empirical, price: float | None) -> Array:
-    """The atoms to draw: thinned where they are many, and without a far tail."""
-    top = 1.5 * max(float(types.quantile(np.array(0.95))), price or 0)
-    atoms = types.atoms[types.atoms <= top] if top else types.atoms
-    return atoms[np.unique(np.linspace(0, atoms.size - 1, MOST_POINTS).astype(int))]
-
-
-def _money_axis(title: str, atoms: Array) -> Trace:
-    return axis(title, 0, 1.05 * float(atoms[-1]) or 1)
-
-
-def _cropped(types: Empirical, atoms: Array) -> str:
-    beyond = int(types.counts[types.atoms > atoms[-1]].sum())
-    return (
-        f" {counted(beyond, 'higher value lies', 'higher values lie')} off the plot."
-        if beyond
-        else ""
+def _reach(demand: Demand, offer: Offer | None) -> float:
+    """The highest price to draw. Zeros and a far tail have no say in it."""
+    types = demand.hopeful or demand.cautious
+    zeros = types.chances[0] * (types.low == 0)
+    usual = min(
+        float(types.quantile(np.array(0.95 + 0.05 * zeros))), 3 * demand.supported.high or np.inf
     )
+    reach = min(1.5 * usual, types.high)
+    if demand.kind == YES_OR_NO:
+        reach = demand.offers.max(initial=0)
+    return steady(1.1 * reach, 1.05 * max(offer.price, offer.cutoff) if offer else 0)
 
 
-def demand_plot(types: Empirical, price: float | None) -> Plot:
-    atoms = _shown_atoms(types, price)
-    shares = types.survival(atoms)
-    beyond = types.survival(np.nextafter(atoms[-1:], np.inf))
-    x, y = np.concatenate([[0], atoms, 1.05 * atoms[-1:]]), np.concatenate([[1], shares, beyond])
-    traces = [line("demand", x, y) | {"line": STEPS}]
-    caption = (
-        f"Half of these people would pay {money(float(types.quantile(np.array(0.5))))} or more."
-    )
-    if price is not None:
-        share = float(types.survival(np.array(price * (1 - 1e-12))))
-        traces += [
+def _shown_atoms(types: Empirical, reach: float) -> Array:
+    count = max(int(np.searchsorted(types.atoms, reach, "right")), 1)
+    return types.atoms[np.unique(np.linspace(0, count - 1, MOST_POINTS).astype(int))]
+
+
+def _money_axis(title: str, demand: Demand, reach: float) -> Trace:
+    return axis(f"{title} ({demand.currency})" if demand.currency else title, 0, reach)
+
+
+def _cropped(demand: Demand, reach: float) -> str:
+    beyond = demand.accepting(reach)
+    count = counted(beyond, "higher answer lies", "higher answers lie")
+    return f" {count} off the plot." * (beyond > 0)
+
+
+def _steps(
+    name: str, types: Empirical, reach: float, colour: str, dash: str = "solid", scale: float = 1
+) -> Trace:
+    """The share who would pay each price, if all values are multiplied by `scale`."""
+    atoms = _shown_atoms(types, reach / scale)
+    x = np.concatenate([[0], atoms[(atoms > 0) & (atoms * scale < reach)], [reach / scale]])
+    y = types.survival(np.maximum(x, 1e-300))
+    return line(name, scale * x, y) | {"line": {"color": colour, "dash": dash, "shape": "vh"}}
+
+
+def demand_plot(demand: Demand, offer: Offer | None) -> Plot:
+    types, reach = demand.cautious, _reach(demand, offer)
+    curves = [_steps("cautious" if demand.hopeful else "demand", types, reach, BLUE)]
+    if demand.hopeful:
+        curves.append(_steps("hopeful", demand.hopeful, reach, GREEN, "dash"))
+        # An open bracket has no upper end.
+        curves[-1]["y"][-1] = float(demand.counts[demand.upper >= reach].sum() / demand.size)
+    if demand.kind == YES_OR_NO and demand.offers.size <= 40:
+        curves.append(dots("prices offered", demand.offers, types.survival(demand.offers), BLUE, 7))
+    paying = max(curve["y"][0] for curve in curves if curve["y"])
+    top = 1.0 if paying > 0.5 or not paying else paying
+    marks, caption = [], f"{percent(curves[0]['y'][0])} of these people would pay something."
+    if offer and offer.price:
+        scale, price, share = offer.price / offer.cutoff, offer.price, offer.share
+        if abs(scale - 1) > 0.005:
+            curves.append(_steps("in the expected audience", types, reach, ORANGE, "dot", scale))
+        side = "top right" if price < 0.7 * reach else "top left"
+        marks = [
             guide([0, price, price], [share, share, 0]),
             dots("best price", [price], [share], ORANGE),
+            labels([(price, share, " best price ", side)]),
         ]
-        traces.append(labels([(price, share, " best price", "top right")]))
-        caption = f"{percent(share)} of these people would pay the best price of {money(price)}."
-    y_axis = axis("share who would pay it", 0, 1.04, tickformat=".0%")
-    return plot(traces, _money_axis("price", atoms), y_axis, caption + _cropped(types, atoms))
-
-
-def virtual_plot(types: Empirical, price: float | None) -> Plot:
-    atoms, curve = _shown_atoms(types, price), types.virtual_type
-    reach = 1.05 * float(atoms[-1]) or 1
-    raw = dots("before ironing", atoms, types.virtual(None, atoms), tint(GREY, 0.7), 5) | {
-        "cliponaxis": True
-    }
-    traces = [
-        raw,
-        line("ironed", atoms, curve(atoms))
-        | {"line": STEPS | {"shape": "hv"}, "mode": "lines+markers", "marker": {"size": 4}},
-    ]
-    caption = (
-        f"Values from {money(float(curve.first(np.array(0.0))))} "
-        f"up have a virtual value of zero or more."
-    )
-    if count := len(curve.ironed):
-        caption += (
-            f" Ironing pools neighbouring values into "
-            f"{counted(count, 'flat stretch', 'flat stretches')}."
+        caption = (
+            f"{percent(share)} of these people would pay the best price of {demand.price(price)}."
         )
-    y = axis("virtual value", -2 * reach, reach, zeroline=True)
+    legend = len(curves) > 1
     return plot(
-        [t | {"showlegend": True} for t in traces],
-        _money_axis("value", atoms),
-        y,
-        caption + _cropped(types, atoms),
+        [curve | {"showlegend": legend} for curve in curves] + marks,
+        _money_axis("price", demand, reach),
+        axis("share who would pay it", 0, 1.12 * top, tickformat=".2~%"),
+        caption + _cropped(demand, reach),
+        showlegend=legend,
+        margin={"l": 58},
+    )
+
+
+def take_up_plot(study: Study) -> Plot:
+    titles = "people expected to join", "people who then join"
+    if not (found := study.take_up) or not study.best:
+        caption = "No advised price depends on the audience here, so none needs a critical mass."
+        x, y = (axis(title, 0, 1) for title in titles)
+        return plot([line("join", [0, 1], [0, 0])], x, y, caption)
+    planned = study.best.share * study.market.buyers
+    top = 1.08 * max(found.expected[-1], found.joining[-1])
+    points = [(planned, "planned ", "top left", ORANGE)]
+    caption = "Take-up grows towards the plan from any start, so it needs no critical mass."
+    if found.tippings:
+        mass = found.tippings[0].mass
+        points.append((mass, " critical mass", "bottom right", RED))
+        caption = (
+            "Above the dotted line an audience grows, and below it shrinks. "
+            f"It takes off from about {roughly(mass)}."
+        )
+    traces = [
+        guide([0, top], [0, top]),
+        line("join", found.expected, found.joining, BLUE),
+        *(dots(words.strip(), [at], [at], colour) for at, words, _, colour in points),
+        labels([(at, at, words, side) for at, words, side, _ in points]),
+    ]
+    x, y = axis(titles[0], 0, 1.25 * top), axis(titles[1], -0.02 * top, top)
+    return plot(traces, x, y, caption, margin={"l": 58})
+
+
+def virtual_plot(demand: Demand, offer: Offer | None) -> Plot:
+    types, reach = demand.supported, _reach(demand, offer)
+    atoms, curve = _shown_atoms(types, reach), types.virtual_type
+    raw = dots("before ironing", atoms, types.virtual(None, atoms), tint(GREY, 0.7), 5)
+    style = {"line": {"color": BLUE, "shape": "hv"}, "mode": "lines+markers", "marker": {"size": 4}}
+    traces = [raw | {"cliponaxis": True}, line("ironed", atoms, curve(atoms)) | style]
+    first = demand.money(float(curve.first(np.array(0.0))))
+    caption = f"Values from {first} up have a virtual value of zero or more."
+    if count := len(curve.ironed):
+        stretches = counted(count, "flat stretch", "flat stretches")
+        caption += f" Ironing pools neighbouring values into {stretches}."
+    if types is not demand.cautious:
+        caption += f" Too few answers lie above {demand.money(types.high)}, so they count as that."
+    return plot(
+        [trace | {"showlegend": True} for trace in traces],
+        _money_axis("value", demand, reach),
+        axis("virtual value", -2 * reach, reach, zeroline=True),
+        caption,
         showlegend=True,
     )
 
 
-def earnings_plot(advice: Advice, caption: str) -> Plot:
-    names = [FORMATS[key].label for key in advice.formats]
-    # Without a floor, a hopeless campaign's trillionths would fill the plot.
-    noticeable = advice.optimal.economy.distribution.mean / 100
-    profits = [result.profit for result in advice.formats.values()]
+def earnings_plot(study: Study, caption: str) -> Plot:
+    """Each bar has its words above it, where no amount is too long for them."""
+    found, demand = {"optimal": study.optimum.profit} | study.profits, study.demand
+    names, profits = [FORMATS[key].label for key in found], list(found.values())
+    about = ["" if study.optimum.exact else "≈ ", "", ""]
     words = [
-        (
-            result.profit,
-            name,
-            f" {'' if result.exact else '≈ '}{money(result.profit)}",
-            "middle right",
-        )
-        for name, result in zip(names, advice.formats.values(), strict=True)
+        (0.0, name, f" {name}: {sign}{demand.money(profit)}", "top right")
+        for name, sign, profit in zip(names, about, profits, strict=True)
     ]
+    # Without a floor, a hopeless campaign's trillionths would fill the plot.
+    reach = max(1.05 * max(profits), demand.supported.mean / 100) or 1
+    formats = {"type": "category", "range": [2.6, -0.4], "visible": False}
     return plot(
-        [bars("expected profit", profits, names, SLATE, orientation="h"), labels(words)],
-        axis("expected profit", 0, max(1.35 * max(profits), noticeable) or 1),
-        {
-            "type": "category",
-            "range": [2.5, -0.5],
-            "showgrid": False,
-            "ticks": "",
-            "automargin": True,
-        },
+        [
+            bars(
+                "expected profit", profits, names, SLATE, orientation="h", width=0.45, offset=0.03
+            ),
+            labels(words),
+        ],
+        _money_axis("expected profit", demand, reach),
+        formats,
         caption,
         meta=["expected profit", "format"],
+        margin={"l": 12, "r": 24},
     )
 
 

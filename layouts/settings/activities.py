@@ -2,7 +2,10 @@
 
 import re
 
+from mechanism.formats.selling.market import MOST_BUYERS
+
 from .kinds import Choice, Number, Setting, Switch, Text, quoted
+from .seller import EFFECT
 
 SCHEMES = {
     "gifts": "Gifted subscriptions",
@@ -11,7 +14,6 @@ SCHEMES = {
     "pledges": "Pay only if served",
 }
 MOST_ROUNDS = 100_000
-MOST_CUSTOMERS = 5000
 MOST_BIDS = 20_000
 ANY_MONEY = (-1e12, 1e12)
 
@@ -30,7 +32,7 @@ MOVE: tuple[Setting, ...] = (
         label="Your type",
         default="",
         slider=(0, 1, 0.005),
-        limits=(0, 1000),
+        limits=(0, ANY_MONEY[1]),
         help="How much you like the good. Only you know it.",
     ),
     Number(
@@ -38,7 +40,7 @@ MOVE: tuple[Setting, ...] = (
         label="Your price",
         default="",
         slider=(0, 1, 0.001),
-        limits=(-1e6, 1e6),
+        limits=ANY_MONEY,
         help="Leave the box empty to play the equilibrium price.",
     ),
     Number(
@@ -46,7 +48,7 @@ MOVE: tuple[Setting, ...] = (
         label="Your gift or bid",
         default="",
         slider=(0, 1, 0.001),
-        limits=(-1e6, 1e6),
+        limits=ANY_MONEY,
         help="A gift is always paid, and a negative one asks for a discount. A bid is paid only "
         "if you end up alone. Leave the box empty to play the equilibrium.",
     ),
@@ -74,12 +76,13 @@ SELLER: tuple[Setting, ...] = (
         key="customers",
         label="People you can reach",
         default="",
-        slider=(1, MOST_CUSTOMERS, 1),
+        slider=(1, MOST_BUYERS, 1),
         whole=True,
         logarithmic=True,
         when=("use", ("survey",)),
         help="Each is drawn from your values. Left empty, it is the number of rows, up to 1,000.",
     ),
+    *EFFECT,
     Choice(
         key="prior",
         label="The seller expects",
@@ -99,7 +102,7 @@ SELLER: tuple[Setting, ...] = (
         slider=(0, 1, 0.01),
         limits=(1e-6, ANY_MONEY[1]),
         when=("prior", ("uniform", "exponential")),
-        help="In your own money. Left empty, it is the median of the positive bids.",
+        help="In your own money. Left empty, it is the mean of the bids.",
     ),
     Number(
         key="budget",
@@ -132,7 +135,7 @@ SELLER: tuple[Setting, ...] = (
         key="grant_at",
         label="Sponsor's threshold",
         default="10",
-        slider=(1, MOST_BIDS, 1),
+        slider=(1, MOST_BUYERS, 1),
         whole=True,
         logarithmic=True,
         help="The smallest audience that the sponsor pays for.",

@@ -6,6 +6,7 @@ from typing import Any
 
 from mechanism import parse_formula
 
+from .economy import MONEY
 from .kinds import Choice, Number, Setting, Switch, Text, parse_number
 
 MOST_BUYERS = 1000
@@ -135,7 +136,7 @@ INCOME: tuple[Setting, ...] = (
         label="Per head",
         default="0.1",
         slider=(-1, 1, 0.01),
-        limits=(-1000, 1000),
+        limits=MONEY,
         when=("income", ("head",)),
         help="Income for each buyer served; a cost if negative.",
     ),
@@ -144,7 +145,7 @@ INCOME: tuple[Setting, ...] = (
         label="Sponsor pays",
         default="1",
         slider=(0, 10, 0.05),
-        limits=(0, 1e6),
+        limits=(0, MONEY[1]),
         when=("income", ("sponsor",)),
         help="A lump sum once the audience reaches the threshold.",
     ),

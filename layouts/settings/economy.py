@@ -7,7 +7,9 @@ from mechanism.formats import catalogue
 
 from .kinds import Choice, Number, Setting, Switch, Text, quoted
 
-MONEY = (-1e6, 1e6)
+MONEY = (-1e12, 1e12)
+# The distribution that is the upload in this browser.
+OWN_TYPES = "data"
 
 PAIR: tuple[Setting, ...] = (
     Number(
@@ -75,6 +77,7 @@ TYPES: tuple[Setting, ...] = (
             "exponential": "Exponential",
             "lognormal": "Lognormal",
             "humps": "Two-humped",
+            OWN_TYPES: "Your data",
         },
         help="How common each type is. The seller knows this, but not who is which.",
     ),
@@ -118,7 +121,7 @@ PROBE: tuple[Number, ...] = tuple(
         label=f"Buyer {buyer}",
         default=default,
         slider=(0, 1, 0.005),
-        limits=(0, 1000),
+        limits=(0, MONEY[1]),
         help=f"Buyer {buyer}'s type. Drag the dot in the regions to set both.",
     )
     for buyer, subscript, default in ((1, "₁", "0.8"), (2, "₂", "0.75"))

@@ -12,6 +12,7 @@ from ..numbers import as_fraction
 LONGEST_NUMBER = 40
 DECIMAL = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,2})?", re.ASCII)
 THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}", re.ASCII)
+MILLIONS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3}){2,}", re.ASCII)
 
 
 def quoted(text: str) -> str:
@@ -73,7 +74,9 @@ class Number(Setting):
             if not self.default:
                 return None
             raise ValueError(f"The box is empty. Type {wanted}.")
-        if THOUSANDS.fullmatch(text):
+        if MILLIONS.fullmatch(text):
+            text = text.replace(",", "")
+        elif THOUSANDS.fullmatch(text):
             large = text.replace(",", "")
             if self.whole:
                 text = large

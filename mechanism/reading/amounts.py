@@ -93,4 +93,5 @@ def written(amount: float, currency: str = "") -> str:
     """An amount for a sentence: $4.50, or CHF 4.50 where the sign is a word."""
     size = abs(amount)
     digits = f"{size:.2g}" if 1e-4 <= size < 0.0995 and round(size, 2) != size else f"{size:,.2f}"
+    digits = f"{size:,.0f}" if size >= 100_000 else digits
     return f"{'−' if amount <= -1e-4 else ''}{currency}{' ' * currency[-1:].isalpha()}{digits}"

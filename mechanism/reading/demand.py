@@ -50,8 +50,21 @@ class Demand:
     def size(self) -> int:
         return int(self.counts.sum())
 
+    def widened(self, digits: int) -> "Demand":
+        """With each answer's ends rounded outward to this many digits, so that fewer differ."""
+        ends = []
+        for end, outward in ((self.lower, np.floor), (self.upper, np.ceil)):
+            unit = 10.0 ** (np.floor(np.log10(end.clip(1e-6, 1e12))) + 1 - digits)
+            ends.append((outward((end / unit).round(6)) * unit).round(10).repeat(self.counts))
+        return Demand.of(ends[0], ends[1], self.kind, self.currency)
+
     def money(self, amount: float) -> str:
         return written(amount, self.currency)
+
+    def price(self, amount: float) -> str:
+        """Rounded down: a cent more would lose everybody who is just willing."""
+        parts = 1 if amount >= 100_000 else 100
+        return self.money(math.floor(amount * parts + 1e-6) / parts if amount >= 0.1 else amount)
 
     @lazy
     def cautious(self) -> Empirical:

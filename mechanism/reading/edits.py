@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from math import isnan
-from numbers import Real
 from typing import Any
 
 from mechanism.arguments import whole_number
@@ -41,7 +40,7 @@ def key_of(text: str) -> float | str:
 
 
 def _text(given: object) -> str:
-    return StoredNumber(float(given)) if isinstance(given, Real) else clean(str(given))
+    return StoredNumber(given) if isinstance(given, float) else clean(str(given))
 
 
 def _meaning(code: object, given: object) -> Ends | None:

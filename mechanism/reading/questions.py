@@ -129,12 +129,10 @@ def _likeliest(sheet: Survey, questions: list[Question], answer: str | None) -> 
         hint = f" {listed([about_money[0].name])} holds no amounts." if unread else ""
         # Its words may be labels, which the user can put a price on.
         labelled = [Question(SINGLE, c.name, (c,)) for c in about_money if unread and c.filled]
-        raise _which(
-            questions + labelled, f"No column clearly holds the values.{hint} Numbers were found in"
-        )
+        raise _which(questions + labelled, f"No column clearly holds the values.{hint}")
     best = _narrowed(plausible, sheet, answer)
     if len(best) > 1:
-        raise _which(best, "Several columns could hold the values:")
+        raise _which(best, "Several columns could hold the values.")
     return replace(best[0], rivals=tuple(q.name for q in plausible if q is not best[0]))
 
 
@@ -197,8 +195,8 @@ def _which(questions: list[Question], reason: str) -> Ambiguous:
     choices, advice = choices_of(ranked), ""
     if ranked[0].first.mentions(labels.TOO_EXPENSIVE):
         advice = " The price that is too expensive comes nearest to what a person would pay."
-    message = f"{reason} {Choice.listed(choices)}.{advice} Choose the column to read."
-    return Ambiguous.among(message, "column", choices)
+    prompt = f"{reason}{advice} Choose the column to read; the best guess is first."
+    return Ambiguous.among(prompt, "column", choices)
 
 
 def _is_about_buying(column: Column) -> bool:
@@ -229,9 +227,8 @@ def _reply_to(prices: Column, sheet: Survey) -> Column | None:
         return None
     choices = [Choice(column.name, column.name, column.examples) for column in buying or replies]
     raise Ambiguous.among(
-        f"{listed([prices.name])} may hold prices that were offered, with the yes or no in "
-        f"{Choice.listed(choices)}. Choose the column of answers, or '{NO_ANSWER}' if the amounts "
-        "are people's own.",
+        f"{listed([prices.name])} may hold prices that were offered. Choose the column that says "
+        "yes or no to them, or none if the amounts are people's own.",
         "answer",
         [*choices, Choice(NO_ANSWER, "None: the amounts are people's own", ())],
     )

@@ -31,7 +31,10 @@ class Choice:
 
     @staticmethod
     def listed(choices: "list[Choice]", most: int = 12) -> str:
-        shown = [f"{listed([c.label])} ({'; '.join(c.examples) or 'empty'})" for c in choices]
+        shown = [
+            f"{listed([c.label])} ({'; '.join(c.examples)})" if c.examples else listed([c.value])
+            for c in choices
+        ]
         return ", ".join(shown[:most]) + f" and {len(shown) - most} more" * (len(shown) > most)
 
 
@@ -87,8 +90,13 @@ class Reading:
 
     @property
     def types(self) -> Empirical:
-        """The cautious distribution, without values that look like codes for no answer."""
+        """The cautious distribution, without the values that are set aside."""
         return self._demand.cautious
+
+    @property
+    def set_aside(self) -> tuple[int, ...]:
+        """The lines whose values look like codes for no answer."""
+        return tuple(np.delete(np.array(self.rows), self._review.counted).tolist())
 
     @lazy
     def _demand(self) -> Demand:
@@ -128,11 +136,15 @@ class Ambiguous(ValueError):
         self.option = option
         self.choices = tuple(choices)
         self.examples: dict[str, tuple[str, ...]] = {}
+        # For a page: short names for the choices, and the message without their list.
         self.labels: dict[str, str] = {}
+        self.prompt = message
 
     @classmethod
-    def among(cls, message: str, option: Option, choices: list[Choice]) -> "Ambiguous":
+    def among(cls, prompt: str, option: Option, choices: list[Choice]) -> "Ambiguous":
+        message = f"{prompt} The choices are {Choice.listed(choices)}."
         question = cls(message, option, (choice.value for choice in choices))
+        question.prompt = prompt
         question.examples = {choice.value: choice.examples for choice in choices}
         question.labels = {choice.value: choice.label for choice in choices}
         return question

@@ -12,8 +12,8 @@ _FREE = r"free|gratis|gratuit[oe]?|kostenlos|umsonst|бесплатно|無料|�
 MISSING = re.compile(
     r"|[-?.]+|n/?a|n\.a\.|<na>|nan|null|#[a-z/0!?]{3,}|[-+]?inf(?:inity)?|missing|refused|skipped|"
     r"(?:i'?m |i am )?(?:not sure|unsure|undecided)|no (?:idea|clue|answer|opinion|response)|"
-    r"idk|dk|(?:i )?(?:don'?t|do not) know|(?:i )?(?:prefer|rather) not to (?:say|answer)|not applicable|"
-    r"k\.a\.|keine angabe|weiss nicht|je ne sais pas|no sé"
+    r"idk|dk|(?:i )?(?:don'?t|do not) know|(?:i )?(?:prefer|rather) not to (?:say|answer)|"
+    r"not applicable|k\.a\.|keine angabe|weiss nicht|je ne sais pas|no sé"
 )
 ZERO = re.compile(
     rf"(?:(?:i|i'd|i would|absolutely|probably|honestly|gar) )?(?:pay )?(?:{_NOTHING})"

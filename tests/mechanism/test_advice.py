@@ -69,7 +69,7 @@ def test_nothing_is_advised_where_nothing_pays():
         assert (advice.format, advice.price, advice.profit) == (None, None, 0)
 
 
-@pytest.mark.parametrize(("top", "thin"), [([10**6], "1,000,000.00"), ([90, 400, 900], "900.00")])
+@pytest.mark.parametrize(("top", "thin"), [([10**6], "1,000,000"), ([90, 400, 900], "900.00")])
 def test_a_few_high_answers_do_not_set_the_price(top, thin):
     advice = advise(column(*ORDINARY, *top))
     assert advice.price <= 30

@@ -49,7 +49,8 @@ def random_request(seed):
         query |= {"lesson": lesson, "step": str(step), "guess": str(random.integers(3))}
     if random.random() < 0.2:
         query["pin"] = f"pi:{random.integers(201) / 200};dist:{query['dist']}"
-    request = {"page": page, "query": query, "values": some_values(random) * (page == "data")}
+    uploads = page == "data" or query["dist"] == "data"
+    request = {"page": page, "query": query, "values": some_values(random) * uploads}
     # Some sliders take their range from others, so those move last, on the range then offered.
     opening = reply_to(**request, fresh=True, draft=True, hidden=EVERY_PLOT)
     for key, span in opening["sliders"].items():

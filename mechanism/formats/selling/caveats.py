@@ -21,19 +21,27 @@ def people(count: float) -> str:
     return "1 person" if round(count) == 1 else f"{round(count):,} people"
 
 
+def roughly(count: float) -> str:
+    return people(float(f"{count:.3g}"))
+
+
 def _critical_mass(study: Study) -> str:
     def outcome(tipping: Tipping) -> str:
-        who = f"only about {people(tipping.audience)}" if tipping.audience >= 0.5 else "nobody"
+        who = f"only about {roughly(tipping.audience)}" if tipping.audience >= 0.5 else "nobody"
         verb = "lose" if tipping.profit < -0.005 else "earn"
         return f"{who} will join, and you {verb} {study.demand.money(abs(tipping.profit))}"
 
     if not study.tippings:
         return ""
-    first, *lower = study.tippings
+    first, *higher = study.tippings
     return (
-        f"This price needs a critical mass of about {people(first.mass)}. "
+        f"This price needs a critical mass of about {roughly(first.mass)}. "
         f"If buyers expect fewer, {outcome(first)}."
-    ) + "".join(f" If they expect under {each.mass:,}, {outcome(each)}." for each in lower)
+    ) + "".join(
+        f" The full profit needs them to expect about {roughly(each.mass)}; just short of that, "
+        f"{outcome(each)}."
+        for each in higher
+    )
 
 
 def _thin(study: Study) -> str:
@@ -42,7 +50,7 @@ def _thin(study: Study) -> str:
     demand = study.demand
     count = demand.accepting(thin.cutoff)
     return (
-        f"A price of {demand.money(thin.price)} would earn more on paper "
+        f"A price of {demand.price(thin.price)} would earn more on paper "
         f"({demand.money(thin.profit)}), but it rests on only {count:,} "
         f"{'answer' if count == 1 else 'answers'}; an advised price needs {demand.enough:,}."
     )
@@ -54,7 +62,7 @@ def _brackets(study: Study) -> str:
     text = "This is cautious: each bracket counts at its lower end."
     if not (offer := study.hopeful):
         return f"{text} The upper ends make no profit either."
-    price, profit = map(study.demand.money, (offer.price, offer.profit))
+    price, profit = study.demand.price(offer.price), study.demand.money(offer.profit)
     return f"{text} In the hopeful case, at the upper ends, a price of {price} earns {profit}."
 
 

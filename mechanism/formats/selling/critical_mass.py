@@ -28,7 +28,7 @@ class Tipping:
 
 @dataclass(frozen=True)
 class TakeUp:
-    """How many join for each number that is expected, and the tipping points from the top."""
+    """How many join for each number that is expected, and the tipping points, lowest first."""
 
     expected: Array
     joining: Array
@@ -60,14 +60,14 @@ def take_up(market: Market, types: Empirical, offer: Offer, draft: bool) -> Take
 def _worth_telling(
     starts: Array, settled: Array, expected: Array, plan: float
 ) -> list[tuple[int, float]]:
-    """The last hurdle before the plan, and the first too if it is much lower."""
+    """The first hurdle, and the last one before the plan too if that is much higher."""
     short = np.flatnonzero(settled < AS_PLANNED * plan)
     if not short.size:
         return []
     last = int(short[-1])
     if expected[starts[0]] > 0.8 * expected[starts[last]]:
         return [(starts[last], settled[0])]
-    return [(starts[last], settled[last]), (starts[0], settled[0])]
+    return [(starts[0], settled[0]), (starts[last], settled[last])]
 
 
 def _joining(market: Market, types: Empirical, offer: Offer, expected: Array) -> Array:

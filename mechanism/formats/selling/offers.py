@@ -84,6 +84,14 @@ def spread_atoms(types: Empirical, count: int) -> Array:
     return np.union1d(types.quantile(shares), types.atoms[revenue.argmax()])
 
 
+def rounded_down(types: Empirical, count: int) -> Empirical:
+    """To about this many atoms."""
+    if types.atoms.size <= count:
+        return types
+    atoms = spread_atoms(types, count)
+    return Empirical(atoms, np.add.reduceat(types.counts, np.searchsorted(types.atoms, atoms)))
+
+
 def best_offers(
     market: Market, types: Empirical, draft: bool, formats: tuple[str, ...] = (POSTED, CAMPAIGN)
 ) -> dict[str, Offer | None]:

@@ -13,7 +13,7 @@ from mechanism.distributions.empirical import Empirical
 from mechanism.economy import Economy
 from mechanism.effort import checkpoint
 from mechanism.formats.selling.market import Market
-from mechanism.formats.selling.offers import spread_atoms
+from mechanism.formats.selling.offers import rounded_down
 from mechanism.solution import solve
 
 MOST_SOLVED = 500
@@ -30,9 +30,7 @@ class Optimum:
 def optimum(market: Market, types: Empirical, draft: bool) -> Optimum:
     """For a value of the form g(k)·θ."""
     if draft:
-        atoms = spread_atoms(types, 192)
-        counts = np.add.reduceat(types.counts, np.searchsorted(types.atoms, atoms))
-        types = Empirical(atoms, counts).drafted()
+        types = rounded_down(types, 192).drafted()
     if market.buyers > MOST_SOLVED:
         return by_counts(market, types, DRAFT_DRAWS if draft else DRAWS)
     sizes = np.arange(1, market.buyers + 1)

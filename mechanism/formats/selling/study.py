@@ -8,7 +8,7 @@ from mechanism.formats.selling.market import Market
 from mechanism.formats.selling.offers import CAMPAIGN, POSTED, Offer, best_offers
 from mechanism.formats.selling.optimum import Optimum, optimum
 from mechanism.lazy import lazy
-from mechanism.reading.demand import Demand
+from mechanism.reading.demand import AMOUNTS, Demand
 
 # Crowdfunding is more trouble than a price tag, so it must earn at least this much more.
 WORTH_THE_TROUBLE = 1.005
@@ -55,7 +55,7 @@ class Study:
         """The advice if everybody were at the top of their bracket."""
         if (types := self.demand.hopeful) is None:
             return None
-        at_the_top = Demand("amounts", types.atoms, types.atoms, types.counts)
+        at_the_top = Demand(AMOUNTS, types.atoms, types.atoms, types.counts)
         return Study(at_the_top, self.market, self.draft).best
 
     @lazy

@@ -145,7 +145,7 @@ def test_an_unclear_yes_or_no_is_asked_about():
     ("header", "name"),
     [
         (
-            'ResponseId,Q4 / Response ID,Most for 1 term / '
+            "ResponseId,Q4 / Response ID,Most for 1 term / "
             '"{""ImportId"":""_id""}","{""ImportId"":""QID4""}"',
             "Q4: Most for 1 term",
         ),

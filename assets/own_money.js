@@ -1,0 +1,46 @@
+// Choosing the upload as the types converts the settings that are money, and leaving it undoes that.
+import { around } from "./dom.js";
+import { change, declared, text } from "./settings.js";
+import { bytesOf } from "./store.js";
+import { currentUpload } from "./upload.js";
+
+const { typesWhen: [KEY, OWN], money } = declared.upload;
+
+/**
+ * What stands where the named distributions have 1: a round number below the highest answers.
+ * @param {import("./store.js").Reading} reading
+ */
+function unitOf({ values }) {
+  const sorted = new Float64Array(bytesOf(values).buffer).filter((value) => value > 0).sort();
+  const high = sorted[Math.floor(0.9 * (sorted.length - 1))] ?? 1;
+  const power = 10 ** Math.floor(Math.log10(high));
+  return Math.floor(high / power) * power;
+}
+
+/**
+ * @param {string} key
+ * @param {number} factor
+ */
+function converted(key, factor) {
+  /** @param {string} typed */
+  const number = (typed) => {
+    const [above, below = 1] = typed.replace(",", ".").split("/").map(Number);
+    return above / below;
+  };
+  const [amount, usual] = [+(number(text(key)) * factor).toPrecision(6), declared.defaults[key]];
+  if (!text(key) || !Number.isFinite(amount)) return text(key);
+  return usual && amount === number(usual) ? usual : String(amount);
+}
+
+// While capturing, the setting still has its earlier value.
+for (const type of ["input", "change"]) {
+  document.addEventListener(type, ({ target }) => {
+    const upload = currentUpload();
+    if (!upload || !(target instanceof HTMLSelectElement) || !around(target, `#${KEY}-box`)) return;
+    const enters = target.value === OWN;
+    if (enters === (text(KEY) === OWN)) return;
+    const factor = unitOf(upload.reading) ** (enters ? 1 : -1);
+    const amounts = money.map((key) => [key, converted(key, factor)]);
+    change({ ...Object.fromEntries(amounts), [KEY]: target.value });
+  }, true);
+}

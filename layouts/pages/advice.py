@@ -1,0 +1,91 @@
+"""The advice of the Your data page, in plain words and the file's own money."""
+
+from collections.abc import Callable
+
+from mechanism.formats.selling.bootstrap import COVERAGE, RESAMPLES
+from mechanism.formats.selling.caveats import caveats, people, roughly
+from mechanism.formats.selling.offers import CAMPAIGN, POSTED
+from mechanism.formats.selling.study import Study
+
+from ..numbers import counted, percent
+
+CAVEATS = ("mass", "thin", "range", "sample")
+
+
+def advice_texts(study: Study) -> dict[str, str]:
+    money, profits = study.demand.money, study.profits
+    posted, backed, optimum = study.offers[POSTED], study.offers[CAMPAIGN], study.optimum
+    gain = optimum.profit - max(profits.values())
+    how = "a draft" if study.draft else "sampled"
+    error = "exact" if optimum.exact else f"{how}, ± {money(optimum.standard_error)}"
+    return {f"caveat-{key}": text for key, text in caveats(study).items()} | {
+        "posted": study.demand.price(posted.price) if posted else "none",
+        "posted-note": f"expected profit {money(profits[POSTED])}",
+        "backed": study.demand.price(backed.price) if backed else "none",
+        "backed-note": (
+            f"{_threshold(backed.minimum)}; profit {money(backed.profit)}"
+            if backed
+            else "no campaign can pay"
+        ),
+        "adds": "≈ " * (not optimum.exact) + money(gain if gain > optimum.standard_error else 0),
+        "adds-note": f"over the better of the two; {error}",
+        "advice": f"With {people(study.market.buyers)} like these, {_recommendation(study)}",
+        "caution": _spread(study),
+    }
+
+
+def _threshold(minimum: int) -> str:
+    return f"if at least {minimum:,} join" if minimum > 1 else "no threshold helps"
+
+
+def _how_often(chance: float) -> str:
+    if chance > 0.9995:
+        return "almost always"
+    return f"{percent(max(chance, 2e-9))} of the time"
+
+
+def _recommendation(study: Study) -> str:
+    if not (best := study.best):
+        backed = study.offers[CAMPAIGN]
+        campaign = f", and the best campaign succeeds {_how_often(backed.chance)}" if backed else ""
+        way_out = ", or cut the cost" * (study.market.cost > 0)
+        return f"no posted price makes a profit{campaign}. Sell nothing{way_out}."
+    price, profit = study.demand.price(best.price), study.demand.money(best.profit)
+    if best.format == CAMPAIGN:
+        return (
+            f"ask {price} each and go ahead only if at least {best.minimum:,} join, for an "
+            f"expected profit of {profit}. That happens {_how_often(best.chance)}."
+        )
+    seats = study.market.seats
+    sales = f"About {roughly(best.audience)} would {'buy' if best.price else 'join'}"
+    if seats < study.market.buyers and best.audience > seats - 0.5:
+        sales = "Every seat would be taken"
+    how = f"post a price of {price}" if best.price else "give it away"
+    return f"{how}, for an expected profit of {profit}. {sales}."
+
+
+def _spread(study: Study) -> str:
+    money = study.demand.money
+
+    def between(ends: tuple[float, float], write: Callable[[float], str]) -> str:
+        low, high = map(write, ends)
+        return f"stays at {low}" if low == high else f"lies between {low} and {high}"
+
+    if not (found := study.bootstrap):
+        return "This is a draft; how sure it is follows once the sliders rest." * bool(study.best)
+    text = (
+        f"How sure is this? We drew {counted(study.demand.size, 'answer')} from yours at random, "
+        f"{RESAMPLES} times. In {percent(COVERAGE)} of those surveys the best price "
+        f"{between(found.price, study.demand.price)}, and its profit {between(found.profit, money)}."
+    )
+    if found.profit[0] < found.profit[1] and found.optimism > 0.005 * found.profit[1]:
+        text += f" On average they promise {money(found.optimism)} more than their price earns."
+    return text
+
+
+def earnings_caption(study: Study) -> str:
+    optimum = study.optimum
+    if optimum.profit <= 1e-12:
+        return "Nothing is sold: no format makes a noticeable profit."
+    share = percent(study.profits[POSTED] / optimum.profit)
+    return f"A posted price earns {'' if optimum.exact else 'about '}{share} of the optimal profit."

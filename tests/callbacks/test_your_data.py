@@ -1,0 +1,150 @@
+"""From an upload to the replies of each page, as the browser would carry it."""
+
+import json
+from urllib.parse import quote
+
+import numpy as np
+import pytest
+
+from app import server
+from callbacks.memory import MEMORY
+from mechanism import Economy, empirical, solve
+from tests.support.views import packed, post, reply_to, traces
+
+VALUES = [0, 2, 3, 3, 5, 5, 5, 8, 10, 10, 12, 20]
+PLAIN = "\n".join(["wtp", *(f"${value}" for value in VALUES)])
+BRACKETS = "fee\n" + "Under €5\n€5-€10\n€5-€10\n€10+\n" * 5
+OFFERS = "price,buy\n" + "3,yes\n3,yes\n6,yes\n6,no\n9,no\n" * 6
+
+
+def upload(text, **edits):
+    headers = {"X-Edits": quote(json.dumps(edits))}
+    return server.test_client().post("/upload", data=text.encode(), headers=headers).json
+
+
+def carried(text, **edits):
+    reading = upload(text, **edits)
+    about = {key: reading[key] for key in ("kind", "currency")} | {"arguments": json.dumps(edits)}
+    return {key: reading[key] for key in ("values", "names", "ranges")} | {"about": about}
+
+
+def test_brackets_show_both_demands_in_the_files_currency():
+    reply = reply_to("data", **carried(BRACKETS))
+    curves = traces(reply, "demand")
+    assert "post a price of €5.00, for an expected profit of €75.00" in reply["texts"]["advice"]
+    assert curves["cautious"]["y"] == [0.75, 0.75, 0.25, 0]
+    assert curves["hopeful"]["y"] == [1, 1, 0.75, 0.25]
+
+
+def test_offers_are_a_demand_curve_and_never_a_room_of_bids():
+    reply = reply_to("data", {"use": "room"}, **carried(OFFERS))
+    offers = traces(reply, "demand")["prices offered"]
+    assert (offers["x"], offers["y"]) == ([3, 6, 9], [1, 0.5, 0])
+    assert "not a bid" in reply["errors"]["use"]
+
+
+def test_a_curve_of_mostly_zeros_fills_its_plot():
+    reply = reply_to("data", values=packed([0] * 970 + [4, 9, 15] * 10))
+    layout = reply["plots"]["demand"][1]["layout"]
+    assert layout["yaxis"]["range"][1] < 0.04
+    assert 15 < layout["xaxis"]["range"][1] < 20
+
+
+def test_the_default_mean_bid_is_the_mean():
+    reply = reply_to("data", {"use": "room"}, values=packed([0, 1, 2, 13]))
+    assert reply["placeholders"]["prior_mean"] == "4"
+
+
+@pytest.mark.parametrize("effect", ["together", "crowding"])
+def test_at_the_audience_in_mind_the_good_is_worth_what_people_said(effect):
+    query = {"effect": effect, "customers": "10,000,000", "imagined": "5000000", "doubled": "90"}
+    same, fewer = (
+        traces(reply_to("data", query | changed, values=packed([0, 8])), "demand")["best price"]
+        for changed in ({}, {"customers": "1000000"})
+    )
+    assert same["x"] == [pytest.approx(8, rel=1e-6)]
+    assert (fewer["x"][0] < 8) == (effect == "together")
+
+
+def test_a_covered_answer_gives_nothing_away():
+    reply = reply_to("data", {"reveal": "0", "effect": "together"}, **carried(BRACKETS))
+    assert not any(text for name, text in reply["texts"].items() if name.startswith("caveat"))
+    assert not reply["visible"]["takeup-figure"]
+
+
+@pytest.mark.parametrize("text", [PLAIN + "\n999\n999", BRACKETS, OFFERS], ids=len)
+@pytest.mark.parametrize("effect", ["none", "together", "crowding", "seats"])
+def test_the_snippet_repeats_the_corrections_and_the_effect(
+    text, effect, capsys, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "values.csv").write_text(text, encoding="utf-8")
+    query = {"effect": effect, "customers": "20000", "budget": "900"}
+    reply = reply_to("data", query, link="http://localhost/", **carried(text, leave_out=[3]))
+    exec(reply["share"]["python"], {})
+    printed = [float(line.split()[1]) for line in capsys.readouterr().out.splitlines()[:3]]
+    assert printed == pytest.approx(traces(reply, "earnings")["expected profit"]["x"])
+
+
+@pytest.mark.parametrize("page", ["", "benchmarks", "audience", "schemes"])
+def test_an_upload_gives_the_types_and_is_not_remembered(page):
+    reply_to(page, fresh=True)
+    before = MEMORY.bytes
+    for draft in (True, False):
+        reply = reply_to(page, {"dist": "data", "c": "2"}, draft=draft, **carried(PLAIN))
+    assert (reply["errors"], MEMORY.bytes) == ({}, before)
+    assert reply["sliders"]["c"][1] > 10
+    assert "$20.00" in reply["texts"]["types-note"]
+
+
+def test_allocation_solves_for_the_uploaded_types():
+    reply = reply_to("", {"dist": "data", "c": "2", "pin": "pi:1;dist:data"}, **carried(PLAIN))
+    profit = solve(Economy.from_pi(5 / 8, 2, types=empirical(VALUES))).expected().profit
+    assert traces(reply, "formats")["seller's profit"]["x"][0] == pytest.approx(profit)
+    assert reply["sliders"]["t1"][:2] == [0, 20]
+
+
+def test_a_link_without_its_upload_says_so_and_shows_uniform_types():
+    reply = reply_to("", {"dist": "data", "pin": "pi:1;dist:data"})
+    assert "Bring some on Your data" in reply["errors"]["dist"]
+    assert reply["texts"]["profit"] == reply_to()["texts"]["profit"]
+
+
+def test_very_many_different_brackets_are_widened_to_fit_a_request():
+    lower = np.random.default_rng(0).uniform(1, 90, 6000).round(3)
+    text = "\n".join(["lower,upper", *(f"{end:.4f},{end + 1:.4f}" for end in lower)])
+    assert "digits of each count" in upload(text)["cautions"][-1]["text"]
+    assert "post a price of 4" in reply_to("data", **carried(text))["texts"]["advice"]
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        {"ranges": packed([1, 2])},
+        {"ranges": packed([5, 1, 20])},
+        {"ranges": packed([1, 5, 7])},
+        {"ranges": packed([1, np.nan, 20])},
+        {"about": {"kind": "guesses"}},
+        {"about": {"currency": "<b>"}},
+        {"about": {"arguments": '{"x); print(1": 1}'}},
+    ],
+    ids=str,
+)
+def test_a_damaged_upload_is_refused(damage):
+    response = post({"page": "data"} | carried(BRACKETS) | damage)
+    assert (response.status_code, "damaged" in response.json["error"]) == (400, True)
+
+
+@pytest.mark.parametrize(
+    "edits",
+    [
+        {"codes": [1]},
+        {"codes": {"2": [1]}},
+        {"codes": {"2": 10**400}},
+        {"keep": "3"},
+        {"path": "x"},
+    ],
+    ids=lambda edits: str(edits)[:20],
+)
+def test_bad_corrections_get_a_message(edits):
+    assert upload(PLAIN, **edits)["error"].endswith(".")
