@@ -100,8 +100,8 @@ async def rows(port: int) -> list[Row]:
         await first_reply(f"First reply, `{address}`", named_step(address))
     await first_reply("The last, with all ten plots on one screen", named_step(NAMED[-1], []))
     values = packed(np.random.default_rng(0).lognormal(1, 1, 200_000))
-    survey = Step({"page": "data", "query": {"customers": "5000"}, "values": values}, "budget")
-    await first_reply("First reply, 200,000 distinct values and a market of 5,000", survey)
+    survey = Step({"page": "data", "query": {"customers": "10000000"}, "values": values}, "budget")
+    await first_reply("First reply, 200,000 distinct values and a market of 10,000,000", survey)
 
     steps = [random_step(seed) for seed in range(SEARCHED)]
     drafts = [await step.seconds(line, True, 2) for step in steps]

@@ -16,16 +16,19 @@ from .view import Values, View
 
 MONEY_KEYS = ("c", "phi1", "phi2", "perhead", "sponsor")
 TYPE_KEYS = ("t1", "t2", "type")
-NO_DATA = (
-    "This browser holds no answers yet. Bring some on Your data; until then, types are uniform."
-)
+
+
+def _obstacle(upload: Upload | None) -> str:
+    if upload is None:
+        return "This browser holds no answers yet. Bring some on Your data."
+    return "Your answers all come to the same value." * (upload.demand.cautious.atoms.size < 2)
 
 
 def with_types_at_hand(values: Values) -> Values:
-    """Uniform types stand in where a link asks for an upload that this browser does not have."""
+    """Uniform types stand in where a link asks for an upload that is missing or has no spread."""
 
     def usable(economy: Values) -> Values:
-        missing = economy["dist"] == OWN_TYPES and values["upload"] is None
+        missing = economy["dist"] == OWN_TYPES and _obstacle(values["upload"])
         return economy | {"upload": values["upload"]} | ({"dist": "uniform"} if missing else {})
 
     return usable(values) | {"pin": values["pin"] and usable(values["pin"])}
@@ -34,8 +37,8 @@ def with_types_at_hand(values: Values) -> Values:
 def in_own_money(view: View, values: Values) -> None:
     if values["dist"] != OWN_TYPES or "dist" not in view.controls:
         return
-    if (upload := values["upload"]) is None:
-        view.errors["dist"], view.used["dist"] = NO_DATA, "uniform"
+    if obstacle := _obstacle(upload := values["upload"]):
+        view.errors["dist"], view.used["dist"] = f"{obstacle} Uniform types stand in.", "uniform"
         return
     unit = float(f"{2 * upload.typical:.1g}")
     for key in MONEY_KEYS:

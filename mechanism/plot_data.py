@@ -173,8 +173,9 @@ def curves_side_by_side(solutions: dict[int, Solution]) -> dict[int, Interim]:
     windows = {buyers: action_window(optimal) for buyers, optimal in solutions.items()}
     curves = {}
     for buyers, optimal in solutions.items():
-        whole = optimal.economy.distribution.low, max(high for _, high in windows.values())
+        types = optimal.economy.distribution
+        whole = types.low, max(high for _, high in windows.values())
         own = plotted_types(optimal, 21 if optimal.draws <= 128 else 81, windows[buyers])
-        theta = np.union1d(own, np.linspace(*whole, 41))
+        theta = np.unique(np.append(own, np.linspace(*whole, 41)).clip(max=types.high))
         curves[buyers] = replace(optimal.interim(theta), by_audience=np.empty(0))
     return curves

@@ -148,7 +148,8 @@ def _values_plot(optimal: Solution) -> Plot:
 
 
 def _virtual_plot(optimal: Solution, frame: Frame) -> Plot:
-    theta, economy = np.linspace(*frame.window, 121), optimal.economy
+    economy = optimal.economy
+    theta = np.linspace(frame.window[0], min(frame.window[1], economy.distribution.high), 121)
     usual = int(np.argmax(optimal.expected().audience_distribution[1:])) + 1
     by_size = {
         size: (optimal.virtual_value(theta, size, ironed=False), optimal.virtual_value(theta, size))

@@ -21,6 +21,7 @@ _OUTLIER_REACH = 100
 _TOLERATED_LOSS = 0.1
 _MOST_CODES = 12
 _MOST_LINES = 100
+_ANSWER_TITLE = re.compile(r"accept(?:ed)?|(?:would (?:you )?)?(?:buy|purchase)(?: it)?|purchased")
 _INFERENCES = {
     "bracket": ("is a bracket, and counts", "are brackets, and count", " at the lower end"),
     "text": ("was", "were", " read from text"),
@@ -76,6 +77,8 @@ def about_plain_numbers(column: Column, values: Array) -> list[Caution]:
     if what := measures(column):
         text = f"The column {name} looks like a {what}, not like amounts of money."
         return [Caution(f"{text} Check that it is the right one.", codes=codes)]
+    if column.is_titled(labels.BACKGROUND_TITLE) and not is_about_money(column):
+        return [Caution(f"The column {name} looks like background, not like amounts of money.")]
     if numbers:
         text = (
             f"The whole numbers {numbers[0]} to {numbers[-1]} may be answer codes, a rating or a "
@@ -156,6 +159,15 @@ def about_columns(question: Question, sheet: Survey) -> list[Caution]:
         remedy = "These are people's own amounts", {"answer": NO_ANSWER, "column": question.name}
         reply = listed([question.columns[1].name])
         found.append(Caution(f"{text} {reply} as the yes or no to it.", (remedy,), routine=True))
+    if question.layout == SINGLE and question.first.mentions(labels.OFFER):
+        found += [
+            Caution(
+                f"The column {listed([c.name])} holds no yes or no that can be read. If the prices "
+                "were offered, they are not values."
+            )
+            for c in sheet.columns
+            if c.is_titled(_ANSWER_TITLE) and not c.yes_or_no and not {0, 1} >= c.numbers > set()
+        ]
     for reply in question.loose_replies[:1]:
         text = f"If {listed([reply])} says yes or no to these prices, they are offers, not values."
         found.append(Caution(text, (("Read them as offers", {"answer": reply}),)))

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from math import isnan
+from numbers import Real
 from typing import Any
 
 from mechanism.arguments import whole_number
@@ -48,7 +49,7 @@ def _meaning(code: object, given: object) -> Ends | None:
         return None
     cell = read_cell(_text(given))
     low, high = cell[3:5] if isnan(cell.low) else cell[1:3]
-    if not (cell.is_money and 0 <= low < float("inf")):
+    if not (isinstance(given, str | Real) and cell.is_money and 0 <= low < float("inf")):
         raise ValueError(
             f"The answer {listed([str(code)])} cannot stand for {listed([str(given)])}. "
             "Give an amount such as 4.50, or a bracket such as 5-10."

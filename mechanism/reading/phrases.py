@@ -78,7 +78,7 @@ def wording_of(template: str) -> Wording | None:
     ]
     if span and len(named) == 2:
         wording, rest = Wording(BRACKET, named[0], named[1]), text.replace(span[0], " ")
-    elif len(named) == 1 and not re.search(r"(?:^|\s)-[#¤]", text):
+    elif len(named) == 1 and not re.search(r"(?:^|\s)-[#¤]|^[#¤] ?-$", text):
         wording, rest = _single(text.replace("#", "№") if "¤" in text else text, named[0])
     else:
         return None

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import islice
 
 from mechanism.reading import limits
-from mechanism.reading.table import Row, Table
+from mechanism.reading.table import Row, Table, clean
 
 _SESSION = re.compile(r"\d{6}_\w{4}")
 _MARGIN = 3
@@ -14,7 +14,7 @@ _MARGIN = 3
 
 def unstacked(table: Table) -> list[Table]:
     """One table for each name, like the sheets of a workbook. Any other file stays whole."""
-    start = [cells for _, cells in islice(table, 2)]
+    start = [list(map(clean, cells)) for _, cells in islice(table, 2)]
     if not start or not all(cells[_MARGIN:] and _SESSION.fullmatch(cells[0]) for cells in start):
         return [table]
     if not (start[0][1].isdecimal() and start[0][2].isidentifier() and start[0][3].isidentifier()):
@@ -23,7 +23,7 @@ def unstacked(table: Table) -> list[Table]:
     for count, (line, cells) in enumerate(table):
         if count > limits.MAX_ROWS or len(tables) > limits.MAX_SHEETS:
             raise ValueError("The file stacks too many tables or rows. Keep the one with the bids.")
-        if cells[_MARGIN:]:
+        if (cells := list(map(clean, cells)))[_MARGIN:]:
             tables.setdefault(cells[2], []).append((line, cells[_MARGIN:]))
     return [
         Table(partial(_under_one_header, rows), sheet=name, warnings=table.warnings)

@@ -43,6 +43,6 @@ def test_too_many_bids_are_shown_as_a_survey():
 
 
 def test_a_hopeless_campaign_is_not_recommended():
-    reply = reply_to("data", {"budget": "170", "customers": "20"}, values=packed([0, 1, 2, 10]))
+    reply = reply_to("data", {"budget": "170", "customers": "20"}, values=packed([0, 1, 2, 10] * 5))
     assert "succeeds under 0.1% of the time. Sell nothing" in reply["texts"]["advice"]
     assert reply["plots"]["earnings"][1]["layout"]["xaxis"]["range"][1] > 0.03

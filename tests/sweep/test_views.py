@@ -15,7 +15,7 @@ from tests.sweep.sliders import address_of, plot_names, random_request
 
 NOT_A_NUMBER = re.compile(r"\b(nan|NaN|inf|None)\b")
 # Messages that a slider may rightly provoke.
-FAIR_MESSAGES = ("N can be at most", "is above the highest type")
+FAIR_MESSAGES = ("N can be at most", "is above the highest type", "Uniform types stand in")
 
 
 @pytest.fixture(autouse=True)

@@ -59,7 +59,7 @@ def test_other_numbers_are_not_money():
         I have 3 kids | about 2-3 hours | 18-24 years | 4/5 | 5 - Strongly agree | 10% | maybe 10%
         $5 for one, $8 for two | I wouldn't pay $20 | $20 is too expensive | 10-5 | 5th | it depends
         I already pay $10 | Would you pay $5? | the cheapest one | 3 out of 5 | #5 | about -5
-        ad-free | 10-May | nothing special about it | I would not pay much"""
+        99- | ad-free | 10-May | nothing special about it | I would not pay much"""
     assert [text for text in each(texts) if read_cell(text).kind != TEXT] == []
 
 

@@ -186,6 +186,8 @@ def test_a_numeric_column_never_wins_unasked_over_brackets(text):
         ("name,Stars / A,4 / B,5", "looks like a rating"),
         ("People in your home / 2 / 14", "looks like a count"),
         ("pay_band / 2 / 3 / 1 / 3 / 5 / 4", "1 to 5 may be answer codes"),
+        ("age / 21 / 34", "looks like background"),
+        ("bid,accepted / 5,igen / 20,nem", "holds no yes or no that can be read"),
         ("Offered price / 5 / 20", "prices that were offered"),
         ("Price,Attending / 5,yes / 7,no / 9,yes", "they are offers, not values"),
         ("wtp / $5 a month / $50 a year", "mixes periods"),
