@@ -4,16 +4,16 @@ import csv
 import io
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import count
 
 import numpy as np
 
-from callbacks.reply import answer
 from callbacks.uploads import read_upload
 from tests.support.views import reply_to
 
 from .measure import Row, duration, fastest, memory, within
-from .sliders import NUDGES
-from .traffic import SCREENS
+
+NUDGES = count(1)
 
 
 def survey(rows: int) -> bytes:
@@ -49,8 +49,7 @@ def slider_steps() -> Iterator[Row]:
     values = read_upload(survey(3000), None, None)["values"]
 
     def step(page: str, **query: str) -> Callable[[], object]:
-        request = {"page": page, "draft": True, "values": values if query else ""}
-        request["hidden"] = SCREENS.get(page, [[]])[0]
+        request = {"page": page, "draft": True, "quick": True, "values": values if query else ""}
 
         def nudged() -> None:
             cost = f"{0.25 + next(NUDGES) * 1e-8:.14g}"
@@ -72,10 +71,7 @@ def slider_steps() -> Iterator[Row]:
 
 def read_and_solve(data: bytes) -> None:
     values = read_upload(data, None, None)["values"]
-    assert (
-        "price"
-        in answer({"page": "data", "values": values, "query": {"budget": "500"}})["texts"]["advice"]
-    )
+    assert "price" in reply_to("data", {"budget": "500"}, values=values)["texts"]["advice"]
 
 
 def run() -> Iterator[Row]:

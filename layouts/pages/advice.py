@@ -76,7 +76,8 @@ def _spread(study: Study) -> str:
     text = (
         f"How sure is this? We drew {counted(study.demand.size, 'answer')} from yours at random, "
         f"{RESAMPLES} times. In {percent(COVERAGE)} of those surveys the best price "
-        f"{between(found.price, study.demand.price)}, and its profit {between(found.profit, money)}."
+        f"{between(found.price, study.demand.price)}, "
+        f"and its profit {between(found.profit, money)}."
     )
     if found.profit[0] < found.profit[1] and found.optimism > 0.005 * found.profit[1]:
         text += f" On average they promise {money(found.optimism)} more than their price earns."
