@@ -3,25 +3,25 @@
 // An outgrown axis takes this much room to spare, so that it seldom moves twice.
 const ROOM = 1.5;
 
-/** @typedef {[number, number]} Range */
-
 /**
  * Changes the figure in place, and returns whether its own range is another.
  * @param {Figure} figure
- * @param {Range} held
+ * @param {"x" | "y"} name
+ * @param {Figure["layout"] | undefined} shown
  * @param {boolean} mayGrow
  */
-export function holdAxis({ data, layout: { yaxis } }, held, mayGrow) {
-  const [low, high] = yaxis.range;
-  const grows = (/** @type {number} */ own, /** @type {number} */ kept) =>
-    mayGrow && own / kept > 1.001 ? ROOM * own : kept;
-  // Below zero, a fitted axis always leaves a sliver that is no part of the curve's range.
-  const [bottom, top] = [low < -0.021 * high ? grows(low, held[0]) : held[0], grows(high, held[1])];
-  yaxis.range = [bottom, top];
+export function holdAxis({ data, layout }, name, shown, mayGrow) {
+  const [axis, held] = [layout, shown].map((axes) => axes?.[name === "x" ? "xaxis" : "yaxis"]);
+  if (!axis?.uirevision || !held?.uirevision) return false;
+  const [[low, high], [lowest, highest]] = [axis.range, held.range];
+  // Below zero a fitted axis always leaves a margin, which is no part of the curve's range.
+  const bottom = mayGrow && low < Math.min(1.001 * lowest, -0.13 * high) ? ROOM * low : lowest;
+  const top = mayGrow && high > 1.001 * highest ? ROOM * high : highest;
+  axis.range = [bottom, top];
   for (const trace of data) {
     // Guides, bands and labels that reach an edge stay at that edge.
     if (trace.hoverinfo !== "skip") continue;
-    trace.y = trace.y?.map((y) => y === high ? top : y === low ? bottom : y);
+    trace[name] = trace[name]?.map((at) => at === high ? top : at === low ? bottom : at);
   }
   return low !== bottom || high !== top;
 }

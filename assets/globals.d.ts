@@ -15,6 +15,7 @@ interface Trace {
   x?: (number | null)[];
   y?: (number | null)[];
   meta?: string;
+  customdata?: number[];
   hoverinfo?: string;
   showlegend?: boolean;
   line?: { width?: number };

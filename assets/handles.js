@@ -1,4 +1,4 @@
-// A dot that stands for two settings: click to place it, or drag it.
+// A dot that stands for two settings, or for one along a path: click to place it, or drag it.
 import { around, find, onClick, setAttribute } from "./dom.js";
 import { noteMove } from "./hand.js";
 import { change, text } from "./settings.js";
@@ -19,9 +19,36 @@ function measure(plot) {
   const { data, layout } = /** @type {HTMLElement & Partial<Figure>} */ (plot);
   const handle = data?.find(({ meta }) => meta === "handle");
   const area = plot.querySelector(".nsewdrag")?.getBoundingClientRect();
-  return handle && area && layout &&
-    { handle, area, ranges: [layout.xaxis.range, layout.yaxis.range] };
+  if (!handle || !area || !layout) return;
+  const ranges = [layout.xaxis.range, layout.yaxis.range];
+  /** @param {Trace} trace */
+  const onScreen = ({ x = [], y = [] }) =>
+    x.map((_, point) => {
+      const [across, up] = ranges.map(([low, high], axis) =>
+        (Number([x, y][axis][point]) - low) / (high - low)
+      );
+      return [area.left + across * area.width, area.bottom - up * area.height];
+    });
+  return { handle, path: data?.find(({ meta }) => meta === "path"), area, ranges, onScreen };
 }
+
+/**
+ * The distance to the nearest place on a path, and the setting there.
+ * @param {number[][]} corners
+ * @param {number[]} settings
+ * @param {{ clientX: number, clientY: number }} pointer
+ */
+const nearestOn = (corners, settings, { clientX, clientY }) =>
+  corners.slice(1).map(([endX, endY], index) => {
+    const [x, y] = corners[index];
+    const [dx, dy] = [endX - x, endY - y];
+    const along = ((clientX - x) * dx + (clientY - y) * dy) / (dx * dx + dy * dy) || 0;
+    const share = Math.min(Math.max(along, 0), 1);
+    return [
+      Math.hypot(x + share * dx - clientX, y + share * dy - clientY),
+      settings[index] + share * (settings[index + 1] - settings[index]),
+    ];
+  }).sort(([a], [b]) => a - b)[0];
 
 /**
  * @param {HTMLElement} plot
@@ -29,12 +56,7 @@ function measure(plot) {
  */
 function isOnHandle(plot, { clientX, clientY }) {
   const found = measure(plot);
-  if (!found) return false;
-  const { handle, area, ranges } = found;
-  const [across, up] = ranges.map(([low, high], index) =>
-    (Number([handle.x, handle.y][index]?.[0]) - low) / (high - low)
-  );
-  const [x, y] = [area.left + across * area.width, area.bottom - up * area.height];
+  const [[x, y] = [NaN, NaN]] = found?.onScreen(found.handle) ?? [];
   return Math.hypot(x - clientX, y - clientY) <= REACH;
 }
 
@@ -46,10 +68,17 @@ function isOnHandle(plot, { clientX, clientY }) {
 function place(plot, { clientX, clientY }) {
   const found = measure(plot);
   if (!found) return false;
-  const { area, ranges } = found;
+  const { area, ranges, path, onScreen } = found;
+  const keys = around(plot, "[data-sets]")?.dataset.sets?.split(" ") ?? [];
+  if (path) {
+    const [away, setting] = nearestOn(onScreen(path), path.customdata ?? [], { clientX, clientY });
+    if (!dragged && away > REACH) return false;
+    const typed = String(Number(setting.toFixed(2)));
+    if (typed !== text(keys[0])) change({ [keys[0]]: typed });
+    return true;
+  }
   const shares = [(clientX - area.left) / area.width, (area.bottom - clientY) / area.height];
   if (!dragged && shares.some((share) => share < 0 || share > 1)) return false;
-  const keys = around(plot, "[data-sets]")?.dataset.sets?.split(" ") ?? [];
   const changes = ranges.map(([low, high], index) => {
     const places = Math.max(Math.ceil(-Math.log10((high - low) / 100) - 0.3), 0);
     const rounded = Number((low + shares[index] * (high - low)).toFixed(places));

@@ -64,9 +64,9 @@ function draw(name, mayGrow = all(".sweep[aria-pressed=true]").length > 0) {
   try {
     theme ??= printing ? { ...pageTheme(), ...PAPER_COLOURS } : pageTheme();
     const dressed = themed(figure, theme, width, height);
-    const shown = /** @type {HTMLElement & Partial<Figure>} */ (element).layout?.yaxis;
-    const holds = isHolding() && shown?.uirevision && dressed.layout.yaxis.uirevision;
-    held[holds && holdAxis(dressed, shown.range, mayGrow) ? "add" : "delete"](name);
+    const shown = isHolding() ? /** @type {Partial<Figure>} */ (element).layout : undefined;
+    const kept = [holdAxis(dressed, "x", shown, mayGrow), holdAxis(dressed, "y", shown, mayGrow)];
+    held[kept.includes(true) ? "add" : "delete"](name);
     Plotly.react(element, dressed.data, dressed.layout, CONFIG);
   } catch (error) {
     Plotly.purge(element);

@@ -38,6 +38,10 @@ export function arrange() {
       if (other !== part && !stays) other.classList.add("offstage");
     }
   }
+  // A slide has no summary to unfold its controls with.
+  if (guided()) {
+    for (const group of all("#dials > details:not([hidden])")) group.setAttribute("open", "");
+  }
   const { previous, next, leave } = state.moves;
   say("slide", slide && !guided() ? `${slides().indexOf(slide) + 1} of ${slides().length}` : "");
   say("previous", previous?.[0] ?? "← Back");

@@ -34,7 +34,7 @@ def _types(recipe: Recipe) -> str:
 
 def _script(names: list[str], lines: list[str]) -> str:
     body = "\n".join(lines)
-    helpers = ("parse_formula", "read_values", "two_humped")
+    helpers = ("frontier", "parse_formula", "read_values", "second_best", "two_humped")
     names = names + [name for name in helpers if f"{name}(" in body]
     if "read_values" in names:
         body = f"# Put your file's name in place of values.csv.\n{body}"
@@ -61,12 +61,25 @@ def _formats(call: str = "compare(economy)") -> list[str]:
     ]
 
 
-def pair_snippet(pair: Pair, theta: tuple[float, float] | None = None) -> str:
+def _weighted(weight: float, more: str = "") -> list[str]:
+    """Lines that replace `optimal`, if the buyers have a weight."""
+    solving = f"optimal = solve(economy, weight={literal(weight)}{more})"
+    return [solving, "print(optimal.expected())"] * bool(weight)
+
+
+def _frontier(more: str = "") -> list[str]:
+    return [f"print(frontier(economy{more}))", f"print(second_best(economy{more}).expected())"]
+
+
+def pair_snippet(
+    pair: Pair,
+    theta: tuple[float, float] | None = None,
+    weight: float = 0.0,
+    with_frontier: bool = False,
+) -> str:
     probe = [f"print(optimal.outcome([{', '.join(map(literal, theta))}]))"] if theta else []
-    return _script(
-        ["Economy", "compare", "solve"],
-        [*_pair(pair), *_formats(), "print(optimal.anatomy())", *probe],
-    )
+    lines = [*_pair(pair), *_formats(), *_weighted(weight), "print(optimal.anatomy())", *probe]
+    return _script(["Economy", "compare", "solve"], lines + _frontier() * with_frontier)
 
 
 def scheme_snippet(pair: Pair, game: str, theta: float, action: list[float]) -> str:
@@ -79,7 +92,7 @@ def scheme_snippet(pair: Pair, game: str, theta: float, action: list[float]) -> 
     return _script(["Economy", "solve", game], [*_pair(pair), *lines])
 
 
-def market_snippet(market: Market, buyers: int, draws: int) -> str:
+def market_snippet(market: Market, buyers: int, draws: int, weight: float) -> str:
     def by_size(shape: Shape) -> str:
         if isinstance(shape, str):
             return shape.replace("exp(", "np.exp(")
@@ -103,7 +116,10 @@ def market_snippet(market: Market, buyers: int, draws: int) -> str:
         f"types={_types(market.types)}",
     ]
     lines += ["economy = Economy(", *(f"    {argument}," for argument in arguments), ")"]
-    return _script(["Economy", "compare"], lines + _formats(f"compare(economy, draws={draws})"))
+    lines += _formats(f"compare(economy, draws={draws})")
+    if weight:
+        lines += _weighted(weight, f", draws={draws}") + _frontier(f", draws={draws}")
+    return _script(["Economy", "compare", *["solve"] * bool(weight)], lines)
 
 
 def advice_snippet(upload: Upload, market: Sellers, shape: str, phi: str) -> str:

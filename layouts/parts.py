@@ -9,6 +9,7 @@ from dash.development.base_component import Component
 
 from .controls import attributes
 
+HINTS = {1: "Click the curve to set w", 2: "Drag the dot"}
 DOWNLOADS = {"svg": "SVG", "png": "PNG", "csv": "CSV"}
 
 
@@ -18,16 +19,17 @@ def plot(
     kind: str = "",
     tikz: bool = False,
     *,
-    sets: tuple[str, str] | None = None,
+    sets: tuple[str, ...] | None = None,
     unfolds: str | None = None,
     controls: Component | None = None,
 ) -> Component:
     """A place for a plot, with its title, its downloads and its sentence.
 
     `kind` holds CSS classes. A page opens without its "costly" plots and asks for them later,
-    and an "unstaged" one is never shown alone. A click or a drag writes its x and y to the
-    settings named in `sets`, if the figure has a handle, and a click opens the details whose id
-    is `unfolds`. `controls` stand right below the plot, so that a phone shows both.
+    and an "unstaged" one is never shown alone. If the figure has a handle, a click or a drag
+    writes its x and y to the two settings in `sets`, or the place on its path to the one, and a
+    click opens the details whose id is `unfolds`. `controls` stand right below the plot, so that
+    a phone shows both.
     """
     clicks = {"data_sets": sets and " ".join(sets), "data_unfolds": unfolds}
     formats = DOWNLOADS | ({"tex": "TikZ"} if tikz else {})
@@ -39,7 +41,7 @@ def plot(
         [html.Summary("Save", **attributes(aria_label=f"Save: {title}")), html.Div(buttons)],
         className="downloads",
     )
-    hint = [html.Span("Drag the dot", className="note drag-hint")] if sets else []
+    hint = [html.Span(HINTS[len(sets)], className="note drag-hint")] if sets else []
     described = attributes(aria_label=title, aria_describedby=f"{name}-caption")
     return html.Figure(
         [
@@ -67,15 +69,28 @@ def late_plots(part: Any, folded: bool = False) -> Iterator[str]:
         yield from late_plots(getattr(part, "children", None), folded or closed)
 
 
-def heading(title: str, introduction: str, *beside: Component) -> Component:
+def objective() -> Component:
+    """For an introduction: the sentence that says what the seller maximises."""
+    return html.Span(id="objective")
+
+
+def heading(title: str, introduction: Any, *beside: Component) -> Component:
     return html.Header([html.H1(title), html.P(introduction), *beside], className="intro")
 
 
 def headline(labels: dict[str, str], **more: Any) -> Component:
-    """Big numbers. Each key names the text of the number, and `key-note` the line below it."""
+    """Big numbers. Each key names the text of the number, `key-note` the line below it and
+    `key-at` the end of its label.
+    """
     return html.Dl(
         [
-            html.Div([html.Dt(label), html.Dd(id=key), html.Dd(id=f"{key}-note", className="note")])
+            html.Div(
+                [
+                    html.Dt([label, html.Span(id=f"{key}-at")]),
+                    html.Dd(id=key),
+                    html.Dd(id=f"{key}-note", className="note"),
+                ]
+            )
             for key, label in labels.items()
         ],
         className="headline",

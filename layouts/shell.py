@@ -148,8 +148,9 @@ def _rail() -> Component:
     overlays = html.Div(
         [
             html.P("Draw over the regions"),
-            *controls(*economy.OVERLAYS),
+            *controls(*(s for s in economy.OVERLAYS if s not in economy.FURTHER_OVERLAYS)),
             live_action("pin-button"),
+            html.Details([html.Summary("More formats"), *controls(*economy.FURTHER_OVERLAYS)]),
             html.P(id="pin-error", className="error", role="alert"),
         ],
         id="overlays",
@@ -161,6 +162,16 @@ def _rail() -> Component:
         id="scale",
         **attributes(data_shown_with=economy.SCALE.key),
     )
+    weight = html.Details(
+        [
+            html.Summary(economy.WEIGHT.label),
+            *controls(economy.WEIGHT),
+            action("Just break even", {economy.WEIGHT.key: economy.WEIGHT.word}),
+            html.P(id="weight-note", className="note", **attributes(data_optional="")),
+        ],
+        id="weight",
+        **attributes(data_shown_with=economy.WEIGHT.key),
+    )
     parts = (
         *controls(audience.BUYERS, *audience.VALUE, pi),
         html.P(id="pi-meaning", className="meaning", **attributes(data_optional="")),
@@ -169,6 +180,7 @@ def _rail() -> Component:
         html.P(id="types-note", className="meaning", **attributes(data_optional="")),
         *controls(*economy.TYPES[1:], *activities.SELLER),
         scale,
+        weight,
         overlays,
         html.Div([presets, _reset()], className="presets"),
     )

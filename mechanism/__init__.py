@@ -11,10 +11,13 @@ from mechanism.economy import Economy
 from mechanism.expectations.large_market import large_market
 from mechanism.formats.advice import advise
 from mechanism.formats.comparison import compare
+from mechanism.formats.selling_format import selling_format
 from mechanism.formula import parse_formula
 from mechanism.games import all_pay, community_gifts, exclusivity_bids, pay_if_served
 from mechanism.reading import read_values
 from mechanism.solution import solve
+from mechanism.welfare.frontier import frontier
+from mechanism.welfare.second_best import second_best
 
 __all__ = [
     "Economy",
@@ -25,10 +28,13 @@ __all__ = [
     "compare",
     "empirical",
     "exclusivity_bids",
+    "frontier",
     "large_market",
     "parse_formula",
     "pay_if_served",
     "read_values",
+    "second_best",
+    "selling_format",
     "solve",
     "two_humped",
 ]

@@ -30,19 +30,17 @@ class WhoGains:
     dots: dict[str, Dot]
 
 
-def who_gains(solution: Solution, compared: dict[str, Expected] | None = None) -> WhoGains:
-    """The same for every weight. `compared` is `compare_with(solution)`, if that is at hand."""
-    found = trace(solution)
+def who_gains(solution: Solution, found: Frontier | None = None) -> WhoGains:
+    """The same for every weight. `found` is `trace(solution)`, if that is at hand."""
+    found = found or trace(solution)
     last = found.weight, found.profit, found.welfare, found.profit_error, found.welfare_error
     efficient = Point(*(float(column[-1]) for column in last))
-    return WhoGains(
-        found, found._break_even, found._safe_weight, efficient, format_dots(solution, compared)
-    )
+    return WhoGains(found, found._break_even, found._safe_weight, efficient, format_dots(solution))
 
 
-def format_dots(solution: Solution, compared: dict[str, Expected] | None = None) -> dict[str, Dot]:
+def format_dots(solution: Solution) -> dict[str, Dot]:
     """Every key of `selling_format`."""
-    monopoly, results = monopoly_of(solution), compared or compare_with(solution)
+    monopoly, results = monopoly_of(solution), compare_with(solution)
     optimum, dots = mechanism_of(monopoly), {}
     for key, entry in EVERY_FORMAT.items():
         if isinstance(entry, Sharing):

@@ -5,28 +5,28 @@ from functools import cache
 
 from layouts.exports.tikz import regions_tikz
 from layouts.figures.base import Plot
-from layouts.figures.formats import formats_plot
 from layouts.figures.interim import lie_plot
 from layouts.figures.regions import Regions, overlay_label, regions_plot
 from layouts.pages import allocation as page
 from layouts.settings import SETTINGS, keys_of
-from layouts.settings.economy import OVERLAYS, PROBE
-from mechanism.formats.comparison import compare_with
+from layouts.settings.economy import OVERLAYS, PROBE, WEIGHT
 from mechanism.plot_data import explain, ironed_squares, overlay_regions, payoff_by_report
 
 from ..economies import PAIR_KEYS, Pair
 from ..snippets import literal, pair_snippet
 from ..state import DEFAULTS, applies
 from ..view import Values, View
-from .common import add_interim_plots, chosen_type, frame_of, is_exact, pair_view
+from ..weights import headline_result, name_the_objective, weighted
+from .common import add_interim_plots, chosen_type, formats_beside, frame_of, is_exact, pair_view
 
 OWN_CONTROLS = keys_of(*OVERLAYS, *PROBE)
 
 
 def view(values: Values) -> View:
     pair = Pair.of(values, values["draft"])
-    optimal, result = pair.solve(), pair_view(pair, *OWN_CONTROLS)
-    pinned = Pair.of(values["pin"], values["draft"]).solve() if values["pin"] else None
+    (optimal, aim), result = weighted(pair, values["weight"]), pair_view(pair, *OWN_CONTROLS)
+    pin = values["pin"]
+    pinned = weighted(Pair.of(pin, values["draft"]), pin["weight"])[0] if pin else None
     result.is_draft |= bool(pinned and not pinned.expected().exact)
     anatomy, frame, exact = optimal.anatomy(), frame_of(optimal, pair.scale), is_exact(optimal)
     theta = chosen_type(result, values, "t1", optimal), chosen_type(result, values, "t2", optimal)
@@ -62,25 +62,30 @@ def view(values: Values) -> View:
 
     result.plots = {
         "regions": regions,
-        "formats": lambda: formats_plot(compare_with(optimal)),
+        "formats": lambda: formats_beside(optimal, aim),
         "lie": lie,
     }
     add_interim_plots(
         result, optimal, replace(frame, chosen=theta), (pinned_name, pinned) if pinned else None
     )
     result.files["regions.tex"] = regions_file
-    result.texts |= page.headline_texts(optimal.expected(), pinned.expected() if pinned else None)
-    result.texts |= page.regime_texts(anatomy) | page.profile_texts(profile)
+    result.texts |= page.headline_texts(
+        headline_result(optimal, aim), aim, pinned.expected() if pinned else None
+    )
+    result.texts |= page.regime_texts(anatomy, aim) | page.profile_texts(profile)
     result.texts["landmarks"] = page.landmark_text(
         anatomy, exact, optimal.economy.distribution.high
     )
     result.texts["outcome"] += " This pair lies off the plot." * (max(theta) > frame.window[1])
+    result.texts |= {name: aim.said(result.texts[name]) for name in ("outcome", "landmarks")}
+    result.texts["rent-note"] = page.rent_note(aim)
+    name_the_objective(result, aim, ("regions", "payment", "chance", "lie"), ("formats",))
     result.buttons["pin-button"] = (
         (f"Unpin {pinned_name}", {"pin": ""})
         if pinned
         else ("Pin this setting", {"pin": _pin(values)})
     )
-    result.python = lambda: pair_snippet(pair, theta)
+    result.python = lambda: pair_snippet(pair, theta, aim.weight)
     return result
 
 
@@ -88,7 +93,11 @@ def _departures(values: Values, *others: Values) -> dict[str, str]:
     """π, and whatever else differs from its default or in one of the others."""
     usual = (DEFAULTS, *others)
     changed = (k for k in PAIR_KEYS if k == "pi" or any(values[k] != other[k] for other in usual))
-    return {key: x if isinstance(x := values[key], str) else literal(x) for key in changed}
+    return {key: _typed(values[key]) for key in changed}
+
+
+def _typed(value: str | float | None) -> str:
+    return WEIGHT.word if value is None else value if isinstance(value, str) else literal(value)
 
 
 def _pin(values: Values) -> str:

@@ -8,7 +8,6 @@ import numpy as np
 
 from layouts.figures import audience as figures
 from layouts.figures.base import Plot, steady
-from layouts.figures.formats import formats_plot
 from layouts.figures.interim import Frame
 from layouts.pages import audience as page
 from layouts.pages.allocation import headline_texts
@@ -17,7 +16,6 @@ from layouts.settings.audience import BUYERS, INCOME, TIME_LIMIT, VALUE
 from mechanism import certify, large_market
 from mechanism.certificate import CONSTRAINTS, MOST_TYPES, Certificate
 from mechanism.expectations.large_market import LargeMarket
-from mechanism.formats.comparison import compare_with
 from mechanism.games.simulation import draw_types
 from mechanism.plot_data import (
     action_window,
@@ -33,7 +31,8 @@ from ..hosting.turns import TooSlow
 from ..memory import remembered
 from ..snippets import market_snippet
 from ..view import SettingError, Values, View
-from .common import add_interim_plots, frame_of
+from ..weights import frontier_of, headline_result, name_the_objective, weighted
+from .common import add_interim_plots, formats_beside, frame_of
 
 STORY_DRAWS, DRAFT_STORY_DRAWS = 2048, 128
 LARGEST_UNFACTORED_STORY = 20
@@ -75,9 +74,9 @@ def _blaming_the_formula(market: Market) -> Callable:
 
 
 def _view(values: Values, market: Market, buyers: int) -> View:
-    optimal = market.solve(buyers)
+    optimal, aim = weighted(market, values["weight"], buyers)
     economy, types = optimal.economy, optimal.economy.distribution
-    controls = [*keys_of(BUYERS, *VALUE, *INCOME), "c", *TYPE_KEYS]
+    controls = [*keys_of(BUYERS, *VALUE, *INCOME), "c", *TYPE_KEYS, "weight"]
     controls += ["pi", "s"] * (values["g"] == "pi") + ["phi1", "phi2"] * (
         values["income"] == "pair"
     )
@@ -91,7 +90,8 @@ def _view(values: Values, market: Market, buyers: int) -> View:
     add_interim_plots(result, optimal, frame)
     largest = 1000 if economy.weights is not None else LARGEST_UNFACTORED_STORY
     result.plots |= {
-        "formats": lambda: formats_plot(compare_with(optimal)),
+        "formats": lambda: formats_beside(optimal, aim),
+        "frontier": frontier_of(market, optimal),
         "values": lambda: _values_plot(optimal),
         "income": lambda: figures.income_plot(np.array(economy.phi), economy.cost),
         "virtual": lambda: _virtual_plot(optimal, replace(frame_of(optimal, weight), marks=[])),
@@ -102,10 +102,11 @@ def _view(values: Values, market: Market, buyers: int) -> View:
         ),
         "share": lambda: _share_plot(_growth(market, largest)),
     }
-    result.texts = headline_texts(optimal.expected()) | page.status_texts(
-        optimal.status, optimal.trivial
-    )
-    result.texts["remark"] = page.worthless_remark(worthless_audience(optimal), economy)
+    result.texts = headline_texts(headline_result(optimal, aim), aim)
+    result.texts |= page.status_texts(optimal.status, optimal.trivial, aim)
+    result.texts["remark"] = aim.said(page.worthless_remark(worthless_audience(optimal), economy))
+    following = ("chance", "payment", "virtual", "sizes", "crowd")
+    name_the_objective(result, aim, following, ("formats", "steepening", "share"))
     result.panels["checks"] = page.checks_panel(optimal.assumptions())
     result.buttons["draw-button"] = ("Draw another audience", {"draw": str(values["draw"] + 1)})
     result.texts["certificate"] = ""
@@ -116,17 +117,20 @@ def _view(values: Values, market: Market, buyers: int) -> View:
         result.texts["certificate"] = (
             "The linear programme is solved once the sliders rest."
             if market.draft
-            else page.certificate_text(buyers, *_certificates(market, buyers))
+            else page.certificate_text(buyers, *_certificates(market, buyers, values["weight"]))
         )
     else:
         result.buttons["verify-button"] = ("Verify with a linear programme", {"verify": "1"})
-    result.python = lambda: market_snippet(market, buyers, full_draws(economy))
+    result.python = lambda: market_snippet(market, buyers, full_draws(economy), aim.weight)
     return result
 
 
 @remembered
-def _certificates(market: Market, buyers: int) -> list[Certificate]:
-    return [certify(market.economy(buyers), None, kind) for kind in CONSTRAINTS]
+def _certificates(market: Market, buyers: int, weight: float | None) -> list[Certificate]:
+    return [
+        certify(market.economy(buyers), None, kind, weight=weight or 0, break_even=weight is None)
+        for kind in CONSTRAINTS
+    ]
 
 
 def _share_plot(growth: "Growth") -> Plot:

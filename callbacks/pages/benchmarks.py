@@ -14,12 +14,13 @@ from layouts.pages import benchmarks as page
 from mechanism.arguments import Array
 from mechanism.checks.trivial import cost_ceilings
 from mechanism.plot_data import ironed_squares, profits_side_by_side
-from mechanism.solution import Solution
+from mechanism.solution import Solution, reweighted
 
 from ..economies import UNIFORM, Pair
 from ..memory import remembered
 from ..snippets import pair_snippet
 from ..view import Values, View
+from ..weights import frontier_of, name_the_objective, weighted
 from .common import frame_of, is_exact, pair_view
 
 # 240 steps land on the paper's borders at π = 1/4, 1/2 and 2/3.
@@ -28,15 +29,16 @@ MAP_PIS = np.arange(241) / 240
 
 def view(values: Values) -> View:
     pair = Pair.of(values, values["draft"])
-    optimal, result = pair.solve(), pair_view(pair)
+    (optimal, aim), result = weighted(pair, values["weight"]), pair_view(pair)
     types, usual = optimal.economy.distribution, frame_of(optimal, pair.scale).scale
     for name, (_, pi) in page.PANELS.items():
-        solved = optimal if pi is None else pair.solve(pi)
+        solved = optimal if pi is None else reweighted(pair.solve(pi), aim.weight)
         result.plots[name] = partial(_panel, solved)
         result.files[f"{name}.tex"] = partial(_panel_file, solved)
 
     def regimes() -> Plot:
-        ceilings = cost_ceilings(types, pair.scale * MAP_PIS, pair.scale * (1 - MAP_PIS), pair.phi)
+        alone, shared = pair.scale * MAP_PIS, pair.scale * (1 - MAP_PIS)
+        ceilings = cost_ceilings(types, alone, shared, pair.phi, aim.weight)
         top, caption = steady(1.25 * usual, pair.cost), page.map_caption(optimal.anatomy())
         return regime_map(MAP_PIS, ceilings, top, (pair.pi, pair.cost), caption)
 
@@ -44,7 +46,9 @@ def view(values: Values) -> View:
         *_sweep(replace(pair, pi=0)), pair.pi, 0.9 * pair.scale * types.mean
     )
     result.plots["regimes"] = regimes
-    result.python = lambda: pair_snippet(pair)
+    result.plots["frontier"] = frontier_of(pair, optimal)
+    name_the_objective(result, aim, (*page.PANELS, "regimes"), ("sweep",))
+    result.python = lambda: pair_snippet(pair, None, aim.weight, with_frontier=True)
     return result
 
 

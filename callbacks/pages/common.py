@@ -6,15 +6,20 @@ from functools import cache
 import numpy as np
 
 from layouts.exports.tikz import curves_tikz
+from layouts.figures.base import Plot
+from layouts.figures.formats import formats_plot
 from layouts.figures.interim import Frame, Pinned, chance_plot, payment_plot
 from layouts.figures.regions import landmarks
 from layouts.numbers import short
-from mechanism.plot_data import Window, interim_curves
+from layouts.objective import Objective
+from mechanism.formats.comparison import compare_with
+from mechanism.plot_data import Window, interim_curves, ironed_intervals
 from mechanism.results import EXACT, Interim
 from mechanism.solution import Solution
 
 from ..economies import PAIR_KEYS, Pair, density_picture
 from ..view import Values, View
+from ..weights import headline_result
 
 
 def frame_of(optimal: Solution, weight: float, window: Window | None = None) -> Frame:
@@ -23,7 +28,7 @@ def frame_of(optimal: Solution, weight: float, window: Window | None = None) -> 
     window = window or types.window
     marks = landmarks(optimal.anatomy(), window) if optimal.economy.buyers == 2 else []
     usual = types.high if np.isfinite(types.high) else window[1] / 2
-    return Frame(window, weight * usual, types.virtual_type.ironed, marks)
+    return Frame(window, weight * usual, ironed_intervals(optimal), marks)
 
 
 def is_exact(optimal: Solution) -> bool:
@@ -74,3 +79,8 @@ def chosen_type(
             f"{short(theta)} is above the highest type, {short(top)}, which is used instead."
         )
     return min(max(theta, types.low), top)
+
+
+def formats_beside(optimal: Solution, aim: Objective) -> Plot:
+    own = (f"Yours, {aim.name}", headline_result(optimal, aim)) if aim else None
+    return formats_plot(compare_with(optimal), own)

@@ -17,6 +17,7 @@ from ..slides import LESSON_SLATE, current_step, guess_of, is_revealed, opening
 from ..snippets import pair_snippet
 from ..state import read_state
 from ..view import Values, View
+from ..weights import weighted
 from . import allocation, audience
 
 # The page that lends its controls, and its plot for an economy that the step does not know.
@@ -42,6 +43,7 @@ def _step_view(step: Step, values: Values) -> View:
     lend, fallback = LENDERS[step.page]
     lent = lend(values)
     result = View(lent.controls, spans=lent.spans, python=lent.python, is_draft=lent.is_draft)
+    result.chosen = lent.chosen
     intended = read_state(opening(key, number, revealed), {})[0]
     moved = {name for name in ECONOMY_KEYS if values[name] != intended[name]}
     movable = {*step.change, *(keys_of(*PROBE) if step.picture in WITH_A_DOT else ())}
@@ -69,17 +71,17 @@ def _step_view(step: Step, values: Values) -> View:
 
 
 def _situation(step: Step, values: Values, differing: list[str], when: str = "") -> Situation:
-    optimal = (
-        Market.of(values).solve(values["n"])
-        if step.page == "audience"
-        else Pair.of(values, values["draft"]).solve()
-    )
+    if step.page == "audience":
+        optimal = weighted(Market.of(values), values["weight"], values["n"])[0]
+    else:
+        optimal = weighted(Pair.of(values, values["draft"]), values["weight"])[0]
     types = optimal.economy.distribution
     first, second = (min(max(values[key], types.low), types.high) for key in keys_of(*PROBE))
     situation = Situation(optimal, (first, second))
     if len(differing) != 1:
         return replace(situation, name=when * bool(differing))
     setting, value = SETTINGS[differing[0]], values[differing[0]]
+    value = round(optimal.weight, 2) if value is None else value
     named = setting.options[value].lower() if isinstance(setting, Choice) else setting.phrase(value)
     return replace(situation, name=named)
 

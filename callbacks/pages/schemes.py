@@ -48,6 +48,7 @@ def view(values: Values) -> View:
     fields = ("price", "extra")[: len(game.parts)]
     result = pair_view(pair, "scheme", "type", "rounds", *fields)
 
+    result.controls = tuple(key for key in result.controls if key != "weight")
     theta = chosen_type(result, values, "type", optimal, usual=0.9)
     best = game.action(theta).tolist()
     own = [usual if values[f] is None else values[f] for f, usual in zip(fields, best, strict=True)]

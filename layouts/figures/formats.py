@@ -35,12 +35,17 @@ def mechanism_name(status: str) -> str:
     return names.get(status, "Ironed mechanism")
 
 
-def formats_plot(results: dict[str, Expected]) -> Plot:
-    names = [FORMATS[key].plain_label or FORMATS[key].label for key in results]
-    names[0] = mechanism_name(results["optimal"].status)
+def formats_plot(compared: dict[str, Expected], own: tuple[str, Expected] | None = None) -> Plot:
+    """`own` is the name and result of a mechanism for another objective than profit."""
+    names = [FORMATS[key].plain_label or FORMATS[key].label for key in compared]
+    names[0] = mechanism_name(compared["optimal"].status)
+    results, hints = compared, [FORMATS[key].explanation for key in compared]
+    if own:
+        names[:1] = names[0].replace("Optimal", "Most profit"), own[0]
+        hints.insert(1, "your objective")
+        results = {"optimal": compared["optimal"], "own": own[1]} | compared
     profit = [result.profit for result in results.values()]
     surplus = [result.buyer_surplus for result in results.values()]
-    hints = [FORMATS[key].explanation for key in results]
     style = {"orientation": "h", "showlegend": True, "hovertext": hints}
     words = [
         (max(result.welfare, 0), name, f" {_amounts(result)}", "middle right")
@@ -68,7 +73,7 @@ def formats_plot(results: dict[str, Expected]) -> Plot:
             "dtick": 1,
             "automargin": True,
         },
-        _verdict(results) + _loss_story(results) + note,
+        _verdict(compared) + _loss_story(compared) + note,
         barmode="stack",
         meta=["expected amount", "format"],
         showlegend=True,

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from mechanism.arguments import Array
-from mechanism.formats.catalogue import FORMATS
+from mechanism.formats.catalogue import EVERY_FORMAT
 from mechanism.palette import INK, PINK, SETS
 from mechanism.two_buyers.anatomy import Anatomy
 from mechanism.two_buyers.polygons import ConsumerSet, label_place
@@ -77,11 +77,13 @@ def borders(regions: Regions, window: Window) -> Iterator[list[list[float]]]:
 
 def overlay_label(key: str) -> str:
     """An overlay is a selling format, or else another setting under its own name."""
-    return FORMATS[key].label if key in FORMATS else key
+    return EVERY_FORMAT[key].label if key in EVERY_FORMAT else key
 
 
 def _overlay(key: str, regions: Regions, window: Window) -> Trace:
-    colour, dash = (FORMATS[key].colour, FORMATS[key].dash) if key in FORMATS else (INK, "dash")
+    colour, dash = (
+        (EVERY_FORMAT[key].colour, EVERY_FORMAT[key].dash) if key in EVERY_FORMAT else (INK, "dash")
+    )
     runs = [np.round(run, 6).tolist() for run in borders(regions, window)] or [[]]
     x, y = zip(*(point for run in runs for point in (*run, (None, None))), strict=True)
     return line(overlay_label(key), x, y, colour, dash, showlegend=True, hoverinfo="name")

@@ -9,14 +9,15 @@ from mechanism.results import Expected
 from mechanism.two_buyers import anatomy as regimes
 from mechanism.two_buyers.anatomy import Anatomy
 
-from ..controls import control, second_slider
+from ..controls import attributes, control, second_slider
 from ..numbers import estimate, number, percent, precision, short, tidy
-from ..parts import heading, headline, plot, row, table
+from ..objective import Objective
+from ..parts import heading, headline, objective, plot, row, table
 from ..settings.economy import PROBE
 
 STORIES = {
     regimes.NEVER_PROVIDED: "Nothing is sold: no pair of buyers can cover the cost.",
-    regimes.FREE_FOR_ALL: "Side income pays for everything, so both are always served for free.",
+    regimes.FREE_FOR_ALL: "Both are always served, for free.",
     regimes.PUBLIC_LIKE: "Both are served or neither is, as with a public good.",
     regimes.POSITIVE: "Sharing raises the value, so a keen buyer can pull a less keen one in.",
     regimes.NO_EFFECTS: "Sharing does not change the value.",
@@ -53,6 +54,7 @@ def skeleton() -> Component:
                 "what she must leave to higher types to keep them honest, plus side income, less "
                 "the cost. She serves the set with the most."
             ),
+            html.P(id="rent-note", **attributes(data_optional="")),
             html.P(id="landmarks"),
         ],
         className="prose",
@@ -61,8 +63,11 @@ def skeleton() -> Component:
         [
             heading(
                 "Who gets the good, and what do they pay?",
-                "A seller can make one good that two buyers may share. Only each buyer knows his "
-                "type θ: how much he likes it. This is her most profitable way to sell.",
+                [
+                    "A seller can make one good that two buyers may share. Only each buyer knows "
+                    "his type θ: how much he likes it. ",
+                    objective(),
+                ],
                 html.A("New here? Take the first lesson.", href="learn?lesson=exclusion"),
             ),
             headline(
@@ -107,8 +112,14 @@ def skeleton() -> Component:
     )
 
 
-def headline_texts(result: Expected, pinned: Expected | None = None) -> dict[str, str]:
+def headline_texts(
+    result: Expected, aim: Objective, pinned: Expected | None = None
+) -> dict[str, str]:
+    at = f" at {aim.name}" * bool(aim)
     return {
+        "profit-at": at,
+        "surplus-at": at,
+        "provided-at": at,
         "profit": estimate(result),
         "profit-note": f"pinned: {estimate(pinned)}" if pinned else precision(result),
         "surplus": estimate(result, "buyer_surplus"),
@@ -124,12 +135,20 @@ def headline_texts(result: Expected, pinned: Expected | None = None) -> dict[str
     }
 
 
-def regime_texts(anatomy: Anatomy) -> dict[str, str]:
+def regime_texts(anatomy: Anatomy, aim: Objective) -> dict[str, str]:
     sold = anatomy.regime != regimes.NEVER_PROVIDED
     return {
+        "regime-at": f" at {aim.name}" * bool(aim),
         "regime": anatomy.regime,
         "regime-note": RELATIONS[anatomy.relation][0] if sold else "nothing is sold",
     }
+
+
+def rent_note(aim: Objective) -> str:
+    counted = percent(1 - aim.weight)
+    return aim.said(f"Only {counted} of what she leaves to higher types counts as a loss.") * bool(
+        aim
+    )
 
 
 def regions_caption(anatomy: Anatomy, exact: bool, ironed: bool) -> str:

@@ -10,7 +10,8 @@ from mechanism.results import FEASIBLE, OPTIMAL, UNCHECKED, UPPER_BOUND
 
 from ..controls import attributes, live_action
 from ..numbers import counted, number, percent, short
-from ..parts import heading, headline, plot, row
+from ..objective import Objective
+from ..parts import heading, headline, objective, plot, row
 
 STATUS_NOTES = {
     OPTIMAL: "no mechanism earns more",
@@ -46,8 +47,11 @@ def skeleton() -> Component:
         [
             heading(
                 "Any audience",
-                "The same seller faces N buyers. She ranks them by type and serves the most "
-                "profitable number, k.",
+                [
+                    "The same seller faces N buyers. She ranks them by type and serves the best "
+                    "number, k. ",
+                    objective(),
+                ],
             ),
             headline(
                 {
@@ -80,6 +84,7 @@ def skeleton() -> Component:
                 plot("sizes", "How large the audience gets"),
                 html.Div([plot("crowd", "One drawn audience"), live_action("draw-button")]),
             ),
+            row(plot("frontier", "Who gains", "costly", sets=("weight",))),
             html.H2("As the market grows", className="chapter"),
             html.P("These two plots keep your cost and shapes, and change only N."),
             row(
@@ -90,13 +95,23 @@ def skeleton() -> Component:
     )
 
 
-def status_texts(status: str, trivial: str | None) -> dict[str, str]:
+def status_texts(status: str, trivial: str | None, aim: Objective) -> dict[str, str]:
     notes = {
         "never provided": "nothing is sold: the cost is never covered",
         "free for all": "everyone is always served",
     }
-    note = notes[trivial] if trivial and status == OPTIMAL else STATUS_NOTES[status]
-    return {"status": status, "status-note": note, "status-story": STATUS_STORIES[status]}
+    note, story = STATUS_NOTES[status], STATUS_STORIES[status]
+    if aim:
+        note = "best for this objective" if status == OPTIMAL else note
+        story = story.replace("virtual profit", "the objective").replace(
+            "profit shown", "objective"
+        )
+    return {
+        "status": status,
+        "status-at": f" at {aim.name}" * bool(aim),
+        "status-note": notes[trivial] if trivial and status == OPTIMAL else note,
+        "status-story": aim.said(story),
+    }
 
 
 def worthless_remark(found: tuple[int, float] | None, economy: Economy) -> str:
@@ -135,9 +150,9 @@ def checks_panel(checks: list[Check]) -> Component:
 def certificate_text(buyers: int, dominant: Certificate, bayesian: Certificate) -> str:
     verdict = "They agree." if dominant.agrees and bayesian.agrees else "They differ."
     return (
-        f"With N = {buyers} and the types rounded to {dominant.points} values, our solver earns "
-        f"{number(dominant.solver_profit, 7)}. A linear programme over all mechanisms finds "
-        f"{number(dominant.programme_profit, 7)} in dominant strategies and "
-        f"{number(bayesian.programme_profit, 7)} under Bayesian constraints. {verdict} "
-        "The profit at the top of the page is for unrounded types."
+        f"With N = {buyers} and the types rounded to {dominant.points} values, our solver's "
+        f"{dominant.objective} is {number(dominant.solver_value, 7)}. A linear programme over all "
+        f"mechanisms finds {number(dominant.programme_value, 7)} in dominant strategies and "
+        f"{number(bayesian.programme_value, 7)} under Bayesian constraints. {verdict} "
+        "The numbers at the top of the page are for unrounded types."
     )

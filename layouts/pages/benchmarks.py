@@ -7,7 +7,7 @@ from mechanism.results import Expected
 from mechanism.two_buyers.anatomy import Anatomy
 
 from ..numbers import estimate
-from ..parts import heading, plot, row
+from ..parts import heading, objective, plot, row
 from .allocation import STORIES
 
 # Each panel's title and its π; the last follows the slider.
@@ -24,8 +24,11 @@ def skeleton() -> Component:
         [
             heading(
                 "From a public good to an auction",
-                "One number, π, joins three classic models. Each panel keeps your cost, side "
-                "income and types, and changes only π.",
+                [
+                    "One number, π, joins three classic models. Each panel keeps your other "
+                    "settings, and changes only π. ",
+                    objective(),
+                ],
             ),
             row(
                 *(plot(name, title, "small", tikz=True) for name, (title, _) in PANELS.items()),
@@ -35,6 +38,12 @@ def skeleton() -> Component:
                 plot("sweep", "Profit as π changes"),
                 plot("regimes", "Which regime?", sets=("pi", "c")),
             ),
+            html.H2("From profit to welfare", className="chapter"),
+            html.P(
+                "Beyond the paper: a seller who puts a weight w on her buyers moves along this "
+                "curve. No honest mechanism lies beyond it."
+            ),
+            row(plot("frontier", "Who gains", sets=("weight",))),
         ]
     )
 

@@ -36,6 +36,11 @@ GLOSSARY = {
     "out, and substitutes if he never pulls another in.",
     "Welfare and first best": "Welfare is profit plus buyers' surplus. The first best is the most "
     "welfare possible, which a seller who knew the types could take.",
+    "Frontier and second best": r"A seller with weight $w$ on her buyers maximises profit plus $w$ "
+    "times their surplus. The frontier joins the results, and the second best is its point with "
+    "the most welfare and no expected loss.",
+    "Serial sharing and equal shares": "Two ways to split the cost: among the largest group that "
+    "is willing to, or among all or not at all.",
     "Cornelli, Myerson, Güth–Hellwig": "Three classic mechanisms: for a shared good without "
     "network effects, for an auction of one seat, and for a good that all get or nobody does.",
 }

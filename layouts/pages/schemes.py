@@ -57,7 +57,7 @@ def skeleton() -> Component:
         [
             heading(
                 "Schemes that creators really use",
-                "Tips, gifts or bids can lead two selfish fans to exactly the optimal outcome. "
+                "Tips, gifts or bids can lead two selfish fans to the most profitable outcome. "
                 "Take a type, and try to beat the equilibrium.",
             ),
             html.Div(id="schemes", **attributes(data_with="menu")),

@@ -92,7 +92,19 @@ TYPES: tuple[Setting, ...] = (
     _shape("gap", "Gap", "0.45", (0.1, 0.8, 0.01), "humps", "The distance between the humps."),
 )
 
-ECONOMY = (*PAIR, SCALE, *TYPES)
+WEIGHT = Number(
+    key="weight",
+    symbol="w",
+    label="Weight on buyers",
+    default="0",
+    slider=(0, 1, 0.01),
+    sweeps=True,
+    word="even",
+    help="The seller maximises profit + w × buyers' surplus: 0 is the paper's monopolist, and 1 "
+    "is efficient. With “even”, w follows the other sliders so that she just breaks even.",
+)
+
+ECONOMY = (*PAIR, SCALE, *TYPES, WEIGHT)
 
 
 def _read_pin(text: str) -> dict[str, Any] | None:
@@ -109,8 +121,9 @@ def _read_pin(text: str) -> dict[str, Any] | None:
 
 OVERLAYS: tuple[Setting, ...] = tuple(
     Switch(key=key, label=entry.label, help=f"{entry.explanation.capitalize()}.")
-    for key, entry in catalogue.OVERLAYS.items()
+    for key, entry in (catalogue.OVERLAYS | catalogue.FURTHER_OVERLAYS).items()
 )
+FURTHER_OVERLAYS = OVERLAYS[len(catalogue.OVERLAYS) :]
 
 PIN = Text(key="pin", label="Pinned setting", default="", read=_read_pin)
 

@@ -58,7 +58,7 @@ class Setting:
 class Number(Setting):
     """A typed number may lie anywhere within `limits`; the slider covers the useful part.
 
-    With an empty default the box may stay empty, and the page chooses the value.
+    The page chooses the value if the box holds `word`, or is empty as its default is.
     """
 
     slider: tuple[float, float, float]
@@ -66,10 +66,15 @@ class Number(Setting):
     whole: bool = False
     logarithmic: bool = False
     sweeps: bool = False
+    word: str = ""
 
     def parse(self, text: str) -> float | None:
         low, high = self.limits or self.slider[:2]
         wanted = f"a {'whole ' * self.whole}number from {_plain(low)} to {_plain(high)}"
+        if self.word:
+            wanted += f", or “{self.word}”"
+            if text.strip().lower() == self.word:
+                return None
         if not (text := text.strip()):
             if not self.default:
                 return None
@@ -90,7 +95,8 @@ class Number(Setting):
         return int(number) if self.whole else number
 
     def phrase(self, value: float | None) -> str:
-        return "" if value is None else f"{self.name} = {_as_typed(value)}"
+        typed = self.word if value is None else _as_typed(value)
+        return typed and f"{self.name} = {typed}"
 
 
 def _as_typed(number: float) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from mechanism import community_gifts
 from mechanism.formats.comparison import compare_with
+from mechanism.frontier_data import who_gains
 from mechanism.plot_data import explain
 from mechanism.solution import Solution
 
@@ -50,9 +51,19 @@ def audience(at: Situation) -> float:
     return at.optimal.expected().audience
 
 
+def share_kept(at: Situation) -> float:
+    """Of the most welfare that is possible."""
+    return at.optimal.expected().welfare / compare_with(at.optimal)["first_best"].welfare
+
+
 def share_lost(at: Situation) -> float:
-    results = compare_with(at.optimal)
-    return 1 - results["optimal"].welfare / results["first_best"].welfare
+    return 1 - share_kept(at)
+
+
+def serial_share(at: Situation) -> float:
+    """Of the most welfare that is possible with no loss."""
+    gains = who_gains(at.optimal)
+    return gains.dots["serial"].expected.welfare / gains.break_even.welfare
 
 
 def posted_share(at: Situation) -> float:
@@ -74,6 +85,10 @@ def nearest(measure: Measure, *options: float) -> Answer:
         return options.index(min(options, key=lambda option: abs(option - found)))
 
     return answer
+
+
+def sign_of(measure: Measure) -> Answer:
+    return lambda _, at: _direction(0, measure(at))
 
 
 def who_is_served(_: Situation, at: Situation) -> int:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from . import answers as answer
-from . import market_pictures, pair_pictures
+from . import market_pictures, pair_pictures, welfare_pictures
 from .answers import DOWN_SAME_UP, LESS_SAME_MORE, WHO, Answer
 from .marks import Picture
 
@@ -39,6 +39,7 @@ class Lesson:
 PLAIN = {"pi": "1/2", "s": "2", "c": "0"}
 COSTLY = PLAIN | {"c": "1/2", "t1": "0.7"}
 CROWD = {"g": "saturating", "income": "none", "c": "1/4"}
+CLUB = {"pi": "3/8", "c": "1/4"}
 HUMPS = {"dist": "humps", "pi": "1", "c": "0", "t1": "0.55", "t2": "0.4"}
 
 LESSONS = {
@@ -266,6 +267,45 @@ LESSONS = {
                 pair_pictures.payments_of(0.4, 0.55),
                 HUMPS,
                 moral="The same chance of winning has the same price.",
+            ),
+        ),
+    ),
+    "deficit": Lesson(
+        "Why efficiency runs a deficit",
+        "Serving all who should be served loses money, and a simple rule comes near the best.",
+        (
+            Step(
+                "A club's stream is better shared. The club now counts its members' surplus in "
+                "full (w = 1), and serves whoever makes the total largest.",
+                "What does the club earn, if members are to stay honest?",
+                ("A loss", "Nothing", "A profit"),
+                answer.sign_of(answer.profit),
+                welfare_pictures.profit_on_the_frontier,
+                CLUB,
+                {"weight": "1"},
+                "Each pays only the least value at which he would still get his deal. "
+                "Together that misses the cost.",
+            ),
+            Step(
+                "Nobody will cover the loss. The club lowers w, and so turns some members away, "
+                "until it just breaks even.",
+                "How much of the efficient welfare is left?",
+                ("About half", "About three quarters", "Over nine tenths"),
+                answer.nearest(answer.share_kept, 0.5, 0.75, 0.95),
+                welfare_pictures.welfare_on_the_frontier,
+                CLUB | {"weight": "1"},
+                {"weight": "even"},
+                "The sales that go first were worth the least.",
+            ),
+            Step(
+                "Serial sharing is simpler: offer each half the cost. If one refuses, offer the "
+                "other all of it.",
+                "How much of the break-even welfare does that reach?",
+                ("About half", "About three quarters", "Over nine tenths"),
+                answer.nearest(answer.serial_share, 0.5, 0.75, 0.95),
+                welfare_pictures.serial_beside_the_best,
+                CLUB,
+                moral="And it needs no knowledge of the types' distribution.",
             ),
         ),
     ),

@@ -188,3 +188,6 @@ FORMATS = {entry.key: entry for entry in (OPTIMUM, *SIMPLER, FIRST_BEST)}
 EVERY_FORMAT = FORMATS | {entry.key: entry for entry in SHARING}
 # The formats whose regions can be drawn over the optimum's.
 OVERLAYS = {entry.key: entry for entry in (FIRST_BEST, *SIMPLER) if isinstance(entry, Direct)}
+FURTHER_OVERLAYS = {
+    entry.key: entry for entry in (*SIMPLER, SHARING[0]) if entry.key not in OVERLAYS
+}

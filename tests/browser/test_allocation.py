@@ -93,11 +93,11 @@ def test_presets_overlays_the_pin_and_reset(visitor):
     for overlay in ("First best", "Cornelli", "Myerson", "Güth–Hellwig"):
         visitor.click(overlay)
     drawn = visitor.traces("regions")
-    assert {"First best", "Cornelli", "Myerson", "Güth–Hellwig", "Pinned"} <= drawn.keys()
-    assert 0.7 in drawn["Pinned"]["x"]
+    assert {"First best", "Cornelli", "Myerson", "Güth–Hellwig"} <= drawn.keys()
+    assert 0.7 in drawn["Pinned: π = 5/8"]["x"]
     expect(visitor["profit-note"]).to_have_text("pinned: 0.1045")
     assert visitor.click("Reset").drawn_profit() == profit(5 / 8)
-    assert "Pinned" not in visitor.traces("regions")
+    assert "Pinned" not in str(visitor.traces("regions"))
 
 
 def test_another_distribution_shows_its_ironed_interval(visitor):

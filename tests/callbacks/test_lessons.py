@@ -17,6 +17,7 @@ ANSWERS = {
     "fans": ["More", "Adds a gift", "Buyer 1 alone"],
     "crowds": ["It rises", "Nearly all", "A handful"],
     "ironing": ["No", "A lottery decides", "The same"],
+    "deficit": ["A loss", "Over nine tenths", "Over nine tenths"],
 }
 
 

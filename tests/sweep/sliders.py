@@ -61,6 +61,8 @@ def random_request(seed):
             "sliders", opening["sliders"]
         )
         query["c"] = slider_text(SETTINGS["c"], offered["c"], random)
+    # Most visitors leave the weight folded away.
+    query["weight"] = str(random.choice([query.get("weight", "0"), "even", "0", "0"]))
     return request
 
 
