@@ -1,5 +1,5 @@
 // Shows how a file was read, and offers the ways to read it otherwise.
-import { all, byId, create, onClick, reveal, say } from "./dom.js";
+import { all, byId, create, isShown, onClick, reveal, say } from "./dom.js";
 
 /** @typedef {import("./store.js").Choices} Choices */
 /** @typedef {(choices: Choices) => unknown} Reread */
@@ -182,6 +182,9 @@ export function showReading(upload, reread) {
   const rows = `${skipped.toLocaleString("en")} ${skipped === 1 ? "row was" : "rows were"}`;
   say("reading-summary", `${source.label}: ${reading.summary}`);
   say("to-reading", `${skipped ? rows : "No row was"} skipped; check the reading`);
+  const doubts = reading.cautions.filter(({ routine }) => !routine).length;
+  say("to-doubts", `${doubts} ${doubts === 1 ? "warning" : "warnings"}`);
+  reveal(byId("to-doubts"), doubts);
   say("skipped-summary", `${rows} skipped`);
   say("skipped", reading.skipped);
   Object.assign(byId("skipped-rows"), { hidden: !skipped, open: skipped <= 10 });
@@ -190,6 +193,8 @@ export function showReading(upload, reread) {
     list.replaceChildren(...own.map((caution) => cautionItem(caution, choices, reread)));
   }
 }
+
+onClick("#to-doubts", () => all(".doubts").find(isShown)?.scrollIntoView({ block: "center" }));
 
 onClick("[data-scroll]", ({ dataset }) => {
   const part = byId(dataset.scroll ?? "");

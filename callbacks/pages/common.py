@@ -23,7 +23,7 @@ def frame_of(optimal: Solution, weight: float, window: Window | None = None) -> 
     window = window or types.window
     marks = landmarks(optimal.anatomy(), window) if optimal.economy.buyers == 2 else []
     usual = types.high if np.isfinite(types.high) else window[1] / 2
-    return Frame(window, weight * usual, types.virtual_type.ironed, marks)
+    return Frame(window, weight * usual, types.virtual_type.ironed, marks, highest=types.high)
 
 
 def is_exact(optimal: Solution) -> bool:

@@ -69,7 +69,7 @@ def view(values: Values) -> View:
             ),
         )
         # An upload's window reaches a little beyond its highest type.
-        grid = grid[grid <= optimal.economy.distribution.high]
+        grid = np.unique(grid.clip(max=optimal.economy.distribution.high))
         return figures.actions_plot(grid, game.action(grid), game.parts, game.tiers, frame)
 
     def payoff() -> Plot:

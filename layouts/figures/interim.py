@@ -36,6 +36,8 @@ class Frame:
     marks: list[tuple[float, str]]
     # The buyers' types at the dot in the regions.
     chosen: tuple[float, ...] = ()
+    # The highest type. An upload's window reaches a little further.
+    highest: float = np.inf
 
     def axis(self, title: str = "own type θ") -> Trace:
         return axis(title, *self.window)
@@ -88,8 +90,8 @@ def _sampling_note(curves: Interim, errors: Array) -> str:
     return f" Estimated; the band of two standard errors is within ±{2 * errors.max() + 5e-4:.3f}."
 
 
-def _top_type(curves: Interim) -> str:
-    return f"Type θ = {short(curves.theta[-1], 2)}"
+def _top_type(curves: Interim, frame: Frame) -> str:
+    return f"Type θ = {short(min(curves.theta[-1], frame.highest), 2)}"
 
 
 def payment_plot(curves: Interim, frame: Frame, pinned: Pinned | None = None) -> Plot:
@@ -108,7 +110,7 @@ def payment_plot(curves: Interim, frame: Frame, pinned: Pinned | None = None) ->
     if not paying.size:
         caption = "No type shown pays anything."
     else:
-        caption = f"{_top_type(curves)} expects to pay {number(curves.payment[-1])}"
+        caption = f"{_top_type(curves, frame)} expects to pay {number(curves.payment[-1])}"
         if paying[0] > 1:
             nothing = "next to " * (curves.method in ESTIMATES) + "nothing"
             caption += f"; types below {short(curves.theta[paying[0] - 1], 3)} pay {nothing}"
@@ -128,7 +130,7 @@ def chance_plot(curves: Interim, frame: Frame, pinned: Pinned | None = None) -> 
     if pinned:
         traces += pinned.traces("Q", pinned.curves.probability, frame, 1.04)
     traces += stepwise("total", theta, total, 1)
-    caption = f"{_top_type(curves)} is served {percent(total[-1])} of the time"
+    caption = f"{_top_type(curves, frame)} is served {percent(total[-1])} of the time"
     margin = {}
     if curves.by_audience.shape[1] == 2:
         alone, joint = curves.by_audience.T

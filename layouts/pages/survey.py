@@ -30,6 +30,7 @@ def skeleton() -> Component:
     source = html.Div(
         [
             html.P(id="reading-summary", role="status"),
+            html.Button(id="to-doubts", className="link"),
             html.Button(id="to-reading", className="link", **attributes(data_scroll="reading")),
             html.Button("Bring other data", className="link", **attributes(data_scroll="bring")),
         ],

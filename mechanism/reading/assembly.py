@@ -77,7 +77,10 @@ def read_sheet(
     lower.flags.writeable = upper.flags.writeable = False
     kind = YES_OR_NO if offered else BRACKETS if (upper > lower).any() else AMOUNTS
     lines, texts = np.array(rows.lines)[kept], _texts(question, rows, kept)
-    cells = [answers.source.cells[i] for i in np.unique(answers.source.which[kept]).tolist()]
+    cells = [
+        answers.source.cells[i]
+        for i in np.flatnonzero(np.bincount(answers.source.which[kept])).tolist()
+    ]
     currencies = {cell.currency for cell in cells} - {""}
     inferred = _inferred(answers, kept, lines) if question.layout == SINGLE else {}
     first_texts = {own[0]: texts[np.searchsorted(lines, own[0])] for own in inferred.values()}
@@ -91,7 +94,9 @@ def read_sheet(
         *cautions.about_inferences(inferred, first_texts),
         *cautions.about_rows(rows),
         *cautions.about_units(currencies, {cell.period for cell in cells} - {""}),
-        *cautions.about_losses(lost, np.unique(kept).size, question.layout == SINGLE),
+        *cautions.about_losses(
+            lost, np.count_nonzero(np.bincount(kept)), question.layout == SINGLE
+        ),
         *cautions.about_people(person, identity, offered),
         *doubts,
     ]

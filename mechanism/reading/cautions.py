@@ -92,7 +92,7 @@ def about_plain_numbers(column: Column, values: Array) -> list[Caution]:
 
 
 def about_people(person: Array, identity: list[Column], offers: bool) -> list[Caution]:
-    people = np.unique(person).size
+    people = np.count_nonzero(np.bincount(person))
     if people == person.size:
         return []
     text = (

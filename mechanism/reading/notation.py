@@ -1,6 +1,8 @@
 """A column's cells as numbers. Those that can be read only one way settle the decimal mark."""
 
 from dataclasses import dataclass
+from itertools import chain
+from operator import itemgetter
 
 import numpy as np
 
@@ -22,6 +24,11 @@ class Parsed:
     texts: list[str]
     cells: list[Cell]
     which: Array
+
+    def ends(self) -> Array:
+        """For each row, both ends with a decimal point and both with a comma."""
+        numbers = chain.from_iterable(map(itemgetter(1, 2, 3, 4), self.cells))
+        return np.fromiter(numbers, float).reshape(-1, 4)[self.which]
 
     def each(self, attribute: str) -> Array:
         return np.array([getattr(cell, attribute) for cell in self.cells], object)[self.which]
@@ -45,7 +52,7 @@ def settle(
     columns: list[Parsed], rows: Rows, decimal: str | None
 ) -> tuple[list[Array], str, list[str]]:
     """Each column's rows as (low, high), NaN if they have no number; the mark; any warning."""
-    ends = np.stack([np.array([cell[1:5] for cell in c.cells], float)[c.which] for c in columns])
+    ends = np.stack([column.ends() for column in columns])
     ends[:, list(rows.excluded)] = np.nan
     point, comma = ends[..., :2], ends[..., 2:]
     if decimal is not None:

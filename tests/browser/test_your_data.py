@@ -103,6 +103,7 @@ def test_the_advice_and_the_demand_come_first(arrive, viewport):
     visitor = arrive(viewport=viewport).open("data")
     visitor.upload("fee\n" + "$5-$10\nUnder $5\nno idea\n$10+\n" * 3)
     expect(visitor["advice"]).to_contain_text("post a price of $10.00")
+    expect(visitor["to-doubts"]).to_have_text("1 warning")
     plot = visitor.settle()["demand-plot"].bounding_box()
     assert 0 < plot["y"] < plot["y"] + plot["height"] < 0.85 * viewport["height"]
     assert visitor.page.evaluate("document.documentElement.scrollWidth") <= viewport["width"]

@@ -104,6 +104,14 @@ def test_allocation_solves_for_the_uploaded_types():
     assert reply["sliders"]["t1"][:2] == [0, 20]
 
 
+def test_captions_speak_of_the_highest_type_that_there_is():
+    request = carried(OFFERS)
+    texts = reply_to("schemes", {"dist": "data", "c": "2", "pi": "1"}, **request)["texts"]
+    assert "type 6 chooses a price of 0.000" not in texts["actions-caption"]
+    assert "type 6 chooses" in texts["actions-caption"]
+    assert "Type θ = 6 " in reply_to("", {"dist": "data"}, **request)["texts"]["payment-caption"]
+
+
 def test_a_link_without_its_upload_says_so_and_shows_uniform_types():
     reply = reply_to("", {"dist": "data", "pin": "pi:1;dist:data"})
     assert "Bring some on Your data" in reply["errors"]["dist"]
