@@ -51,7 +51,11 @@ def weighted(
     found = _frontier(economy, buyers)
     optimal, note = reweighted(monopoly, found._break_even.weight), found.note
     result = optimal.expected()
-    if result.method == SAMPLED and optimal.weight < 1 and abs(result.profit) > result.standard_error:
+    if (
+        result.method == SAMPLED
+        and optimal.weight < 1
+        and abs(result.profit) > result.standard_error
+    ):
         # The frontier's draws are fewer than the solution's, so take one step along its slope.
         slope = np.interp(optimal.weight, found.weight, np.gradient(found.profit, found.weight))
         if slope < 0 and abs(step := result.profit / slope) < LONGEST_STEP:

@@ -51,7 +51,9 @@ def frontier_plot(gains: WhoGains, current: Point) -> Plot:
     points = np.array([(trace["x"][0], trace["y"][0]) for trace in marked.values()])
     everything = np.vstack([points, np.column_stack([curve["x"], curve["y"]])])
     size = float(np.abs(everything).max()) or 1.0
-    x = fitted_axis("buyers' surplus", 1.05 * np.append(everything[:, 0], gains.efficient.welfare), size / 100)
+    x = fitted_axis(
+        "buyers' surplus", 1.05 * np.append(everything[:, 0], gains.efficient.welfare), size / 100
+    )
     y = fitted_axis("seller's profit", 1.08 * everything[:, 1], size / 100, zeroline=True)
     x["range"][0] = min(x["range"][0], -0.04 * x["range"][1])
     y["range"][0] = min(y["range"][0], -0.12 * y["range"][1])

@@ -102,7 +102,7 @@ def unfit_schemes(obstacles: dict[str, str]) -> Component:
     def entry(key: str) -> Component:
         there = defaults_of(*PAIR) | {"pi": HOME_GROUND[key], "scheme": key} | OWN_MOVE
         label = f"Try it at π = {there['pi']}, c = {there['c']}, φ = 0"
-        return html.Li([html.S(SCHEMES[key]), f" {obstacles[key]} ", action(label, there, "link")])
+        return html.Li([html.S(SCHEMES[key]), f" {obstacles[key]} ", action(label, there, "link", data_push="1")])
 
     if not obstacles:
         return html.Div()

@@ -43,7 +43,9 @@ def test_serial_sharing_under_congestion_is_marked():
 
 def test_full_weight_draws_the_first_best():
     drawn = traces(reply_to("", CLUB | {"weight": "1"}), "regions")
-    corners = set(zip(np.round(drawn["both"]["x"], 6), np.round(drawn["both"]["y"], 6), strict=True))
+    corners = set(
+        zip(np.round(drawn["both"]["x"], 6), np.round(drawn["both"]["y"], 6), strict=True)
+    )
     assert {(0.4, 0), (0, 0.4)} <= corners
 
 
