@@ -81,9 +81,10 @@ def _situation(step: Step, values: Values, differing: list[str], when: str = "")
     if len(differing) != 1:
         return replace(situation, name=when * bool(differing))
     setting, value = SETTINGS[differing[0]], values[differing[0]]
-    value = round(optimal.weight, 2) if value is None else value
-    named = setting.options[value].lower() if isinstance(setting, Choice) else setting.phrase(value)
-    return replace(situation, name=named)
+    if isinstance(setting, Choice):
+        return replace(situation, name=setting.options[value].lower())
+    # Only the weight can be left for the page to find.
+    return replace(situation, name=setting.phrase(round(optimal.weight, 2) if value is None else value))
 
 
 @remembered

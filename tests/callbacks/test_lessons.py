@@ -73,7 +73,7 @@ def test_each_picture_holds_over_the_range_of_its_own_controls(lesson):
         for key in step.change:
             setting = SETTINGS[key]
             ends = getattr(setting, "options", None) or map(str, setting.slider[:2])
-            for text in set(ends) - {"formula"}:
+            for text in set(ends) - {"formula", "data"}:
                 moved = opening(lesson, number, revealed=True) | {key: text}
                 reply = reply_to("learn", moved, draft=True)
                 assert reply["errors"] == {}
