@@ -98,7 +98,7 @@ async def rows(port: int) -> list[Row]:
 
     for address in NAMED:
         await first_reply(f"First reply, `{address}`", named_step(address))
-    await first_reply("The last, with all ten plots on one screen", named_step(NAMED[-1], []))
+    await first_reply("The last, with all eleven plots on one screen", named_step(NAMED[-1], []))
     values = packed(np.random.default_rng(0).lognormal(1, 1, 200_000))
     survey = Step({"page": "data", "query": {"customers": "10000000"}, "values": values}, "budget")
     await first_reply("First reply, 200,000 distinct values and a market of 10,000,000", survey)
@@ -115,7 +115,7 @@ async def rows(port: int) -> list[Row]:
         some = [step for step in ranked[SEARCHED // 2 :] if step.factors == factors]
         worst = max([(await step.seconds(line, False, 1), i) for i, step in enumerate(some)])[1]
         await refinement(f"Slowest refinement of {len(some)}: {some[worst]}", some[worst])
-    await refinement(f"Refinement, `{NAMED[-1]}`, all ten plots", named_step(NAMED[-1], []))
+    await refinement(f"Refinement, `{NAMED[-1]}`, all eleven plots", named_step(NAMED[-1], []))
     await refinement("Refinement, 200,000 distinct values", survey)
     line.close()
     return found

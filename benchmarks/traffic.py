@@ -20,10 +20,12 @@ LONG_FORMULA = "+".join(f"log(1+θ*k)^{power}.1/9" for power in range(1, 12))
 # For each place on a page where a 1366×768 window can stand, the plots that are off screen.
 SCREENS = {
     "": [["lie"], []],
+    "benchmarks": [["frontier"], ["public", "neutral", "auction", "current"]],
     "audience": [
-        ["values", "income", "virtual", "sizes", "crowd", "steepening", "share"],
-        ["chance", "payment", "steepening", "share"],
-        ["chance", "payment", "formats", "values", "income", "virtual"],
+        ["values", "income", "virtual", "sizes", "crowd", "frontier", "steepening", "share"],
+        ["chance", "payment", "frontier", "steepening", "share"],
+        ["chance", "payment", "formats", "values", "income", "virtual", "steepening", "share"],
+        ["chance", "payment", "formats", "values", "income", "virtual", "sizes", "crowd"],
     ],
 }
 # As in the browser: the rest before a refinement, and the pause after one is put off.
@@ -152,7 +154,7 @@ def heavy_requests() -> list:
             {"n": "1000", "g": "growing", "alpha": "1", "dist": "lognormal", "spread": "1.2"},
         ),
         view("benchmarks", {"dist": "beta", "a": "4.3", "b": "8"}),
-        view("data", {"customers": "5000", "budget": "9000"}, values=values),
+        view("data", {"customers": "10000000", "budget": "9000"}, values=values),
         lambda: ("/upload", upload),
     ]
 

@@ -108,6 +108,7 @@ def _show_advice(result: View, values: Values, upload: Upload) -> None:
     result.visible |= {"survey": True, "covered": covered}
     result.visible |= dict.fromkeys(page.ANSWERS, not covered)
     result.visible["takeup-figure"] = bool(not covered and effect == "together")
+    result.buttons["raise-cost"] = _raising_the_cost(values, study)
     texts = words.advice_texts(study)
     result.texts = dict.fromkeys(texts, "") if covered else texts
     result.plots = {
@@ -118,6 +119,14 @@ def _show_advice(result: View, values: Values, upload: Upload) -> None:
     if effect == "together":
         result.plots["takeup"] = lambda: figures.take_up_plot(study)
     result.python = lambda: advice_snippet(upload, market, shape, phi_code)
+
+
+def _raising_the_cost(values: Values, study: Study) -> tuple[str, dict[str, str]]:
+    """For a clicker in the plan: a cost that takes about all that a posted price brings in."""
+    if not (values["part"] and study.best and not values["budget"]):
+        return "", {}
+    cost = float(f"{study.best.profit:.2g}")
+    return f"Try a cost of {study.demand.money(cost)}", {"budget": f"{cost:.10g}"}
 
 
 def _prior(values: Values) -> Recipe | None:

@@ -11,7 +11,7 @@ from mechanism.arguments import Array
 from mechanism.formats.selling.room import Room
 from mechanism.reading import MAX_BYTES, MAX_ROWS
 
-from ..controls import action, attributes
+from ..controls import action, attributes, live_action
 from ..parts import heading, headline, plot, row, table
 from .advice import CAVEATS
 
@@ -80,7 +80,10 @@ def _survey() -> Component:
             html.P(id="advice", className="advice", **BESIDE_PLOTS),
             row(plot("demand", "Who would pay what"), beside, kind="lead-row"),
             headline(numbers, id="prices"),
-            row(plot("takeup", "Critical mass"), plot("earnings", "Expected profit")),
+            row(
+                plot("takeup", "Critical mass"),
+                plot("earnings", "Expected profit", controls=live_action("raise-cost", data_next="")),
+            ),
             html.Details(
                 [html.Summary("The working: virtual values"), plot("virtual", "Virtual values")],
                 id="working",
