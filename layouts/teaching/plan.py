@@ -67,10 +67,10 @@ PLAN = {
             Stop("Which price earns the most from this class?", {"plot": "demand", "reveal": "0"}),
             Stop(
                 "Raise the cost until crowdfunding wins.",
-                {"plot": "earnings", "reveal": "1", "use": "survey"},
+                {"plot": "earnings", "reveal": "1", "use": "survey", "budget": "0"},
                 ("budget",),
             ),
-            Stop("Now the answers are bids. Who gets in?", {"plot": "bids", "use": "room"}),
+            Stop("Now the answers are bids. Who gets in?", {"plot": "bids", "use": "room", "budget": "0"}),
             Stop("Find your own name.", {"plot": "table"}),
         ),
     ),

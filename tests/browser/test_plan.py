@@ -97,6 +97,8 @@ def follow_stops(visitor, key):
             assert_is_a_slide(press(visitor), stop.controls)
         if slide == "demand":
             assert "best price" in visitor.traces("demand")
+        elif slide == "earnings":
+            expect(visitor["advice"]).to_contain_text("only if at least")
         press(visitor)
 
 

@@ -101,9 +101,9 @@ def test_a_part_that_does_not_exist_says_so():
 def test_the_best_price_is_covered_on_the_projector_until_it_is_revealed():
     def mentions_it(**query):
         reply = reply_to("data", query, values=packed([1, 2, 7.25, 7.25, 7.25, 8, 9, 9]))
-        shown = [name for name in reply["plots"] if reply["visible"].get(f"{name}-figure", True)]
+        shown = reply["visible"]["earnings-figure"] or reply["visible"]["working"]
         words = [text for name, text in reply["texts"].items() if not name.endswith("caption")]
-        return "best price" in traces(reply, "demand"), "7.25" in str(words), len(shown) > 1
+        return "best price" in traces(reply, "demand"), "7.25" in str(words), shown
 
     assert mentions_it() == mentions_it(projector="1", reveal="1") == (True, True, True)
     assert mentions_it(projector="1") == mentions_it(reveal="0") == (False, False, False)
