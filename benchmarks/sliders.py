@@ -4,7 +4,7 @@ import asyncio
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import count
+from itertools import count, islice
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -71,13 +71,14 @@ def named_step(address: str, hidden: list[str] | None = None) -> Step:
     return Step({"page": page, "query": dict(parse_qsl(query)), "hidden": hidden})
 
 
-def random_step(seed: int) -> Step:
+def random_step(seed: int) -> Step | None:
+    """None for a lesson's step that has no slider."""
     request, random = random_request(seed), np.random.default_rng(seed)
     screens = SCREENS.get(request["page"], [[]])
     request["hidden"] = screens[random.integers(len(screens))]
     offered = reply_to(**request | {"hidden": EVERY_PLOT}, draft=True).get("sliders", ["c"])
     smooth = [key for key in offered if isinstance(s := SETTINGS[key], Number) and not s.whole]
-    return Step(request, str(random.choice(smooth)))
+    return Step(request, str(random.choice(smooth))) if smooth else None
 
 
 async def rows(port: int) -> list[Row]:
@@ -103,7 +104,7 @@ async def rows(port: int) -> list[Row]:
     survey = Step({"page": "data", "query": {"customers": "10000000"}, "values": values}, "budget")
     await first_reply("First reply, 200,000 distinct values and a market of 10,000,000", survey)
 
-    steps = [random_step(seed) for seed in range(SEARCHED)]
+    steps = list(islice(filter(None, map(random_step, count())), SEARCHED))
     drafts = [await step.seconds(line, True, 2) for step in steps]
     ranked = [steps[index] for index in np.argsort(drafts)]
     await first_reply(f"First reply, median of {SEARCHED} random views", ranked[SEARCHED // 2])

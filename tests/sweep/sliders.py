@@ -6,6 +6,7 @@ import re
 import numpy as np
 
 from callbacks.pages import PAGES
+from callbacks.slides import opening
 from layouts.settings import SETTINGS
 from layouts.settings.kinds import Choice, Switch
 from layouts.teaching.lessons import LESSONS
@@ -47,22 +48,25 @@ def random_request(seed):
         lesson = str(random.choice(list(LESSONS)))
         step = random.integers(len(LESSONS[lesson].steps)) + 1
         query |= {"lesson": lesson, "step": str(step), "guess": str(random.integers(3))}
+        if random.random() < 0.8:
+            query |= opening(lesson, int(step), revealed=random.random() < 0.7)
     if random.random() < 0.2:
         query["pin"] = f"pi:{random.integers(201) / 200};dist:{query['dist']}"
     uploads = page == "data" or query["dist"] == "data"
     request = {"page": page, "query": query, "values": some_values(random) * uploads}
     # Some sliders take their range from others, so those move last, on the range then offered.
-    opening = reply_to(**request, fresh=True, draft=True, hidden=EVERY_PLOT)
-    for key, span in opening["sliders"].items():
+    opened = reply_to(**request, fresh=True, draft=True, hidden=EVERY_PLOT)
+    for key, span in opened["sliders"].items():
         if random.random() < 0.8:
             query[key] = slider_text(SETTINGS[key], span, random)
     if page == "audience" and random.random() < 0.6:
         offered = reply_to(**request, draft=True, hidden=EVERY_PLOT).get(
-            "sliders", opening["sliders"]
+            "sliders", opened["sliders"]
         )
         query["c"] = slider_text(SETTINGS["c"], offered["c"], random)
     # Most visitors leave the weight folded away.
-    query["weight"] = str(random.choice([query.get("weight", "0"), "even", "0", "0"]))
+    if "weight" in opened["sliders"]:
+        query["weight"] = str(random.choice([query.get("weight", "0"), "even", "0", "0"]))
     return request
 
 
