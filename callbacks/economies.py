@@ -1,6 +1,7 @@
 """From settings to economies."""
 
 from collections.abc import Callable
+from copy import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -30,7 +31,7 @@ PAIR_KEYS = keys_of(*ECONOMY)
 TYPE_KEYS = keys_of(*TYPES)
 UNFACTORED_DRAWS = 2048
 # An upload with more different values is rounded down to this many.
-MOST_VALUES, DRAFT_VALUES = 4000, 96
+MOST_VALUES = 400
 UNIFORM = "stats.uniform"
 FACTORIES = {
     UNIFORM: stats.uniform,
@@ -62,10 +63,10 @@ def distribution_from(recipe: Recipe, draft: bool) -> Distribution:
     if recipe[0] == UNIFORM:
         return Uniform(0.0, recipe[1][1], DRAFT if draft else FULL)
     if recipe[0] == OWN_TYPES:
-        types = recipe[1][0].demand.cautious
-        if draft:
-            return rounded_down(types, DRAFT_VALUES).drafted()
-        return rounded_down(types, MOST_VALUES)
+        # A draft keeps the same values: with fewer, its surplus would be off by more than it says.
+        types = copy(rounded_down(recipe[1][0].demand.cautious, MOST_VALUES))
+        types.effort = DRAFT if draft else FULL
+        return types
     return _tabulated(recipe, draft)
 
 

@@ -15,6 +15,7 @@ _DIGIT = re.compile(r"\d")
 _PLAINER = SIGNS | str.maketrans("０１２３４５６７８９～‐‑#¤№", "0123456789~--***")
 # As R and pandas write a bracket: (5, 10].
 _HALF_OPEN = re.compile(r"[\[(](-inf|-?[\d.]+) ?[,;] ?(inf|[\d.]+)[\])]")
+_ZERO_WITH_A_GLOSS = re.compile(r"\D{0,4}0(?:[.,]00)? ?[^\d\s]{0,7} ?[(,:-]\D+")
 # A title can quote a price too.
 _TITLE_WORD = re.compile(r"\b(?:prices?|wtp|amounts?|bids?|values?|survey|you|your|buy|at)\b", re.I)
 
@@ -72,6 +73,8 @@ def read_cell(text: str, known: Wordings | None = None) -> Cell:
     template, known = "#".join(parts[::2]), {} if known is None else known
     if (wording := known.get(template)) is None:
         wording = known[template] = _wording(template, len(parts) // 2)
+    if wording is _TEXT and _ZERO_WITH_A_GLOSS.fullmatch(text):
+        return _NOTHING
     return wording if isinstance(wording, Cell) else _filled_in(wording, parts[1::2])
 
 

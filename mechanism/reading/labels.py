@@ -62,7 +62,7 @@ CODED = re.compile(r"\b(?:band|bracket|code[ds]?|category|cat|option|level|tier|
 # A person's own figure, as against one that was put to them.
 OWN_VALUE = re.compile(
     r"\b(?:wtp|how much|most|max|maximum|highest|top|willing\w*|values?|valuation|reservation|"
-    r"worth|you|your|wie viel|combien|cuánto|zahlungsbereitschaft)\b"
+    r"worth|you|wie viel|combien|cuánto|zahlungsbereitschaft)\b"
 )
 SHOWN = re.compile(r"\b(?:offered|shown|asked|proposed|quoted|presented|displayed|assigned)\b")
 OFFER = re.compile(

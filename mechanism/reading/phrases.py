@@ -16,7 +16,7 @@ DIGITS = re.compile(
     r"(\d{1,3}(?: \d{3})+(?!\d)(?:[.,]\d+)?|\d+(?:[.,']\d+)*|(?<![\w.])\.\d+)", re.ASCII
 )
 # Among other words these are not money.
-_ALSO_WORDS = {"try", "cop", "ft", "ron", "sar", "php"}
+_ALSO_WORDS = {"try", "cop", "ft"}
 
 
 def _one_of(names: set[str]) -> str:
@@ -82,7 +82,8 @@ def wording_of(template: str) -> Wording | None:
         wording, rest = _single(text.replace("#", "№") if "¤" in text else text, named[0])
     else:
         return None
-    if words.DENIAL.search(words.DOUBT.sub("", rest)):
+    rest = words.DOUBT.sub("maybe", rest)
+    if words.DENIAL.search(rest):
         return None
     period = words.PERIOD.search(rest)
     wording = replace(wording, period=str(period.lastgroup) if period else "")

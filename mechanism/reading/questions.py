@@ -218,7 +218,8 @@ def _reply_to(prices: Column, sheet: Survey) -> Column | None:
     shown = prices.mentions(labels.SHOWN)
     replies = possible_replies(prices, sheet)
     buying = [column for column in replies if _is_about_buying(column)]
-    offer_like = shown or prices.mentions(labels.OFFER)
+    # 'Your price' could be either.
+    offer_like = shown or (prices.mentions(labels.OFFER) and "your" not in prices.title.lower())
     if offer_like and len(sure := buying or replies * shown) == 1:
         return sure[0]
     # A few prices, each put to several people, are the mark of offers.

@@ -11,7 +11,7 @@ from mechanism.effort import checkpoint
 from mechanism.lazy import lazy
 from mechanism.reading import labels, limits
 from mechanism.reading.amounts import is_amount
-from mechanism.reading.cells import MISSING, YES_NO, Wordings, is_missing, read_cell
+from mechanism.reading.cells import MISSING, YES, YES_NO, Wordings, is_missing, read_cell
 from mechanism.reading.header import EXPORT_DETAIL, find_header
 from mechanism.reading.phrases import ZERO_WORD
 from mechanism.reading.results import shorten
@@ -128,6 +128,10 @@ def _column(
     # 'None' and 'free' answer many other questions too.
     if len(named := [cell for cell in money if cell.how != ZERO_WORD]) < len(cells) - len(money):
         money = named
+    replies = sum(cell.kind == YES_NO for cell in cells)
+    if not named and YES in cells:
+        # Beside a yes, 'Not interested' is a no.
+        replies, money = replies + sum(cell.how == ZERO_WORD for cell in cells), []
     shown = [text for text, cell in readings.items() if cell.kind != MISSING]
     return Column(
         index,
@@ -137,7 +141,7 @@ def _column(
         amounts=len(money),
         worded=sum(bool(cell.how) for cell in money),
         priced=sum(bool(cell.currency) for cell in money),
-        yes_or_no=sum(cell.kind == YES_NO for cell in cells),
+        yes_or_no=replies,
         numbers=frozenset(cell.comma_low if isnan(cell.low) else cell.low for cell in money),
         counts_up=counts_up,
         examples=tuple(shorten(str(text), 30) for text in shown[:3]),

@@ -25,7 +25,8 @@ ZERO = re.compile(
     r"(?: (?:anything|at all|for|to|it|this|that|one|any|money|a (?:cent|penny|dime))\b.*|"
     r"[,.;].*)?|"
     rf"(?:i ?)?(?:{_WONT}|not) (?:be )?(?:interested|willing)(?: at all| in .*)?|"
-    r"not (?:a|one) (?:single )?(?:cent|penny|dime|thing)|neither|"
+    r"not (?:a|one) (?:single )?(?:cent|penny|dime|thing)|neither|not worth (?:anything|paying.*)|"
+    r"(?:i )?(?:would not|wouldn't|won't)|"
     r"no,? (?:plan|subscription|membership|tier|ticket|pass|thanks|thank you|money|payment|fee|"
     r"charge|cost|purchase|amount)|kein abo|"
     r"(?:ich )?würde nichts? (?:be)?zahlen|no pagaría(?: nada)?"
@@ -34,14 +35,14 @@ FREE_UP_TO = re.compile(rf"^(?:{_NOTHING}|{_FREE})(?= ?(?:-|to|bis) ?\D{{0,4}}\d
 # 'yn' is a yes to the first of two offers.
 YES = re.compile(
     r"(?:yes|yeah|yep|ja|oui|s[ií]|sim|да|tak|ano|evet|はい|是)(?:[ ,.;:!(-].*)?|y[yn]?|t|true|"
-    r"wahr|vrai|sure|ok|accept(?:ed|s)?|agreed?|buy|bought|purchased?|✓|✔|"
+    r"for|wahr|vrai|sure|ok|accept(?:ed|s)?|agreed?|buy|bought|purchased?|✓|✔|"
     r"(?:definitely|probably)(?: yes| would(?: buy)?| will(?: buy)?)?|"
     r"(?:i )?would(?: buy| pay)?(?: it)?"
 )
 NO = re.compile(
     r"(?:no|nope|nein|non|não|nao|нет|nie|nee|nej|ne|hayır|いいえ|否)(?: ?[,.;:!(-].*| i\b.*)?|"
     r"n[yn]?|f|false|falsch|faux|reject(?:ed|s)?|declined?|refuse|disagree|no buy|not accepted|✗|✘|"
-    r"(?:definitely|probably) (?:no|(?:would |will )?not(?: buy)?)|(?:i )?would(?: not|n't)"
+    r"(?:definitely|probably) (?:no|(?:would |will )?not(?: buy)?)|against"
 )
 
 SCALES = dict.fromkeys(["k", "thousand", "grand", "tsd", "тыс", "千"], 1e3)
@@ -83,13 +84,14 @@ CEILING = re.compile(
 BELOW = re.compile(
     r"(?:\b(?:under|below|(?:less|lower|fewer) th[ae]n|unter|weniger als|moins de|menos de|"
     r"meno di|minder dan|менее|меньше)|<=?|≤) ?[#¤]|"
-    r"[#¤] ?(?:(?:or|and|&) (?:less|under|below|lower)|oder weniger|ou moins|o menos|以下|未満)"
+    r"[#¤] ?(?:(?:or|and|&) (?:less|under|below|lower)|below$|"
+    r"oder weniger|ou moins|o menos|以下|未満)"
 )
 ABOVE = re.compile(
     r"(?:\b(?:over|above|(?:more|higher|greater) th[ae]n|at least|from|min(?:imum)?\.?|upwards of|"
     r"über|mehr als|ab|mindestens|plus de|m[aá]s de|mais de|più di|oltre|meer dan|более|больше|от)|"
     r">=?|≥) ?[#¤]|[#¤] ?(?:\+|plus\b|(?:or|and|&) (?:more|over|above|up|higher|greater)|"
-    r"(?:oder|und) mehr|(?:ou|et) plus|[oy] más|ou mais|以上)"
+    r"(?:above|upwards|onwards)$|(?:oder|und) mehr|(?:ou|et) plus|[oy] más|ou mais|以上)"
 )
 DOUBT = re.compile(r"not sure|don'?t know|do not know|no idea")
 DENIAL = re.compile(r"n't\b|\b(?:not|never|already|currently|too (?:much|expensive|high)|nicht)\b")

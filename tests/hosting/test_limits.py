@@ -155,7 +155,7 @@ def test_legal_lists_full_of_commas_are_not_too_many_parts():
 
 
 def test_a_crash_logs_no_uploaded_value(monkeypatch, caplog):
-    def crash(values, _):
+    def crash(values, *_):
         raise RuntimeError(f"cannot use {values}")
 
     monkeypatch.setattr(reply, "unpack", crash)

@@ -21,7 +21,7 @@ BRACKETS = {
         less then 5 | £5 and under | a) under 5 | Less than 5 EUR per month | 5円以下""",
     (20, inf): """20+ | $20+ | 20 + | Over $20 | more than 20 | >20 | >= 20 | ≥ €20 | 20 or more
         $20 and above | 20€+ | at least 20 | über 20 € | plus de 20 € | ab 20 Euro | [20, inf)
-        Above Rs. 20 | $20 & up | más de 20 | 20+ dollars | 20 plus""",
+        Above Rs. 20 | $20 & up | más de 20 | 20+ dollars | 20 plus | Php 20 above""",
     (5000, 10_000): "5-10k | 5k-10k | $5,000-$10,000 | 5 000 - 10 000 Kč | 5 to 10 thousand",
     (500, 1000): "500-1k | $500 - $1,000",
     (0.5, 1): "50 cents - $1 | $0.50-$1.00 | 50p-£1",
@@ -32,7 +32,8 @@ AMOUNTS = {
         twenty-five | Twenty five dollars | max 25 | 25 max | up to $25 | no more than 25 | 25 tops
         I wouldn't pay more than $25 | Not sure, maybe 25 | $25 for 12 months | Tier 2 - $25
         Pro ($25/mo) | Premium 4K, 25 EUR | $25 - Supporter | Yes, $25 | 25/- | I'd say 25. | 25 :)
-        25 quid | I'd pay 25 if it has 10 videos | $25 USD | approx. 25 | 25 I guess | 3. $25""",
+        25 quid | I'd pay 25 if it has 10 videos | $25 USD | approx. 25 | 25 I guess | 3. $25
+        I don't know, 25?""",
     2000: "2k | $2K | 2 thousand | two thousand | 2k€ | about 2,000 dollars | 0.02 lakh",
     0.5: "50 cents | 50p | 50¢ | about $.50",
     1: "a dollar | one | One euro",
@@ -40,7 +41,8 @@ AMOUNTS = {
         I wouldn’t pay anything | not interested | No plan | nil | only if it's free | nichts
         It should be free | Nothing, I already pay $10 for music | not a cent | 1 = Nothing | rien
         None of these | Free plan | I would not buy it | Not willing to pay | kostenlos | Free ($0)
-        I won't subscribe | I am not interested | I don't want to pay | 0 (would not pay)""",
+        I won't subscribe | I am not interested | I don't want to pay | 0 (would not pay)
+        $0 - I would not pay | 0 € (not for me) | I wouldn't | not worth anything""",
 }
 
 

@@ -98,6 +98,8 @@ def test_what_was_inferred_is_said_and_counted():
         'Price,Would you buy it at this price? / 5,"Yes, I would" / 5,Y / 9,No thanks / 9,yes',
         "Would you pay $5 a month?,Would you pay $9 a month? / Yes,No / Yes,Yes",
         "id,$5,$9 / a,yes, / b,yes, / c,,no / d,,yes",
+        "cost,vote / 5,For / 5,For / 9,Against / 9,For",
+        "price,buy / 5,Yes / 9,Not interested / 9,Yes / 20,I would not / 20,No thanks",
         "buy_at_5,buy_at_9 / 1,0 / 1,1",
         "bid1,answer1,bid2,answer2 / 5,yes,9,no / 5,yes,9,yes / 9,no,5,yes / 9,yes,20,no",
         "price,yes,no / 5,12,0 / 9,6,6",
