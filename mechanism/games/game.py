@@ -104,8 +104,8 @@ class Game(ABC):
             served.reshape(shape), audience.reshape(shape[:-1])[()], lambda: paid.reshape(shape)
         )
 
-    def prospect(self, theta: float, actions: ArrayLike) -> Prospect:
-        """For a buyer of this type, and actions of shape (..., d)."""
+    def prospect(self, theta: ArrayLike, actions: ArrayLike) -> Prospect:
+        """For actions of shape (..., d), and one type for all or one for each."""
         optimal = self._contracts.optimal
         economy, given = optimal.economy, self._checked(actions, (len(self.parts),))
         claim = self._claim(given.reshape(-1, len(self.parts)))
@@ -113,7 +113,12 @@ class Game(ABC):
         chances = interim.by_audience * (claim.theta > -np.inf)[:, None]
         served = chances.sum(axis=1)
         payment = claim.upfront + served * claim.if_served + chances[:, 0] * claim.if_alone
-        worth = chances @ economy.worth(economy.distribution.check(theta), economy.sizes)
+        own = economy.distribution.check(theta)
+        if own.size != 1 and own.shape != given.shape[:-1]:
+            raise ValueError(
+                f"theta must be one type, or one for each action; its shape is {own.shape}."
+            )
+        worth = (chances * economy.worth(own.reshape(-1, 1), economy.sizes)).sum(axis=1)
         return Prospect(*(x.reshape(given.shape[:-1]) for x in (served, payment, worth - payment)))
 
     def _checked(self, actions: ArrayLike, ending: tuple[int, ...]) -> Array:

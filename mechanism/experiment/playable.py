@@ -1,0 +1,200 @@
+"""Every format and scheme as one kind of thing: actions in, an outcome out."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from mechanism.arguments import Array
+from mechanism.economy import Economy
+from mechanism.formats.catalogue import EVERY_FORMAT, OPTIMUM, Running
+from mechanism.formats.thresholds import Thresholds
+from mechanism.games import all_pay, community_gifts, exclusivity_bids, pay_if_served
+from mechanism.games.game import Game
+from mechanism.lazy import lazy
+from mechanism.results import UPPER_BOUND, Expected, Outcome
+from mechanism.solution import Solution, mechanism_of, monopoly_of
+from mechanism.two_buyers.polygons import ConsumerSet
+
+OFFERS = ("posted_price", "crowdfunding")
+REPORTS = ("serial", OPTIMUM.key)
+SCHEMES: dict[str, Callable[[Solution], Game]] = {
+    build.__name__: build for build in (all_pay, pay_if_served, community_gifts, exclusivity_bids)
+}
+PLAYABLE = (*OFFERS, *REPORTS, *SCHEMES)
+TRIED_REPORTS = 1025
+
+
+@dataclass(frozen=True, eq=False)
+class Playable(ABC):
+    """Theory has everyone play `action`. That is an equilibrium only if `is_equilibrium`."""
+
+    solution: Solution
+    key: str
+
+    @property
+    def economy(self) -> Economy:
+        return self.solution.economy
+
+    @property
+    def scale(self) -> float:
+        """A typical value."""
+        return mechanism_of(self.solution).rule.psi.scale or 1.0
+
+    @property
+    @abstractmethod
+    def parts(self) -> tuple[str, ...]:
+        """The names of an action's numbers."""
+
+    @property
+    @abstractmethod
+    def is_equilibrium(self) -> bool: ...
+
+    @abstractmethod
+    def action(self, theta: Array) -> Array:
+        """Along a new last axis."""
+
+    @abstractmethod
+    def play(self, actions: Array, seed: int) -> Outcome:
+        """For actions of shape (groups, N, d)."""
+
+    @abstractmethod
+    def expected_payoff(self, theta: Array, actions: Array) -> Array:
+        """Of each type with his own action, against rivals who play as theory says."""
+
+    def best_payoff(self, theta: Array) -> Array:
+        return self.expected_payoff(theta, self.action(theta))
+
+    def forgone(self, theta: Array, actions: Array) -> Array:
+        """The expected payoff that each action gives up against the type's best one."""
+        return np.maximum(self.best_payoff(theta) - self.expected_payoff(theta, actions), 0)
+
+    def expected(self) -> Expected:
+        return self.solution.expected()
+
+    def regions(self) -> dict[ConsumerSet, Array]:
+        return self.solution.regions()
+
+
+class Reporting(Playable):
+    """Each names a type, and the format takes him at his word."""
+
+    parts: tuple[str, ...] = ("report",)
+
+    @lazy
+    def running(self) -> Running:
+        return EVERY_FORMAT[self.key].run(mechanism_of(self.solution))
+
+    @property
+    def is_equilibrium(self) -> bool:
+        if self.key == OPTIMUM.key:
+            return self.solution.status != UPPER_BOUND
+        return EVERY_FORMAT[self.key].incentives(mechanism_of(self.solution)).holds
+
+    def action(self, theta: Array) -> Array:
+        return theta[..., None]
+
+    def play(self, actions: Array, seed: int) -> Outcome:
+        return self.running.outcome(actions[..., 0].copy(), seed)
+
+    def expected_payoff(self, theta: Array, actions: Array) -> Array:
+        chances, payment = self._terms(actions)
+        return (chances * self._worth(theta)).sum(axis=1) - payment
+
+    def best_payoff(self, theta: Array) -> Array:
+        usual = super().best_payoff(theta)
+        if self.is_equilibrium:
+            return usual
+        chances, payment = self._terms(self._alternatives())
+        return np.maximum(usual, (self._worth(theta) @ chances.T - payment).max(axis=1))
+
+    def expected(self) -> Expected:
+        if self.key == OPTIMUM.key:
+            return super().expected()
+        return EVERY_FORMAT[self.key].expected(mechanism_of(self.solution))
+
+    def regions(self) -> dict[ConsumerSet, Array]:
+        return self.running.regions
+
+    def _worth(self, theta: Array) -> Array:
+        return self.economy.worth(theta[:, None], self.economy.sizes)
+
+    def _terms(self, actions: Array) -> tuple[Array, Array]:
+        """Each action's chance of each audience, and its expected payment."""
+        interim = self.running.interim(actions[:, 0])
+        return interim.by_audience, interim.payment
+
+    def _alternatives(self) -> Array:
+        types = self.economy.distribution
+        reports = types.quantile(np.linspace(0, 1 - 1e-9, TRIED_REPORTS))
+        if isinstance(self.running, Thresholds):
+            # The best lie often just reaches a cutoff, or just misses it.
+            cutoffs = self.running.cutoffs[np.isfinite(self.running.cutoffs)]
+            reports = np.concatenate([reports, cutoffs, np.nextafter(cutoffs, types.low)])
+        return reports[:, None]
+
+
+class Accepting(Reporting):
+    """Each takes one price (1) or leaves it (0)."""
+
+    parts = ("buy",)
+
+    @property
+    def offer(self) -> Thresholds:
+        assert isinstance(self.running, Thresholds)
+        return self.running
+
+    @property
+    def is_equilibrium(self) -> bool:
+        # The price is the cutoff type's value on average, so he is just indifferent.
+        return mechanism_of(self.solution).values_increase.holds
+
+    def action(self, theta: Array) -> Array:
+        return (theta >= self.offer.cutoffs[-1])[..., None].astype(float)
+
+    def play(self, actions: Array, seed: int) -> Outcome:
+        return self.offer.outcome(np.where(actions[..., 0] > 0, self._keenest, -np.inf), seed)
+
+    def _terms(self, actions: Array) -> tuple[Array, Array]:
+        chances, payment = super()._terms(np.array([[self._keenest]]))
+        return actions * chances, actions[:, 0] * payment
+
+    def _alternatives(self) -> Array:
+        return np.array([[0.0], [1.0]])
+
+    @property
+    def _keenest(self) -> float:
+        return float(self.economy.distribution.nodes[-1])
+
+
+@dataclass(frozen=True, eq=False)
+class Scheme(Playable):
+    game: Game
+
+    is_equilibrium = True
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        return self.game.parts
+
+    def action(self, theta: Array) -> Array:
+        return self.game.action(theta)
+
+    def play(self, actions: Array, seed: int) -> Outcome:
+        return self.game.play(actions, seed)
+
+    def expected_payoff(self, theta: Array, actions: Array) -> Array:
+        return self.game.prospect(theta, actions).payoff
+
+
+def playable(solution: Solution, key: str) -> Playable:
+    """The optimum and its schemes follow the solution's weight; the simpler formats have none."""
+    if solution.economy.distribution.discrete:
+        raise ValueError("Types with atoms call for mixed actions, which players cannot be dealt.")
+    if key in SCHEMES:
+        return Scheme(solution, key, SCHEMES[key](solution))
+    if key not in PLAYABLE:
+        raise ValueError(f"key must be one of {', '.join(PLAYABLE)}; not {key!r}.")
+    kind = Accepting if key in OFFERS else Reporting
+    return kind(solution if key == OPTIMUM.key else monopoly_of(solution), key)
