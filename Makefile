@@ -27,7 +27,7 @@ lint: .venv/requirements-dev.done
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/deno lint --quiet
 	$(BIN)/deno fmt --check --quiet
-	$(BIN)/deno check --quiet assets/*.js
+	$(BIN)/deno check --quiet assets/*.js assets/live/*.js
 
 bench: .venv/requirements-dev.done
 	$(BIN)/python -m tests.support.chromium

@@ -13,6 +13,7 @@ from callbacks.hosting.limits import enforce_limits
 from callbacks.hosting.routes import add_routes, clean_prefix
 from callbacks.hosting.scripts import DashWithoutPolyfill, Scripts
 from callbacks.hosting.static import PLOTLY, serve_static_files
+from callbacks.live.routes import add_live_class
 from callbacks.reply import register_callbacks
 from layouts.shell import index, shell
 
@@ -28,6 +29,7 @@ def create_app(prefix: str = "", frame_ancestors: str = "") -> Dash:
         update_title=None,
         assets_folder=str(ASSETS),
         assets_ignore=r"\.js$",
+        assets_path_ignore=["^live$"],
         external_scripts=[prefix + PLOTLY],
         index_string=index(prefix, scripts.tags(prefix)),
         routes_pathname_prefix="/",
@@ -38,6 +40,7 @@ def create_app(prefix: str = "", frame_ancestors: str = "") -> Dash:
     app.layout = shell(prefix)
     register_callbacks(app)
     add_routes(app, prefix)
+    add_live_class(app, prefix)
     add_headers(app, frame_ancestors)
     enforce_limits(app)
     answer_failures(app)

@@ -93,6 +93,8 @@ export function writeAddress() {
  * @param {import("./settings.js").Texts} changes
  */
 export function goTo(changes, page = state.page) {
+  // The plan also leads to a live class's screen.
+  if (!Object.hasOwn(declared.pages, page)) return location.assign(address(page, changes));
   const now = performance.now();
   forEntries = forEntries.filter((time) => now - time < HALF_MINUTE);
   const allowed = forEntries.length + 2 <= MOST_FOR_ENTRIES;
@@ -107,6 +109,19 @@ onClick("nav a", (link, event) => {
   if (event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
   goTo(onLeaving(), link.dataset.page);
+});
+
+// The room takes the economy that this page shows, so a setting that it ignores stays behind.
+onClick("#open-room", () => {
+  const { pair, market } = declared.room;
+  const inMarket = !byId("n-box").closest("[hidden]") || (state.moves.leave && text("g") !== "pi");
+  const shown = new URLSearchParams(address().replace(/^[^?#]*./, ""));
+  const keys = [...pair, ...(inMarket ? market : [])]
+    .filter((key) => shown.has(key) && (key !== "weight" || state.page !== "schemes"));
+  const settings = new URLSearchParams(keys.map((key) => [key, shown.get(key) ?? ""]));
+  if (inMarket && !settings.has("n")) settings.set("n", declared.defaults.n);
+  record("replaceState");
+  location.assign(`${declared.prefix}room#${new URLSearchParams({ settings: `${settings}` })}`);
 });
 
 // Following the link would replace the settings in the fragment.

@@ -1,20 +1,10 @@
 // Forward and back: through a lesson or the plan if there is one, or else through a page's plots.
 import { goTo } from "./address.js";
-import { all, around, byId, isShown, onClick, toTheTop, until } from "./dom.js";
+import { all, around, byId, CLICKER_KEYS, isShown, onClick, toTheTop, until } from "./dom.js";
 import { idle } from "./gate.js";
 import { isMounted } from "./page.js";
 import { change, state } from "./settings.js";
 import { guided, neighbour, projecting } from "./stage.js";
-
-/** @type {Record<string, "previous" | "next">} */
-const KEYS = {
-  PageUp: "previous",
-  ArrowLeft: "previous",
-  ArrowUp: "previous",
-  PageDown: "next",
-  ArrowRight: "next",
-  ArrowDown: "next",
-};
 
 /** @type {Promise<void>} Presses take turns, since each slide names the ones beside it. */
 let pressed = Promise.resolve();
@@ -49,7 +39,10 @@ document.addEventListener("keydown", (event) => {
     change({ projector: "0", ...(guided() ? {} : { plot: "" }) });
   }
   // The arrows belong to a slider or box while it has the focus.
-  if (!KEYS[key] || (key.startsWith("Arrow") && around(target, "input, select, textarea, pre"))) {
+  if (
+    !CLICKER_KEYS[key] ||
+    (key.startsWith("Arrow") && around(target, "input, select, textarea, pre"))
+  ) {
     return;
   }
   const hasSlides = guided() || neighbour(1) || all("[data-next]").some(isShown);
@@ -57,7 +50,7 @@ document.addEventListener("keydown", (event) => {
   event.preventDefault();
   if (repeat) return;
   if (dialog && state.query.qr !== "1") dialog.close();
-  else press(KEYS[key]);
+  else press(CLICKER_KEYS[key]);
 });
 
 // Once the hand lets go of a slider, a clicker's arrows turn slides again.

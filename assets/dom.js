@@ -1,5 +1,15 @@
 // Finding and changing elements. Text is only ever set as text, and only if it has changed.
 
+/** @type {Record<string, "previous" | "next">} */
+export const CLICKER_KEYS = {
+  PageUp: "previous",
+  ArrowLeft: "previous",
+  ArrowUp: "previous",
+  PageDown: "next",
+  ArrowRight: "next",
+  ArrowDown: "next",
+};
+
 /** @param {string} id */
 export const find = (id) => document.getElementById(id);
 

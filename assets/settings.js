@@ -10,6 +10,7 @@ import { byId } from "./dom.js";
  *   upload: {
  *     page: string, namesWhen: [string, string], typesWhen: [string, string], money: string[],
  *   },
+ *   room: { pair: string[], market: string[] },
  * }}
  */
 export const declared = JSON.parse(byId("declared").textContent ?? "");

@@ -3,6 +3,8 @@ import { pause } from "./dom.js";
 
 // Raise this, and add a step to `migrated`, if the shape of an Upload changes.
 export const FORMAT = 2;
+// The key in session storage under which a price poll is handed to the Your data page.
+export const POLL = "clubgood:poll";
 const PATIENCE = 2000;
 
 /** @typedef {{ label: string, bytes: ArrayBuffer }} Source */

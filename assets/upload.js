@@ -5,7 +5,7 @@ import { refresh } from "./gate.js";
 import { showReading, waysOut } from "./review.js";
 import { complaint, LOST, post, retryPause } from "./server.js";
 import { declared, state, text } from "./settings.js";
-import { forgetUpload, FORMAT, isReading, keepUpload, loadUpload } from "./store.js";
+import { forgetUpload, FORMAT, isReading, keepUpload, loadUpload, POLL } from "./store.js";
 
 // The largest file, on a slow line.
 const PATIENCE = 600_000;
@@ -129,6 +129,18 @@ export function mountUpload() {
   input.onchange = () => takeFirst(input.files)?.then(() => (input.value = ""));
   find("file-slot")?.replaceChildren(input);
   show();
+  if (find("file-slot")) takePoll();
+}
+
+/** A live class's screen leaves a price poll's answers here. */
+function takePoll() {
+  try {
+    const { label, csv, column } = JSON.parse(sessionStorage.getItem(POLL) ?? "");
+    sessionStorage.removeItem(POLL);
+    read({ label, bytes: new TextEncoder().encode(csv).buffer }, { column, decimal: "." });
+  } catch {
+    // There are none, or the browser allows no storage.
+  }
 }
 
 onClick("#use-pasted", () => {

@@ -4,9 +4,16 @@ import os
 import platform
 import sys
 
-from . import data, feel, load, sliders, solver
+from . import classroom, data, feel, load, sliders, solver
 
-PARTS = {"solver": solver, "data": data, "sliders": sliders, "feel": feel, "load": load}
+PARTS = {
+    "solver": solver,
+    "data": data,
+    "sliders": sliders,
+    "feel": feel,
+    "load": load,
+    "classroom": classroom,
+}
 
 if unknown := set(sys.argv[1:]) - PARTS.keys():
     sys.exit(f"Unknown part {', '.join(unknown)}. Choose from {', '.join(PARTS)}.")

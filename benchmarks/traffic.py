@@ -46,9 +46,13 @@ class Line:
     def __init__(self, port: int) -> None:
         self.port, self.streams = port, None
 
-    async def ask(self, path: str, body: bytes = b"") -> tuple[int, bytes]:
+    async def ask(
+        self, path: str, body: bytes = b"", method: str = "", secret: str = ""
+    ) -> tuple[int, bytes]:
+        authorization = f"Authorization: Bearer {secret}\r\n" * bool(secret)
         head = (
-            f"{'POST' if body else 'GET'} {path} HTTP/1.1\r\nHost: localhost\r\n"
+            f"{method or ('POST' if body else 'GET')} {path} HTTP/1.1\r\n"
+            f"Host: localhost\r\n{authorization}"
             f"Accept-Encoding: {'identity' if path == '/' else 'gzip'}\r\n"
             f"Content-Type: application/json\r\nContent-Length: {len(body)}\r\n\r\n"
         )

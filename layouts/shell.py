@@ -56,6 +56,7 @@ def index(prefix: str, script_tags: str) -> str:
         "defaults": defaults_of(*SETTINGS.values()),
         "always": keys_of(*economy.PAIR),
         "upload": UPLOAD,
+        "room": {"pair": keys_of(*economy.ECONOMY), "market": keys_of(*audience.MARKET)},
         "lecturers": (*keys_of(*activities.LESSON), "projector", "qr", "plot", "round"),
     }
     data = json.dumps(declared, separators=(",", ":")).replace("<", "\\u003c")
@@ -96,6 +97,7 @@ def _top(prefix: str) -> Component:
     ]
     tools = [
         html.Button("Projector", **attributes(data_switch="projector", aria_pressed="false")),
+        html.Button("Play with the class", id="open-room"),
         html.Button("Share", id="open-share"),
         html.Button("Copy as Python", id="open-python"),
     ]

@@ -1,3 +1,4 @@
+import pytest
 from hypothesis import HealthCheck, settings
 
 settings.register_profile(
@@ -15,3 +16,53 @@ def pytest_addoption(parser):
     parser.addoption("--economies", type=int, default=60, help="awkward economies to sweep")
     parser.addoption("--views", type=int, default=80, help="views of the pages to sweep")
     parser.addoption("--first-seed", type=int, default=0, help="where both sweeps start")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_rooms_in_the_users_folder(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("CLUBGOOD_DATABASE_URL", str(tmp_path_factory.mktemp("rooms") / "rooms.db"))
+        for name in ("CLUBGOOD_TEACHER_KEY", "CLUBGOOD_PUBLIC_URL"):
+            patch.delenv(name, raising=False)
+        yield
+
+
+@pytest.fixture(scope="session")
+def new_postgres_database():
+    from tests.support.postgres import private_postgres
+
+    with private_postgres() as new_database:
+        yield new_database
+
+
+@pytest.fixture
+def restart(monkeypatch):
+    """Gives the app a new process's state for its rooms, with these variables."""
+    from app import server
+
+    def forget():
+        if (host := server.extensions.pop("rooms", None)) and host._database:
+            host._database.close()
+
+    def with_variables(**variables):
+        forget()
+        for name, text in variables.items():
+            monkeypatch.setenv(f"CLUBGOOD_{name}", str(text))
+
+    yield with_variables
+    forget()
+
+
+@pytest.fixture
+def sqlite_store(restart, tmp_path):
+    restart(DATABASE_URL=(url := f"sqlite:///{tmp_path}/rooms.sqlite3"))
+    return url
+
+
+@pytest.fixture(params=["sqlite", "postgresql"])
+def store(request, restart):
+    """The URL of an empty database of each kind, which the app now uses."""
+    if request.param == "sqlite":
+        return request.getfixturevalue("sqlite_store")
+    restart(DATABASE_URL=(url := request.getfixturevalue("new_postgres_database")()))
+    return url

@@ -58,7 +58,8 @@ def test_each_lemma_and_proposition_leads_to_its_function():
 
 
 def test_a_format_added_as_the_docs_say_appears_everywhere(tmp_path):
-    for package in ("assets", "callbacks", "clubgood", "layouts", "mechanism", "tests/support"):
+    packages = "assets", "callbacks", "classroom", "clubgood", "layouts", "mechanism"
+    for package in (*packages, "tests/support"):
         shutil.copytree(ROOT / package, tmp_path / package)
     shutil.copy(ROOT / "app.py", tmp_path)
     entry = re.search(r"pairs = (Direct\(.*?\n\))", CODE.read_text(), re.DOTALL)[1]

@@ -62,6 +62,8 @@ def _with_waitress(server: Flask, listener: socket.socket, announce: Callable[[]
     serving = waitress.create_server(
         server,
         sockets=[listener],
+        # As in gunicorn, a request then knows which address the server listens on.
+        server_name=listener.getsockname()[0],
         threads=THREADS,
         connection_limit=CONNECTIONS,
         asyncore_use_poll=True,

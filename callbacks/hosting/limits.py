@@ -29,7 +29,8 @@ def body_within(limit: int) -> bytes:
             return data
     except RequestEntityTooLarge:
         pass
-    raise RequestEntityTooLarge(f"The request is larger than the limit of {limit // 2**20} MB.")
+    size = f"{limit >> 20} MB" if limit >> 20 else f"{limit >> 10} kB"
+    raise RequestEntityTooLarge(f"The request is larger than the limit of {size}.")
 
 
 def enforce_limits(app: Dash) -> None:

@@ -49,6 +49,8 @@ class Kind:
 
 DRAFT = Kind(rank=0, allowance=0.3)
 FULL_REPLY = Kind(rank=0, allowance=0.02)
+# A whole class is waiting for it.
+CLASS = Kind(rank=0, places=8, allowance=0.5)
 LONG_REPLY = Kind(rank=1, places=6)
 UPLOAD = Kind(rank=1, places=3)
 REFINEMENT = Kind(rank=2, places=6)

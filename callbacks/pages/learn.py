@@ -58,7 +58,7 @@ def _step_view(step: Step, values: Values) -> View:
         return step.picture(before, after)
 
     result.plots["lesson"] = lent.plots[fallback] if moved - movable else picture
-    right = _right_choice(key, number) if revealed else None
+    right = right_choice(key, number) if revealed else None
     result.panels["step"] = page.step_panel(
         LESSONS[key].title,
         step,
@@ -84,11 +84,13 @@ def _situation(step: Step, values: Values, differing: list[str], when: str = "")
     if isinstance(setting, Choice):
         return replace(situation, name=setting.options[value].lower())
     # Only the weight can be left for the page to find.
-    return replace(situation, name=setting.phrase(round(optimal.weight, 2) if value is None else value))
+    return replace(
+        situation, name=setting.phrase(round(optimal.weight, 2) if value is None else value)
+    )
 
 
 @remembered
-def _right_choice(lesson: str, number: int) -> int:
+def right_choice(lesson: str, number: int) -> int:
     step = LESSONS[lesson].steps[number - 1]
     before, after = (read_state(texts, {})[0] for texts in (step.start, step.start | step.change))
     return step.answer(_situation(step, before, []), _situation(step, after, []))

@@ -35,8 +35,7 @@ def _games(pair: Pair) -> tuple[Solution, dict[str, Game], dict[str, str]]:
         try:
             games[key] = build(optimal)
         except ValueError as error:
-            # The last sentence names functions; the page shows the alternatives itself.
-            obstacles[key] = str(error).partition(" Use ")[0].replace("Community gifts", "Gifts")
+            obstacles[key] = page.obstacle(error)
     return optimal, games, obstacles
 
 

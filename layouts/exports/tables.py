@@ -17,13 +17,13 @@ def _inert(cell: Any) -> Any:
     return cell
 
 
-def to_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+def to_csv(header: Sequence[str], rows: Iterable[Sequence[Any]], for_excel: bool = True) -> str:
     """Text is quoted, so that a semicolon in it cannot start a new cell either."""
     file = io.StringIO()
     writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
     writer.writerows(map(_inert, row) for row in (header, *rows))
     # The byte-order mark tells Excel that the Greek is UTF-8.
-    return "\ufeff" + file.getvalue()
+    return "\ufeff" * for_excel + file.getvalue()
 
 
 def plot_csv(plot: Plot) -> str:

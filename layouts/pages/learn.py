@@ -57,7 +57,10 @@ def skeleton() -> Component:
         html.P(id="lesson-error", className="error", role="alert"),
         html.Div(id="lessons"),
         html.H2("A 50-minute class", className="chapter"),
-        html.P("Each part opens on the projector with its own settings. A clicker does the rest."),
+        html.P(
+            "Students join on their phones, vote and play. Each part opens on the projector, and a "
+            "clicker does the rest."
+        ),
         _plan(),
         html.Details(
             [html.Summary("Glossary"), html.Dl(terms, className="glossary")], id="glossary"

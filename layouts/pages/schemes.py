@@ -229,3 +229,8 @@ def records_table(played: Record, direct: Record) -> Component:
         "Buyers who paid for nothing",
     ]
     return table(header, rows, "Simulated rounds")
+
+
+def obstacle(error: ValueError) -> str:
+    """Why a game does not exist, without the last sentence, which names functions."""
+    return str(error).partition(" Use ")[0].replace("Community gifts", "Gifts")

@@ -168,5 +168,7 @@ INCOME: tuple[Setting, ...] = (
     ),
 )
 
+MARKET = (BUYERS, *VALUE, *INCOME)
+
 DRAW = Number(key="draw", label="Draw", default="0", slider=(0, 1e9, 1), whole=True)
 VERIFY = Switch(key="verify", label="Verify")

@@ -1,15 +1,25 @@
 """The 50-minute class, as parts that each open with their own settings."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
+
+from .lessons import LESSONS
+
+# The lecturer's screen of a live class, which is no page of the dashboard.
+ROOM = "room"
 
 
 @dataclass(frozen=True)
 class Stop:
-    """One slide on a page of the dashboard. Only its `controls` are shown."""
+    """One slide on a page of the dashboard, of whose controls only `controls` are shown.
+
+    In the room it is a `round`, as the route that opens one takes it, or else the QR code.
+    """
 
     prompt: str
-    settings: dict[str, str]
+    settings: dict[str, str] = field(default_factory=dict)
     controls: tuple[str, ...] = ()
+    round: dict[str, Any] | None = None
 
 
 @dataclass(frozen=True)
@@ -26,11 +36,20 @@ def _at(pi: str, prompt: str) -> Stop:
     return Stop(prompt, {"plot": "regions", "pi": pi, "t1": "0.95", "t2": "0.45"}, ("pi",))
 
 
+def _votes(minutes: str, lesson: str) -> Part:
+    stops = (
+        Stop(step.question, round={"format": "vote", "lesson": lesson, "step": number})
+        for number, step in enumerate(LESSONS[lesson].steps, 1)
+    )
+    return Part(minutes, LESSONS[lesson].title, ROOM, tuple(stops))
+
+
 PLAN = {
-    "exclusion": Part("5–13", "Why exclude anyone?", "learn"),
-    "allies": Part("13–21", "A fixed cost makes buyers allies", "learn"),
+    "join": Part("0–3", "Join the class", ROOM, (Stop("Scan the code."),)),
+    "exclusion": _votes("3–10", "exclusion"),
+    "allies": _votes("10–17", "allies"),
     "sweep": Part(
-        "21–28",
+        "17–22",
         "Sweep π, then try to lie",
         "",
         (
@@ -46,21 +65,28 @@ PLAN = {
         ),
     ),
     "play": Part(
-        "28–37",
-        "Beat the equilibrium",
-        "schemes",
+        "22–38",
+        "Play against the theory",
+        ROOM,
         (
-            Stop("Scan the code and take a type.", {"plot": "payoff", "qr": "1"}),
+            Stop("One price for all. Would you buy?", round={"format": "posted_price"}),
+            Stop("Now report a type. Does a lie pay?", round={"format": "optimal"}),
+            Stop("The same outcome, from fees and bids?", round={"format": "exclusivity_bids"}),
+        ),
+    ),
+    "poll": Part(
+        "38–40",
+        "What would you pay?",
+        ROOM,
+        (
             Stop(
-                "Take a type. Can any fee and bid beat the equilibrium?",
-                {"plot": "payoff", "qr": "0"},
-                ("type", "price", "extra"),
+                "Now for something real.",
+                round={"format": "poll", "question": "a recording of this course"},
             ),
-            Stop("This is what each type chooses in equilibrium.", {"plot": "actions"}),
         ),
     ),
     "price": Part(
-        "37–46",
+        "40–46",
         "Price this course",
         "data",
         (
@@ -70,7 +96,10 @@ PLAN = {
                 {"plot": "earnings", "reveal": "1", "use": "survey", "budget": "0"},
                 ("budget",),
             ),
-            Stop("Now the answers are bids. Who gets in?", {"plot": "bids", "use": "room", "budget": "0"}),
+            Stop(
+                "Now the answers are bids. Who gets in?",
+                {"plot": "bids", "use": "room", "budget": "0"},
+            ),
             Stop("Find your own name.", {"plot": "table"}),
         ),
     ),

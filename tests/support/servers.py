@@ -7,6 +7,7 @@ import shutil
 import socket
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 import urllib.request
@@ -58,6 +59,9 @@ def dockerfile_commands():
 @contextmanager
 def running(command, port, cwd=ROOT, output=subprocess.DEVNULL, **variables):
     environment = {"PATH": os.environ["PATH"], "PORT": str(port), "CLUBGOOD_HOST": "127.0.0.1"}
+    # No server may keep rooms in the real user's data folder.
+    folder = tempfile.TemporaryDirectory()
+    environment["CLUBGOOD_DATABASE_URL"] = f"{folder.name}/rooms.sqlite3"
     process = subprocess.Popen(
         command, cwd=cwd, env=environment | variables, stdout=output, stderr=subprocess.STDOUT
     )
@@ -71,6 +75,7 @@ def running(command, port, cwd=ROOT, output=subprocess.DEVNULL, **variables):
     finally:
         process.terminate()
         process.wait(timeout=30)
+        folder.cleanup()
 
 
 def _healthy(port):

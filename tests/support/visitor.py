@@ -1,6 +1,6 @@
 """A person at a browser."""
 
-from playwright.sync_api import expect
+from playwright.sync_api import Error, expect
 
 from tests.support.servers import CALLBACK
 
@@ -10,6 +10,7 @@ IPHONE = {"width": 390, "height": 844}
 OLD_PROJECTOR = {"width": 1024, "height": 768}
 FULL_HD = {"width": 1920, "height": 1080}
 SETTLED = "import(document.querySelector('[type=module]').src).then(main => main.settled())"
+LEAVING = ("context was destroyed", "reading 'src'")
 expect.set_options(timeout=60_000)
 
 
@@ -38,8 +39,13 @@ class Visitor:
     def until(self, script):
         # Playwright's own polling needs eval, which the content security policy forbids.
         for _ in range(1200):
-            if self.page.evaluate(script):
-                return
+            try:
+                if self.page.evaluate(script):
+                    return
+            except Error as error:
+                # The plan moves between the dashboard and a room by loading another page.
+                if not any(cause in error.message for cause in LEAVING):
+                    raise
             self.page.wait_for_timeout(50)
         raise AssertionError(f"Never true: {script}")
 

@@ -1,0 +1,55 @@
+// Outside the plan, the lecturer chooses each round. The first game not yet played is offered.
+import { byId, create, reveal } from "../dom.js";
+import { declared } from "./api.js";
+import { redraw } from "./parts.js";
+
+const menu = /** @type {HTMLSelectElement} */ (byId("choice"));
+const question = /** @type {HTMLInputElement} */ (byId("question"));
+
+/** @returns {import("./messages.js").Asked} */
+export function chosenRound() {
+  const asked = JSON.parse(menu.value);
+  return asked.format === "poll" ? { ...asked, question: question.value } : asked;
+}
+
+/** @param {string} text @param {import("./messages.js").Asked} asked */
+const option = (text, asked, more = {}) =>
+  create("option", { textContent: text, value: JSON.stringify(asked), ...more });
+
+/** @param {string} label @param {HTMLElement[]} options */
+function group(label, options) {
+  const element = create("optgroup", { label });
+  element.append(...options);
+  return element;
+}
+
+const showWording = () => reveal(byId("wording"), chosenRound().format === "poll");
+
+/** @param {import("./messages.js").Room} room */
+export function showChooser({ formats, rounds }) {
+  redraw(menu, rounds.length, () => {
+    const played = rounds.map(({ asked }) => asked.format);
+    const offered = formats.find(({ format, obstacle }) => !obstacle && !played.includes(format));
+    const games = formats.map(({ format, title, obstacle }) =>
+      option(obstacle ? `${title} (not in this economy)` : title, { format }, {
+        disabled: Boolean(obstacle),
+        title: obstacle,
+        selected: format === (offered ?? formats[0]).format,
+      })
+    );
+    const votes = declared.lessons.map(([lesson, title, questions]) =>
+      group(
+        `Vote: ${title}`,
+        questions.map((text, n) => option(text, { format: "vote", lesson, step: n + 1 })),
+      )
+    );
+    return [
+      group("Game", games),
+      group("Poll", [option("Price poll", { format: "poll" })]),
+      ...votes,
+    ];
+  });
+  showWording();
+}
+
+menu.onchange = showWording;

@@ -1,0 +1,94 @@
+// What a room says to its pages. See classroom/views.py and layouts/live.
+
+/**
+ * Either `choices`, or the other three.
+ * @typedef {{ name: string, choices?: [number, string][], low: number, high: number,
+ *   slider: [number, number] | null }} Control
+ */
+
+/**
+ * @typedef {object} Brief
+ * @property {"game" | "vote" | "poll"} kind
+ * @property {string} title
+ * @property {string} text
+ * @property {string} [rule]
+ * @property {[string, string][]} [price_list]
+ * @property {boolean} [is_equilibrium]
+ * @property {Control[]} controls
+ * @property {string[]} labels
+ */
+
+/**
+ * A game's has the fields up to `players`, a vote's the next two, and a poll's `median`.
+ * @typedef {{ members: { name: string, served: boolean }[], served: boolean, audience: number,
+ *   payment: number, payoff: number, theory_action: number[], theory_payoff: number,
+ *   forgone: number, estimated: boolean, rank: number, players: number, votes: number[],
+ *   answer?: number, median: number }} Result
+ */
+
+/** @typedef {{ open: boolean, settled: boolean, seconds_left: number | null }} Progress */
+
+/**
+ * @typedef {Progress & { name: string, round: number | null, brief: Brief | null,
+ *   type: number | null, worth: number[] | null, action: number[] | null,
+ *   result: Result | null }} Seat
+ */
+
+/** @typedef {{ format: string, lesson?: string, step?: number, question?: string }} Asked */
+
+/**
+ * @typedef {Progress & { round: number, kind: Brief["kind"], title: string, asked: Asked,
+ *   revealed: boolean }} Round
+ */
+
+/**
+ * @typedef {object} Room
+ * @property {string} code
+ * @property {string} settings
+ * @property {string} economy
+ * @property {string} page
+ * @property {number} buyers
+ * @property {{ format: string, title: string, obstacle: string }[]} formats
+ * @property {boolean} locked
+ * @property {number} expires
+ * @property {boolean} may_not_last
+ * @property {number} joined
+ * @property {number} simulated
+ * @property {number} acted
+ * @property {{ seat: number, name: string, acted: boolean }[]} players
+ * @property {Round[]} rounds
+ */
+
+/**
+ * @typedef {{ advice: string,
+ *   ways: { site: string, address: string, link: string, qr: string }[] }} Invitation
+ */
+
+/**
+ * @typedef {object} Slide
+ * @property {string} name
+ * @property {string} [title] In place of the round's.
+ * @property {string} [heading] After the round's title.
+ * @property {string} [lead]
+ * @property {string[]} [text]
+ * @property {boolean} [invites] Whether latecomers get the QR code.
+ * @property {string} [question]
+ * @property {string[]} [choices]
+ * @property {number[]} [votes]
+ * @property {number} [right] From 1.
+ * @property {string} [verdict]
+ * @property {Figure[]} [figures]
+ * @property {string} [caption]
+ * @property {string[][]} [table] With its header.
+ * @property {{ csv: string, column: string }} [answers] For the Your data page.
+ */
+
+/** @typedef {{ summary: { players: number, simulated: number } | null, slides: Slide[] }} Shown */
+
+/**
+ * A slide of the plan. It is in the room if it has a `prompt`.
+ * @typedef {{ part: string, step: number, title: string, link: string | null, prompt?: string,
+ *   round?: Asked | null }} Stop
+ */
+
+export {};

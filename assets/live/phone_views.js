@@ -1,0 +1,115 @@
+// What a phone shows of a round: the brief, the controls and the result.
+import { create } from "../dom.js";
+import { inFull, inWords, points, unitOf } from "./numbers.js";
+import { made, table, tally } from "./parts.js";
+
+/** @typedef {import("./messages.js").Brief} Brief */
+/** @typedef {import("./messages.js").Seat} Seat */
+
+/** @param {number} size @param {number} buyers */
+const company = (size, buyers) => size === 1 ? "alone" : buyers === 2 ? "shared" : `among ${size}`;
+
+/**
+ * @param {Seat} seat
+ * @param {Brief} brief
+ */
+export function briefParts({ type, worth }, { text, rule, price_list: prices }) {
+  if (type === null || !worth) return [made("p", "", text)];
+  const values = worth.map((value, n) =>
+    made("div", "", made("dt", "", company(n + 1, worth.length)), made("dd", "", points(value)))
+  );
+  return [
+    made("p", "type", "Your type ", made("strong", "", points(type))),
+    made("p", "note", `Only you know it. ${text}`),
+    made("h2", "", "Worth to you, in points"),
+    made("dl", "worth", ...values),
+    made("p", "rule", rule),
+    Boolean(prices?.length) && table(prices ?? []),
+  ];
+}
+
+/**
+ * A choice is sent by its own button, and an amount by the form's.
+ * @param {Seat} seat
+ * @param {Brief} brief
+ */
+export function controlParts({ action }, brief) {
+  return brief.controls.map(({ choices, slider }, n) => {
+    if (choices) {
+      const buttons = choices.map(([value, label]) =>
+        create("button", { type: "button", value: String(value), textContent: label })
+      );
+      return made("fieldset", "", made("legend", "", brief.labels[n]), ...buttons);
+    }
+    const [id, unit] = [`amount-${n}`, unitOf(brief)];
+    const box = create("input", { id, inputMode: "decimal", autocomplete: "off" });
+    box.value = action ? inFull(action[n] * unit) : n ? "0" : "";
+    const label = create("label", { htmlFor: id, textContent: brief.labels[n] });
+    if (!slider) return made("div", "amount", label, box);
+    const [min, max] = slider.map((end) => +(end * unit).toPrecision(12));
+    const step = 10 ** Math.floor(Math.log10((max - min) / 50));
+    const track = create("input", { type: "range" });
+    Object.assign(track, { min: Math.ceil(min / step) * step, max, step });
+    track.setAttribute("aria-label", `${brief.labels[n]}, slider`);
+    track.oninput = () => (box.value = inFull(track.valueAsNumber));
+    box.oninput = () => (track.value = String(+box.value.replace(",", ".").replace("−", "-") || 0));
+    box.dispatchEvent(new Event("input"));
+    return made("div", "amount", label, box, track);
+  });
+}
+
+/**
+ * @param {import("./messages.js").Result} result
+ * @param {Seat} seat
+ * @param {Brief} brief
+ */
+function gameResult(result, { name, type, action }, brief) {
+  const members = result.members.map((member) => [
+    member.name === name ? "You" : member.name,
+    member.served ? "served" : "not served",
+  ]);
+  const usual = brief.is_equilibrium ? "The equilibrium choice" : "An honest choice";
+  const rivals = brief.is_equilibrium ? "play the equilibrium" : "are honest";
+  return [
+    made("p", "type", "Your payoff ", made("strong", "", points(result.payoff))),
+    table([
+      ["Your type", points(type ?? 0)],
+      ["You chose", inWords(action ?? [], brief)],
+      ["Worth to you", points(result.payoff + result.payment)],
+      ["You paid", points(result.payment)],
+    ]),
+    made("h2", "", "Your group"),
+    table(members),
+    made(
+      "p",
+      "rule",
+      `${usual}, ${inWords(result.theory_action, brief, points)}, would have given you ` +
+        `${points(result.theory_payoff)} in this group.`,
+    ),
+    made(
+      "p",
+      "",
+      `Against others who ${rivals}, your choice forgoes ${result.estimated ? "about " : ""}` +
+        `${points(result.forgone)} points on average. That ranks you ` +
+        `${result.rank} of ${result.players}.`,
+    ),
+  ];
+}
+
+/**
+ * @param {Seat} seat
+ * @param {Brief} brief
+ */
+export function resultParts(seat, brief) {
+  const { result, action } = seat;
+  if (!result || !action) return [];
+  if (brief.kind === "game") return gameResult(result, seat, brief);
+  const choices = brief.controls[0].choices?.map(([, label]) => label);
+  return [
+    made("h2", "", brief.labels[0]),
+    made("p", "", `You said ${inWords(action, brief)}.`),
+    choices
+      ? tally(choices, result.votes, result.answer)
+      : made("p", "rule", `Half of the class would pay ${inFull(result.median)} or more.`),
+  ];
+}

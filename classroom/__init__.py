@@ -1,0 +1,1 @@
+"""A live class: rooms, their seats and rounds, and the database that keeps them."""

@@ -1,0 +1,113 @@
+"""Rooms and their seats in the database."""
+
+import time
+from typing import Any
+
+from sqlalchemy import Connection, Row, delete, func, insert, select, update
+from sqlalchemy.exc import IntegrityError
+
+from .database import Database
+from .keys import hashed, new_code, new_secret
+from .limits import DAYS_KEPT, MOST_ROOMS, MOST_SEATS
+from .names import name_of
+from .refusals import NO_ROOM, Forbidden, Missing, TooMany
+from .schema import rooms, seats
+
+SECONDS_KEPT = DAYS_KEPT * 24 * 3600
+
+
+def oldest_kept() -> float:
+    return time.time() - SECONDS_KEPT
+
+
+def delete_expired(database: Database) -> None:
+    with database.writing() as connection:
+        connection.execute(delete(rooms).where(rooms.c.opened < oldest_kept()))
+
+
+def require_space(database: Database) -> None:
+    delete_expired(database)
+    with database.reading() as connection:
+        count = connection.execute(select(func.count()).select_from(rooms)).scalar_one()
+    if count >= MOST_ROOMS:
+        raise TooMany(f"This server has its limit of {MOST_ROOMS:,} rooms. Delete one first.")
+
+
+def open_room(database: Database, settings: str, economy: dict[str, Any]) -> tuple[str, str]:
+    """Its code and its key."""
+    code, key = new_code(), new_secret()
+    room = {"code": code, "key_hash": hashed(key), "settings": settings, "economy": economy}
+    empty = {"opened": time.time(), "locked": False, "last_seat": 0, "last_round": 0}
+    try:
+        with database.writing() as connection:
+            connection.execute(insert(rooms), room | empty)
+    except IntegrityError:
+        return open_room(database, settings, economy)
+    return code, key
+
+
+def find_room(database: Database, code: str) -> Row | None:
+    query = select(rooms).where(rooms.c.code == code, rooms.c.opened >= oldest_kept())
+    with database.reading() as connection:
+        return connection.execute(query).first()
+
+
+def held_room(connection: Connection, code: str) -> Row:
+    """Whatever changes a room's seats or rounds holds the room first, so nothing deadlocks."""
+    counts = select(rooms.c.locked, rooms.c.last_seat, rooms.c.last_round)
+    query = counts.where(rooms.c.code == code).with_for_update(key_share=True)
+    if (room := connection.execute(query).first()) is None:
+        raise Missing(NO_ROOM)
+    return room
+
+
+def set_locked(database: Database, code: str, locked: bool) -> None:
+    with database.writing() as connection:
+        connection.execute(update(rooms).where(rooms.c.code == code).values(locked=locked))
+
+
+def delete_room(database: Database, code: str) -> None:
+    with database.writing() as connection:
+        connection.execute(delete(rooms).where(rooms.c.code == code))
+
+
+def take_seat(database: Database, code: str) -> tuple[str, str]:
+    """Its token and its name."""
+    token = new_secret()
+    with database.transaction() as connection:
+        if (room := held_room(connection, code)).locked:
+            raise Forbidden("This room is locked. Ask the lecturer to unlock it.")
+        (name,) = _add_seats(connection, code, room.last_seat, [hashed(token)])
+    return token, name
+
+
+def add_simulated(database: Database, code: str, count: int) -> list[str]:
+    with database.transaction() as connection:
+        return _add_seats(connection, code, held_room(connection, code).last_seat, [None] * count)
+
+
+def _add_seats(connection: Connection, code: str, last: int, tokens: list[Any]) -> list[str]:
+    if last + len(tokens) > MOST_SEATS:
+        raise TooMany(f"A room has {MOST_SEATS:,} seats, and {last:,} have been taken.")
+    taken = [
+        {
+            "room": code,
+            "number": number,
+            "token_hash": token,
+            "name": name_of(code, number, token is None),
+            "simulated": token is None,
+            "removed": False,
+        }
+        for number, token in enumerate(tokens, last + 1)
+    ]
+    connection.execute(insert(seats), taken)
+    connection.execute(update(rooms).where(rooms.c.code == code), {"last_seat": last + len(taken)})
+    return [seat["name"] for seat in taken]
+
+
+def remove_seats(database: Database, code: str, number: int | None) -> int:
+    """One seat, or with no number every simulated one. Their closed rounds stay on record."""
+    chosen = seats.c.simulated if number is None else seats.c.number == number
+    with database.writing() as connection:
+        removal = update(seats).where(seats.c.room == code, chosen).values(removed=True)
+        return connection.execute(removal).rowcount

@@ -1,0 +1,1 @@
+"""What a live class sees: the phones' page and words, and the projector's slides."""

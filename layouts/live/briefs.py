@@ -1,0 +1,125 @@
+"""What a round tells the students: its name, its rule in two sentences, and any price list."""
+
+from typing import Any
+
+import numpy as np
+
+from mechanism.experiment.playable import Accepting, Playable, Reporting, Scheme
+from mechanism.formats.catalogue import EVERY_FORMAT, OPTIMUM
+from mechanism.formats.thresholds import Thresholds
+from mechanism.games.game import Tier
+from mechanism.results import OPTIMAL
+
+from ..numbers import counted
+from ..settings.activities import SCHEMES
+from ..teaching.lessons import LESSONS
+from .points import at_least, points
+
+Words = dict[str, Any]
+
+# The Schemes page's name for each game.
+SCHEME_KEYS = {
+    "all_pay": "tips",
+    "pay_if_served": "pledges",
+    "community_gifts": "gifts",
+    "exclusivity_bids": "bids",
+}
+RULES = {
+    "serial": "Report a type, true or not. The largest audience whose members all report that the "
+    "good is worth their equal share of its cost is served, and each pays that share.",
+    "optimal": "Report a type, true or not. The seller serves the highest reports, as many as suit "
+    "her, at a price set by the others' reports and the size of the audience.",
+    "all_pay": "Choose a tip, which you pay whether or not you are served. The seller takes a "
+    "higher tip for a higher type, and serves the keenest, as many as suit her.",
+    "pay_if_served": "Name a price, which you pay only if you are served. The seller reads each "
+    "price as a type, and serves the keenest, as many as suit her.",
+    "community_gifts": "Pay a price, served or not, and add a gift if you want to help the other "
+    "in. A negative gift asks for a discount: you then pay the rest, and only if served.",
+    "exclusivity_bids": "Pay a price, served or not. If it reaches a tier's fee you may also bid "
+    "to be served alone, and you pay the bid only if you are.",
+}
+LABELS = {
+    "report": "The type you report",
+    "price": "Your price",
+    "gift": "Your gift",
+    "bid": "Your bid",
+}
+
+
+def title_of(key: str, status: str = OPTIMAL) -> str:
+    if key == OPTIMUM.key:
+        return "Optimal mechanism" if status == OPTIMAL else "The paper's rule"
+    return SCHEMES[SCHEME_KEYS[key]] if key in SCHEME_KEYS else EVERY_FORMAT[key].label
+
+
+def _offer_rule(key: str, offer: Thresholds) -> str:
+    if not (offered := np.isfinite(offer.cutoffs)).any():
+        return "No price earns the seller anything here. Whatever you choose, nobody is served."
+    price, needed = points(offer.prices[-1]), int(offered.argmax()) + 1
+    if key == "posted_price":
+        return f"The price is {price} points. Whoever buys is served, and pays it."
+    return (
+        f"You may pledge {price} points. If at least {needed} in your group "
+        f"{'does' if needed == 1 else 'do'}, all who pledged are served and pay; if not, nobody is."
+    )
+
+
+def _span(ends: tuple[float, float]) -> str:
+    # A tier that starts at nothing does so only up to rounding.
+    dust = 1e-4 * max(map(abs, ends))
+    low, high = (at_least(end * (abs(end) > dust)) for end in ends)
+    return low if low == high else f"{low} to {high}"
+
+
+def _tier(tier: Tier, parts: tuple[str, ...]) -> tuple[str, str]:
+    extra = f", {parts[-1]} {_span(tier.extra)}" if any(tier.extra) else ""
+    return tier.name.capitalize(), _span(tier.price) + extra
+
+
+def _price_list(rules: Playable) -> list[tuple[str, str]]:
+    if isinstance(rules, Scheme):
+        tiers = [_tier(tier, rules.parts) for tier in rules.game.tiers]
+        return tiers or [("On offer", "nothing, at any price")]
+    if rules.key == "serial" and isinstance(rules, Reporting):
+        assert isinstance(rules.running, Thresholds)
+        return [(f"Share if {k} served", points(p)) for k, p in enumerate(rules.running.prices, 1)]
+    return []
+
+
+def game_words(rules: Playable) -> Words:
+    economy = rules.economy
+    low, high = map(points, economy.distribution.window)
+    spread = "run" if np.isfinite(economy.distribution.high) else "nearly all run"
+    labels = LABELS | {"buy": "Do you buy?" if rules.key == "posted_price" else "Do you pledge?"}
+    labels |= {"price": "Your tip"} if rules.key == "all_pay" else {}
+    rule = _offer_rule(rules.key, rules.offer) if isinstance(rules, Accepting) else RULES[rules.key]
+    return {
+        "title": title_of(rules.key, rules.solution.status),
+        "asked": {"format": rules.key},
+        "text": f"You are matched at random with {counted(economy.buyers - 1, 'other')}. "
+        f"Types {spread} from {low} to {high}.",
+        "rule": rule,
+        "price_list": _price_list(rules),
+        "labels": [labels[part] for part in rules.parts],
+    }
+
+
+def vote_words(lesson: str, number: int) -> Words:
+    step = LESSONS[lesson].steps[number - 1]
+    return {
+        "title": LESSONS[lesson].title,
+        "asked": {"format": "vote", "lesson": lesson, "step": number},
+        "text": step.text,
+        "question": step.question,
+        "labels": [step.question],
+    }
+
+
+def poll_words(question: str) -> Words:
+    return {
+        "title": "Price poll",
+        "asked": {"format": "poll", "question": question},
+        "text": "Answer in real money. Nothing is sold, and 0 is a fine answer.",
+        "question": question,
+        "labels": [f"The most you would pay for {question}"],
+    }

@@ -1,0 +1,23 @@
+"""A class counts in points, a hundred to the model's unit."""
+
+import math
+
+from ..numbers import short
+
+POINTS = 100
+
+
+def points(amount: float) -> str:
+    """To three digits, or to one decimal if that is more."""
+    shown = POINTS * amount
+    return short(
+        shown if abs(shown) > 1e-4 else 0.0, 3 if abs(shown) >= 100 or abs(shown) < 0.1 else 2
+    )
+
+
+def at_least(amount: float) -> str:
+    """For a fee: whoever types this number has paid it."""
+    places = 2 if POINTS * abs(amount) >= 0.1 else 4
+    shown = math.ceil(POINTS * amount * 10**places - 1e-9) / 10**places
+    shown += 10**-places * (shown / POINTS < amount)
+    return f"{shown + 0.0:.{places}f}".rstrip("0").rstrip(".").replace("-", "−")
