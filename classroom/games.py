@@ -112,8 +112,8 @@ def game_results(rules: Playable, round: Row, players: Sequence[Row]) -> Results
     for at, place in np.ndenumerate(groups.members):
         result = _result(groups, at, names)
         if place < len(players):
-            result |= {"forgone": forgone[place], "estimated": round.theory["estimated"]}
-            result |= {"rank": ranks[place], "players": len(players)}
+            result |= {"forgone": forgone[place], "rank": ranks[place]}
+            result["estimated"] = round.theory["estimated"]
         else:
             bot_types[seats[place]] = float(groups.theta[at])
         by_seat[seats[place]] = groups.actions[at].tolist(), result

@@ -51,7 +51,7 @@ def poll_opening(words: Document, seed: int) -> Opening:
 def poll_results(round: Row, players: Sequence[Row]) -> Results:
     invented = np.random.default_rng(round.seed).lognormal(2, 0.7, len(players)).round().tolist()
     amounts = [(player.action or [made])[0] for player, made in zip(players, invented, strict=True)]
-    shared = {"players": len(players), "median": float(np.median(amounts)) if amounts else None}
-    by_seat = {player.seat: ([own], shared) for player, own in zip(players, amounts, strict=True)}
-    names = [player.name for player in players]
-    return Results(shared | {"names": names, "amounts": amounts}, by_seat)
+    by_seat: dict[int, tuple[list[float], Document]] = {
+        player.seat: ([own], {}) for player, own in zip(players, amounts, strict=True)
+    }
+    return Results({"names": [player.name for player in players], "amounts": amounts}, by_seat)

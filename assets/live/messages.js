@@ -19,11 +19,11 @@
  */
 
 /**
- * A game's has the fields up to `players`, a vote's the next two, and a poll's `median`.
+ * Each has the last two fields. A vote's adds the two before them, and a game's the rest.
  * @typedef {{ members: { name: string, served: boolean }[], served: boolean, audience: number,
  *   payment: number, payoff: number, theory_action: number[], theory_payoff: number,
- *   forgone: number, estimated: boolean, rank: number, players: number, votes: number[],
- *   answer?: number, median: number }} Result
+ *   forgone: number, estimated: boolean, rank: number, votes: number[], answer?: number,
+ *   players: number, simulated: number }} Result
  */
 
 /** @typedef {{ open: boolean, settled: boolean, seconds_left: number | null }} Progress */

@@ -103,13 +103,17 @@ function gameResult(result, { name, type, action }, brief) {
 export function resultParts(seat, brief) {
   const { result, action } = seat;
   if (!result || !action) return [];
-  if (brief.kind === "game") return gameResult(result, seat, brief);
+  const { players, simulated } = result;
+  const note = simulated > 0 &&
+    made("p", "", `Of the ${players} players, ${simulated} were simulated.`);
+  if (brief.kind === "game") return [...gameResult(result, seat, brief), note];
   const choices = brief.controls[0].choices?.map(([, label]) => label);
   return [
     made("h2", "", brief.labels[0]),
     made("p", "", `You said ${inWords(action, brief)}.`),
     choices
       ? tally(choices, result.votes, result.answer)
-      : made("p", "rule", `Half of the class would pay ${inFull(result.median)} or more.`),
+      : made("p", "rule", "The class's demand curve is on the screen."),
+    note,
   ];
 }

@@ -3,7 +3,7 @@ import { all, around, byId, CLICKER_KEYS, onClick, reveal, say, setAttribute } f
 import { declared, keepLooking } from "./api.js";
 import { showChooser } from "./chooser.js";
 import { dialog, showMenu, wireMenu } from "./menu.js";
-import { disown, openRoom, own, privateLink, wantedRoom } from "./owning.js";
+import { disown, openRoom, own, owned, privateLink, wantedRoom } from "./owning.js";
 import { timeLeft } from "./parts.js";
 import { currentRound, currentSlides, latestRound, refresh, session } from "./session.js";
 import { showSlide } from "./slides.js";
@@ -82,12 +82,12 @@ function showRoom(room) {
 
 /** The key stays out of the address bar, which a class can read, unless nothing else keeps it. */
 function writeAddress() {
-  const { owned, round, slide, isKept } = session;
-  if (!owned) return;
+  const { owned: room, round, slide, isKept } = session;
+  if (!room) return;
   const stop = currentStop();
-  const place = { code: owned.code, ...(stop && { part: stop.part, step: `${stop.step}` }) };
+  const place = { code: room.code, ...(stop && { part: stop.part, step: `${stop.step}` }) };
   const query = new URLSearchParams({ ...place, round: `${round}`, slide: `${slide}` });
-  const fragment = isKept ? "" : new URL(privateLink(owned, `${location.origin}/`)).hash;
+  const fragment = isKept ? "" : new URL(privateLink(room, `${location.origin}/`)).hash;
   if (location.search + location.hash === `?${query}${fragment}`) return;
   history.replaceState(null, "", `${declared.prefix}room?${query}${fragment}`);
 }
@@ -149,10 +149,14 @@ async function enter(teacherKey = "") {
     session.obstacle = "This browser does not hold that room's key. Open its private link.";
     return;
   }
+  const { code, key } = wanted;
+  const earlier = owned().find((room) => room.code === code && room.key !== key);
   [session.owned, session.isKept] = [wanted, own(wanted)];
   writeAddress();
   await refresh();
-  if (session.isGone) disown(wanted.code);
+  // A damaged link must not cost the key that this browser had.
+  if (session.isGone && earlier) own(earlier);
+  else if (session.isGone) disown(code);
   if (!query.has("round") && !latestRound()?.open) {
     await turnTo(currentStop() ? roundOfTheStop() : latestRound()?.round ?? 0);
   }

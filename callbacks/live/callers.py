@@ -23,6 +23,7 @@ def body(*fields: str) -> dict[str, Any]:
         given = orjson.loads(body_within(MOST_BODY_BYTES) or b"{}")
     except orjson.JSONDecodeError:
         raise Refused("The body is not valid JSON, in which every number is finite.") from None
+    given = {} if given is None else given
     if not isinstance(given, dict) or given.keys() - set(fields):
         raise Refused(f"The body must be a JSON object with no field but {', '.join(fields)}.")
     return given

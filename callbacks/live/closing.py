@@ -43,7 +43,8 @@ def _settle(database: Database, code: str, number: int) -> Document:
             results = game_results(rules_of(room.settings, round.format), round, players)
     counts = {"players": len(players), "simulated": sum(player.simulated for player in players)}
     summary = {"round": number, "format": round.format} | counts | results.summary
-    rounds.record(database, code, number, replace(results, summary=summary))
+    by_seat = {seat: (action, own | counts) for seat, (action, own) in results.by_seat.items()}
+    rounds.record(database, code, number, replace(results, summary=summary, by_seat=by_seat))
     return rounds.find_round(database, code, number).summary
 
 

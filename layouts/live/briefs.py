@@ -73,7 +73,9 @@ def _span(ends: tuple[float, float]) -> str:
 
 def _tier(tier: Tier, parts: tuple[str, ...]) -> tuple[str, str]:
     extra = f", {parts[-1]} {_span(tier.extra)}" if any(tier.extra) else ""
-    return tier.name.capitalize(), _span(tier.price) + extra
+    return tier.name.capitalize(), f"price {_span(tier.price)}{extra}" if extra else _span(
+        tier.price
+    )
 
 
 def _price_list(rules: Playable) -> list[tuple[str, str]]:

@@ -41,16 +41,18 @@ def _type_axis(theory: Document, summary: Document) -> Trace:
     return axis("type", POINTS * low, POINTS * max(high, *summary["types"]), showgrid=False)
 
 
-def _students(summary: Document, heights: Array) -> list[Trace]:
+def _students(summary: Document, heights: Array, named: bool = True) -> list[Trace]:
     """Simulated students are hollow."""
     theta, simulated = POINTS * np.array(summary["types"]), np.array(summary["is_simulated"])
     kinds = ("students", ~simulated, "circle"), ("simulated", simulated, "circle-open")
-    return [
-        dots(name, theta[some], heights[some], tint(RED, 0.75), _dot_size(theta.size), symbol)
-        | LEGEND
-        for name, some, symbol in kinds
-        if some.any()
-    ]
+    traces = []
+    for name, some, symbol in kinds:
+        marks = dots(
+            name, theta[some], heights[some], tint(RED, 0.8), _dot_size(theta.size), symbol
+        )
+        marks["marker"]["line"] = {"width": 2 * (name == "simulated")}
+        traces += [marks | {"showlegend": named}] * bool(some.any())
+    return traces
 
 
 def actions_figure(theory: Document, summary: Document, part: int) -> Figure:
@@ -66,7 +68,9 @@ def actions_figure(theory: Document, summary: Document, part: int) -> Figure:
     grid = POINTS * np.array(theory["curve"]["type"])
     curve, *jumps = stepwise(label, grid, usual, reach, gap=0.08 * reach)
     curve["line"]["width"] = 1.4
-    traces = [curve | LEGEND, *jumps, *_students(summary, played)]
+    # Two figures share one legend between them.
+    is_last = part == len(theory["parts"]) - 1
+    traces = [curve | {"showlegend": not part}, *jumps, *_students(summary, played, is_last)]
     return plot(traces, _type_axis(theory, summary), y, "", **WITH_A_LEGEND).figure
 
 

@@ -60,7 +60,7 @@ def poll_slides(brief: Document, summary: Document) -> list[Slide]:
     usual = FAR_OUT * np.quantile(amounts, 0.9, method="lower") or max(amounts)
     shown = [amount for amount in amounts if amount <= usual]
     caption = (
-        f"{counted(len(amounts), 'answer')}; half would pay {short(summary['median'])} or more."
+        f"{counted(len(amounts), 'answer')}; half would pay {short(np.median(amounts))} or more."
     )
     if beyond := len(amounts) - len(shown):
         caption += f" The plot leaves out the highest {beyond:,}."
@@ -91,7 +91,7 @@ def game_slides(theory: Document, summary: Document, games: Sequence[Played]) ->
 
 
 def _actions(theory: Document, summary: Document) -> Slide:
-    caption = f"{summary['flawless']:,} of {summary['players']:,} gave up next to nothing."
+    caption = f"{summary['flawless']:,} of {summary['players']:,} chose as well as the equilibrium."
     if not theory["is_equilibrium"]:
         caption = "Here a lie can pay, so the line shows honesty and not an equilibrium."
     elif theory["method"] in ESTIMATES and theory["parts"][0] == "price":
@@ -139,8 +139,11 @@ def _totals(theory: Document, summary: Document) -> Slide:
         Gap.of(f"{label}: {_in_theory(theory, quantity)} in theory", summary, quantity)
         for label, quantity in (("Seller's profit", "profit"), ("Welfare", "welfare"))
     )
+    verdict = f"Profit is {profit.verdict} and welfare {welfare.verdict}"
+    if profit.verdict == welfare.verdict:
+        verdict = f"Both lie {profit.verdict}"
     caption = (
-        f"Profit is {profit.verdict} and welfare {welfare.verdict} the simulated range for "
+        f"{verdict} the simulated range for "
         f"{counted(summary['full_groups'], 'group')} who play "
         + ("the equilibrium." if theory["is_equilibrium"] else "honestly, which is no equilibrium.")
     )
@@ -168,6 +171,8 @@ def _forgone(theory: Document, summary: Document) -> Slide:
         f"a player on average; {percent(summary['flawless'] / forgone.size)} forgo next to nothing."
     )
     rows = [(str(rank), name, points(lost)) for rank, name, lost in summary["best"]]
+    if (tied := summary["flawless"] - len(rows)) > 0:
+        rows.append(("1", f"and {tied:,} more", "0"))
     return {
         "name": "forgone",
         "heading": "what deviating cost",
@@ -194,6 +199,6 @@ def _side_by_side(games: Sequence[Played], scale: float) -> Slide:
         "name": "comparison",
         "title": "Rounds side by side",
         "figures": [figure("profit"), figure("welfare")],
-        "caption": f"Profit was highest in round {leader('profit')} and welfare in round "
-        f"{leader('welfare')}. Each round had its own types, so mind the simulated ranges.",
+        "caption": f"Round {leader('profit')} had the most profit, and round {leader('welfare')} "
+        "the most welfare. Each round had its own types, so mind the simulated ranges.",
     }

@@ -139,6 +139,10 @@ def test_the_lecturer_controls_the_room_from_any_device(arrive):
         assert key not in device.page.url + device.page.content()
         assert not any(key in request.url.partition("#")[0] for request in device.requests)
 
+    tablet.page.goto(link[:-1])
+    expect(tablet["no-room-cause"]).to_contain_text("not this room's key")
+    expect(tablet.open("room")["code"]).to_have_text(code)
+
     in_the_menu(tablet, "Lock the room")
     late = arrive().open(f"join/{code}").click("Join")
     expect(late["join-error"]).to_contain_text("locked")
@@ -178,7 +182,7 @@ def test_a_vote_and_a_poll_that_opens_in_your_data(arrive):
     expect(press(lecturer)["title"]).to_contain_text(wording)
     assert_is_a_slide(lecturer)
     lecturer["to-data"].click()
-    expect(lecturer["reading"]).to_contain_text(f"Price poll in room {code}")
+    expect(lecturer["reading-summary"]).to_contain_text(f"Price poll in room {code}")
     assert {12.5, 30} <= set(lecturer.settle().traces("demand")["demand"]["x"])
 
 

@@ -155,7 +155,7 @@ def test_the_fees_on_a_phone_buy_their_tiers(sqlite_store):
     room.start("bids")
     listed = dict(room.me(token)["brief"]["price_list"])
     for tier in exclusivity_bids(solve(DEFAULT)).tiers[1:]:
-        assert listed[tier.name.capitalize()].startswith(f"{at_least(tier.price[0])}, bid ")
+        assert listed[tier.name.capitalize()].startswith(f"price {at_least(tier.price[0])}, bid ")
         assert 0 <= float(at_least(tier.price[0])) / 100 - tier.price[0] <= 1e-4
 
 
@@ -197,7 +197,12 @@ def test_a_vote_keeps_its_answer_until_the_reveal(store):
     assert '"answer"' not in room.send("GET", "/me", tokens[0]).text
     assert "“Both”" in room.slides()["answer"]["verdict"]
     room.control("POST", "/rounds/1/reveal")
-    assert room.me(tokens[0])["result"] == {"votes": [2, 0, 0, 1], "answer": 4}
+    assert room.me(tokens[0])["result"] == {
+        "votes": [2, 0, 0, 1],
+        "answer": 4,
+        "players": 3,
+        "simulated": 0,
+    }
 
 
 def test_a_poll_gives_demand_and_a_file_for_your_data(store):
