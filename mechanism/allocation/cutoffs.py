@@ -161,6 +161,10 @@ def _linear_steps(
         cutoff = np.maximum(
             cutoff[reached], psi.shared.first(level[reached], polish=not interpolated)
         )
+        if psi.types.discrete and sizes.size > FEW_SIZES:
+            # Many sizes may be passed between two atoms, and only the last is ever chosen.
+            at_atom = heights[row] + slopes * np.minimum(psi.shared(cutoff), top[row])[:, None]
+            column = np.where(slopes >= slopes[column, None], at_atom, -np.inf).argmax(axis=1)
         parts.append((row, cutoff, before, sizes[column]))
     return Steps.join(parts)
 

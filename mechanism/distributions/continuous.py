@@ -1,9 +1,12 @@
 """Any continuous SciPy distribution as a distribution of types."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy.integrate import quad
+from scipy.special import betainc
 
 from mechanism.arguments import Array
 from mechanism.distributions.distribution import Distribution
@@ -15,13 +18,28 @@ from mechanism.lazy import lazy
 ENDLESS_RENT = 1e15
 
 
+def _survival_function(source: Any) -> Callable[[Any], Array]:
+    if type(getattr(source, "dist", None)).__name__ == "beta_gen":
+        shapes = dict(zip("ab", source.args, strict=False)) | source.kwds
+        return partial(_beta_survival, shapes["a"], shapes["b"], *source.support())
+    # SciPy's two families of distribution objects name this differently.
+    return getattr(source, "sf", None) or source.ccdf
+
+
+def _beta_survival(a: float, b: float, low: float, high: float, theta: Any) -> Array:
+    """From the nearer end. SciPy's own takes ten times as long as its distribution function."""
+    below, above = (np.clip(part / (high - low), 0, 1) for part in (theta - low, high - theta))
+    upper = below > a / (a + b)
+    tail = betainc(np.where(upper, b, a), np.where(upper, a, b), np.where(upper, above, below))
+    return np.where(upper, tail, 1 - tail)
+
+
 class Continuous(Distribution):
     def __init__(
         self, source: Any, low: float, high: float, mean: float, name: str, effort: Effort
     ) -> None:
         self.source, self.low, self.high, self.name, self.effort = source, low, high, name, effort
-        # SciPy's two families of distribution objects name this differently.
-        self._survival = getattr(source, "sf", None) or source.ccdf
+        self._survival = _survival_function(source)
         # Below 1 where a sliver of negative types was cut off.
         self._kept = float(self._survival(low)) if source.support()[0] < 0 else 1.0
         self.mean = mean

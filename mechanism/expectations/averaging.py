@@ -84,8 +84,10 @@ class Averaged:
         rule, psi = self.rule, self.rule.psi
         top_key = psi.key(np.array([top]))
         parts = []
-        for batch in self.batches(rule.economy.buyers - 1, self.draws):
-            others = self._keys(batch)
+        # Drawing a weighted rule's own keys is quicker than looking them up for each type.
+        own = replace(self, true_psi=psi) if rule.weight else self
+        for batch in own.batches(rule.economy.buyers - 1, self.draws):
+            others = own._keys(batch)
             rivals = rivals_from(rule, others, interpolated=True)
             win_chance = _win_chance(psi, others, rivals)
             for wins, chance in ((True, win_chance), (False, 1 - win_chance)):

@@ -95,7 +95,7 @@ def read_sheet(
         *cautions.about_rows(rows),
         *cautions.about_units(currencies, {cell.period for cell in cells} - {""}),
         *cautions.about_losses(
-            lost, np.count_nonzero(np.bincount(kept)), question.layout == SINGLE
+            lost, int(np.count_nonzero(np.bincount(kept))), question.layout == SINGLE
         ),
         *cautions.about_people(person, identity, offered),
         *doubts,

@@ -219,3 +219,13 @@ def test_a_comparison_is_a_dict_a_table_and_a_data_frame():
     assert rows[2][:2] == ["posted_price", "0.103553"]
     frame = pd.DataFrame(results.values(), index=results.keys())
     assert frame.loc["myerson", "profit"] == pytest.approx(0.10125)
+
+
+@pytest.mark.parametrize(
+    "types",
+    [stats.beta(4.2, 8), stats.beta(0.2, 0.3), stats.beta(1, b=50), stats.beta(b=2, a=3, loc=4)],
+)
+def test_the_share_above_a_beta_type_is_scipys_own_in_both_tails(types):
+    theta = types.support()[0] + np.array([-1, 0, 1e-14, 1e-6, 0.1, 0.4, 0.8, 1 - 1e-9, 1, 2])
+    above = Economy(2, types=types).distribution.survival(theta)
+    assert above == pytest.approx(types.sf(theta), rel=1e-11, abs=1e-300)

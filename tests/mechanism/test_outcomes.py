@@ -99,6 +99,18 @@ def test_payments_in_a_crowd_match_bisection(types, power):
         assert outcome.payments[buyer] == pytest.approx(bisected, abs=1e-9)
 
 
+def test_a_far_atom_passes_many_audience_sizes_in_one_step():
+    sizes, types = np.arange(1, 201), empirical([*range(1, 30), 400, 9000])
+    economy = Economy(200, 3, sizes / (sizes + 40), types=types)
+    optimal, theta = solve(economy), np.append(9000, np.minimum(draw_types(economy, 199), 29))
+    steps = optimal.cutoffs(theta[1:])
+    assert np.diff(steps.audiences).max() > 10
+    paid = optimal.outcome(theta).payments[0]
+    assert [paid, steps.payments[-1]] == pytest.approx(
+        [slow.bisected_payment(optimal, theta, 0, low=1)] * 2
+    )
+
+
 @given(economies(1, 5), seeds)
 def test_cutoffs_describe_the_outcomes(economy, seed):
     optimal, theta = solve(economy), draw_types(economy, (40, economy.buyers), seed)
