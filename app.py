@@ -10,7 +10,7 @@ from callbacks.hosting.encoding import ArraysAsJSON
 from callbacks.hosting.failures import answer_failures
 from callbacks.hosting.headers import add_headers
 from callbacks.hosting.limits import enforce_limits
-from callbacks.hosting.routes import add_routes, clean_prefix
+from callbacks.hosting.routes import add_routes, clean_prefix, strip_prefix
 from callbacks.hosting.scripts import DashWithoutPolyfill, Scripts
 from callbacks.hosting.static import PLOTLY, serve_static_files
 from callbacks.reply import register_callbacks
@@ -27,7 +27,7 @@ def create_app(prefix: str = "", frame_ancestors: str = "") -> Dash:
         title="Clubgood",
         update_title=None,
         assets_folder=str(ASSETS),
-        assets_ignore=r"\.js$",
+        assets_ignore=r"\.(js|css)$",
         external_scripts=[prefix + PLOTLY],
         index_string=index(prefix, scripts.tags(prefix)),
         routes_pathname_prefix="/",
@@ -43,6 +43,7 @@ def create_app(prefix: str = "", frame_ancestors: str = "") -> Dash:
     answer_failures(app)
     scripts.serve(app)
     serve_static_files(app)
+    strip_prefix(app, prefix)
     return app
 
 

@@ -54,7 +54,10 @@
   let replayed = 0;
   const bareRate = await rate((frame) => (replay(frames[frame % 40]), replayed++), () => replayed);
   calls = [];
-  const redraws = () => calls.filter(([element]) => element.id === "regions-plot").length;
+  // A pause between two replies may draw the same figure again.
+  const redraws = () =>
+    calls.filter(([element]) => element.id === "regions-plot").map(([, figure]) => figure)
+      .filter((figure, index, figures) => figure !== figures[index - 1]).length;
   const dragRate = await rate((frame) => move(0.3 + (frame % 79) * 0.005), redraws);
   move(0.625);
   Plotly.react = react;

@@ -33,7 +33,8 @@ def solved(economy: Pair | Market, buyers: int) -> Solution:
 
 @remembered
 def _frontier(economy: Pair | Market, buyers: int) -> Frontier:
-    return trace(solved(economy, buyers))
+    # Each further search for lies would take as long as the whole frontier.
+    return trace(solved(economy, buyers), searched=(0,))
 
 
 @remembered

@@ -28,6 +28,8 @@ class WhoGains:
     safe_weight: float
     efficient: Point
     dots: dict[str, Dot]
+    # With v = g(k)·θ honesty pays at every weight. Otherwise it has to be checked.
+    factors: bool
 
 
 def who_gains(solution: Solution, found: Frontier | None = None) -> WhoGains:
@@ -35,7 +37,8 @@ def who_gains(solution: Solution, found: Frontier | None = None) -> WhoGains:
     found = found or trace(solution)
     last = found.weight, found.profit, found.welfare, found.profit_error, found.welfare_error
     efficient = Point(*(float(column[-1]) for column in last))
-    return WhoGains(found, found._break_even, found._safe_weight, efficient, format_dots(solution))
+    dots, factors = format_dots(solution), solution.economy.weights is not None
+    return WhoGains(found, found._break_even, found._safe_weight, efficient, dots, factors)
 
 
 def format_dots(solution: Solution) -> dict[str, Dot]:

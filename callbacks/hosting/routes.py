@@ -51,16 +51,14 @@ def add_routes(app: Dash, prefix: str) -> None:
             return Response(NOT_FOUND.format(prefix), 404)
         return None
 
-    if prefix != "/":
-        server.wsgi_app = _without_prefix(server.wsgi_app, prefix)
 
-
-def _without_prefix(application: Callable, prefix: str) -> Callable:
+def strip_prefix(app: Dash, prefix: str) -> None:
     """Some proxies strip the prefix and some pass it on; both work."""
+    application = app.server.wsgi_app
 
     def stripped(environ: dict[str, Any], start_response: Callable) -> Iterable[bytes]:
         if f"{environ['PATH_INFO']}/".startswith(prefix):
             environ["PATH_INFO"] = "/" + environ["PATH_INFO"][len(prefix) :]
         return application(environ, start_response)
 
-    return stripped
+    app.server.wsgi_app = stripped

@@ -1,4 +1,4 @@
-"""Our JavaScript modules, served from a folder that is named after their content.
+"""Our JavaScript modules and styles, served from a folder that is named after their content.
 
 Modules import each other by relative address, so a browser can keep them for good, and yet never
 runs an old one beside a new one.
@@ -16,6 +16,8 @@ from werkzeug.http import generate_etag
 from .static import FOREVER
 
 ENTRY = "main.js"
+# Every style sheet in one, in the order of their names.
+STYLES = "styles.css"
 POLYFILL = re.compile(r'<script src="[^"]*/deps/polyfill@[^"]*"></script>')
 
 
@@ -30,8 +32,13 @@ class Scripts:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         # Read once, so that an upgrade on disk cannot change what this version's address holds.
-        self._sources = {file.name: file.read_bytes() for file in sorted(folder.glob("*.js"))}
+        self._sources = self._read()
         self._route = f"assets/{generate_etag(repr(self._sources).encode())[:12]}/"
+
+    def _read(self) -> dict[str, bytes]:
+        scripts, styles = (sorted(self._folder.glob(kind)) for kind in ("*.js", "*.css"))
+        joined = b"\n".join(file.read_bytes() for file in styles)
+        return {STYLES: joined} | {file.name: file.read_bytes() for file in scripts}
 
     def tags(self, prefix: str) -> str:
         """Without preloading, each level of imports would cost a round trip."""
@@ -39,9 +46,10 @@ class Scripts:
         preloads = [
             f'<link rel="modulepreload" href="{folder}{name}">'
             for name in self._sources
-            if name != ENTRY
+            if name not in (ENTRY, STYLES)
         ]
-        return "\n".join([*preloads, f'<script type="module" src="{folder}{ENTRY}"></script>'])
+        entry = f'<script type="module" src="{folder}{ENTRY}"></script>'
+        return "\n".join([f'<link rel="stylesheet" href="{folder}{STYLES}">', *preloads, entry])
 
     def serve(self, app: Dash) -> None:
         @app.server.get(f"/{self._route}<name>")
@@ -49,5 +57,5 @@ class Scripts:
             if name not in self._sources:
                 raise NotFound("There is no such file.")
             if app.server.debug:
-                return Response((self._folder / name).read_bytes())
+                return Response(self._read()[name])
             return Response(self._sources[name], headers={"Cache-Control": FOREVER})

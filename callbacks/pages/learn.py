@@ -84,7 +84,9 @@ def _situation(step: Step, values: Values, differing: list[str], when: str = "")
     if isinstance(setting, Choice):
         return replace(situation, name=setting.options[value].lower())
     # Only the weight can be left for the page to find.
-    return replace(situation, name=setting.phrase(round(optimal.weight, 2) if value is None else value))
+    return replace(
+        situation, name=setting.phrase(round(optimal.weight, 2) if value is None else value)
+    )
 
 
 @remembered

@@ -8,7 +8,7 @@ from mechanism.arguments import Array
 from mechanism.formats.catalogue import EVERY_FORMAT, FIRST_BEST, SHARING
 from mechanism.frontier_data import WhoGains
 from mechanism.palette import GREEN, RED
-from mechanism.results import ESTIMATES, OPTIMAL, UNCHECKED, UPPER_BOUND
+from mechanism.results import ESTIMATES, FEASIBLE, OPTIMAL, UNCHECKED, UPPER_BOUND
 from mechanism.welfare.break_even import Point
 
 from ..numbers import number, percent, rounded_up, short
@@ -120,7 +120,9 @@ def _story(gains: WhoGains) -> str:
     for entry in SHARING:
         if gains.dots[entry.key].strategy_proof is False:
             story += f" {entry.label} is not, so its dot assumes honest buyers."
-    story += DOUBTS.get(found.status, " The curve is honest, but not proved best.")
+    story += DOUBTS.get(found.status, " The curve is not proved best.")
+    if not gains.factors and found.status in (OPTIMAL, FEASIBLE):
+        story += " Lies were ruled out at w = 0; set w to search at another weight."
     if about:
         errors = [*found.profit_error, *found.welfare_error]
         error = max(*errors, *(dot.expected.standard_error for dot in gains.dots.values()))

@@ -82,7 +82,9 @@ def _survey() -> Component:
             headline(numbers, id="prices"),
             row(
                 plot("takeup", "Critical mass"),
-                plot("earnings", "Expected profit", controls=live_action("raise-cost", data_next="")),
+                plot(
+                    "earnings", "Expected profit", controls=live_action("raise-cost", data_next="")
+                ),
             ),
             html.Details(
                 [html.Summary("The working: virtual values"), plot("virtual", "Virtual values")],

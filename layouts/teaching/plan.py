@@ -70,7 +70,10 @@ PLAN = {
                 {"plot": "earnings", "reveal": "1", "use": "survey", "budget": "0"},
                 ("budget",),
             ),
-            Stop("Now the answers are bids. Who gets in?", {"plot": "bids", "use": "room", "budget": "0"}),
+            Stop(
+                "Now the answers are bids. Who gets in?",
+                {"plot": "bids", "use": "room", "budget": "0"},
+            ),
             Stop("Find your own name.", {"plot": "table"}),
         ),
     ),

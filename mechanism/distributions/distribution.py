@@ -1,7 +1,7 @@
 """The distribution F of types, as the solver sees it, and its simplest case."""
 
 from abc import ABC, abstractmethod
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -266,15 +266,19 @@ class Distribution(ABC):
         return within
 
 
+@cache
+def _even_shares(cells: int) -> Array:
+    near_zero = np.geomspace(1e-9, 1e-2, 2 * cells + 8)
+    return np.union1d(np.linspace(0, 1, 128 * cells // 3 + 1), near_zero)
+
+
 class Uniform(Distribution):
     def __init__(self, low: float, high: float, effort: Effort = FULL) -> None:
         self.low, self.high, self.mean, self.effort = low, high, (low + high) / 2, effort
 
     @lazy
     def nodes(self) -> Array:
-        cells = self.effort.cells
-        near_zero = np.geomspace(1e-9, 1e-2, 2 * cells + 8)
-        return self.quantile(np.union1d(np.linspace(0, 1, 128 * cells // 3 + 1), near_zero))
+        return self.quantile(_even_shares(self.effort.cells))
 
     def survival(self, theta: Array) -> Array:
         return 1 - self.below(theta)

@@ -73,8 +73,14 @@ def frontier(
     return trace(solve(economy, draws=draws, seed=seed), weights)
 
 
-def trace(solution: Solution, weights: Array | None = None) -> Frontier:
-    """The frontier of this solution's economy, whatever its own weight."""
+def trace(
+    solution: Solution, weights: Array | None = None, searched: tuple[float, ...] = (0, 0.5, 1)
+) -> Frontier:
+    """The frontier of this solution's economy, whatever its own weight.
+
+    Its status is the weakest at the weights `searched`. Single crossing holds for every weight if
+    it does for 0 and 1, but ironing may differ between.
+    """
     monopoly = monopoly_of(solution)
     optimum = mechanism_of(monopoly)
     types, scale = monopoly.economy.distribution, optimum.rule.psi.scale
@@ -87,7 +93,7 @@ def trace(solution: Solution, weights: Array | None = None) -> Frontier:
     if weights is None:
         weights = DRAFT_WEIGHTS if method == DRAFTED else WEIGHTS
     grid = np.union1d(weights, [0, 1])
-    points, status = points_at(grid), _status(monopoly)
+    points, status = points_at(grid), _status(monopoly, searched)
     if estimated:
         points_at, points = _anchored(points_at, points, Point.of(0.0, if_honest(monopoly)))
     if status in (OPTIMAL, UNCHECKED):
@@ -127,11 +133,10 @@ def _one_by_one(optimum: DirectMechanism) -> Tracer:
     return lambda weights: list(map(point_at, weights.tolist()))
 
 
-def _status(monopoly: Solution) -> str:
-    """Single crossing holds for every weight if it does for 0 and 1; ironing may differ between."""
+def _status(monopoly: Solution, searched: tuple[float, ...]) -> str:
     if monopoly.economy.weights is not None or monopoly.status == UNCHECKED:
         return monopoly.status
-    return weakest(*(reweighted(monopoly, weight).status for weight in (0, 0.5, 1)))
+    return weakest(*(reweighted(monopoly, weight).status for weight in searched))
 
 
 def _anchored(points_at: Tracer, points: list[Point], start: Point) -> tuple[Tracer, list[Point]]:

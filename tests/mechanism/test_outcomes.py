@@ -100,7 +100,7 @@ def test_payments_in_a_crowd_match_bisection(types, power):
 
 
 def test_a_far_atom_passes_many_audience_sizes_in_one_step():
-    sizes, types = np.arange(1, 201), empirical([*range(1, 30), 400, 9000])
+    sizes, types = np.arange(1, 201), empirical([*range(1, 30), 9000], [1] * 29 + [1e-4])
     economy = Economy(200, 3, sizes / (sizes + 40), types=types)
     optimal, theta = solve(economy), np.append(9000, np.minimum(draw_types(economy, 199), 29))
     steps = optimal.cutoffs(theta[1:])
