@@ -6,6 +6,7 @@ import re
 import numpy as np
 
 from mechanism.arguments import Array
+from mechanism.effort import checkpoint
 from mechanism.reading import cautions, limits, people, phrases
 from mechanism.reading.answers import LEFT_OUT, Answers, answers_to
 from mechanism.reading.cells import YES_NO, read_cell
@@ -67,6 +68,7 @@ def read_sheet(
     answers = answers_to(question, rows, decimal, edits)
     offered = question.layout not in (SINGLE, ENDS)
     kept, person = _kept_rows(answers, rows, identity, edits.per_person, offered)
+    checkpoint()
     skipped = _skipped(sheet, question, rows, answers, kept)
     if answers.counts is None:
         lower, upper = answers.lower[kept] + 0.0, answers.upper[kept]  # Turns -0 into 0.
@@ -84,6 +86,7 @@ def read_sheet(
     currencies = {cell.currency for cell in cells} - {""}
     inferred = _inferred(answers, kept, lines) if question.layout == SINGLE else {}
     first_texts = {own[0]: texts[np.searchsorted(lines, own[0])] for own in inferred.values()}
+    checkpoint()
     counted, doubts = _doubts(question, answers, kept, lines, edits)
     lost = [row for row in skipped if row.reason not in _NO_LOSS]
     found = [
@@ -100,6 +103,7 @@ def read_sheet(
         *cautions.about_people(person, identity, offered),
         *doubts,
     ]
+    checkpoint()
     others = questions_in(sheet)
     choices = choices_of(others + [question] * all(q.name != question.name for q in others))
     replies = tuple(column.name for column in yes_no_columns(sheet) if column is not question.first)
