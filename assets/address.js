@@ -112,7 +112,7 @@ onClick("nav a", (link, event) => {
 });
 
 // The room takes the economy that this page shows, so a setting that it ignores stays behind.
-onClick("#open-room", () => {
+onClick(".open-room", () => {
   const { pair, market } = declared.room;
   const inMarket = !byId("n-box").closest("[hidden]") || (state.moves.leave && text("g") !== "pi");
   const shown = new URLSearchParams(address().replace(/^[^?#]*./, ""));

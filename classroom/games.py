@@ -43,9 +43,9 @@ def _controls(rules: Playable, theta: Array, worth: Array) -> list[Control]:
         return [amount("report", types.low, highest, (types.low, _rounded_up(types.window[1])))]
     usual = np.abs(rules.action(theta))
     best_worth = float(rules.economy.worth(types.window[1], rules.economy.sizes).max())
-    useful = _rounded_up(max(best_worth, rules.scale / 10))
+    useful = _rounded_up(max(min(best_worth, 2 * usual.max()), rules.scale / 10))
     # Room to overpay, but not for one prank to swamp the class's figures.
-    most = _rounded_up(max(1, 2 * worth.max(), 2 * useful, 2 * usual.max()))
+    most = _rounded_up(max(1, 2 * best_worth, 2 * worth.max(), 2 * useful, 2 * usual.max()))
     return [
         amount(name, -most, most, (-useful / 2, useful / 2))
         if name == "gift"

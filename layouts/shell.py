@@ -1,6 +1,7 @@
 """What every page shares: the links on top, the rail of controls and the share dialog."""
 
 import json
+from typing import Any
 
 from dash import dcc, html
 from dash.development.base_component import Component
@@ -97,7 +98,7 @@ def _top(prefix: str) -> Component:
     ]
     tools = [
         html.Button("Projector", **attributes(data_switch="projector", aria_pressed="false")),
-        html.Button("Play with the class", id="open-room"),
+        _open_room(id="open-room"),
         html.Button("Share", id="open-share"),
         html.Button("Copy as Python", id="open-python"),
     ]
@@ -109,6 +110,10 @@ def _top(prefix: str) -> Component:
         ],
         className="top",
     )
+
+
+def _open_room(**more: Any) -> Component:
+    return html.Button("Play with the class", className="open-room", **more)
 
 
 def _alerts() -> Component:
@@ -185,6 +190,8 @@ def _rail() -> Component:
         weight,
         overlays,
         html.Div([presets, _reset()], className="presets"),
+        # A phone's top row has no place for it.
+        _open_room(),
     )
     fold = html.Button(
         "Settings", id="fold", **attributes(aria_expanded="true", aria_controls="dials")

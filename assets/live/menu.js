@@ -56,7 +56,7 @@ export function showMenu(room) {
     option("The QR code", 0, session.round),
     ...room.rounds.map(({ round, title }) => option(`${round}. ${title}`, round, session.round)),
   ]);
-  redraw(addressMenu, ways.length, () => ways.map((way, n) => option(way.site, n, session.way)));
+  redraw(addressMenu, ways, () => ways.map((way, n) => option(way.site, n, session.way)));
   redraw(byId("rooms"), others.map(({ code }) => code), () =>
     others.map(({ code, since }) => {
       const link = create("a", { href: `${declared.prefix}room?code=${code}`, textContent: code });

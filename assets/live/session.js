@@ -53,6 +53,7 @@ export async function ask(method, path, sent) {
 }
 
 let [asked, known] = [0, 0];
+let invitationIsStale = true;
 
 /** Brings the session up to date. A round that another device opens is followed here too. */
 export async function refresh() {
@@ -64,6 +65,8 @@ export async function refresh() {
   if (own < known) return;
   known = own;
   say("connection", isPassing(answer) ? `${answer.error} Trying again…` : "");
+  // A server that comes back may listen on other addresses.
+  invitationIsStale ||= isPassing(answer);
   if (isPassing(answer)) return;
   if (!answer.body) {
     return void Object.assign(session, {
@@ -81,11 +84,11 @@ export async function refresh() {
   }
   if (!currentRound()) session.round = 0;
   session.deadline = latest?.seconds_left ? Date.now() + 1000 * latest.seconds_left : null;
-  if (!session.invitation) {
-    const origin = encodeURIComponent(location.origin);
-    session.invitation = /** @type {typeof session.invitation} */ (
-      (await ask("GET", `/invitation?origin=${origin}`)).body
-    );
+  if (invitationIsStale) {
+    /** @type {import("./api.js").Answer<import("./messages.js").Invitation>} */
+    const { body } = await ask("GET", `/invitation?origin=${encodeURIComponent(location.origin)}`);
+    if (!body?.ways[session.way]) session.way = 0;
+    [session.invitation, invitationIsStale] = [body, !body];
   }
   if (latest && !latest.open && !latest.settled) finish(latest);
   await fetchSlides();

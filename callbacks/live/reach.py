@@ -21,8 +21,8 @@ CONTAINER_MARKS = ("/.dockerenv", "/run/.containerenv")
 SITE = re.compile(r"https?://[\w.:\[\]-]+(/[\w./~-]*)?", re.ASCII)
 
 ONLY_HERE = (
-    "Phones cannot reach this address. Restart with “clubgood --host 0.0.0.0”, or "
-    "“make run ARGS='--host 0.0.0.0'”; the room is kept."
+    "Phones cannot reach this address. Start Clubgood again with --host 0.0.0.0, as in: "
+    'make run ARGS="--host 0.0.0.0". This room is kept.'
 )
 IN_A_CONTAINER = (
     "Phones cannot reach this address. Open this page by the computer's network address, or "

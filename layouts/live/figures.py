@@ -55,23 +55,30 @@ def _students(summary: Document, heights: Array, named: bool = True) -> list[Tra
     return traces
 
 
+def action_ceiling(theory: Document, summary: Document) -> float:
+    """One wild report must not flatten everybody else's."""
+    highest = max(theory["window"][1], *summary["types"])
+    return 2 * highest if theory["parts"] == ["report"] else np.inf
+
+
 def actions_figure(theory: Document, summary: Document, part: int) -> Figure:
-    name = theory["parts"][part]
-    unit = 1 if name == "buy" else POINTS
-    played = unit * np.array(summary["actions"])[:, part]
-    usual = unit * np.array(theory["curve"]["actions"][part])
+    name, x = theory["parts"][part], _type_axis(theory, summary)
+    unit, ceiling = 1 if name == "buy" else POINTS, action_ceiling(theory, summary)
+    played = unit * np.minimum(np.array(summary["actions"])[:, part], ceiling)
+    grid = POINTS * np.array(theory["curve"]["type"])
+    shown = np.searchsorted(grid, x["range"][1]) + 1
+    grid, usual = grid[:shown], unit * np.array(theory["curve"]["actions"][part][:shown])
     y = fitted_axis(name, np.append(played, usual), unit * theory["scale"] / 50)
     if name == "buy":
         y = axis("", -0.15, 1.15, tickvals=[0, 1], ticktext=["no", "yes"])
     reach = y["range"][1] - y["range"][0]
     label = "equilibrium" if theory["is_equilibrium"] else "honest"
-    grid = POINTS * np.array(theory["curve"]["type"])
     curve, *jumps = stepwise(label, grid, usual, reach, gap=0.08 * reach)
     curve["line"]["width"] = 1.4
     # Two figures share one legend between them.
     is_last = part == len(theory["parts"]) - 1
     traces = [curve | {"showlegend": not part}, *jumps, *_students(summary, played, is_last)]
-    return plot(traces, _type_axis(theory, summary), y, "", **WITH_A_LEGEND).figure
+    return plot(traces, x, y, "", **WITH_A_LEGEND).figure
 
 
 def forgone_figure(theory: Document, summary: Document) -> Figure:
@@ -113,6 +120,7 @@ def audiences_figure(theory: Document, summary: Document) -> Figure:
     ]
     x = axis("served in a group", -0.6, chances.size - 0.4, dtick=1, showgrid=False)
     y = fitted_axis("share of groups", [chances, shares], 0.1, tickformat=".0%")
+    y["range"] = [0, min(y["range"][1], 1)]
     return plot(traces, x, y, "", **LEGEND, margin={"t": 26, "l": 58}).figure
 
 

@@ -8,11 +8,10 @@ POINTS = 100
 
 
 def points(amount: float) -> str:
-    """To three digits, or to one decimal if that is more."""
+    """To about three digits."""
     shown = POINTS * amount
-    return short(
-        shown if abs(shown) > 1e-4 else 0.0, 3 if abs(shown) >= 100 or abs(shown) < 0.1 else 2
-    )
+    decimals = 2 if 0.1 <= abs(shown) < 100 else 3
+    return short(round(shown, 3), decimals)
 
 
 def at_least(amount: float) -> str:

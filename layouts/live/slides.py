@@ -96,6 +96,8 @@ def _actions(theory: Document, summary: Document) -> Slide:
         caption = "Here a lie can pay, so the line shows honesty and not an equilibrium."
     elif theory["method"] in ESTIMATES and theory["parts"][0] == "price":
         caption += " The line is a sampled estimate."
+    if wild := int((np.array(summary["actions"]) > figures.action_ceiling(theory, summary)).sum()):
+        caption += f" {counted(wild, 'report')} went higher than drawn."
     if summary["bots"]:
         caption += f" Not shown: {counted(summary['bots'], 'bot')} who filled a group."
     return {

@@ -103,7 +103,7 @@ def test_a_whole_class_with_a_latecomer_a_reload_and_a_dropout(arrive):
 
 
 def test_a_phone_is_light_and_confirms_only_what_is_stored(arrive, site):
-    lecturer, code = open_room(arrive)
+    lecturer, code = open_room(arrive, viewport=IPHONE)
     phone = join(arrive, code)
     files = [request for request in phone.requests if "/api/" not in request.url]
     assert sum(len(request.response().body()) for request in files) < 100_000

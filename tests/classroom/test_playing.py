@@ -149,6 +149,18 @@ def test_honesty_is_not_called_an_equilibrium_where_a_lie_pays(sqlite_store):
     assert actions["figures"][0]["data"][0]["name"] == "honest"
 
 
+def test_one_wild_report_does_not_flatten_the_plot(sqlite_store):
+    room = Room.open("dist=lognormal&spread=1.2")
+    (token,) = room.join()
+    room.start()
+    room.act(token, [500])
+    room.close()
+    actions = room.slides()["actions"]
+    x, y = (actions["figures"][0]["layout"][name]["range"][1] for name in ("xaxis", "yaxis"))
+    assert y < 3 * x
+    assert "1 report went higher than drawn" in actions["caption"]
+
+
 def test_the_fees_on_a_phone_buy_their_tiers(sqlite_store):
     room = Room.open()
     (token,) = room.join()
