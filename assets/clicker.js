@@ -49,7 +49,7 @@ document.addEventListener("keydown", (event) => {
   if (!dialog && !hasSlides) return;
   event.preventDefault();
   if (repeat) return;
-  if (dialog && state.query.qr !== "1") dialog.close();
+  if (dialog) dialog.close();
   else press(CLICKER_KEYS[key]);
 });
 

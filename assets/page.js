@@ -6,7 +6,7 @@ import { watchHandles } from "./handles.js";
 import { withoutMarkdownIfOld } from "./markdown.js";
 import { allPlotsBut, drawPlots, dropPlots, takePlots, watchPlots } from "./plots.js";
 import { declared, state } from "./settings.js";
-import { followQrSetting, sharedLink, showShare, wantsPython } from "./share.js";
+import { sharedLink, showShare, wantsPython } from "./share.js";
 import { arrange } from "./stage.js";
 import { mountUpload, uploadForRequest } from "./upload.js";
 
@@ -191,7 +191,6 @@ export async function show(reply, { page, query, link, draft }, catchesUp) {
   state.errors = reply.errors;
   if (link) showShare(reply.unsolved ? undefined : reply.share);
   if (rearranged) arrange();
-  followQrSetting();
   writeAddress();
 }
 

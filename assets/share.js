@@ -4,13 +4,12 @@ import { all, around, byId, onClick, reveal, say, setAttribute } from "./dom.js"
 import { refresh } from "./gate.js";
 import { plotAround } from "./plots.js";
 import { saveImage } from "./saving.js";
-import { change, declared, state, text } from "./settings.js";
+import { declared, state, text } from "./settings.js";
 import { currentSlide } from "./stage.js";
 
 const LOCAL = /^(localhost|127\.|\[::1\])/;
 
 let sharedPlot = "";
-let qrIsTheSlide = false;
 /** @type {((python: string) => void) | undefined} */
 let deliverPython;
 
@@ -72,21 +71,12 @@ function openShare(section, plot = currentSlide()) {
   refresh();
 }
 
-/** A slide of the plan may be the QR code. */
-export function followQrSetting() {
-  const wanted = text("qr") === "1";
-  if (wanted && !dialog().open) openShare("qr");
-  else if (!wanted && qrIsTheSlide) dialog().close();
-  qrIsTheSlide = wanted;
-}
-
 /** @param {import("./messages.js").Results["share"]} [share] Missing if there is no view. */
 export function showShare(share, cause = "These settings could not be worked out.") {
   const source = address("embed", {
     page: state.page,
     plot: sharedPlot,
     projector: "0",
-    qr: "0",
     part: "",
   })
     .replaceAll("&", "&amp;");
@@ -124,4 +114,3 @@ onClick("#open-share", () => openShare("link"));
 onClick("#open-python", () => openShare("python"));
 onClick("#close-share", () => dialog().close());
 onClick("#open-qr", () => openShare("qr"));
-document.addEventListener("close", () => text("qr") === "1" && change({ qr: "0" }), true);

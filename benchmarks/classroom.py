@@ -12,6 +12,7 @@ import orjson
 
 from tests.support import servers
 from tests.support.postgres import private_postgres
+from tests.support.rooms import PHONE_FILES
 
 from .load import slow_reply
 from .measure import ROOT, Row, duration
@@ -26,12 +27,6 @@ CLASSES = {
 }
 PHONE_SCRIPT = (ROOT / "assets/live/phone.js").read_text()
 POLL_PAUSE = int(re.search(r"POLL_PAUSE = (\d+)", PHONE_SCRIPT)[1]) / 1000
-PHONE_FILES = [
-    "/join/",
-    *(f"/assets/{name}" for name in ("base.css", "controls.css", "icon.svg", "dom.js")),
-    *(f"/assets/live/{name}.css" for name in ("phone", "parts")),
-    *(f"/assets/live/{name}.js" for name in ("phone", "api", "numbers", "parts", "phone_views")),
-]
 
 
 @dataclass

@@ -14,7 +14,7 @@ from .view import Move, Values, View
 Texts = dict[str, str]
 
 LESSON_SLATE = defaults_of(*ECONOMY, *OVERLAYS, PIN, *PROBE, BUYERS, *VALUE, *INCOME, SCHEME)
-NO_SLIDE = defaults_of(*LESSON, SETTINGS["plot"], SETTINGS["qr"])
+NO_SLIDE = defaults_of(*LESSON, SETTINGS["plot"])
 PART_SLATE = {key: s.default for key, s in SETTINGS.items() if key not in ("projector", "page")}
 BACK, NEXT = "← Back", "Next →"
 

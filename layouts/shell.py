@@ -58,7 +58,7 @@ def index(prefix: str, script_tags: str) -> str:
         "always": keys_of(*economy.PAIR),
         "upload": UPLOAD,
         "room": {"pair": keys_of(*economy.ECONOMY), "market": keys_of(*audience.MARKET)},
-        "lecturers": (*keys_of(*activities.LESSON), "projector", "qr", "plot", "round"),
+        "lecturers": (*keys_of(*activities.LESSON), "projector", "plot", "round"),
     }
     data = json.dumps(declared, separators=(",", ":")).replace("<", "\\u003c")
     head = [

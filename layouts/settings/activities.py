@@ -161,7 +161,6 @@ LESSON: tuple[Setting, ...] = (
 
 STAGE: tuple[Setting, ...] = (
     Switch(key="projector", label="Projector"),
-    Switch(key="qr", label="QR code"),
     Text(key="plot", label="Plot", default="", read=_read_name),
     Text(key="page", label="Embedded page", default="", read=_read_name),
 )

@@ -8,8 +8,8 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from benchmarks.classroom import PHONE_FILES
 from tests.support import servers
+from tests.support.rooms import PHONE_FILES
 from tests.support.slides import assert_is_a_slide, press
 from tests.support.visitor import IPHONE, OLD_PROJECTOR
 
@@ -202,12 +202,16 @@ def test_a_prefix_a_teacher_key_and_a_timer(arrive):
         expect(lecturer["address"]).to_have_text(f"{site}join")
         phone = join(lambda **options: arrive(site, **options), lecturer["code"].inner_text())
         lecturer["choice"].select_option(label="Gifted subscriptions")
-        lecturer["timer"].evaluate("menu => menu.selectedOptions[0].value = 6")
+        lecturer["timer"].select_option(label="5 minutes")
         press(lecturer)
         expect(phone["timer"]).to_contain_text("left")
         expect(send(phone, "20", "-2,5")["stored"]).to_have_text("✓ Stored: price 20, gift −2.5.")
-        expect(lecturer["title"]).to_contain_text("what each type did")
+        expect(press(lecturer)["title"]).to_contain_text("what each type did")
         expect(phone["result"]).to_contain_text("Bot 1")
+        lecturer["timer"].evaluate("menu => menu.selectedOptions[0].value = 1")
+        in_the_menu(lecturer, "Play this round again")
+        expect(lecturer["slide"]).to_have_text("Nobody acted in this round.")
+        expect(phone["state"]).to_contain_text("You did not act")
 
 
 def test_the_button_explains_what_stands_in_its_way(arrive, tmp_path):

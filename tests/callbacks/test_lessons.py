@@ -5,7 +5,7 @@ import pytest
 from callbacks.slides import opening
 from layouts.settings import SETTINGS
 from layouts.teaching.lessons import LESSONS
-from layouts.teaching.plan import PLAN
+from layouts.teaching.plan import PLAN, ROOM
 from mechanism import Economy, exclusivity_bids, solve
 from tests.support.views import packed, reply_to, traces
 
@@ -86,12 +86,15 @@ def test_a_part_opens_alike_from_a_link_and_from_the_part_before():
 
     messy = {"s": "2", "pi": "1", "dist": "humps", "scheme": "tips", "type": "0.1", "budget": "9"}
     for earlier, later in pairwise(PLAN):
-        last = len(PLAN[earlier].stops or LESSONS[earlier].steps)
-        place = {"part": earlier, "lesson": earlier * (earlier in LESSONS), "step": str(last)}
-        here = messy | place | {"reveal": "1"}
+        # The room leads on by bare links, which the browser tests follow.
+        if PLAN[earlier].page == ROOM:
+            continue
+        here = messy | {"part": earlier, "step": str(len(PLAN[earlier].stops)), "reveal": "1"}
         _, page, changes = reply_to(PLAN[earlier].page, here)["moves"]["next"]
-        linked = reply_to(PLAN[later].page, {"part": later}, fresh=True)
-        assert in_effect(reply_to(page, here | changes)) == in_effect(linked)
+        assert (page, changes["part"], changes["step"]) == (PLAN[later].page, later, "1")
+        if page != ROOM:
+            linked = reply_to(page, {"part": later}, fresh=True)
+            assert in_effect(reply_to(page, here | changes)) == in_effect(linked)
 
 
 def test_a_part_that_does_not_exist_says_so():

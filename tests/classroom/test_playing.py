@@ -234,13 +234,14 @@ def test_a_poll_gives_demand_and_a_file_for_your_data(store):
     assert {row["question"] for row in room.export()} == {"""'=HYPERLINK("x") <b>é"""}
 
 
-def test_a_timer_closes_the_round_with_no_lecturer(store):
+def test_a_timer_closes_the_round_with_no_lecturer(store, monkeypatch):
     room = Room.open()
     (token,) = room.join()
-    room.start(seconds=2)
-    assert 0 < room.me(token)["seconds_left"] <= 2
+    room.start(seconds=600)
+    assert 500 < room.me(token)["seconds_left"] <= 600
     assert room.act(token, [0.9]).status == 200
-    time.sleep(2)
+    now = time.time
+    monkeypatch.setattr(time, "time", lambda: now() + 600)
     assert room.act(token, [0.1]).refuses(409, "closed")
     for _ in range(600):
         if (me := room.me(token))["result"]:

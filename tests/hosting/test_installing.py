@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from tests.support.rooms import Room
 from tests.support.servers import (
     BIN,
     ROOT,
@@ -104,6 +105,8 @@ def test_the_installed_app_serves_gunicorn_and_keeps_its_names(site, tmp_path):
     port, variables = free_port(), {"PYTHONPATH": str(site), "HOME": str(tmp_path)}
     with plain_gunicorn(port, cwd=tmp_path, **variables):
         assert_serves_its_assets(port)
+        assert Room.open(port=port).join()
+        assert "keepLooking" in fetch(port, "/assets/live/phone.js")
     code = "from app import app, create_app, main; print(create_app('a').get_relative_path('/b'))"
     assert (
         subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, env=variables)

@@ -5,6 +5,7 @@ import socket
 import subprocess
 import sys
 
+from tests.support.rooms import Room
 from tests.support.servers import (
     BIN,
     ROOT,
@@ -50,6 +51,7 @@ def test_the_dockerfiles_files_and_commands(tmp_path):
     ) as process:
         assert_serves_its_assets(port)
         assert health() == 0
+        assert Room.open(port=port).join()
     assert process.returncode == 0
     assert health() != 0
     assert set(tmp_path.rglob("*")) == files

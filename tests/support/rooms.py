@@ -8,6 +8,14 @@ from dataclasses import dataclass
 
 import app
 
+# All that a phone loads.
+PHONE_FILES = [
+    "/join/",
+    *(f"/assets/{name}" for name in ("base.css", "controls.css", "icon.svg", "dom.js")),
+    *(f"/assets/live/{name}.css" for name in ("phone", "parts")),
+    *(f"/assets/live/{name}.js" for name in ("phone", "api", "numbers", "parts", "phone_views")),
+]
+
 
 @dataclass
 class Reply:
