@@ -10,7 +10,7 @@ import { all, byId, create, isShown, onClick, reveal, say } from "./dom.js";
 
 /** @type {Record<string, string>} */
 const MARKS = { ".": "Decimal point: 1,234.5", ",": "Decimal comma: 1.234,5" };
-const CORRECTIONS = ["codes", "per_person", "leave_out", "keep"];
+const CORRECTIONS = ["codes", "per_person", "leave_out", "keep", "counts"];
 
 /**
  * Lines and codes add up, and a line that is put back is no longer left out.

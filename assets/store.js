@@ -11,7 +11,7 @@ const PATIENCE = 2000;
  * The arguments of `read_bytes`.
  * @typedef {{ column?: string, decimal?: string, answer?: string, sheet?: string,
  *   codes?: Record<string, string | number | null>, per_person?: string, leave_out?: number[],
- *   keep?: number[] }} Choices
+ *   keep?: number[], counts?: string }} Choices
  */
 
 /**

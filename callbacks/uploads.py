@@ -20,7 +20,7 @@ from mechanism.reading.results import demand_of, review_of
 LONGEST_NAME = 100
 # Different brackets, or different answers to offers, that a request can carry.
 MOST_RANGES = 5000
-EDITS = {"answer", "sheet", "codes", "per_person", "leave_out", "keep"}
+EDITS = {"answer", "sheet", "codes", "per_person", "leave_out", "keep", "counts"}
 DAMAGED = "The stored values are damaged. Upload the file again."
 
 

@@ -124,6 +124,8 @@ def regions_plot(
         x, y = (start, end, end, start, start), (start, start, end, end, start)
         square = line("ironed interval", x, y, PINK, "dot", hoverinfo="skip")
         traces.append(square | (STRIPES if lottery else {}))
+    # A sample has dozens, so only the widest is named.
+    for start, end, lottery in sorted(ironed, key=lambda each: each[0] - each[1])[:1]:
         words.append((start, end, " ironed" + ": lottery" * lottery, "top right"))
     if anatomy and (marks := landmarks(anatomy, window)):
         exact = [t for t in (anatomy.x, anatomy.y, anatomy.z) if t is not None]

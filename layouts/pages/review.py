@@ -57,7 +57,10 @@ def of_reading(reading: Reading, rounded_to: int | None) -> dict[str, Any]:
 
 def _summary(reading: Reading, demand: Demand) -> str:
     start = f"{counted(demand.size, NOUNS[reading.kind])} from the column"
-    start += f" “{shorten(reading.column, 60)}”"
+    labels = {choice.value: choice.label for choice in review_of(reading).columns}
+    start += f" “{labels.get(reading.column) or shorten(reading.column, 70)}”"
+    if len(reading.sheets) > 1:
+        start += f" of “{shorten(reading.sheet or '', 40)}”, one of {len(reading.sheets)} sheets"
     if reading.kind == YES_OR_NO:
         ends = demand.offers[[0, -1]] if demand.offers.size else (0, 0)
         return f"{start}, to offers from {demand.money(ends[0])} to {demand.money(ends[1])}."

@@ -133,7 +133,8 @@ def _terms(tier: Tier) -> str:
         return f"Pay {price}, whatever happens."
     # Rounded up, so that whoever types the posted fee has paid it in full.
     fee = number(math.ceil(tier.price[0] * 1e4 - 1e-6) / 1e4, 4)
-    return f"Pay a fee of {fee}. Bid {extra} more, due only if you end up alone."
+    bid = f" Bid {extra} more, due only if you end up alone." * (round(tier.extra[1], 4) > 0)
+    return f"Pay a fee of {fee}.{bid}"
 
 
 def _benefit(ends: Interim) -> str:
@@ -158,7 +159,9 @@ def _benefit(ends: Interim) -> str:
 
 def _members(tier: Tier, highest: float) -> str:
     start, stop = short(round(tier.start, 3)), min(tier.stop, highest)
-    return f"{start} and up" if math.isinf(stop) else f"{start} to {short(round(stop, 3))}"
+    if math.isinf(stop):
+        return f"{start} and up"
+    return " to ".join(dict.fromkeys([start, short(round(stop, 3))]))
 
 
 def menu(tiers: list[tuple[Tier, Interim]], lowest: float, highest: float) -> Component:

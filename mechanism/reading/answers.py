@@ -1,18 +1,28 @@
 """Every layout comes down to the same thing: the least and the most that a row would pay."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from mechanism.arguments import Array
-from mechanism.reading import limits, phrases
-from mechanism.reading.cells import AMOUNT, INTERVAL, MISSING, NO, YES
+from mechanism.reading import labels, limits, phrases
+from mechanism.reading.cells import AMOUNT, INTERVAL, MISSING, NO, NOTHING, YES
 from mechanism.reading.codes import is_code
+from mechanism.reading.columns import is_about_money
 from mechanism.reading.edits import Edits, key_of
 from mechanism.reading.extraction import Rows
 from mechanism.reading.notation import Parsed, parse, settle
-from mechanism.reading.questions import ALL_ASKED, ENDS, LADDER, SINGLE, TALLY, Question, offer_in
+from mechanism.reading.questions import (
+    ALL_ASKED,
+    BOTH_ANSWERS,
+    ENDS,
+    LADDER,
+    SINGLE,
+    TALLY,
+    Question,
+    offer_in,
+)
 from mechanism.reading.survey import Column
 
 LEFT_OUT = "left out on request"
@@ -40,7 +50,7 @@ class Answers:
 def answers_to(question: Question, rows: Rows, decimal: str | None, edits: Edits) -> Answers:
     columns = [parse(rows.texts[column.index]) for column in question.columns]
     if question.layout == SINGLE:
-        return _amounts(columns[0], rows, decimal, edits)
+        return _amounts(_with_refusals(question, columns, rows), rows, decimal, edits)
     if question.layout == ENDS:
         return _ends(columns, rows, decimal)
     if question.layout == TALLY:
@@ -50,6 +60,18 @@ def answers_to(question: Question, rows: Rows, decimal: str | None, edits: Edits
         offers = [parse([title] * len(rows.lines)) for title in titles]
         return _replies(offers, columns, question.columns, rows, decimal)
     return _replies(columns[::2], columns[1::2], question.columns[1::2], rows, decimal)
+
+
+def _with_refusals(question: Question, columns: list[Parsed], rows: Rows) -> Parsed:
+    """A no is worth nothing, whether it stands for the amount or spared them that question."""
+    amounts, *screening = columns
+    if screening:
+        said_no = np.array([cell is NO for cell in screening[0].cells])[screening[0].which]
+        texts = zip(rows.texts[question.first.index], said_no.tolist(), strict=True)
+        amounts = parse([text or "no" * no for text, no in texts])
+    elif not is_about_money(question.first):
+        return amounts
+    return replace(amounts, cells=[NOTHING if cell is NO else cell for cell in amounts.cells])
 
 
 def _amounts(column: Parsed, rows: Rows, decimal: str | None, edits: Edits) -> Answers:
@@ -113,7 +135,14 @@ def _replies(
     """From the highest offer accepted up to the lowest one refused above it."""
     ends, mark, warnings = settle(offers, rows, decimal)
     price = np.array([np.where(each[:, 0] == each[:, 1], each[:, 0], np.nan) for each in ends])
-    said = np.array([_said(*pair, warnings) for pair in zip(replies, titled, strict=True)])
+    pairs = enumerate(zip(replies, titled, strict=True))
+    said = np.array([_said(*pair, turn, warnings) for turn, pair in pairs])
+    # With several offers, an empty cell may be one that was never made.
+    empty = np.array([not text for text in replies[0].texts])[replies[0].which]
+    ticks = len(replies) == 1 and not titled[0].mentions(labels.REFUSAL)
+    if ticks and empty.any() and not (said == 0).any():
+        said[0, empty] = 0
+        warnings.append(f"Nobody says no in '{titled[0].name}', so an empty cell counts as a no.")
     valid = (price >= 0) & (price <= limits.MAX_VALUE)
     lower = np.where(valid & (said == 1), price, 0).max(axis=0)
     refused = valid & (said == 0)
@@ -128,7 +157,7 @@ def _replies(
     return Answers(lower, upper, offers[0], mark, list(dict.fromkeys(warnings)), reasons)
 
 
-def _said(reply: Parsed, column: Column, warnings: list[str]) -> Array:
+def _said(reply: Parsed, column: Column, turn: int, warnings: list[str]) -> Array:
     """1 for yes, 0 for no, −1 for anything else."""
     no = 2 if 2 in column.numbers and 0 not in column.numbers else 0
     if column.amounts > column.worded:
@@ -146,7 +175,18 @@ def _said(reply: Parsed, column: Column, warnings: list[str]) -> Array:
         else -1
         for cell in reply.cells
     ]
-    return np.array(meanings)[reply.which]
+    said, texts = np.array(meanings), np.array([text.lower()[:20] for text in reply.texts])
+    for place in np.flatnonzero(list(map(BOTH_ANSWERS.fullmatch, texts))):
+        said[place] = texts[place][min(turn, 1)] == "y"
+    # A cross is a no beside a tick, and a tick beside empty cells.
+    if (said[texts != "x"] == 1).any():
+        said[texts == "x"] = 0
+    if any("likely" in text for text in texts):
+        warnings.append("'Likely' counts as yes and 'unlikely' as no. Fewer will really buy.")
+    if column.mentions(labels.REFUSAL):
+        said[said >= 0] = 1 - said[said >= 0]
+        warnings.append(f"A yes in '{column.name}' counts as turning the price down.")
+    return said[reply.which]
 
 
 def _tally(question: Question, columns: list[Parsed], rows: Rows, decimal: str | None) -> Answers:
@@ -159,9 +199,7 @@ def _tally(question: Question, columns: list[Parsed], rows: Rows, decimal: str |
     faulty = ~((counts >= 0) & (counts == counts.round())).all(axis=1)
     counts[faulty] = 0
     if counts.sum() > limits.MAX_ROWS:
-        raise ValueError(
-            f"The counts add up to more than the limit of {limits.MAX_ROWS:,} answers."
-        )
+        raise ValueError(limits.TOO_MANY_COUNTED)
     reasons = dict.fromkeys(np.flatnonzero(faulty).tolist(), "its counts are not whole numbers")
     lower = np.where(faulty, np.nan, price)
     return Answers(lower, price, columns[0], mark, warnings, reasons, counts=counts.astype(int))

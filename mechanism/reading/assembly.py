@@ -7,11 +7,11 @@ import numpy as np
 
 from mechanism.arguments import Array
 from mechanism.effort import checkpoint
-from mechanism.reading import cautions, limits, people, phrases
+from mechanism.reading import cautions, labels, limits, people, phrases
 from mechanism.reading.answers import LEFT_OUT, Answers, answers_to
 from mechanism.reading.cells import YES_NO, read_cell
 from mechanism.reading.codes import missing_value_codes
-from mechanism.reading.columns import choose_identity, choose_names
+from mechanism.reading.columns import choose_identity, choose_names, the_column
 from mechanism.reading.demand import AMOUNTS, BRACKETS, YES_OR_NO
 from mechanism.reading.edits import Edits
 from mechanism.reading.extraction import (
@@ -27,6 +27,7 @@ from mechanism.reading.questions import (
     LADDER,
     OFFERS,
     SINGLE,
+    TALLY,
     Question,
     choices_of,
     questions_in,
@@ -41,6 +42,7 @@ _DAY_AND_MONTH = re.compile(
     r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)-\d\d|\d{4}-\d\d-\d\d(?: 00:00:00)?",
     re.I,
 )
+_WHOLE_NUMBER = re.compile(r"(\d{1,9}|\d{1,3}[,.' ]\d{3})(?:[.,]0{1,2})?", re.ASCII)
 # These rows were never anybody's answer, or were dropped on purpose.
 _NO_LOSS = (SUMMARY_ROW, HEADER_AGAIN, OTHER_TABLE, LEFT_OUT, people.SAME_PERSON)
 
@@ -63,13 +65,17 @@ def read_sheet(
         choose_names(sheet, question.columns),
         choose_identity(sheet, question.columns),
     )
-    rows = extract(sheet, question.first, [*question.columns, *identity, *filter(None, [names])])
+    counts = the_column(sheet, edits.counts) if edits.counts and question.layout != TALLY else None
+    beside = [*question.columns, *identity, *filter(None, [names, counts])]
+    rows = extract(sheet, question.first, beside)
     _apply(edits, rows)
     answers = answers_to(question, rows, decimal, edits)
     offered = question.layout not in (SINGLE, ENDS)
     kept, person = _kept_rows(answers, rows, identity, edits.per_person, offered)
     checkpoint()
     skipped = _skipped(sheet, question, rows, answers, kept)
+    if counts:
+        kept = kept.repeat(_times(rows, counts, kept))
     if answers.counts is None:
         lower, upper = answers.lower[kept] + 0.0, answers.upper[kept]  # Turns -0 into 0.
     else:
@@ -83,7 +89,7 @@ def read_sheet(
         answers.source.cells[i]
         for i in np.flatnonzero(np.bincount(answers.source.which[kept])).tolist()
     ]
-    currencies = {cell.currency for cell in cells} - {""}
+    currencies = ({cell.currency for cell in cells} - {""}) or _currencies_beside(sheet)
     inferred = _inferred(answers, kept, lines) if question.layout == SINGLE else {}
     first_texts = {own[0]: texts[np.searchsorted(lines, own[0])] for own in inferred.values()}
     checkpoint()
@@ -93,6 +99,7 @@ def read_sheet(
         *(Caution(text, routine=True) for text in sheet.table.warnings),
         *_about_sheets(sheet, sheets, asked_for),
         *cautions.about_columns(question, sheet),
+        *([] if counts else cautions.about_counts(question, sheet)),
         *(Caution(text, routine="was read as" in text) for text in answers.warnings),
         *cautions.about_inferences(inferred, first_texts),
         *cautions.about_rows(rows),
@@ -165,6 +172,21 @@ def _one_by_one(counts: Array, offers: Array, kept: Array) -> tuple[Array, Array
     times = counts[kept].ravel()
     rows, yes = kept.repeat(2).repeat(times), np.tile([True, False], kept.size).repeat(times)
     return rows, np.where(yes, offers[rows], 0), np.where(yes, np.inf, offers[rows])
+
+
+def _times(rows: Rows, counts: Column, kept: Array) -> list[int]:
+    times = []
+    for position in kept.tolist():
+        text = rows.texts[counts.index][position]
+        if not (whole := _WHOLE_NUMBER.fullmatch(text)):
+            raise ValueError(
+                f"On line {rows.lines[position]}, {listed([counts.name])} holds {listed([text])}, "
+                "which is not a whole number of people."
+            )
+        times.append(int(re.sub(r"\D", "", whole[1])))
+    if sum(times) > limits.MAX_ROWS:
+        raise ValueError(limits.TOO_MANY_COUNTED)
+    return times
 
 
 def _names(texts: list[str], kept: Array) -> tuple[str, ...]:
@@ -251,8 +273,8 @@ def _doubts(
     codes = missing_value_codes(values, answers.lower[answers.lower < 0])
     suspect = bare & np.isin(values, codes) & ~np.isin(lines, list(edits.keep))
     found = cautions.about_missing_codes(np.unique(values[suspect]).tolist(), values[suspect])
-    if bare.all():
-        found += cautions.about_plain_numbers(question.first, values[~suspect])
+    if answers.recoded is None or bare.all():
+        found += cautions.about_meaning(question.first, values[~suspect], bool(bare.all()))
     if (answers.upper[kept] == values).mean() > 0.5:
         found += cautions.about_values(values[~suspect], lines[~suspect])
     return ~suspect, found
@@ -265,6 +287,11 @@ def _about_sheets(sheet: Survey, sheets: tuple[str, ...], asked_for: bool) -> li
     return [
         Caution(f"Only the sheet {listed([own])} was read, not {listed(others)}.", routine=True)
     ]
+
+
+def _currencies_beside(sheet: Survey) -> set[str]:
+    texts = (t for c in sheet.columns if c.is_titled(labels.CURRENCY_TITLE) for t in c.examples)
+    return set(map(phrases.currency_in, texts)) - {""}
 
 
 def _currency(in_cells: set[str], column: Column) -> str:

@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -21,7 +22,6 @@ _OUTLIER_REACH = 100
 _TOLERATED_LOSS = 0.1
 _MOST_CODES = 12
 _MOST_LINES = 100
-_ANSWER_TITLE = re.compile(r"accept(?:ed)?|(?:would (?:you )?)?(?:buy|purchase)(?: it)?|purchased")
 _INFERENCES = {
     "bracket": ("is a bracket, and counts", "are brackets, and count", " at the lower end"),
     "text": ("was", "were", " read from text"),
@@ -69,17 +69,17 @@ def about_missing_codes(codes: list[float], values: Array) -> list[Caution]:
     ]
 
 
-def about_plain_numbers(column: Column, values: Array) -> list[Caution]:
+def about_meaning(column: Column, values: Array, plain: bool) -> list[Caution]:
     """Ratings, counts, the numbers of options and offers all look like amounts."""
     name, coded = listed([column.name]), column.mentions(labels.CODED)
     numbers = option_numbers(values, 7 if is_about_money(column) and not coded else 12)
-    codes = tuple(map(str, numbers))
+    codes = tuple(map(str, numbers)) * plain
     if what := measures(column):
         text = f"The column {name} looks like a {what}, not like amounts of money."
         return [Caution(f"{text} Check that it is the right one.", codes=codes)]
     if column.is_titled(labels.BACKGROUND_TITLE) and not is_about_money(column):
         return [Caution(f"The column {name} looks like background, not like amounts of money.")]
-    if numbers:
+    if codes:
         text = (
             f"The whole numbers {numbers[0]} to {numbers[-1]} may be answer codes, a rating or a "
             "count rather than amounts. If they are codes, give the amount that each stands for."
@@ -159,25 +159,13 @@ def about_columns(question: Question, sheet: Survey) -> list[Caution]:
         remedy = "These are people's own amounts", {"answer": NO_ANSWER, "column": question.name}
         reply = listed([question.columns[1].name])
         found.append(Caution(f"{text} {reply} as the yes or no to it.", (remedy,), routine=True))
-    if question.layout == SINGLE and question.first.mentions(labels.OFFER):
-        found += [
-            Caution(
-                f"The column {listed([c.name])} holds no yes or no that can be read. If the prices "
-                "were offered, they are not values."
-            )
-            for c in sheet.columns
-            if c.is_titled(_ANSWER_TITLE) and not c.yes_or_no and not {0, 1} >= c.numbers > set()
-        ]
+    if question.layout == SINGLE and question.columns[1:]:
+        text = f"A no in {listed([question.columns[1].name])} with no amount counts as 0."
+        remedy = "Leave those rows out", {"answer": NO_ANSWER, "column": question.name}
+        found.append(Caution(text, (remedy,), routine=True))
     for reply in question.loose_replies[:1]:
         text = f"If {listed([reply])} says yes or no to these prices, they are offers, not values."
         found.append(Caution(text, (("Read them as offers", {"answer": reply}),)))
-    found += [
-        Caution(
-            f"Each row counts as one person; the column {listed([c.name])} is not used as a count."
-        )
-        for c in sheet.columns
-        if c not in question.columns and c.amounts and c.is_titled(labels.COUNT_TITLE)
-    ]
     # A first answer such as '5 if it is good' cannot be told from a header.
     numbered = re.search(r"(?<![\w.])\d", title) and not labels.mentions_money(title)
     if numbered and question.layout == SINGLE:
@@ -185,6 +173,19 @@ def about_columns(question: Question, sheet: Survey) -> list[Caution]:
             Caution(f"Line {sheet.header_line}, {listed([title])}, was taken as the header.")
         )
     return found
+
+
+def about_counts(question: Question, sheet: Survey) -> list[Caution]:
+    """SurveyMonkey puts the share under 'Responses', and the count beside it with no title."""
+    return [
+        Caution(
+            f"Each row counts as one person; the column {listed([c.name])} is not used as a count.",
+            (("Count each row that many times", {"counts": c.name}),),
+        )
+        for before, c in pairwise([sheet.columns[0], *sheet.columns])
+        if c not in question.columns and c.amounts
+        if (c if c.titles or before.amounts else before).is_titled(labels.COUNT_TITLE)
+    ]
 
 
 def _count_outliers(values: Array) -> int:

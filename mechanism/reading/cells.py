@@ -5,7 +5,7 @@ from math import inf, isnan, nan
 from typing import NamedTuple
 
 from mechanism.reading import phrases, words
-from mechanism.reading.amounts import SIGNS, parse_amount
+from mechanism.reading.amounts import CURRENCIES, SIGNS, parse_amount
 from mechanism.reading.phrases import End, Wording
 
 AMOUNT, INTERVAL, YES_NO, MISSING, TEXT = "amount", "interval", "yes or no", "missing", "text"
@@ -39,11 +39,11 @@ class Cell(NamedTuple):
 
 
 YES, NO = Cell(YES_NO, how="yes"), Cell(YES_NO, how="no")
-_NOTHING = Cell(AMOUNT, 0, 0, 0, 0, how=phrases.ZERO_WORD)
+NOTHING = Cell(AMOUNT, 0, 0, 0, 0, how=phrases.ZERO_WORD)
 _MISSING, _TEXT = Cell(MISSING), Cell(TEXT)
 _WHOLE_CELLS = (
     (words.MISSING, _MISSING),
-    (words.ZERO, _NOTHING),
+    (words.ZERO, NOTHING),
     (words.YES, YES),
     (words.NO, NO),
 )
@@ -61,6 +61,10 @@ def read_cell(text: str, known: Wordings | None = None) -> Cell:
     text = text.casefold() if text.isascii() and "#" not in text[1:] else _plainer(text)
     if text[:1] in "[(" and (ends := _HALF_OPEN.fullmatch(text)):
         text = f"{'0' if ends[1][0] == '-' else ends[1]}-{ends[2]}".replace("-inf", "+")
+    if split := words.CENTS_BEHIND.fullmatch(text):
+        amount = float(f"{split[1]}.{split[3]}")
+        return Cell(AMOUNT, amount, amount, amount, amount, CURRENCIES[split[2]], phrases.SENTENCE)
+    text = words.RESOLUTION.sub("hd", text) if "0p" in text or "k - " in text else text
     if not _DIGIT.search(text):
         if (cell := _in_words(text)) is not _TEXT:
             return cell
@@ -74,7 +78,7 @@ def read_cell(text: str, known: Wordings | None = None) -> Cell:
     if (wording := known.get(template)) is None:
         wording = known[template] = _wording(template, len(parts) // 2)
     if wording is _TEXT and _ZERO_WITH_A_GLOSS.fullmatch(text):
-        return _NOTHING
+        return NOTHING
     return wording if isinstance(wording, Cell) else _filled_in(wording, parts[1::2])
 
 
@@ -112,11 +116,13 @@ def _wording(template: str, numbers: int) -> Wording | Cell:
     option = words.OPTION_NUMBER.match(template)
     if option and "#" not in (rest := template[option.end() :]):
         return _in_words(rest)
+    if template.endswith("(#)") and (reply := _in_words(template[:-3].strip())) in (YES, NO):
+        return reply
     gloss = re.fullmatch(r"# ?[(-] ?([^#)]+)\)?", template)
     if re.match(r"(?:nothing|zero|none)[,.;]", template) or (
         gloss and words.ZERO.fullmatch(gloss[1])
     ):
-        return _NOTHING
+        return NOTHING
     return phrases.wording_of(template) or _TEXT
 
 

@@ -19,7 +19,10 @@ def missing_value_codes(values: Array, negatives: Array) -> list[float]:
     """Values such as 99 or 999 that repeat, or also come with a minus, far above the rest."""
     distinct, counts = np.unique(values[values >= 77], return_counts=True)
     repeats = (counts > 1) | np.isin(distinct, -negatives)
-    suspects = [value for value in distinct[repeats].tolist() if is_code(value)]
+    repeated = [value for value in distinct[repeats].tolist() if is_code(value)]
+    # Codes come in runs such as 97, 98 and 99, of which some are rare.
+    beside = np.isin(distinct, np.add.outer(repeated, np.arange(-3, 4)))
+    suspects = [value for value in distinct[beside].tolist() if is_code(value)]
     if not suspects:
         return []
     found: list[float] = []

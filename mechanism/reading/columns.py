@@ -88,7 +88,7 @@ def promise(column: Column) -> tuple[int, ...]:
         is_about_money(column),
         not measures(column) and not column.counts_up,
         column.mentions(labels.TOO_EXPENSIVE) and not column.mentions(labels.CHEAP),
-        not column.mentions(labels.CHEAP),
+        not column.mentions(labels.CHEAP) and not column.mentions(labels.SPENT),
         column.is_titled(labels.VALUE_TITLE) or column.mentions(labels.OWN_VALUE),
         is_worded(column),
         # Without titles: ids are large and close together, and prices are not.

@@ -23,15 +23,20 @@ class Edits:
     per_person: str | None
     leave_out: frozenset[int]
     keep: frozenset[int]
+    # The column that says how many people each row stands for.
+    counts: str | None
 
 
-def checked_edits(codes: Any, per_person: Any, leave_out: Any, keep: Any) -> Edits:
+def checked_edits(
+    codes: Any, per_person: Any, leave_out: Any, keep: Any, counts: str | None
+) -> Edits:
     if per_person not in (None, *PER_PERSON):
         raise ValueError(f"Give per_person as 'highest' or 'last', not as {per_person!r}.")
     if not isinstance(codes, Mapping | None):
         raise ValueError("Give codes as a mapping from answers to amounts, such as {1: 5, 2: 10}.")
     meanings = {key_of(_text(code)): _meaning(code, given) for code, given in (codes or {}).items()}
-    return Edits(meanings, per_person, _lines("leave_out", leave_out), _lines("keep", keep))
+    lines = _lines("leave_out", leave_out), _lines("keep", keep)
+    return Edits(meanings, per_person, *lines, counts)
 
 
 def key_of(text: str) -> float | str:

@@ -9,6 +9,7 @@ _VALUE = (
 _MONEY = (
     rf"{_VALUE}|pay|prices?|amounts?|spend|worth|offer|pledge|donation|eur|euros?|usd|dollars?|"
     r"fees?|costs?|paid|paying|charge|afford|budget|donate|contribute|contribution|gbp|"
+    r"would (?:you )?give|"
     r"preis|betrag|zahlen|prix|montant|payer|precio|preço|pagar|prezzo|prijs|cena|цена"
 )
 _NAME = r"(?:nick|user|first|last|full|sur|vor|nach)?name|nom|prénom|nombre|nome|naam|имя|姓名|名前"
@@ -70,12 +71,25 @@ OFFER = re.compile(
 )
 ACCEPTANCE = re.compile(
     r"\b(?:accept\w*|buy|buys|bought|purchased?|pay|paid|wtp|willing\w*|answers?|ans|responses?|"
-    r"resp|vote[ds]?|choice|decision|yes|y|r|subscribed?|sign(?:ed)? up|convert(?:ed)?|sold|take|"
-    r"agreed?|join|interested|kauf\w*|antwort|zahlen|acheter\w*|réponse|compra\w*|acepta|respuesta)\d*\b"
+    r"resp|vote[ds]?|choice|decision|outcome|yes|y|r|subscribed?|sign(?:ed)? up|convert(?:ed)?|"
+    r"sold|take|agreed?|join|interested|"
+    r"kauf\w*|antwort|zahlen|acheter\w*|réponse|compra\w*|acepta|respuesta)\d*\b"
 )
+# These ask for nothing but a purchase, whatever their cells hold.
+PURCHASE = re.compile(
+    r"(?:.* )?(?:accept(?:ed)?|buy|bought|purchased?|convert(?:ed)?)(?: (?:it|this|at .*|for .*))?"
+)
+# Under these a yes turns the price down.
+REFUSAL = re.compile(
+    r"\btoo (?:expensive|high|much)\b|zu teuer|trop cher|demasiado caro|"
+    r"^(?!.*\b(?:or|accept\w*)\b).*\b(?:churn|cancel|declin|reject|refus|abandon|unsubscrib)"
+)
+SPENT = re.compile(r"\b(?:currently|already|last (?:month|year|week)|do you (?:spend|pay))\b")
+CURRENCY_TITLE = re.compile(r"(?:\w+ )?currency(?: code)?|währung|devise|moneda|moeda")
 ABOUT_THE_PERSON = re.compile(
     r"\b(?:student|member|subscriber|consent|female|male|married|employed|urban|newsletter|"
-    r"recommend|won|winner|attended|anonymous|are you|have you|do you (?:have|own|use)|did you|"
+    r"recommend|won|winner|attended|anonymous|have you|do you (?:have|own|use)|did you|"
+    r"are you(?! (?:to|willing|likely|prepared|ready|going)\b)|"
     r"already|currently|before|terms|privacy)\b"
 )
 LOWER_END = re.compile(r"lower|lowest|low|lo|lb|min|minimum|from|least|l|von|untergrenze|desde")

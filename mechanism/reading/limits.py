@@ -27,3 +27,4 @@ UNPACKS_TOO_LARGE = (
     f"The workbook unpacks to more than the limit of {MAX_BYTES >> 20} MB. "
     "Save the sheet as CSV, which is much smaller."
 )
+TOO_MANY_COUNTED = f"The counts add up to more than the limit of {MAX_ROWS:,} answers."

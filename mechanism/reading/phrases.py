@@ -119,8 +119,8 @@ def _single(text: str, end: End) -> tuple[Wording, str]:
     """With the words that are left over."""
     for pattern, wording in (
         (words.CEILING, Wording(CEILING, end, end)),
-        (words.BELOW, Wording(BRACKET, None, end)),
         (words.ABOVE, Wording(BRACKET, end, None)),
+        (words.BELOW, Wording(BRACKET, None, end)),
     ):
         if found := pattern.search(text):
             return wording, text.replace(found[0], " ")

@@ -6,6 +6,7 @@ from itertools import permutations
 
 from mechanism.reading import labels
 from mechanism.reading.amounts import is_amount
+from mechanism.reading.codes import is_code
 from mechanism.reading.columns import (
     is_about_money,
     is_bookkeeping,
@@ -23,16 +24,25 @@ from mechanism.reading.survey import Column, Survey
 SINGLE, ENDS, OFFERS, LADDER, TALLY = "single", "ends", "offers", "ladder", "tally"
 # As `answer`, this says that no column holds a yes or no to the prices.
 NO_ANSWER = "(none)"
+_OWN_AMOUNTS = Choice(NO_ANSWER, "None: the amounts are people's own", ())
 
-_SAID_YES = re.compile(r"(?:n |num |number |count )?(?:yes|accepted|buyers|bought)(?: count)?")
+_SAID_YES = re.compile(
+    r"(?:n |num |number |count )?"
+    r"(?:yes|accepted|buyers|bought|purchases|sales|sold|orders|conversions|sign ?ups)(?: count)?"
+)
 _SAID_NO = re.compile(r"(?:n |num |number |count )?(?:no|rejected|refused|declined)(?: count)?")
-ALL_ASKED = re.compile(r"n|total|(?:n |number )?(?:asked|shown)|respondents|sample size")
+ALL_ASKED = re.compile(
+    r"n|total|(?:n |number )?(?:asked|shown)|respondents|sample size|visitors|views|impressions"
+)
+# The answers to a first and a second offer in one cell.
+BOTH_ANSWERS = re.compile("[yn][yn]", re.I)
 
 
 @dataclass(frozen=True)
 class Question:
     layout: str
     name: str
+    # A single column may have a second, which says whether the person would pay at all.
     columns: tuple[Column, ...]
     # The plausible questions that were passed over.
     rivals: tuple[str, ...] = ()
@@ -77,6 +87,8 @@ def choose_question(sheet: Survey, wanted: str | None, answer: str | None) -> Qu
         question = Question(LADDER if ladders else SINGLE, column.name, (column,))
     if answer is None and question.layout == SINGLE:
         reply = _reply_to(question.first, sheet)
+        if not reply and (screening := _screening(question.first, sheet)):
+            return replace(question, columns=(question.first, screening))
         if not reply and question.first.mentions(labels.OFFER):
             loose = (c.name for c in possible_replies(question.first, sheet) if c.yes_or_no)
             return replace(question, loose_replies=tuple(loose))
@@ -94,9 +106,26 @@ def yes_no_columns(sheet: Survey) -> list[Column]:
         and (
             2 * column.yes_or_no > column.filled
             or (column.amounts > 1 and not column.worded and column.numbers <= {0, 1})
-            or (column.numbers == {1, 2} and not column.priced and _is_about_buying(column))
+            or (_answer_codes(column) in ({0, 1}, {1, 2}) and _is_about_buying(column))
         )
     ]
+
+
+def _answer_codes(column: Column) -> set[float]:
+    """Its numbers, without those for "don't know"."""
+    usual = {n for n in column.numbers if n >= 0 and n not in (8, 9) and not is_code(n)}
+    return set() if column.priced else usual
+
+
+def _screening(amounts: Column, sheet: Survey) -> Column | None:
+    """As in 'Would you pay for it?', which comes before 'If yes, how much?'."""
+    asked_first = [
+        column
+        for column in yes_no_columns(sheet)
+        if column.index < amounts.index and column.yes_or_no and _is_about_buying(column)
+        if not column.mentions(labels.REFUSAL)
+    ]
+    return asked_first[-1] if asked_first and amounts.filled < asked_first[-1].filled else None
 
 
 def offer_in(title: str) -> str | None:
@@ -200,7 +229,8 @@ def _which(questions: list[Question], reason: str) -> Ambiguous:
 
 
 def _is_about_buying(column: Column) -> bool:
-    return column.mentions(labels.ACCEPTANCE) and not column.mentions(labels.ABOUT_THE_PERSON)
+    decides = column.mentions(labels.ACCEPTANCE) or column.mentions(labels.REFUSAL)
+    return decides and not column.mentions(labels.ABOUT_THE_PERSON)
 
 
 def possible_replies(prices: Column, sheet: Survey) -> list[Column]:
@@ -222,6 +252,8 @@ def _reply_to(prices: Column, sheet: Survey) -> Column | None:
     offer_like = shown or (prices.mentions(labels.OFFER) and "your" not in prices.title.lower())
     if offer_like and len(sure := buying or replies * shown) == 1:
         return sure[0]
+    if offer_like and not replies and not prices.mentions(labels.OWN_VALUE):
+        _refuse_unreadable_replies(prices, sheet)
     # A few prices, each put to several people, are the mark of offers.
     repeated = 1.5 * len(prices.numbers) <= prices.amounts
     if not buying and not (replies and repeated and (offer_like or not is_about_money(prices))):
@@ -231,8 +263,21 @@ def _reply_to(prices: Column, sheet: Survey) -> Column | None:
         f"{listed([prices.name])} may hold prices that were offered. Choose the column that says "
         "yes or no to them, or none if the amounts are people's own.",
         "answer",
-        [*choices, Choice(NO_ANSWER, "None: the amounts are people's own", ())],
+        [*choices, _OWN_AMOUNTS],
     )
+
+
+def _refuse_unreadable_replies(prices: Column, sheet: Survey) -> None:
+    for column in sheet.columns:
+        asks = column.is_titled(labels.PURCHASE) and _is_about_buying(column)
+        if asks and column.filled and column is not prices:
+            raise Ambiguous.among(
+                f"{listed([prices.name])} may hold prices that were offered, but "
+                f"{listed([column.name])} holds {listed(column.examples)}, not yes and no. Give "
+                "each person's yes or no, or for each price the columns 'asked' and 'bought'.",
+                "answer",
+                [_OWN_AMOUNTS],
+            )
 
 
 def _joint(layout: str, columns: list[Column], word: str) -> list[Question]:
@@ -281,6 +326,8 @@ def _follow_ups(sheet: Survey) -> list[Question]:
         for column in sheet.columns
         if column.amounts and column.mentions(labels.OFFER) and column not in replies
     ]
+    if len(replies) == 1 and all(map(BOTH_ANSWERS.fullmatch, replies[0].examples)):
+        replies *= 2
     if not 1 < len(offers) == len(replies) < 4:
         return []
     turn = re.compile(r"\d|first|second|third|initial|follow ?up|\s")

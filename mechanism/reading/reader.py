@@ -9,6 +9,7 @@ from mechanism.reading.assembly import read_sheet
 from mechanism.reading.columns import choose_sheet
 from mechanism.reading.delimited import text_table
 from mechanism.reading.edits import checked_edits
+from mechanism.reading.options import with_options_joined
 from mechanism.reading.questions import choose_question
 from mechanism.reading.results import Reading
 from mechanism.reading.stacked import unstacked
@@ -48,23 +49,26 @@ def read_bytes(
     per_person: str | None = None,
     leave_out: Iterable[int] = (),
     keep: Iterable[int] = (),
+    counts: str | None = None,
 ) -> Reading:
     """Like ``read_values``, for an upload or pasted text. The bytes tell the format.
 
     ``codes`` gives the amount or bracket that an answer stands for, or None to leave it out.
     ``per_person`` keeps each person's "highest" or "last" row. ``leave_out`` lists lines to drop,
-    and ``keep`` lines that count although they look like a total or a code.
+    and ``keep`` lines that count although they look like a total or a code. ``counts`` names the
+    column that says how many people each row stands for.
     """
     if decimal not in (None, ".", ","):
         raise ValueError(f"The decimal mark must be '.' or ',', not {decimal!r}.")
-    for what, title in (("column", column), ("answer", answer), ("sheet", sheet)):
+    titles = {"column": column, "answer": answer, "sheet": sheet, "counts": counts}
+    for what, title in titles.items():
         if not isinstance(title, str | None):
             raise ValueError(f"Give the {what} by its title, such as 'value', not as {title!r}.")
-    edits = checked_edits(codes, per_person, leave_out, keep)
+    edits = checked_edits(codes, per_person, leave_out, keep, counts)
     if len(data) > limits.MAX_BYTES:
         raise ValueError(limits.TOO_LARGE)
     tables = sheet_tables(data) if is_workbook(data) else unstacked(text_table(data, decimal))
-    sheets = [found for table in tables if (found := survey(table))]
+    sheets = [found for table in tables if (found := survey(with_options_joined(table)))]
     if not sheets:
         raise ValueError("The file is empty. It should hold one value per row.")
     chosen = choose_sheet(sheets, sheet, column)

@@ -61,11 +61,16 @@ class _Trial:
         self.score = {key: sum(len(row) > 1 for row in rows) for key, rows in self.answers.items()}
         # The lines that are one number.
         self.whole = [clean(row[0]) for row in self.answers[ONE_COLUMN]]
+        # SPSS writes 0,50 as ,50. If every line starts so, the first column is empty instead.
+        if all(number.startswith(",") for number in self.whole):
+            self.whole = []
 
     def phrases(self) -> list[str]:
         """The lines that are one answer in words, such as 'Under $5'."""
         texts = [row[0].strip() for row in self.rows[ONE_COLUMN] if row]
-        cells = [(text, read_cell(clean(text))) for text in texts if not _FIRM_GAP.search(text)]
+        quoted = {row[0].strip() for row in self.rows[","] if len(row) == 1 and "," in row[0]}
+        lone = (text for text in texts if text in quoted or not _FIRM_GAP.search(text))
+        cells = [(text, read_cell(clean(text))) for text in lone]
         # 'Ada $5' is a name and a number, if all lines are alike.
         alike = len({len(row) for row in self.rows[SPACES]}) == 1
         return [
@@ -73,6 +78,11 @@ class _Trial:
             for text, cell in cells
             if cell.is_money and cell.how and not (alike and cell.how == LABEL)
         ]
+
+    def is_plain_csv(self) -> bool:
+        """Titles parted by bare commas, and as many cells in every line."""
+        titles = re.search(r"[^\d\s],[^\d\s]", self.lines[0])
+        return bool(titles and self.lines[1:]) and len(set(map(len, self.rows[","]))) == 1
 
     def has_comma_header(self) -> bool:
         widths = [len(row) for row in self.answers[","]]
@@ -97,7 +107,9 @@ def find_separator(lines: list[str], decimal: str | None) -> tuple[str, list[str
             return separator, []
     if len(lines) == 1 and ", " in lines[0] and re.search(r"\d,\d", lines[0]):
         return COMMA_AND_SPACE, []
-    if phrases and (trial.has_comma_header() or _start_with_row_numbers(phrases)):
+    if trial.is_plain_csv() or (
+        phrases and (trial.has_comma_header() or _start_with_row_numbers(phrases))
+    ):
         return ",", []
     if phrases and 2 * len(trial.whole + phrases) >= max(
         len(trial.answers[","]), trial.score[SPACES]

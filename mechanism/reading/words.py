@@ -13,7 +13,8 @@ MISSING = re.compile(
     r"|[-?.]+|n/?a|n\.a\.|<na>|nan|null|#[a-z/0!?]{3,}|[-+]?inf(?:inity)?|missing|refused|skipped|"
     r"(?:i'?m |i am )?(?:not sure|unsure|undecided)|no (?:idea|clue|answer|opinion|response)|"
     r"idk|dk|(?:i )?(?:don'?t|do not) know|(?:i )?(?:prefer|rather) not to (?:say|answer)|"
-    r"not applicable|k\.a\.|keine angabe|weiss nicht|je ne sais pas|no sé"
+    r"maybe|perhaps|possibly|neutral|neither likely nor unlikely|might or might not(?: buy)?|"
+    r"vielleicht|not applicable|k\.a\.|keine angabe|weiss nicht|je ne sais pas|no sé"
 )
 ZERO = re.compile(
     rf"(?:(?:i|i'd|i would|absolutely|probably|honestly|gar) )?(?:pay )?(?:{_NOTHING})"
@@ -35,19 +36,22 @@ FREE_UP_TO = re.compile(rf"^(?:{_NOTHING}|{_FREE})(?= ?(?:-|to|bis) ?\D{{0,4}}\d
 # 'yn' is a yes to the first of two offers.
 YES = re.compile(
     r"(?:yes|yeah|yep|ja|oui|s[ií]|sim|да|tak|ano|evet|はい|是)(?:[ ,.;:!(-].*)?|y[yn]?|t|true|"
-    r"for|wahr|vrai|sure|ok|accept(?:ed|s)?|agreed?|buy|bought|purchased?|✓|✔|"
+    r"for|wahr|vrai|sure|ok|accept(?:ed|s)?|agreed?|buy|bought|purchased?|✓|✔|x|"
+    r"(?:very |extremely |somewhat |quite )?likely|converted|paid|sold|subscribed|signed up|"
     r"(?:definitely|probably)(?: yes| would(?: buy)?| will(?: buy)?)?|"
     r"(?:i )?would(?: buy| pay)?(?: it)?"
 )
 NO = re.compile(
     r"(?:no|nope|nein|non|não|nao|нет|nie|nee|nej|ne|hayır|いいえ|否)(?: ?[,.;:!(-].*| i\b.*)?|"
     r"n[yn]?|f|false|falsch|faux|reject(?:ed|s)?|declined?|refuse|disagree|no buy|not accepted|✗|✘|"
+    r"(?:very |extremely |somewhat |quite )?unlikely|not (?:at all |so |very )?likely(?: at all)?|"
+    r"bounced|abandoned|unpaid|(?:did not|didn't|not) (?:buy|bought|convert|converted|paid)|"
     r"(?:definitely|probably) (?:no|(?:would |will )?not(?: buy)?)|against"
 )
 
 SCALES = dict.fromkeys(["k", "thousand", "grand", "tsd", "тыс", "千"], 1e3)
 SCALES |= {"hundred": 100, "万": 1e4, "lakh": 1e5, "lakhs": 1e5, "crore": 1e7, "billion": 1e9}
-SCALES |= dict.fromkeys(["million", "mio", "mn"], 1e6)
+SCALES |= dict.fromkeys(["million", "mio", "mn"], 1e6) | {"bn": 1e9}
 SMALL_CHANGE = {"cent": "", "cents": "", "ct": "", "c": "", "¢": "$", "p": "£", "pence": "£"}
 
 _ONES = "one two three four five six seven eight nine"
@@ -62,6 +66,13 @@ SPELLED = re.compile(
     rf"{'|'.join(list(NUMBERS)[1:])})\b"
 )
 
+# A picture's size, not pence or thousands.
+RESOLUTION = re.compile(
+    r"\b(?:360|480|720|1080|1440|2160)p\b|^[48]k(?= - [$€£]\d\d?(?:[.,]\d\d)?(?![\dk.,]))"
+)
+# As in 4€50.
+CENTS_BEHIND = re.compile(r"(\d+) ?([€$£]|euros?|dollars?|pounds?) ?(\d\d)")
+
 # In the patterns below, # stands for a number and ¤ for a number with a currency.
 OPTION_NUMBER = re.compile(r"\(?(?:#|[a-h])(?:\)|\. |: | ?=) ?(?=.)|# - (?=[^\W\d]{3}.*[#¤])")
 COUNTED = re.compile(
@@ -69,10 +80,11 @@ COUNTED = re.compile(
     r"min(?:ute)?s?|times?|stars?|people|persons?|kids|children|users|friends|episodes?|videos?|"
     r"lessons?|sessions?|visits?|items?|tickets?|coffees?|beers?|points?|km|miles|gb|am|jahre|"
     r"stunden|monate|ans|años)\b)|#(?: ?(?:/|:|out of) ?#)+|(?<=[^\W\d])#|#(?=[^\W\d])|"
-    r"\b(?:tier|level|option|plan|package|episode|season) #"
+    r"\b(?:tier|level|option|plan|package|episode|season|(?<!chip )in) #"
 )
 RANGE = re.compile(
-    r"[#¤] ?(?:-+>?|~|〜|\.\.+|…|_|to|till|until|through|or|and|&|bis|und|à|a|et|y|e|até|tot|do|до)"
+    r"[#¤](?: ?(?:/|per |a )[a-z]{2,5})? ?(?:-+>?|~|〜|\.\.+|…|_|(?:up )?to|till|until|through|or|"
+    r"and|,? ?but|&|bis|und|à|a|et|y|e|até|tot|do|до)"
     r" ?(?:under |below |less than |unter |< ?)?[#¤]|"
     r"(?:more than|over|above|at least|>=?) ?[#¤],? (?:but |and )?"
     r"(?:less than|under|below|up to|at most|no more than|<=?) ?[#¤]"
@@ -89,12 +101,17 @@ BELOW = re.compile(
 )
 ABOVE = re.compile(
     r"(?:\b(?:over|above|(?:more|higher|greater) th[ae]n|at least|from|min(?:imum)?\.?|upwards of|"
+    r"no(?:t|thing)? (?:(?:less|lower) than|under|below)|"
     r"über|mehr als|ab|mindestens|plus de|m[aá]s de|mais de|più di|oltre|meer dan|более|больше|от)|"
     r">=?|≥) ?[#¤]|[#¤] ?(?:\+|plus\b|(?:or|and|&) (?:more|over|above|up|higher|greater)|"
     r"(?:above|upwards|onwards)$|(?:oder|und) mehr|(?:ou|et) plus|[oy] más|ou mais|以上)"
 )
 DOUBT = re.compile(r"not sure|don'?t know|do not know|no idea")
-DENIAL = re.compile(r"n't\b|\b(?:not|never|already|currently|too (?:much|expensive|high)|nicht)\b")
+DENIAL = re.compile(
+    r"n't\b|\b(?:not|never|already|currently|too (?:much|expensive|high|steep)|nicht|rip.?off|"
+    # The rest change the amount, or name other money. An m may be a million or a month.
+    r"overpriced|ridiculous|half|would need|earn|salary|income)\b|¤m\b"
+)
 HEDGE = re.compile(
     r"[~≈]|\b(?:about|around|approx\w*|roughly|maybe|perhaps|probably|like|say|circa|ca|ish|or so|"
     r"max|maximum|tops|at most|only|just|between|i'd|i would|i could|i can|i will|i'll|i think|"

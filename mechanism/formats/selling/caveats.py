@@ -29,7 +29,9 @@ def _critical_mass(study: Study) -> str:
     def outcome(tipping: Tipping) -> str:
         who = f"only about {roughly(tipping.audience)}" if tipping.audience >= 0.5 else "nobody"
         verb = "lose" if tipping.profit < -0.005 else "earn"
-        return f"{who} will join, and you {verb} {study.demand.money(abs(tipping.profit))}"
+        # In the model the good is made only once somebody has bought it.
+        sunk = ", unless the cost is already paid" * (who == "nobody" and study.market.cost > 0)
+        return f"{who} will join, and you {verb} {study.demand.money(abs(tipping.profit))}{sunk}"
 
     if not study.tippings:
         return ""

@@ -189,7 +189,6 @@ def test_a_numeric_column_never_wins_unasked_over_brackets(text):
         ("People in your home / 2 / 14", "looks like a count"),
         ("pay_band / 2 / 3 / 1 / 3 / 5 / 4", "1 to 5 may be answer codes"),
         ("age / 21 / 34", "looks like background"),
-        ("bid,accepted / 5,igen / 20,nem", "holds no yes or no that can be read"),
         ("Offered price / 5 / 20", "prices that were offered"),
         ("Price,Attending / 5,yes / 7,no / 9,yes", "they are offers, not values"),
         ("wtp / $5 a month / $50 a year", "mixes periods"),
@@ -260,3 +259,96 @@ def test_the_tables_that_z_tree_stacks_are_read_like_sheets():
     text = "\n".join(f"250301_0900 1 {row}" for row in rows).replace(" ", "\t")
     reading = read(text)
     assert (reading.values.tolist(), reading.sheets) == ([5, 9, 6], ("globals", "subjects"))
+
+
+@pytest.mark.parametrize(
+    ("title", "yes", "no", "warning"),
+    [
+        ("How likely are you to buy at this price?", "Very likely", "Unlikely", "'Likely' counts"),
+        ("Are you willing to pay this?", "Yes (1)", "No (0)", "price offered"),
+        ("outcome", "converted", "bounced", "price offered"),
+        ("bought", "x", "", "an empty cell counts as a no"),
+        ("bought", "✓", "x", "price offered"),
+        ("Is this too expensive?", "No", "Yes", "turning the price down"),
+        ("churned", "FALSE", "TRUE", "turning the price down"),
+        ("declined", "0", "1", "turning the price down"),
+    ],
+)
+def test_other_ways_to_accept_an_offer(title, yes, no, warning):
+    reading = read(f"price,{title} / 5,{yes} / 5,{yes} / 10,{yes} / 10,{no} / 20,{no} / 20,{no}")
+    assert (reading.kind, demand(reading, [5, 10, 20])) == ("yes/no", [1, 0.5, 0])
+    assert any(warning in text for text in reading.warnings)
+
+
+@pytest.mark.parametrize(("yes", "no", "unsure"), [(1, 0, 9), (1, 2, -1), ("Yes", "No", "Maybe")])
+def test_the_undecided_do_not_turn_offers_into_values(yes, no, unsure):
+    reading = read(f"bid,accept / 5,{yes} / 5,{unsure} / 9,{unsure} / 9,{no} / 9,{unsure}")
+    assert (reading.kind, reading.values.tolist(), len(reading.skipped)) == ("yes/no", [5, 0], 3)
+
+
+def test_offers_with_answers_that_cannot_be_read_are_refused():
+    text = "Price,% who would buy / $5,80% / $10,45%"
+    with pytest.raises(Ambiguous, match="holds '80%', '45%', not yes and no"):
+        read(text)
+    assert read(text, answer="(none)").values.tolist() == [5, 10]
+
+
+def test_two_answers_in_one_cell_and_a_shops_tally():
+    both = read("bid1,bid2,answers / 10,20,yy / 10,20,yn / 10,5,ny / 10,5,nn")
+    assert (both.values.tolist(), both.upper.tolist()) == ([20, 10, 5, 0], [inf, 20, 10, 5])
+    shop = read("price,visitors,purchases / 5,10,6 / 10,10,3")
+    assert demand(shop, [5, 10]) == pytest.approx([0.6, 0.3])
+
+
+@pytest.mark.parametrize(
+    ("text", "values"),
+    [
+        ("wtp;sex / 1,50;1 / ,50;2 / ,99;1", [1.5, 0.5, 0.99]),
+        ("wtp / 1,50 / ,50", [1.5, 0.5]),
+        (",5 / ,7 / ,12", [5, 7, 12]),
+        ("wtp / 4€50 / 5 dollars 50 / $1M / half a dollar / not less than $6", [4.5, 5.5, 6]),
+        ("wtp / 3 / $40 would be a rip-off / I only earn $900 / maybe in 2026", [3]),
+        ("wtp / $5 but less than $10 / $10 up to $20 / $2/month - $5/month", [5, 10, 2]),
+        ('Email,Plan / a@x.org,"Basic (720p, 1 screen) $6.99" / b@x.org,4K - $15', [6.99, 15]),
+        ('Would you pay for it?,"If yes, how much?" / Yes,5 / No, / Yes, / No,2', [5, 0, 2]),
+        ('How much would you pay? / "Yes, $5" / No / 7', [5, 0, 7]),
+        ("Id,Your price?,, / ,$0-$5,$5-$9,$9+ / 71,,$5-$9, / 93,$0-$5,, / 12,,,$9+", [5, 0, 9]),
+    ],
+)
+def test_more_spellings(text, values):
+    assert read(text).values.tolist() == values
+
+
+def test_a_rare_code_beside_a_repeated_one_is_set_aside_too():
+    reading = read("wtp / 5 / 8 / 10 / 3 / 12 / 97 / 98 / 98 / 99 / 99")
+    assert (len(reading.set_aside), reading.types.high) == (5, 12)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Price,Responses / $5,2 / $10,0 / $20,1",
+        "Answer Choices,Responses, / $5-$10,67%,2 / $10-$20,0%,0 / $20+,33%,1 / ,Answered,3",
+    ],
+)
+def test_a_column_of_counts_is_one_click_away(text):
+    reading = remedied(text, "not used as a count")
+    assert reading.values.tolist() == [5, 5, 20]
+    assert not any("as a count" in warning for warning in reading.warnings)
+
+
+@pytest.mark.parametrize(("count", "cause"), [("1.5", "whole number"), ("900000", "limit")])
+def test_counts_must_be_people(count, cause):
+    with pytest.raises(ValueError, match=cause):
+        read(f"wtp,n / 5,2 / 7,{count}", counts="n")
+
+
+def test_a_column_of_currencies_is_heeded():
+    assert read("Pledge,Currency / 5,EUR / 9,EUR").currency == "€"
+    assert "mixes currencies" in read("Pledge,Currency / 5,USD / 500,JPY").warnings[0]
+
+
+def test_what_people_spend_today_is_not_the_best_guess():
+    with pytest.raises(Ambiguous) as asked:
+        read("What do you currently spend?,The most you would give / $10-$20,5 / $40+,7")
+    assert asked.value.choices[0] == "The most you would give"

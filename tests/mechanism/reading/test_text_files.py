@@ -193,7 +193,7 @@ def test_a_rival_column_that_starts_late_is_noticed():
         ("5 if good\n4\n3", "was taken as the header"),
         ("rating,wtp\n4,3\n2,9", "from 'wtp', not from 'rating'"),
         ("value,count\n4,3\n2,9", "not used as a count"),
-        ("bid\n4\nno\nno", "Only 1 of 3 rows"),
+        ("bid\n4\nhm\nhm", "Only 1 of 3 rows"),
     ],
 )
 def test_warnings(text, warning):
