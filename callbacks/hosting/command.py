@@ -4,18 +4,25 @@ import argparse
 import errno
 import logging
 import os
+import select
 import signal
 import socket
 import sys
 import threading
+import time
 import webbrowser
 from collections.abc import Callable
 
 import waitress
 from dash import Dash
 from flask import Flask
+from waitress import wasyncore
 
 from .process import CONNECTIONS, THREADS, tune
+
+FEW_CONNECTIONS = 50
+# Seconds that waitress rests between two looks at its connections.
+REST_FOR_EACH = 7e-6
 
 
 def _port(text: str) -> int:
@@ -59,14 +66,15 @@ def run(app: Dash, arguments: list[str] | None = None) -> None:
 
 def _with_waitress(server: Flask, listener: socket.socket, announce: Callable[[], None]) -> None:
     tune()
+    connections: dict[int, object] = {}
     serving = waitress.create_server(
         server,
+        map=connections,
         sockets=[listener],
         # As in gunicorn, a request then knows which address the server listens on.
         server_name=listener.getsockname()[0],
         threads=THREADS,
         connection_limit=CONNECTIONS,
-        asyncore_use_poll=True,
         # Lets a job see that its browser has hung up.
         channel_request_lookahead=1,
         max_request_body_size=32 * 2**20,
@@ -74,7 +82,17 @@ def _with_waitress(server: Flask, listener: socket.socket, announce: Callable[[]
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     announce()
-    serving.run()
+    # Waitress's own loop looks at every connection after each event, and admits one newcomer. With
+    # a class connected it would keep the interpreter from the threads that answer.
+    try:
+        while connections:
+            wasyncore.loop(timeout=1, use_poll=True, map=connections, count=1)
+            while serving.readable() and select.select([listener], [], [], 0)[0]:
+                serving.handle_accept()
+            if len(connections) > FEW_CONNECTIONS:
+                time.sleep(len(connections) * REST_FOR_EACH)
+    except (SystemExit, KeyboardInterrupt):
+        serving.task_dispatcher.shutdown()
 
 
 def _with_gunicorn(server: Flask, listener: socket.socket, announce: Callable[[], None]) -> None:
