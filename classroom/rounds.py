@@ -50,6 +50,12 @@ def _its_plays(code: Any, number: Any) -> Any:
     return and_(plays.c.room == code, plays.c.round == number)
 
 
+def of_its_seat(column: str) -> Any:
+    """For a query on plays. PostgreSQL takes a new room for tiny, and would join every pair."""
+    own = and_(seats.c.room == plays.c.room, seats.c.number == plays.c.seat)
+    return select(seats.c[column]).where(own).scalar_subquery().label(column)
+
+
 def _found(connection: Connection, code: str, number: int) -> Row:
     query = select(rounds).where(_the_round(code, min(number, MOST_ROUNDS + 1)))
     if (round := connection.execute(query).first()) is None:
@@ -149,9 +155,8 @@ def freeze(database: Database, code: str, number: int) -> None:
 def players_in(database: Database, code: str, number: int) -> list[Row]:
     """Of a frozen round, those who acted, and the simulated students, whose turn is now."""
     query = (
-        select(plays.c.seat, plays.c.type, plays.c.action, seats.c.name, seats.c.simulated)
-        .join(seats, and_(seats.c.room == plays.c.room, seats.c.number == plays.c.seat))
-        .where(_its_plays(code, number), or_(plays.c.action.is_not(None), seats.c.simulated))
+        select(*plays.c["seat", "type", "action"], *map(of_its_seat, ("name", "simulated")))
+        .where(_its_plays(code, number), or_(plays.c.action.is_not(None), of_its_seat("simulated")))
         .order_by(plays.c.seat)
     )
     with database.reading() as connection:

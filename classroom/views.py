@@ -10,7 +10,7 @@ from .database import Database
 from .keys import hashed
 from .names import bot_name
 from .rooms import SECONDS_KEPT, oldest_kept
-from .rounds import Document, is_open
+from .rounds import Document, is_open, of_its_seat
 from .schema import plays, rooms, rounds, seats
 
 # The export's columns that come from a play's result.
@@ -21,7 +21,17 @@ COLUMNS = (
     *("theory_action_1", "theory_action_2", "simulated", "question"),
 )
 
-_PLAYS_OF_THE_SEAT = and_(plays.c.room == seats.c.room, plays.c.seat == seats.c.number)
+_THE_TOKEN, _THE_CODE = seats.c.token_hash == bindparam("token_hash"), bindparam("code")
+# The whole key is spelled out, or PostgreSQL would read through the round's plays on each poll.
+_OWN_PLAY = and_(
+    plays.c.room == _THE_CODE,
+    plays.c.round
+    == select(rooms.c.last_round)
+    .where(rooms.c.code == _THE_CODE)
+    .correlate(None)
+    .scalar_subquery(),
+    plays.c.seat == select(seats.c.number).where(_THE_TOKEN).correlate(None).scalar_subquery(),
+)
 _SEAT = (
     select(
         seats.c.room,
@@ -34,12 +44,8 @@ _SEAT = (
     )
     .join_from(seats, rooms)
     .outerjoin(rounds, and_(rounds.c.room == rooms.c.code, rounds.c.number == rooms.c.last_round))
-    .outerjoin(plays, and_(_PLAYS_OF_THE_SEAT, plays.c.round == rooms.c.last_round))
-    .where(
-        seats.c.token_hash == bindparam("token_hash"),
-        seats.c.room == bindparam("code"),
-        rooms.c.opened >= bindparam("oldest"),
-    )
+    .outerjoin(plays, _OWN_PLAY)
+    .where(_THE_TOKEN, seats.c.room == _THE_CODE, rooms.c.opened >= bindparam("oldest"))
 )
 
 
@@ -67,10 +73,12 @@ def seat_view(seat: Row) -> Document:
 
 def room_view(database: Database, room: Row) -> Document:
     people = (
-        select(*seats.c["number", "name", "simulated"], plays.c.action.is_not(None).label("acted"))
-        .outerjoin(plays, and_(_PLAYS_OF_THE_SEAT, plays.c.round == room.last_round))
+        select(*seats.c["number", "name", "simulated"])
         .where(seats.c.room == room.code, ~seats.c.removed)
         .order_by(seats.c.number)
+    )
+    actors = select(plays.c.seat).where(
+        plays.c.room == room.code, plays.c.round == room.last_round, plays.c.action.is_not(None)
     )
     history = (
         select(*rounds.c["number", "format", "brief", "ends", "closed", "revealed"])
@@ -80,16 +88,17 @@ def room_view(database: Database, room: Row) -> Document:
     )
     with database.reading() as connection:
         seated, played = connection.execute(people).all(), connection.execute(history).all()
+        acted = set(connection.scalars(actors).all())
     running = bool(played) and not played[-1].settled
     players = [
+        # A simulated student never misses a round.
         {
-            "seat": seat.number,
-            "name": seat.name,
-            "simulated": seat.simulated,
-            # A simulated student never misses a round.
-            "acted": bool(seat.acted or (seat.simulated and running)),
+            "seat": seat,
+            "name": name,
+            "simulated": made,
+            "acted": seat in acted or (made and running),
         }
-        for seat in seated
+        for seat, name, made in seated
     ]
     return room.economy | {
         "code": room.code,
@@ -131,10 +140,12 @@ def export_rows(database: Database, room: Row) -> Iterator[list[Any]]:
         with database.reading() as connection:
             if (round := connection.execute(about).first()) is None:
                 return
-            present = or_(round.closed, ~seats.c.removed)
+            present = or_(round.closed, ~of_its_seat("removed"))
             played = connection.execute(
-                select(*plays.c["seat", "type", "action", "result"], *seats.c["name", "simulated"])
-                .outerjoin(seats, _PLAYS_OF_THE_SEAT)
+                select(
+                    *plays.c["seat", "type", "action", "result"],
+                    *map(of_its_seat, ("name", "simulated")),
+                )
                 .where(plays.c.room == room.code, plays.c.round == number, present)
                 .order_by(plays.c.seat < 0, plays.c.seat)
             ).all()
