@@ -20,7 +20,7 @@ from .traffic import Line, Tally, home_move, view_body
 
 PHONES, ARRIVAL, ACTING, SLIDERS = 500, 10, 2, 10
 PATIENCE = 60
-# The last is the costliest kind of round to close.
+# The paper's economy, and one that gives the solver more to do at the opening and the close.
 CLASSES = {
     "pairs": ("pi=5/8&c=1/4", "optimal"),
     "tens": ("n=10&g=growing&dist=lognormal", "all_pay"),
@@ -71,25 +71,28 @@ class Class:
 
 
 async def phone(lecture: Class, port: int) -> None:
-    """Loads the page, joins and polls as the script does. Its action has a second connection."""
+    """Loads the page, then joins, polls and acts as the script does."""
     await asyncio.sleep(ARRIVAL * random.random())
-    line, acting = Line(port), None
+    idle, acting, token = [Line(port)], None, ""
     for path in PHONE_FILES:
-        status, _ = await line.ask(path)
+        status, _ = await idle[0].ask(path)
         lecture.errors += status != 200
-    token = (await lecture.call(line, "POST", "/seats", tally=lecture.joins)).get("token", "")
+
+    async def call(method: str, path: str, tally: Tally, **body) -> dict:
+        # A browser opens a second connection only while its first is busy.
+        line = idle.pop() if idle else Line(port)
+        reply = await lecture.call(line, method, path, token, tally, **body)
+        idle.append(line)
+        return reply
 
     async def act(theta: float) -> None:
         await lecture.go.wait()
         await asyncio.sleep(ACTING * random.random())
-        own = Line(port)
-        await lecture.call(
-            own, "PUT", "/rounds/1/action", token, lecture.actions, action=[theta / 2]
-        )
-        own.close()
+        await call("PUT", "/rounds/1/action", lecture.actions, action=[theta / 2])
 
+    token = (await call("POST", "/seats", lecture.joins)).get("token", "")
     while lecture.running:
-        me = await lecture.call(line, "GET", "/me", token, lecture.polls)
+        me = await call("GET", "/me", lecture.polls)
         if me.get("open") and not acting:
             lecture.dealt += 1
             acting = asyncio.create_task(act(me["type"]))
@@ -97,7 +100,8 @@ async def phone(lecture: Class, port: int) -> None:
             lecture.results.append(time.monotonic() - lecture.closed_at)
             acting = None
         await asyncio.sleep(POLL_PAUSE * random.uniform(0.8, 1.2))
-    line.close()
+    for line in idle:
+        line.close()
 
 
 async def projector(lecture: Class, port: int) -> None:
