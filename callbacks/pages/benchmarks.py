@@ -48,6 +48,8 @@ def view(values: Values) -> View:
     result.plots["regimes"] = regimes
     result.plots["frontier"] = frontier_of(pair, optimal)
     name_the_objective(result, aim, (*page.PANELS, "regimes"), ("sweep",))
+    if aim.breaks_even:
+        result.texts["objective"] += " That holds at your π; at the others the same w may lose."
     result.python = lambda: pair_snippet(pair, None, aim.weight, with_frontier=True)
     return result
 

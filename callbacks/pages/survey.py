@@ -158,8 +158,7 @@ def _show_room(result: View, values: Values, upload: Upload, prior_from_bids: bo
     result.panels["room-table"] = page.room_table(
         rows(page.ROWS_ON_THE_PAGE), bids.size, demand.money
     )
-    result.plots["bids"] = lambda: figures.room_plot(
-        bids, room.served, room.payments, page.room_caption(room, demand.money)
-    )
+    caption = page.room_caption(room, demand.money, values["budget"], values["prior"])
+    result.plots["bids"] = lambda: figures.room_plot(bids, room.served, room.payments, caption)
     result.files["room.csv"] = lambda: to_csv(page.ROOM_COLUMNS, rows(bids.size))
     result.python = lambda: room_snippet(upload, values["budget"], phi_code, prior)

@@ -107,7 +107,7 @@ def virtual_plot(theta: Array, by_size: dict[int, tuple[Array, Array]], frame: F
         traces.append(line(f"k = {size}", theta, ironed.clip(-9 * top), colour, showlegend=True))
     size, (_, ironed) = max(by_size.items(), key=lambda item: item[1][1].max())
     positive = np.flatnonzero(ironed > 0)
-    if positive.size and positive[0]:
+    if positive.size and ironed[0] < -1e-9 * top:
         around = slice(positive[0] - 1, positive[0] + 1)
         zero = short(float(np.interp(0, ironed[around], theta[around])), 2)
         caption = (

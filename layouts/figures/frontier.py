@@ -61,13 +61,18 @@ def frontier_plot(gains: WhoGains, current: Point) -> Plot:
     along = np.column_stack(
         [np.interp(np.linspace(0, 1, 30), curve["customdata"], curve[key]) for key in "xy"]
     )
-    places, names = _shared_labels(points, [t["name"] for t in marked.values()], ranges)
+    places, names = _shared_labels(points, list(map(_with_swatch, marked.values())), ranges)
     ring = dots("your weight", [current.buyer_surplus], [current.profit], SLATE, 20, "circle-open")
     drawn = [curve, *_handing_back(gains.efficient), *place_labels(places, names, along, ranges)]
     if marked[FIRST_BEST.key] is not known:
         del marked[FIRST_BEST.key]["name"]
         drawn.append(known | {"cliponaxis": True})
     return plot([*drawn, *marked.values(), ring | {"meta": "handle"}], x, y, _story(gains))
+
+
+def _with_swatch(dot: Trace) -> str:
+    """Where dots crowd, the colour says which one a name belongs to."""
+    return f'<span style="color:{dot["marker"]["color"]}">▌</span>{dot["name"]}'
 
 
 def _handing_back(efficient: Point) -> list[Trace]:
@@ -110,10 +115,12 @@ def _story(gains: WhoGains) -> str:
         story = found.note
     elif even.weight == 1:
         story = f"Efficiency creates {about}{number(efficient.welfare)} and makes no loss."
+        story += " The dotted end hands its profit to the buyers." * (efficient.profit > 0)
     else:
+        how = "by a lottery " * (not about and gains.safe_weight < even.weight - 1e-3)
         story = (
-            f"Efficiency loses the seller {about}{number(-efficient.profit)}. Breaking even, at "
-            f"w {'≈' if about else '='} {short(even.weight, 2)}, keeps {about}"
+            f"Efficiency loses the seller {about}{number(-efficient.profit)}. Breaking even, "
+            f"{how}at w {'≈' if about else '='} {short(even.weight, 2)}, keeps {about}"
             f"{percent(even.welfare / efficient.welfare)} of its welfare."
         )
     story += " The ring is your w. Hollow dots are not strategy-proof."

@@ -1,5 +1,7 @@
 """Labels for dots that may lie close together, placed so that they cover nothing."""
 
+import re
+
 import numpy as np
 
 from mechanism.arguments import Array
@@ -10,6 +12,7 @@ from .base import Trace, guide, labels
 AREA, LETTER, LINE = np.array([300.0, 270.0]), 6.2, 15.0
 DISTANCES = np.array([7.0, 20, 36, 56, 80, 110])
 ANGLES = np.radians([0, 30, -30, 180, 60, -60, 150, -150, 90, -90, 120, -120])
+ALONG_A_LEADER = np.linspace(0.2, 0.9, 6)[:, None]
 
 
 def place_labels(points: Array, names: list[str], curve: Array, ranges: Array) -> list[Trace]:
@@ -25,15 +28,20 @@ def place_labels(points: Array, names: list[str], curve: Array, ranges: Array) -
     costs = np.array([400] * len(dots) + [60] * len(along) + [25])
     words, leaders = [], []
     for dot, name in zip(dots, names, strict=True):
-        rows = name.split("<br>")
+        rows = re.sub("</?span.*?>", "", name).split("<br>")
         half = np.array([LETTER * max(map(len, rows)), LINE * len(rows)]) / 2
         anchors = dot + directions * distances[:, None]
         middles = anchors + np.where(sides[:, :1] == 0, sides, sides * [1, 0]) * half
         covers = (np.abs(middles[:, None] - centres) < half + halves).all(axis=2) @ costs
         outside = np.maximum(np.abs(middles - AREA / 2) + half - AREA / 2, 0).sum(axis=1)
-        best = int(np.argmin(covers + 40 * outside + distances))
-        centres, halves = np.vstack([centres, middles[best]]), np.vstack([halves, half])
-        costs = np.append(costs, 1000)
+        # Points along each line to the dot, which should cross no other dot or label.
+        ways = dot + (anchors - dot)[:, None] * ALONG_A_LEADER
+        crosses = (np.abs(ways[:, :, None] - centres) < halves).all(axis=3).any(axis=1)
+        others = (costs >= 400) & (np.abs(centres - dot) > halves).any(axis=1)
+        best = int(np.argmin(covers + 100 * crosses @ others + 40 * outside + distances))
+        centres = np.vstack([centres, middles[best], ways[best]])
+        halves = np.vstack([halves, half, np.zeros(ways[best].shape)])
+        costs = np.concatenate([costs, [1000], np.full(len(ways[best]), 50)])
         (x, y), (dot_x, dot_y) = (ranges[:, 0] + at / pixels for at in (anchors[best], dot))
         across, up = sides[best]
         beside = "middle right" if across > 0 else "middle left"

@@ -88,5 +88,7 @@ def earnings_caption(study: Study) -> str:
     optimum = study.optimum
     if optimum.profit <= 1e-12:
         return "Nothing is sold: no format makes a noticeable profit."
+    if study.profits[POSTED] < 0.001 * optimum.profit:
+        return "A posted price earns next to nothing here."
     share = percent(study.profits[POSTED] / optimum.profit)
     return f"A posted price earns {'' if optimum.exact else 'about '}{share} of the optimal profit."

@@ -145,10 +145,9 @@ def regime_texts(anatomy: Anatomy, aim: Objective) -> dict[str, str]:
 
 
 def rent_note(aim: Objective) -> str:
-    counted = percent(1 - aim.weight)
-    return aim.said(f"Only {counted} of what she leaves to higher types counts as a loss.") * bool(
-        aim
-    )
+    share = f"Only {percent(1 - aim.weight)}" if aim.weight < 1 else "None"
+    note = f"{share} of what she leaves to higher types counts as a loss."
+    return aim.said(note) if aim.weight else ""
 
 
 def regions_caption(anatomy: Anatomy, exact: bool, ironed: bool) -> str:

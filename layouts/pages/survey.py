@@ -15,6 +15,7 @@ from ..controls import action, attributes, live_action
 from ..parts import heading, headline, plot, row, table
 from .advice import CAVEATS
 
+PRIORS = {"uniform": "a uniform prior", "exponential": "an exponential prior"}
 ROWS_ON_THE_PAGE = 400
 # What stays beside each plot in projector mode.
 BESIDE_PLOTS = attributes(data_with="demand virtual earnings takeup")
@@ -197,21 +198,26 @@ def room_table(rows: list[tuple[str, float, str, float]], count: int, money: Mon
         [html.P(f"The download has the other {rest:,} rows too.", className="note")] if rest else []
     )
     columns = math.ceil((len(rows) / 4) ** 0.5)
+    prices = {money(paid) for _, _, served, paid in rows if served == "yes"}
+    one_price = len(prices) == 1 and not rest
+    pays = prices.pop() if one_price else "the last amount"
     return html.Div(
         [
-            html.P("Each name with its bid. ✓ is served and pays the last amount.", id="room-key"),
+            html.P(f"Each name with its bid. ✓ is served and pays {pays}.", id="room-key"),
             table(ROOM_COLUMNS, shown, "Who is served and who pays what", kinds),
             *note,
         ],
+        className="one-price" * one_price,
         style={"--columns": str(columns), "--rows": str(math.ceil(len(rows) / columns))},
     )
 
 
-def room_caption(room: Room, money: Money) -> str:
+def room_caption(room: Room, money: Money, cost: float, prior: str) -> str:
+    terms = f"a cost of {money(cost)} and {PRIORS.get(prior, 'the bids themselves as the prior')}"
     if not room.served.any():
-        return "Nothing is sold: these bids are too low for this cost and prior."
+        return f"Nothing is sold: these bids are too low for {terms}."
     return (
-        f"{room.served.sum():,} of {room.served.size:,} are served. "
+        f"With {terms}, {room.served.sum():,} of {room.served.size:,} are served. "
         f"They pay {money(room.payments.sum())} "
         f"in all, which leaves a profit of {money(room.profit)}."
     )

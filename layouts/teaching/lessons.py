@@ -92,7 +92,7 @@ LESSONS = {
                 pair_pictures.who,
                 COSTLY | {"c": "0", "t2": "0.3"},
                 {"c": "1/2"},
-                "Buyer 1 alone does not justify the cost.",
+                "Buyer 1 values it above the cost, but serving him cuts what keener types pay.",
             ),
             Step(
                 "Buyer 1 stays as he is, but buyer 2 grows keener: his type rises to 0.6.",
@@ -102,7 +102,7 @@ LESSONS = {
                 pair_pictures.who,
                 COSTLY | {"t2": "0.3"},
                 {"t2": "0.6"},
-                "Together they justify the cost, though neither would alone.",
+                "Together they add enough revenue to cover the cost. Neither would alone.",
             ),
             Step(
                 "In an auction a keener rival is bad news. "
@@ -271,7 +271,7 @@ LESSONS = {
         ),
     ),
     "deficit": Lesson(
-        "Why efficiency runs a deficit",
+        "Who pays for efficiency?",
         "Serving all who should be served loses money, and a simple rule comes near the best.",
         (
             Step(
