@@ -9,7 +9,7 @@ from layouts.figures.base import Plot
 from layouts.figures.frontier import frontier_plot
 from layouts.objective import Objective
 from mechanism.frontier_data import WhoGains, who_gains
-from mechanism.results import SAMPLED, Expected
+from mechanism.results import DRAFTED, SAMPLED, Expected, no_surer_than
 from mechanism.solution import Solution, reweighted
 from mechanism.welfare.break_even import Point
 from mechanism.welfare.frontier import Frontier, trace
@@ -64,7 +64,7 @@ def weighted(
     if _misses_zero(optimal, found._break_even.profit_error):
         optimal = reweighted(monopoly, found._safe_weight)
         note = note or LOTTERY * (optimal.expected().exact and _misses_zero(optimal, 0))
-    return optimal, Objective(optimal.weight, True, note)
+    return optimal, Objective(optimal.weight, True, note, found._break_even.profit_error)
 
 
 def _misses_zero(optimal: Solution, error: float) -> bool:
@@ -75,6 +75,8 @@ def _misses_zero(optimal: Solution, error: float) -> bool:
 
 def headline_result(optimal: Solution, objective: Objective) -> Expected:
     result = optimal.expected()
+    if objective.breaks_even and result.method == DRAFTED:
+        result = no_surer_than(result, objective.error)
     is_zero = objective.breaks_even and abs(result.profit) <= LEFT_OVER * abs(result.welfare)
     return replace(result, profit=0.0) if is_zero else result
 

@@ -13,6 +13,8 @@ class Objective:
     breaks_even: bool = False
     # What a seller should know about breaking even here.
     note: str = ""
+    # The error in money of the estimate by which that weight was found.
+    error: float = 0.0
 
     def __bool__(self) -> bool:
         """False for the paper's seller, who wants profit alone."""

@@ -129,6 +129,13 @@ def bounded(
     return replace(result, profit=earned, welfare=created, buyer_surplus=created - earned)
 
 
+def no_surer_than(result: Expected, error: float) -> Expected:
+    """For an estimate whose amounts of money rest on another, which has this error."""
+    money = ("profit", "welfare", "buyer_surplus")
+    errors = result.errors | {name: max(result.errors.get(name, 0), error) for name in money}
+    return replace(result, standard_error=errors["profit"], errors=errors)
+
+
 def summarise(
     size_chances: list[float], welfare: float, buyer_surplus: float, method: str
 ) -> Expected:

@@ -28,6 +28,7 @@ from mechanism.results import (
     Interim,
     Outcome,
     bounded,
+    no_surer_than,
 )
 from mechanism.runnable import Runnable
 from mechanism.two_buyers.anatomy import Anatomy
@@ -136,7 +137,10 @@ class Solution(Runnable):
     def _expected(self) -> Expected:
         mechanism, result = self._mechanism, self._mechanism.expected
         if self.status == OPTIMAL and not result.exact:
-            result = bounded(result, profit=self._profit_range())
+            least, most = self._profit_range()
+            if self._monopoly and result.profit > most:
+                result = no_surer_than(result, self._monopoly.expected().standard_error)
+            result = bounded(result, profit=(least, most))
         elif self.status in (FEASIBLE, UNCHECKED):
             result = bounded(result)
         elif self.status == UPPER_BOUND and ironed_by_size(mechanism.rule.psi):

@@ -308,8 +308,10 @@ class WeightBatch:
 def _iron(rows: Array, mass: Array, typical: float) -> None:
     """In place. Many rows take one regression if each is lifted clear of the one before."""
     irregular = np.flatnonzero((np.diff(rows) < 0).any(axis=1))
+    if not irregular.size:
+        return
     # Lifting costs digits, so rows that span a long tail go alone.
-    room = MOST_LIFT * typical / (np.ptp(rows) + 1e-300)
+    room = MOST_LIFT * typical / np.ptp(rows)
     at_once = max(int(min(CELLS_AT_ONCE // mass.size, room)), 1)
     for start in range(0, irregular.size, at_once):
         checkpoint()

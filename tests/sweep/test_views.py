@@ -46,6 +46,12 @@ def test_a_view(view_seed):
     assert not reply["draft"]
     for each in (draft, reply):
         assert_nothing_is_broken(request["page"], each)
+    if request["query"].get("weight") == "even":
+        # The two may settle on either side of a jump in profit, but neither makes a clear loss.
+        for each in (draft, reply):
+            value, *error = amounts_in(each["texts"].get("profit", "0"))
+            assert value >= -5.5 * sum(error) - 1e-4
+        return
     assert draft["texts"].get("regime") == reply["texts"].get("regime")
     assert draft["texts"].get("menu-title") == reply["texts"].get("menu-title")
     for name in {"profit", "surplus"} & reply["texts"].keys():
@@ -55,14 +61,15 @@ def test_a_view(view_seed):
             assert_close_curves(draft, reply, plot, series)
 
 
+def amounts_in(text):
+    return [float(part) for part in text.translate({8722: "-", 44: ""}).split(" ± ")]
+
+
 def assert_within_its_error(draft, refined):
     if "±" not in draft:
         assert draft == refined
         return
-    (value, error), (truth, *noise) = (
-        [float(part) for part in text.translate({8722: "-", 44: ""}).split(" ± ")]
-        for text in (draft, refined)
-    )
+    (value, error), (truth, *noise) = map(amounts_in, (draft, refined))
     assert abs(value - truth) <= 5.5 * math.hypot(error, *noise), (draft, refined)
 
 

@@ -216,3 +216,9 @@ def test_bad_weights_are_refused(weights):
 def test_a_certificate_has_one_objective():
     with pytest.raises(ValueError, match="not both"):
         certify(POSITIVE, weight=0.5, break_even=True)
+
+
+def test_a_value_that_ignores_the_type_leaves_the_buyers_nothing_at_any_weight():
+    traced = frontier(Economy(3, 0.25, lambda theta, k: 1 + 0 * theta))
+    assert traced.profit == pytest.approx(np.full(21, 2.75))
+    assert traced.buyer_surplus == pytest.approx(np.zeros(21), abs=1e-9)
