@@ -145,7 +145,7 @@ def regime_texts(anatomy: Anatomy, aim: Objective) -> dict[str, str]:
 
 
 def rent_note(aim: Objective) -> str:
-    share = f"Only {percent(1 - aim.weight)}" if aim.weight < 1 else "None"
+    share = f"Only {percent(1 - aim.weight)}" if aim.weight < 1 else "No part"
     note = f"{share} of what she leaves to higher types counts as a loss."
     return aim.said(note) if aim.weight else ""
 

@@ -193,7 +193,7 @@ class Averaged:
         income = chances @ economy.net_income
         money = np.column_stack([revenue + income, gross + income, gross - revenue])
         (_, welfare, surplus), errors = without_noise(
-            money, controls, self.one_draw(chances) / self.profile_draws
+            money, controls, self.one_draw(chances) / self.profile_draws, self.profile_draws
         )
         counts = np.column_stack([chances.sum(axis=1), chances @ economy.sizes])
         if self.true_psi.types.too_wild_to_sample:

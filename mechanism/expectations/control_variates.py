@@ -17,6 +17,7 @@ from mechanism.results import Expected
 
 # A control must cut the standard errors by this much, so that it is not chosen by chance.
 WORTHWHILE = 0.9
+FEW_DRAWS = 256
 
 
 def control_errors(
@@ -46,18 +47,23 @@ def control_errors(
     return np.column_stack([sold, backed])
 
 
-def without_noise(totals: Array, controls: Array | None, unseen: float) -> tuple[Array, Array]:
+def without_noise(
+    totals: Array, controls: Array | None, unseen: float, draws: int
+) -> tuple[Array, Array]:
     """Each column's mean and standard error, by regression on the controls that help.
 
     All columns use the same controls, so that a sum of columns stays their sum.
     """
-    best = mean_and_error(totals, unseen)
+    best = plain = mean_and_error(totals, unseen)
     if controls is None or not unseen:
         return best
     varied = [column for column in controls.T if column.std() > 1e-9 * unseen]
     for count in range(1, len(varied) + 1):
         for chosen in combinations(varied, count):
             mean, error = _intercept(totals, np.column_stack(chosen))
+            if draws < FEW_DRAWS:
+                # So few may miss a control's rare values, so doubt its correction as it is loose.
+                error = np.hypot(error, (mean - plain[0]) * error / plain[1])
             error = np.hypot(error, unseen)
             if np.prod(error / best[1]) < WORTHWHILE ** len(error):
                 best = mean, error

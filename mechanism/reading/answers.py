@@ -176,7 +176,7 @@ def _said(reply: Parsed, column: Column, turn: int, warnings: list[str]) -> Arra
         for cell in reply.cells
     ]
     said, texts = np.array(meanings), np.array([text.lower()[:20] for text in reply.texts])
-    for place in np.flatnonzero(list(map(BOTH_ANSWERS.fullmatch, texts))):
+    for place in np.flatnonzero([bool(BOTH_ANSWERS.fullmatch(text)) for text in texts]):
         said[place] = texts[place][min(turn, 1)] == "y"
     # A cross is a no beside a tick, and a tick beside empty cells.
     if (said[texts != "x"] == 1).any():

@@ -53,7 +53,9 @@ def test_a_view(view_seed):
             assert value >= -5.5 * sum(error) - 1e-4
         return
     assert draft["texts"].get("regime") == reply["texts"].get("regime")
-    assert draft["texts"].get("menu-title") == reply["texts"].get("menu-title")
+    # A draft can miss a narrow stretch of types that rules a scheme out.
+    if "would name the same price" not in str(reply["panels"].get("unfit")):
+        assert draft["texts"].get("menu-title") == reply["texts"].get("menu-title")
     for name in {"profit", "surplus"} & reply["texts"].keys():
         assert_within_its_error(draft["texts"][name], reply["texts"][name])
     for plot, series in (("chance", "total"), ("payment", "M"), ("sweep", "Optimal")):
