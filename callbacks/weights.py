@@ -54,7 +54,7 @@ def weighted(
     result = optimal.expected()
     if (
         result.method == SAMPLED
-        and optimal.weight < 1
+        and (optimal.weight < 1 or result.profit < 0)
         and abs(result.profit) > result.standard_error
     ):
         # The frontier's draws are fewer than the solution's, so take one step along its slope.

@@ -127,8 +127,11 @@ def _view(values: Values, market: Market, buyers: int) -> View:
 
 @remembered
 def _certificates(market: Market, buyers: int, weight: float | None) -> list[Certificate]:
+    economy = market.economy(buyers)
+    types, most = economy.distribution, MOST_TYPES[buyers]
+    points = most if types.discrete and types.nodes.size > most else None
     return [
-        certify(market.economy(buyers), None, kind, weight=weight or 0, break_even=weight is None)
+        certify(economy, points, kind, weight=weight or 0, break_even=weight is None)
         for kind in CONSTRAINTS
     ]
 

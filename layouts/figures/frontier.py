@@ -50,7 +50,8 @@ def frontier_plot(gains: WhoGains, current: Point) -> Plot:
         marked[FIRST_BEST.key] = pointer | {"name": label, "hoverinfo": "skip"}
     points = np.array([(trace["x"][0], trace["y"][0]) for trace in marked.values()])
     everything = np.vstack([points, np.column_stack([curve["x"], curve["y"]])])
-    size = float(np.abs(everything).max()) or 1.0
+    size = float(np.abs(everything).max())
+    size = size if size > 1e-100 else 1.0
     x = fitted_axis(
         "buyers' surplus", 1.05 * np.append(everything[:, 0], gains.efficient.welfare), size / 100
     )
@@ -114,7 +115,8 @@ def _story(gains: WhoGains) -> str:
     if found.note:
         story = found.note
     elif even.weight == 1:
-        story = f"Efficiency creates {about}{number(efficient.welfare)} and makes no loss."
+        loss = "no loss beyond the error" if about and efficient.profit < 0 else "no loss"
+        story = f"Efficiency creates {about}{number(efficient.welfare)} and makes {loss}."
         story += " The dotted end hands its profit to the buyers." * (efficient.profit > 0)
     else:
         how = "by a lottery " * (not about and gains.safe_weight < even.weight - 1e-3)

@@ -10,6 +10,7 @@ from app import server
 from callbacks.memory import MEMORY
 from callbacks.pages import PAGES
 from callbacks.reply import answer
+from mechanism.palette import RED
 from tests.support.views import traces
 from tests.sweep.sliders import address_of, plot_names, random_request
 
@@ -53,8 +54,8 @@ def test_a_view(view_seed):
             assert value >= -5.5 * sum(error) - 1e-4
         return
     assert draft["texts"].get("regime") == reply["texts"].get("regime")
-    # A draft can miss a narrow stretch of types that rules a scheme out.
-    if "would name the same price" not in str(reply["panels"].get("unfit")):
+    # A narrow stretch of types can rule a scheme out, and a draft may misjudge it.
+    if "would name the same price" not in str([draft["panels"], reply["panels"]]):
         assert draft["texts"].get("menu-title") == reply["texts"].get("menu-title")
     for name in {"profit", "surplus"} & reply["texts"].keys():
         assert_within_its_error(draft["texts"][name], reply["texts"][name])
@@ -114,8 +115,17 @@ def assert_bars_are_ordered_and_in_view(reply):
     )
     low, high = reply["plots"]["formats"][1]["layout"]["xaxis"]["range"]
     assert (profit + surplus <= high).all()
-    assert profit.min() >= low - 0.01 * (high - low) - 1e-4
+    # A loss within its error has no colour of its own, and no room.
+    losing = np.broadcast_to(drawn["seller's profit"]["marker"]["color"], profit.shape) == RED
+    assert (profit[losing] >= low - 0.01 * (high - low)).all()
+    assert losing.any() or "loses" not in reply["texts"]["formats-caption"]
     rounding = 1e-6 * (1 + profit[-1])
     if drawn["seller's profit"]["y"][0] == "Optimal":
         assert profit[:-1].max() <= profit[0] + rounding
         assert (profit + surplus).max() <= profit[-1] + rounding
+
+
+@pytest.mark.parametrize("seed", [542, 706, 988])
+def test_views_beyond_the_short_sweep(seed):
+    """A loss below the frontier's error, amounts near the least float, many types to verify."""
+    test_a_view(seed)
