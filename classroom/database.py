@@ -18,8 +18,8 @@ log = logging.getLogger("clubgood")
 
 MIGRATIONS = Path(__file__).parent / "migrations"
 VERSION_TABLE = "clubgood_version"
-# PostgreSQL allows 100 in all, which is enough for twelve workers.
-CONNECTIONS = 8
+# Half read and half write. More would only have their threads fight over the interpreter.
+CONNECTIONS = 4
 PATIENCE = 5
 MIGRATION_LOCK = 0xC1B600D
 # In this mode a commit outlives a killed process without waiting for the disk.
@@ -51,8 +51,8 @@ class Database:
                 'Rooms are off: PostgreSQL needs its driver. Run pip install "psycopg[binary]".'
             ) from None
         # SQLite has one writer, and its own way of waiting is to sleep and try again.
-        writers = 1 if self.file else CONNECTIONS // 2
-        self._writers, self._readers = WaitingLine(writers), WaitingLine(CONNECTIONS - writers)
+        at_once = 1 if self.file else CONNECTIONS // 2
+        self._writers, self._readers = WaitingLine(at_once), WaitingLine(at_once)
         if self.file:
             event.listen(self._engine, "connect", _set_up_sqlite)
             self._open_file(self.file)
