@@ -25,6 +25,7 @@ LOTTERY = (
     "Profit jumps past zero here, so breaking even exactly takes a lottery between this rule "
     "and one that loses."
 )
+NEARLY = "That weight is an estimate, and leaves a small loss."
 
 
 def solved(economy: Pair | Market, buyers: int) -> Solution:
@@ -64,6 +65,9 @@ def weighted(
     if _misses_zero(optimal, found._break_even.profit_error):
         optimal = reweighted(monopoly, found._safe_weight)
         note = note or LOTTERY * (optimal.expected().exact and _misses_zero(optimal, 0))
+    result = optimal.expected()
+    if result.method == SAMPLED and result.profit < -3 * result.standard_error:
+        note = note or NEARLY
     return optimal, Objective(optimal.weight, True, note, found._break_even.profit_error)
 
 

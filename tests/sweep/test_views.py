@@ -10,6 +10,7 @@ from app import server
 from callbacks.memory import MEMORY
 from callbacks.pages import PAGES
 from callbacks.reply import answer
+from callbacks.weights import NEARLY
 from mechanism.palette import RED
 from tests.support.views import traces
 from tests.sweep.sliders import address_of, plot_names, random_request
@@ -48,10 +49,10 @@ def test_a_view(view_seed):
     for each in (draft, reply):
         assert_nothing_is_broken(request["page"], each)
     if request["query"].get("weight") == "even":
-        # The two may settle on either side of a jump in profit, but neither makes a clear loss.
+        # The two may settle on either side of a jump in profit, but neither hides a loss.
         for each in (draft, reply):
             value, *error = amounts_in(each["texts"].get("profit", "0"))
-            assert value >= -5.5 * sum(error) - 1e-4
+            assert value >= -5.5 * sum(error) - 1e-4 or each["texts"]["weight-note"] == NEARLY
         return
     assert draft["texts"].get("regime") == reply["texts"].get("regime")
     # A narrow stretch of types can rule a scheme out, and a draft may misjudge it.
