@@ -13,6 +13,7 @@ from callbacks.hosting.limits import enforce_limits
 from callbacks.hosting.routes import add_routes, clean_prefix, strip_prefix
 from callbacks.hosting.scripts import DashWithoutPolyfill, Scripts
 from callbacks.hosting.static import PLOTLY, serve_static_files
+from callbacks.live.routes import add_live_class
 from callbacks.reply import register_callbacks
 from layouts.shell import index, shell
 
@@ -38,6 +39,7 @@ def create_app(prefix: str = "", frame_ancestors: str = "") -> Dash:
     app.layout = shell(prefix)
     register_callbacks(app)
     add_routes(app, prefix)
+    add_live_class(app, prefix)
     add_headers(app, frame_ancestors)
     enforce_limits(app)
     answer_failures(app)
