@@ -6,7 +6,7 @@ interface Figure {
     xaxis: Axis;
     yaxis: Axis;
     margin?: Record<string, number>;
-    legend?: object;
+    legend?: { yref?: string };
     showlegend?: boolean;
   };
 }

@@ -64,7 +64,11 @@ function draw(name, mayGrow = all(".sweep[aria-pressed=true]").length > 0) {
   try {
     theme ??= printing ? { ...pageTheme(), ...PAPER_COLOURS } : pageTheme();
     const dressed = themed(figure, theme, width, height);
-    const shown = isHolding() ? /** @type {Partial<Figure>} */ (element).layout : undefined;
+    const before = /** @type {Partial<Figure>} */ (element).layout;
+    // Plotly keeps the room of a legend below the plot, and pushes the axis title out of it.
+    const hadLegendBelow = before?.showlegend && before.legend?.yref === "container";
+    if (hadLegendBelow && before.margin?.b !== dressed.layout.margin?.b) Plotly.purge(element);
+    const shown = isHolding() ? before : undefined;
     const kept = [holdAxis(dressed, "x", shown, mayGrow), holdAxis(dressed, "y", shown, mayGrow)];
     held[kept.includes(true) ? "add" : "delete"](name);
     Plotly.react(element, dressed.data, dressed.layout, CONFIG);

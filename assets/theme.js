@@ -90,9 +90,7 @@ export function themed(figure, { ink, quiet, rule, paper, size, line }, width, h
     dragmode: false,
   };
   for (const { title } of [styled.xaxis, styled.yaxis]) {
-    if (title) title.font = { size, color: quiet };
+    if (title) Object.assign(title, { font: { size, color: quiet }, standoff: 6 * zoom });
   }
-  // Below the plot Plotly can lose the depth of the ticks, and then prints a title over them.
-  if (styled.yaxis.title) styled.yaxis.title.standoff = 6 * zoom;
   return { data, layout: styled };
 }

@@ -37,7 +37,9 @@ export function uploadForRequest() {
   const { page, namesWhen: [key, choice] } = declared.upload;
   const { values, names, ranges, kind, currency } = upload.reading;
   const about = { kind, currency, arguments: JSON.stringify(upload.choices) };
-  return { values, ranges, about, names: state.page === page && text(key) === choice ? names : "" };
+  // A slide of the plan may bring its own settings.
+  const named = state.page === page && (text(key) === choice || text("part"));
+  return { values, ranges, about, names: named ? names : "" };
 }
 
 function show() {

@@ -213,7 +213,8 @@ def room_table(rows: list[tuple[str, float, str, float]], count: int, money: Mon
 
 
 def room_caption(room: Room, money: Money, cost: float, prior: str) -> str:
-    terms = f"a cost of {money(cost)} and {PRIORS.get(prior, 'the bids themselves as the prior')}"
+    terms = f"a cost of {money(cost)}" if cost else "no cost"
+    terms += f" and {PRIORS.get(prior, 'these bids as the prior')}"
     if not room.served.any():
         return f"Nothing is sold: these bids are too low for {terms}."
     return (

@@ -58,7 +58,7 @@ PLAN = {
             _at("5/8", "Better alone: buyer 1 pushes buyer 2 out."),
             _at("1", "Worthless shared: an auction."),
             Stop(
-                "Buyer 1 may report any type. Find a lie that pays.",
+                "Buyer 1 may report any type. Why does no lie pay?",
                 {"plot": "lie", "pi": "5/8", "t1": "0.8", "t2": "0.75"},
                 ("t1", "t2"),
             ),
@@ -98,7 +98,7 @@ PLAN = {
             ),
             Stop(
                 "Now the answers are bids. Who gets in?",
-                {"plot": "bids", "use": "room", "budget": "0"},
+                {"plot": "bids", "use": "room", "budget": "0", "prior": "own"},
             ),
             Stop("Find your own name.", {"plot": "table"}),
         ),

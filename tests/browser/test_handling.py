@@ -134,3 +134,15 @@ def test_the_next_question_is_in_view_on_a_short_phone(arrive):
     visitor["lesson-caption"].scroll_into_view_if_needed()
     expect(visitor.click("Next step")["step"]).to_contain_text("How much of the value")
     assert visitor.page.evaluate(COVERED, ["step"]) == []
+
+
+def test_an_axis_title_returns_to_its_place_when_a_legend_goes(visitor):
+    def depth():
+        title, ticks = (visitor["regions-plot"].locator(s).first for s in (".xtitle", ".xtick"))
+        return title.bounding_box()["y"] - ticks.bounding_box()["y"]
+
+    usual = visitor.open() and depth()
+    for _ in range(2):
+        for name in ("First best", "Myerson", "Cornelli"):
+            visitor.click(name)
+    assert depth() == pytest.approx(usual, abs=1)
