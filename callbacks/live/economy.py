@@ -76,7 +76,7 @@ def describe_economy(settings: str) -> dict[str, Any]:
     query, solution = dict(parse_qsl(settings, keep_blank_values=True)), solution_of(settings)
     formats = []
     for key in PLAYABLE:
-        formats.append({"format": key, "title": title_of(key, solution.status), "obstacle": ""})
+        formats.append({"format": key, "title": title_of(key, solution), "obstacle": ""})
         try:
             playable(solution, key)
         except ValueError as error:

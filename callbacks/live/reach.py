@@ -25,7 +25,7 @@ ONLY_HERE = (
     'make run ARGS="--host 0.0.0.0". This room is kept.'
 )
 IN_A_CONTAINER = (
-    "Phones cannot reach this address. Open this page by the computer's network address, or "
+    "Phones cannot reach this address. Open Clubgood by the computer's network address, or "
     "set CLUBGOOD_PUBLIC_URL to it."
 )
 NO_NETWORK = "This computer is on no network. Join the class's Wi-Fi, then reload this page."

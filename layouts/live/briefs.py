@@ -9,8 +9,9 @@ from mechanism.formats.catalogue import EVERY_FORMAT, OPTIMUM
 from mechanism.formats.thresholds import Thresholds
 from mechanism.games.game import Tier
 from mechanism.results import OPTIMAL
+from mechanism.solution import Solution
 
-from ..numbers import counted
+from ..numbers import counted, short
 from ..settings.activities import SCHEMES
 from ..teaching.lessons import LESSONS
 from .points import at_least, points
@@ -46,10 +47,15 @@ LABELS = {
 }
 
 
-def title_of(key: str, status: str = OPTIMAL) -> str:
-    if key == OPTIMUM.key:
-        return "Optimal mechanism" if status == OPTIMAL else "The paper's rule"
-    return SCHEMES[SCHEME_KEYS[key]] if key in SCHEME_KEYS else EVERY_FORMAT[key].label
+def title_of(key: str, solution: Solution) -> str:
+    weight = f", w = {short(solution.weight, 2)}" * (solution.weight > 0)
+    if key in SCHEME_KEYS:
+        return SCHEMES[SCHEME_KEYS[key]] + weight
+    if key != OPTIMUM.key:
+        return EVERY_FORMAT[key].label
+    if solution.status != OPTIMAL:
+        return f"The paper's rule{weight}"
+    return f"Best rule{weight}" if weight else "Optimal mechanism"
 
 
 def _offer_rule(key: str, offer: Thresholds) -> str:
@@ -96,7 +102,7 @@ def game_words(rules: Playable) -> Words:
     labels |= {"price": "Your tip"} if rules.key == "all_pay" else {}
     rule = _offer_rule(rules.key, rules.offer) if isinstance(rules, Accepting) else RULES[rules.key]
     return {
-        "title": title_of(rules.key, rules.solution.status),
+        "title": title_of(rules.key, rules.solution),
         "asked": {"format": rules.key},
         "text": f"You are matched at random with {counted(economy.buyers - 1, 'other')}. "
         f"Types {spread} from {low} to {high}.",

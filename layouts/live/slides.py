@@ -147,7 +147,7 @@ def _totals(theory: Document, summary: Document) -> Slide:
     caption = (
         f"{verdict} the simulated range for "
         f"{counted(summary['full_groups'], 'group')} who play "
-        + ("the equilibrium." if theory["is_equilibrium"] else "honestly, which is no equilibrium.")
+        + ("the equilibrium." if theory["is_equilibrium"] else "honestly, though a lie can pay.")
     )
     if theory["status"] == UPPER_BOUND:
         caption += " Theory's profit is only an upper bound."

@@ -136,6 +136,8 @@ def test_a_room_takes_the_economy_of_the_address(sqlite_store, settings, economy
     room.control("POST", "/simulated")
     theory = room.close(room.start())["theory"]
     assert theory["profit"] == pytest.approx(solve(economy, weight=weight).expected().profit)
+    title = room.control("GET").body["rounds"][0]["title"]
+    assert title == ("Best rule, w = 0.5" if weight else "Optimal mechanism")
 
 
 def test_honesty_is_not_called_an_equilibrium_where_a_lie_pays(sqlite_store):
