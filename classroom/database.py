@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
@@ -102,13 +103,25 @@ class Database:
             if not file.exists():
                 file.touch(0o600)
             self._migrate()
-            with self.writing() as connection:
-                connection.exec_driver_sql("PRAGMA journal_mode=WAL")
+            self._use_write_ahead_log()
         except OSError as error:
             cause = (error.strerror or "an error").lower()
             raise Unavailable(
                 f"Rooms are off: the server cannot store them ({cause}). {HOW_TO_TURN_ON}"
             ) from None
+
+    def _use_write_ahead_log(self) -> None:
+        """Unlike other statements, this one fails at once while another worker is migrating."""
+        deadline = time.monotonic() + PATIENCE
+        with self.writing() as connection:
+            while True:
+                try:
+                    connection.exec_driver_sql("PRAGMA journal_mode=WAL").close()
+                    return
+                except exc.OperationalError:
+                    if time.monotonic() > deadline:
+                        raise
+                    time.sleep(0.02)
 
     def _migrate(self) -> None:
         from alembic import command, config, util

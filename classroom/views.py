@@ -21,7 +21,8 @@ COLUMNS = (
     *("theory_action_1", "theory_action_2", "simulated", "question"),
 )
 
-_THE_TOKEN, _THE_CODE = seats.c.token_hash == bindparam("token_hash"), bindparam("code")
+_THE_TOKEN = seats.c.token_hash == bindparam("token_hash")
+_THE_CODE = bindparam("code", type_=rooms.c.code.type)
 # The whole key is spelled out, or PostgreSQL would read through the round's plays on each poll.
 _OWN_PLAY = and_(
     plays.c.room == _THE_CODE,
