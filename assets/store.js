@@ -7,7 +7,7 @@ export const FORMAT = 2;
 export const POLL = "clubgood:poll";
 const PATIENCE = 2000;
 
-/** @typedef {{ label: string, bytes: ArrayBuffer }} Source */
+/** @typedef {{ label: string, bytes: ArrayBuffer, simulated?: boolean }} Source */
 
 /**
  * The arguments of `read_bytes`.

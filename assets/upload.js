@@ -44,6 +44,7 @@ export function uploadForRequest() {
 
 function show() {
   if (!find("reading")) return;
+  document.body.classList.toggle("rehearsal", Boolean(upload?.source.simulated));
   /** @param {import("./store.js").Choices} choices */
   const reread = (choices) => upload && read(upload.source, choices);
   showReading(upload, reread);
@@ -137,9 +138,10 @@ export function mountUpload() {
 /** A live class's screen leaves a price poll's answers here. */
 function takePoll() {
   try {
-    const { label, csv, column } = JSON.parse(sessionStorage.getItem(POLL) ?? "");
+    const { label, csv, column, simulated } = JSON.parse(sessionStorage.getItem(POLL) ?? "");
     sessionStorage.removeItem(POLL);
-    read({ label, bytes: new TextEncoder().encode(csv).buffer }, { column, decimal: "." });
+    const bytes = new TextEncoder().encode(csv).buffer;
+    read({ label, bytes, simulated }, { column, decimal: "." });
   } catch {
     // There are none, or the browser allows no storage.
   }

@@ -189,3 +189,11 @@ def curves_side_by_side(solutions: dict[int, Solution]) -> dict[int, Interim]:
         theta = np.unique(np.append(own, np.linspace(*whole, 41)).clip(max=types.high))
         curves[buyers] = replace(optimal.interim(theta), by_audience=np.empty(0))
     return curves
+
+
+def contracts_between(optimal: Solution, start: float, stop: float) -> Interim:
+    """Those of the lowest and the highest type in this range."""
+    types = optimal.economy.distribution
+    stop, inset = min(stop, float(types.quantile(np.array(1 - 1e-9)))), 1e-6 * types.window[1]
+    ends = start + inset, max(stop - inset, start + inset)
+    return optimal.interim(np.clip(ends, types.low, types.high))

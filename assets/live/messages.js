@@ -12,7 +12,7 @@
  * @property {string} title
  * @property {string} text
  * @property {string} [rule]
- * @property {[string, string][]} [price_list]
+ * @property {string[][]} [price_list]
  * @property {boolean} [is_equilibrium]
  * @property {Control[]} controls
  * @property {string[]} labels

@@ -14,6 +14,13 @@ export function points(amount) {
   return inFull(Math.abs(shown) < 10 ? +shown.toPrecision(2) : +shown.toFixed(1));
 }
 
+/** @param {number} amount An action, rounded up as the price list is, so that it pays its fee. */
+export function atLeast(amount) {
+  const shown = amount * declared.points;
+  const scale = Math.abs(shown) >= 0.1 ? 100 : 10_000;
+  return inFull(Math.ceil(shown * scale - 1e-4) / scale + 0);
+}
+
 /**
  * The number in the model's units, or else what is wrong with it.
  * @param {string} typed With either decimal mark.

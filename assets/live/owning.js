@@ -1,11 +1,14 @@
 // The rooms whose keys this browser holds, and which of them the address asks for.
 import { call, declared, recall, remember } from "./api.js";
 
-/** @typedef {{ code: string, key: string, since: number, forThePlan?: boolean }} Owned */
+/**
+ * @typedef {{ code: string, key: string, since: number, forThePlan?: boolean, settings?: string }}
+ *   Owned
+ */
 
 const HOUR = 3_600_000;
 const MOST_KEPT = 30;
-// A room for the plan that is older belongs to another class.
+// A room that is older belongs to another class.
 const ONE_CLASS = 6 * HOUR;
 
 /** @returns {Owned[]} The latest first. */
@@ -41,7 +44,7 @@ export function openAnother(settings, forThePlan) {
   history.pushState(
     null,
     "",
-    `${declared.prefix}room${query}#${new URLSearchParams({ settings })}`,
+    `${declared.prefix}room${query}#${new URLSearchParams({ settings, new: "1" })}`,
   );
   location.reload();
 }
@@ -54,14 +57,19 @@ export function openAnother(settings, forThePlan) {
 export function wantedRoom(inThePlan) {
   const fragment = new URLSearchParams(location.hash.slice(1));
   const [code, key, settings] = ["code", "key", "settings"].map((name) => fragment.get(name));
-  if (settings !== null) return settings;
+  const recent = owned().filter((room) => Date.now() - room.since < ONE_CLASS);
+  if (settings !== null) {
+    // Back from the dashboard with the same economy, the lecturer finds her class again.
+    const same = recent.find((room) => !room.forThePlan && room.settings === settings);
+    return (!fragment.has("new") && same) || settings;
+  }
   if (code && key) {
     return { since: Date.now(), ...owned().find((room) => room.code === code), code, key };
   }
   const named = new URLSearchParams(location.search).get("code");
   if (named) return owned().find((room) => room.code === named);
   if (!inThePlan) return owned()[0] ?? "";
-  return owned().find((room) => room.forThePlan && Date.now() - room.since < ONE_CLASS) ?? "";
+  return recent.find((room) => room.forThePlan) ?? "";
 }
 
 /**

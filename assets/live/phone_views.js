@@ -1,6 +1,6 @@
 // What a phone shows of a round: the brief, the controls and the result.
 import { create } from "../dom.js";
-import { inFull, inWords, points, unitOf } from "./numbers.js";
+import { atLeast, inFull, inWords, points, unitOf } from "./numbers.js";
 import { made, table, tally } from "./parts.js";
 
 /** @typedef {import("./messages.js").Brief} Brief */
@@ -83,7 +83,7 @@ function gameResult(result, { name, type, action }, brief) {
     made(
       "p",
       "rule",
-      `${usual}, ${inWords(result.theory_action, brief, points)}, would have given you ` +
+      `${usual}, ${inWords(result.theory_action, brief, atLeast)}, would have given you ` +
         `${points(result.theory_payoff)} in this group.`,
     ),
     made(

@@ -143,7 +143,7 @@ async function enter(teacherKey = "") {
     reveal(byId("teacher"), [401, 403].includes(status));
     session.obstacle = status === 401 ? "This host asks for a teacher key to open a room." : error;
     if (!body) return;
-    wanted = { ...body, since: Date.now(), forThePlan: Boolean(currentStop()) };
+    wanted = { ...body, settings: wanted, since: Date.now(), forThePlan: Boolean(currentStop()) };
   }
   if (!wanted) {
     session.obstacle = "This browser does not hold that room's key. Open its private link.";

@@ -16,6 +16,10 @@ import {
 /** @typedef {[string, () => unknown]} Step A button's label, and what it does. */
 /** @typedef {import("./messages.js").Asked} Asked */
 
+// A second press this soon after the start of a round was a slip.
+const SLIP = 700;
+let startedAt = -SLIP;
+
 export const currentStop = () => declared.plan[session.stop];
 
 /** @param {Asked} one @param {Asked} other */
@@ -35,11 +39,13 @@ export function roundOfTheStop() {
 export async function start(asked) {
   const { value } = /** @type {HTMLSelectElement} */ (byId("timer"));
   await ask("POST", "/rounds", { ...asked, seconds: Number(value) || null });
+  startedAt = performance.now();
   await refresh();
 }
 
 /** @param {number} round */
 async function close(round) {
+  if (!session.room?.acted && performance.now() - startedAt < SLIP) return;
   await ask("POST", `/rounds/${round}/close`);
   await refresh();
 }
@@ -58,9 +64,9 @@ const leaveFor = (link) => location.assign(declared.prefix + link);
 /** @param {string} link Your data then reads the poll on the screen, if it has answers. */
 export function takeAnswersTo(link) {
   const [answers, { round, shown, room }] = [currentSlides()[0]?.answers, session];
-  const marked = shown.get(round)?.summary?.simulated ? ", with simulated students" : "";
-  const label = `Price poll in room ${room?.code}${marked}`;
-  if (answers) sessionStorage.setItem(POLL, JSON.stringify({ ...answers, label }));
+  const simulated = Boolean(shown.get(round)?.summary?.simulated);
+  const label = `Price poll in room ${room?.code}${simulated ? ", with simulated students" : ""}`;
+  if (answers) sessionStorage.setItem(POLL, JSON.stringify({ ...answers, label, simulated }));
   leaveFor(link);
 }
 

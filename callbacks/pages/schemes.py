@@ -8,10 +8,9 @@ from layouts.pages import schemes as page
 from layouts.settings.activities import SCHEMES
 from mechanism import all_pay, community_gifts, exclusivity_bids, pay_if_served
 from mechanism.arguments import Array
-from mechanism.games.game import Game, Tier
+from mechanism.games.game import Game
 from mechanism.games.simulation import draw_types, profit_spread, simulate
-from mechanism.plot_data import plotted_types
-from mechanism.results import Interim
+from mechanism.plot_data import contracts_between, plotted_types
 from mechanism.solution import Solution
 
 from ..economies import Pair
@@ -99,7 +98,7 @@ def view(values: Values) -> View:
         "schemes": page.scheme_chooser(key, values["scheme"], list(games)),
         "unfit": page.unfit_schemes(obstacles),
         "menu": page.menu(
-            [(tier, _ends(optimal, tier)) for tier in game.tiers],
+            [(tier, contracts_between(optimal, tier.start, tier.stop)) for tier in game.tiers],
             frame.window[0],
             optimal.economy.distribution.high,
         ),
@@ -114,15 +113,6 @@ def view(values: Values) -> View:
     }
     result.python = lambda: scheme_snippet(pair, BUILDERS[key].__name__, theta, own)
     return result
-
-
-def _ends(optimal: Solution, tier: Tier) -> Interim:
-    types = optimal.economy.distribution
-    stop = min(tier.stop, float(types.quantile(np.array(1 - 1e-9))))
-    inset = 1e-6 * types.window[1]
-    return optimal.interim(
-        np.clip([tier.start + inset, max(stop - inset, tier.start + inset)], types.low, types.high)
-    )
 
 
 def _round(optimal: Solution, game: Game, theta: float, own: Array, index: int) -> str:

@@ -8,10 +8,12 @@ from mechanism.experiment.playable import Accepting, Playable, Reporting, Scheme
 from mechanism.formats.catalogue import EVERY_FORMAT, OPTIMUM
 from mechanism.formats.thresholds import Thresholds
 from mechanism.games.game import Tier
+from mechanism.plot_data import contracts_between
 from mechanism.results import OPTIMAL
 from mechanism.solution import Solution
 
 from ..numbers import counted, short
+from ..pages.schemes import TIER_NAMES, benefit
 from ..settings.activities import SCHEMES
 from ..teaching.lessons import LESSONS
 from .points import at_least, points
@@ -36,8 +38,8 @@ RULES = {
     "price as a type, and serves the keenest, as many as suit her.",
     "community_gifts": "Pay a price, served or not, and add a gift if you want to help the other "
     "in. A negative gift asks for a discount: you then pay the rest, and only if served.",
-    "exclusivity_bids": "Pay a price, served or not. If it reaches a tier's fee you may also bid "
-    "to be served alone, and you pay the bid only if you are.",
+    "exclusivity_bids": "Pay a price, served or not. At a price listed with a bid, you may also "
+    "bid to be served alone, and you pay the bid only if you are.",
 }
 LABELS = {
     "report": "The type you report",
@@ -64,9 +66,11 @@ def _offer_rule(key: str, offer: Thresholds) -> str:
     price, needed = points(offer.prices[-1]), int(offered.argmax()) + 1
     if key == "posted_price":
         return f"The price is {price} points. Whoever buys is served, and pays it."
+    if needed == 1:
+        return f"You may pledge {price} points. One pledge is enough, so if you do you are served."
     return (
-        f"You may pledge {price} points. If at least {needed} in your group "
-        f"{'does' if needed == 1 else 'do'}, all who pledged are served and pay; if not, nobody is."
+        f"You may pledge {price} points. If at least {needed} in your group do, "
+        "all who pledged are served and pay; if not, nobody is."
     )
 
 
@@ -77,20 +81,28 @@ def _span(ends: tuple[float, float]) -> str:
     return low if low == high else f"{low} to {high}"
 
 
-def _tier(tier: Tier, parts: tuple[str, ...]) -> tuple[str, str]:
-    extra = f", {parts[-1]} {_span(tier.extra)}" if any(tier.extra) else ""
-    return tier.name.capitalize(), f"price {_span(tier.price)}{extra}" if extra else _span(
-        tier.price
-    )
+def _tier(tier: Tier, rules: Scheme) -> tuple[str, ...]:
+    terms = _span(tier.price)
+    if any(tier.extra):
+        terms = f"price {terms}, {rules.parts[-1]} {_span(tier.extra)}"
+    ends = contracts_between(rules.solution, tier.start, tier.stop)
+    return TIER_NAMES[tier.name], terms, benefit(ends)
 
 
-def _price_list(rules: Playable) -> list[tuple[str, str]]:
+def _price_list(rules: Playable) -> list[tuple[str, ...]]:
     if isinstance(rules, Scheme):
-        tiers = [_tier(tier, rules.parts) for tier in rules.game.tiers]
-        return tiers or [("On offer", "nothing, at any price")]
+        if not (tiers := rules.game.tiers):
+            return [("On offer", "nothing, at any price")]
+        listed = [_tier(tier, rules) for tier in tiers]
+        serves_all = tiers[0].start <= rules.economy.distribution.low + 1e-6
+        return listed if serves_all else [("Stay out", "0", "No access."), *listed]
     if rules.key == "serial" and isinstance(rules, Reporting):
         assert isinstance(rules.running, Thresholds)
-        return [(f"Share if {k} served", points(p)) for k, p in enumerate(rules.running.prices, 1)]
+        shares = zip(rules.running.prices, np.isfinite(rules.running.cutoffs), strict=True)
+        return [
+            (f"Share if {size} served", points(price) if possible else "never served")
+            for size, (price, possible) in enumerate(shares, 1)
+        ]
     return []
 
 

@@ -63,12 +63,13 @@ def action_ceiling(theory: Document, summary: Document) -> float:
 
 def actions_figure(theory: Document, summary: Document, part: int) -> Figure:
     name, x = theory["parts"][part], _type_axis(theory, summary)
+    title = "tip" if summary["format"] in ("all_pay", "tips") else name
     unit, ceiling = 1 if name == "buy" else POINTS, action_ceiling(theory, summary)
     played = unit * np.minimum(np.array(summary["actions"])[:, part], ceiling)
     grid = POINTS * np.array(theory["curve"]["type"])
     shown = np.searchsorted(grid, x["range"][1]) + 1
     grid, usual = grid[:shown], unit * np.array(theory["curve"]["actions"][part][:shown])
-    y = fitted_axis(name, np.append(played, usual), unit * theory["scale"] / 50)
+    y = fitted_axis(title, np.append(played, usual), unit * theory["scale"] / 50)
     if name == "buy":
         y = axis("", -0.15, 1.15, tickvals=[0, 1], ticktext=["no", "yes"])
     reach = y["range"][1] - y["range"][0]

@@ -9,7 +9,7 @@ from mechanism.results import ESTIMATES, FEASIBLE, UPPER_BOUND
 
 from ..exports.tables import to_csv
 from ..figures.base import Plot
-from ..numbers import counted, percent, rounded_up, short
+from ..numbers import counted, number, rounded_up, short
 from . import figures
 from .figures import Document, Gap
 from .points import POINTS, points
@@ -59,11 +59,9 @@ def poll_slides(brief: Document, summary: Document) -> list[Slide]:
         return [NOBODY]
     usual = FAR_OUT * np.quantile(amounts, 0.9, method="lower") or max(amounts)
     shown = [amount for amount in amounts if amount <= usual]
-    caption = (
-        f"{counted(len(amounts), 'answer')}; half would pay {short(np.median(amounts))} or more."
-    )
+    caption = f"{counted(len(amounts), 'answer')}, with a median of {short(np.median(amounts))}."
     if beyond := len(amounts) - len(shown):
-        caption += f" The plot leaves out the highest {beyond:,}."
+        caption += f" The plot leaves out {counted(beyond, 'far higher answer')}."
     answers = to_csv(["Name", ANSWER_COLUMN], zip(summary["names"], amounts, strict=True))
     return [
         {
@@ -91,7 +89,7 @@ def game_slides(theory: Document, summary: Document, games: Sequence[Played]) ->
 
 
 def _actions(theory: Document, summary: Document) -> Slide:
-    caption = f"{summary['flawless']:,} of {summary['players']:,} chose as well as the equilibrium."
+    caption = f"{summary['flawless']:,} of {summary['players']:,} made a best choice."
     if not theory["is_equilibrium"]:
         caption = "Here a lie can pay, so the line shows honesty and not an equilibrium."
     elif theory["method"] in ESTIMATES and theory["parts"][0] == "price":
@@ -117,7 +115,7 @@ def _groups(theory: Document, summary: Document) -> Slide:
     )
     if theory["regions"]:
         caption += " A mark's colour says who was served" + (
-            "; crosses differ." if agree < groups else "."
+            "; a cross departs from theory." if agree < groups else "."
         )
     draw = figures.pairs_figure if theory["regions"] else figures.audiences_figure
     return {
@@ -129,11 +127,14 @@ def _groups(theory: Document, summary: Document) -> Slide:
 
 
 def _in_theory(theory: Document, quantity: str) -> str:
-    text, error = points(theory[quantity]), theory[f"{quantity}_error"]
+    amount, error = theory[quantity], theory[f"{quantity}_error"]
     if theory["method"] not in ESTIMATES or error == 0:
-        return text
+        return points(amount)
     # An error without bound is stored as none.
-    return f"about {text}" if error is None else f"{text} ± {rounded_up(POINTS * error, text)}"
+    if error is None:
+        return f"about {points(amount)}"
+    text = number(POINTS * amount, 4 if POINTS * error < 0.05 else 2)
+    return f"{text} ± {rounded_up(POINTS * error, text)}"
 
 
 def _totals(theory: Document, summary: Document) -> Slide:
@@ -145,9 +146,8 @@ def _totals(theory: Document, summary: Document) -> Slide:
     if profit.verdict == welfare.verdict:
         verdict = f"Both lie {profit.verdict}"
     caption = (
-        f"{verdict} the simulated range for "
-        f"{counted(summary['full_groups'], 'group')} who play "
-        + ("the equilibrium." if theory["is_equilibrium"] else "honestly, though a lie can pay.")
+        f"{verdict} the range that chance gives {counted(summary['full_groups'], 'group')} "
+        + ("in equilibrium." if theory["is_equilibrium"] else "of honest players; a lie can pay.")
     )
     if theory["status"] == UPPER_BOUND:
         caption += " Theory's profit is only an upper bound."
@@ -170,7 +170,7 @@ def _forgone(theory: Document, summary: Document) -> Slide:
     others = "play the equilibrium" if theory["is_equilibrium"] else "are honest"
     caption = (
         f"If the others {others}, the class's choices forgo {about}{points(forgone.mean())} points "
-        f"a player on average; {percent(summary['flawless'] / forgone.size)} forgo next to nothing."
+        "a player on average."
     )
     rows = [(str(rank), name, points(lost)) for rank, name, lost in summary["best"]]
     if (tied := summary["flawless"] - len(rows)) > 0:
@@ -191,16 +191,18 @@ def _side_by_side(games: Sequence[Played], scale: float) -> Slide:
     def figure(quantity: str) -> figures.Figure:
         gaps = [
             Gap.of(
-                f"{number}. {title}{' (simulated)' * bool(summary['simulated'])}", summary, quantity
+                f"{place}. {title}{' (simulated)' * bool(summary['simulated'])}", summary, quantity
             )
-            for number, title, summary in games
+            for place, title, summary in games
         ]
         return figures.gaps_figure(gaps, f"{quantity}, in points", scale / 20)
 
+    richest, best = leader("profit"), leader("welfare")
+    other = f", and round {best} the most" if best != richest else " and"
     return {
         "name": "comparison",
         "title": "Rounds side by side",
         "figures": [figure("profit"), figure("welfare")],
-        "caption": f"Round {leader('profit')} had the most profit, and round {leader('welfare')} "
-        "the most welfare. Each round had its own types, so mind the simulated ranges.",
+        "caption": f"Round {richest} had the most profit{other} welfare. "
+        "Each round had its own types, so mind the ranges of chance.",
     }

@@ -137,7 +137,7 @@ def _terms(tier: Tier) -> str:
     return f"Pay a fee of {fee}.{bid}"
 
 
-def _benefit(ends: Interim) -> str:
+def benefit(ends: Interim) -> str:
     def chances(pair: Array) -> str:
         first, last = (percent(round(chance, 3)) for chance in sorted(pair))
         return first if first == last else f"{first} to {last}"
@@ -152,7 +152,7 @@ def _benefit(ends: Interim) -> str:
         return f"{access}, always shared."
     return (
         f"{access}, never shared."
-        if ends.by_audience[:, 1].max() < 1e-6
+        if ends.by_audience[:, 1:].max() < 1e-6
         else f"{access}; alone {chances(alone)}."
     )
 
@@ -174,7 +174,7 @@ def menu(tiers: list[tuple[Tier, Interim]], lowest: float, highest: float) -> Co
         [
             html.Strong(TIER_NAMES[tier.name]),
             _terms(tier),
-            _benefit(ends),
+            benefit(ends),
             _members(tier, highest),
         ]
         for tier, ends in tiers

@@ -222,3 +222,20 @@ def test_the_button_explains_what_stands_in_its_way(arrive, tmp_path):
         for address, cause in (("", "To turn rooms on"), ("audience?n=11", "groups of 2 to 10")):
             visitor.open(address)["open-room"].click()
             expect(visitor["no-room-cause"]).to_contain_text(cause)
+
+
+def test_a_slip_of_the_hand_costs_neither_the_room_nor_the_round(arrive):
+    lecturer, code = open_room(arrive, "?pi=0.625")
+    phone = join(arrive, code)
+    lecturer["open-menu"].click()
+    lecturer["dashboard"].click()
+    lecturer.settle()["open-room"].click()
+    expect(lecturer["code"]).to_have_text(code)
+
+    lecturer.settle()["choice"].select_option(label="Exclusivity bids")
+    lecturer.page.evaluate("performance.now = () => 0")
+    press(lecturer).page.keyboard.press("PageDown")
+    expect(lecturer.settle()["count"]).to_have_text("0 of 1 acted")
+    expect(phone["brief"]).to_contain_text(re.compile("Stay out.*Premium.*39.33.*alone"))
+    in_the_menu(lecturer, "New room")
+    expect(lecturer["code"]).to_have_text(re.compile(rf"^(?!{code})\w{{6}}$"))

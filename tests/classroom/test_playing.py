@@ -167,7 +167,7 @@ def test_the_fees_on_a_phone_buy_their_tiers(sqlite_store):
     room = Room.open()
     (token,) = room.join()
     room.start("bids")
-    listed = dict(room.me(token)["brief"]["price_list"])
+    listed = {name: terms for name, terms, _ in room.me(token)["brief"]["price_list"]}
     for tier in exclusivity_bids(solve(DEFAULT)).tiers[1:]:
         assert listed[tier.name.capitalize()].startswith(f"price {at_least(tier.price[0])}, bid ")
         assert 0 <= float(at_least(tier.price[0])) / 100 - tier.price[0] <= 1e-4
@@ -230,7 +230,7 @@ def test_a_poll_gives_demand_and_a_file_for_your_data(store):
     curve = slide["figures"][0]["data"][0]
     shares = [np.mean(np.array(amounts) >= price) for price in curve["x"][:-1]]
     assert curve["y"][:-1] == pytest.approx(shares)
-    assert "leaves out the highest 1" in slide["caption"]
+    assert "leaves out 1 far higher answer" in slide["caption"]
     answers = slide["answers"]
     assert read_bytes(answers["csv"].encode(), answers["column"], ".").values.tolist() == amounts
     assert {row["question"] for row in room.export()} == {"""'=HYPERLINK("x") <b>é"""}
