@@ -105,17 +105,26 @@ async def rows(port: int) -> list[Row]:
     await first_reply("First reply, 200,000 distinct values and a market of 10,000,000", survey)
 
     steps = list(islice(filter(None, map(random_step, count())), SEARCHED))
-    drafts = [await step.seconds(line, True, 2) for step in steps]
+    drafts = [
+        await step.seconds(line, True, 2) / await home.seconds(line, True, 3) for step in steps
+    ]
+    share = f"{np.mean(np.array(drafts) <= 12):.1%} within 12×"
+    what = f"First replies of {SEARCHED} random views"
+    found.append(Row(what, "–", "uniform home step", share, "all", max(drafts) <= 12))
     ranked = [steps[index] for index in np.argsort(drafts)]
-    await first_reply(f"First reply, median of {SEARCHED} random views", ranked[SEARCHED // 2])
+    await first_reply("The median of those", ranked[SEARCHED // 2])
     again = {await step.seconds(line, True, 5): step for step in ranked[-MEASURED_AGAIN:]}
     for seconds in sorted(again)[:-3:-1]:
         await first_reply(f"Among the worst: {again[seconds]}", again[seconds])
     for factors in (True, False):
         # What is slow as a draft is slow in full, but so are crowds and many rounds.
         some = [step for step in ranked[SEARCHED // 2 :] if step.factors == factors]
-        worst = max([(await step.seconds(line, False, 1), i) for i, step in enumerate(some)])[1]
-        await refinement(f"Slowest refinement of {len(some)}: {some[worst]}", some[worst])
+        times = np.array([await step.seconds(line, False, 1) for step in some])
+        limit, worst = 1 if factors else 3, some[times.argmax()]
+        what = f"Refinements of {len(some)} slower views" + ", v not g(k)·θ" * (not factors)
+        median, share = f"median {duration(np.median(times))}", np.mean(times <= limit)
+        found.append(Row(what, median, "–", f"{share:.1%} within {limit} s", "all", share == 1))
+        await refinement(f"The slowest: {worst}", worst)
     await refinement(f"Refinement, `{NAMED[-1]}`, all eleven plots", named_step(NAMED[-1], []))
     await refinement("Refinement, 200,000 distinct values", survey)
     line.close()
