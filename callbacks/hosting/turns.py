@@ -21,6 +21,8 @@ from .process import tell_glibc
 
 SECONDS_BETWEEN_LOOKS = 0.004
 SECONDS_BETWEEN_POLLS = 0.1
+# Seconds of full-size work, whose arrays Python's own collector is slow to free.
+TIDY_AFTER = 0.15
 
 
 class Busy(Stopped, HTTPException):
@@ -72,6 +74,7 @@ class Turns:
         # In the order of their arrival.
         self._jobs: list[_Job] = []
         self._running: _Job | None = None
+        self._work_since_tidying = 0.0
 
     @contextmanager
     def turn(
@@ -86,16 +89,22 @@ class Turns:
                 self._hand_over()
         try:
             self._wait(job)
+            if self._work_since_tidying > TIDY_AFTER:
+                self._tidy()
             with at_checkpoints(self._listener(job)):
                 yield
         finally:
-            if job.used > DRAFT.allowance and self._running is job:
-                gc.collect()
-                tell_glibc("malloc_trim", 0)
             with self._lock:
+                self._work_since_tidying += job.used * (job.kind is not DRAFT)
                 self._jobs.remove(job)
                 if self._running is job or self._running is None:
                     self._hand_over()
+
+    def _tidy(self) -> None:
+        """Before the next job, since one that is stopped holds its arrays until it has replied."""
+        self._work_since_tidying = 0.0
+        gc.collect()
+        tell_glibc("malloc_trim", 0)
 
     def _listener(self, job: _Job) -> Callable[[], None]:
         begun, next_look, limit = time.thread_time(), 0.0, TIME_LIMIT
