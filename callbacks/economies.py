@@ -1,5 +1,6 @@
 """From settings to economies."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
@@ -17,10 +18,10 @@ from mechanism.arguments import Array
 from mechanism.distributions.continuous import Continuous
 from mechanism.distributions.distribution import Distribution, Uniform
 from mechanism.distributions.sources import as_distribution
-from mechanism.effort import DRAFT, FULL
+from mechanism.effort import DRAFT, FULL, REFINED
 from mechanism.expectations.draws import REPLICATES, default_draws
 from mechanism.formats.selling.offers import rounded_down
-from mechanism.lazy import lazy
+from mechanism.lazy import lazy, once
 from mechanism.solution import Solution
 from mechanism.value_functions import Vectorised, unbroadcast
 
@@ -61,18 +62,18 @@ def types_recipe(values: Values) -> Recipe:
 
 def distribution_from(recipe: Recipe, draft: bool) -> Distribution:
     if recipe[0] == UNIFORM:
-        return Uniform(0.0, recipe[1][1], DRAFT if draft else FULL)
+        return Uniform(0.0, recipe[1][1], DRAFT if draft else REFINED)
     if recipe[0] == OWN_TYPES:
         # A draft keeps the same values: with fewer, its surplus would be off by more than it says.
         types = copy(rounded_down(recipe[1][0].demand.cautious, MOST_VALUES))
-        types.effort = DRAFT if draft else FULL
+        types.effort = DRAFT if draft else REFINED
         return types
     return _tabulated(recipe, draft)
 
 
 @remembered
 def _tabulated(recipe: Recipe, draft: bool) -> Distribution:
-    types = as_distribution(FACTORIES[recipe[0]](*recipe[1]), DRAFT if draft else FULL)
+    types = as_distribution(FACTORIES[recipe[0]](*recipe[1]), DRAFT if draft else REFINED)
     # Worked out now, so that they are remembered too.
     _ = types.virtual_type, types.window, types.occupied, types.beyond_the_grid
     return types
@@ -96,9 +97,27 @@ def _named_density(recipe: Recipe) -> str:
     return density_image(theta, density, types.virtual_type.ironed)
 
 
+class Inputs(ABC):
+    """An economy's settings, fit to be a cache key. One request solves them once."""
+
+    types: Recipe
+    draft: bool
+
+    @property
+    def private(self) -> bool:
+        return self.types[0] == OWN_TYPES
+
+    @lazy
+    def distribution(self) -> Distribution:
+        return distribution_from(self.types, self.draft)
+
+    @abstractmethod
+    def monopoly(self, buyers: int) -> Solution: ...
+
+
 @dataclass(frozen=True)
-class Pair:
-    """The inputs of a two-buyer economy, fit to be a cache key."""
+class Pair(Inputs):
+    """Two buyers."""
 
     pi: float
     cost: float
@@ -115,19 +134,15 @@ class Pair:
             values["pi"], values["c"], phi, values["s"], types, draft and types[0] != UNIFORM
         )
 
-    @property
-    def private(self) -> bool:
-        return self.types[0] == OWN_TYPES
-
-    @lazy
-    def distribution(self) -> Distribution:
-        return distribution_from(self.types, self.draft)
-
     def solve(self, pi: float | None = None) -> Solution:
         pi = self.pi if pi is None else pi
         return solve(
             Economy.from_pi(pi, self.cost, self.phi, scale=self.scale, types=self.distribution)
         )
+
+    @once
+    def monopoly(self, buyers: int) -> Solution:
+        return self.solve()
 
 
 # A shape's formula in k and N, a typed formula, or a typed list.
@@ -135,8 +150,8 @@ Shape = str | tuple[float, ...]
 
 
 @dataclass(frozen=True)
-class Market:
-    """The inputs of the Audience page apart from N, fit to be a cache key."""
+class Market(Inputs):
+    """The Audience page, apart from N."""
 
     value: Shape
     typed_value: bool
@@ -162,14 +177,6 @@ class Market:
             types_recipe(values),
             values["draft"],
         )
-
-    @property
-    def private(self) -> bool:
-        return self.types[0] == OWN_TYPES
-
-    @lazy
-    def distribution(self) -> Distribution:
-        return distribution_from(self.types, self.draft)
 
     @lazy
     def _functions(self) -> tuple[Callable[..., Array], Callable[..., Array]]:
@@ -217,6 +224,10 @@ class Market:
             fewer = 4 if economy.weights is None else 1
             draws = max(min(draws, default_draws(buyers, DRAFT)) // fewer, REPLICATES)
         return solve(economy, draws=draws)
+
+    @once
+    def monopoly(self, buyers: int) -> Solution:
+        return self.solve(buyers)
 
 
 def full_draws(economy: Economy, draws: int | None = None) -> int:

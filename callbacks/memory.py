@@ -8,6 +8,8 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any, TypeVar
 
+from mechanism.lazy import once
+
 Value = TypeVar("Value")
 
 MOST_BYTES = 16 * 2**20
@@ -54,12 +56,13 @@ MEMORY = Memory(MOST_BYTES)
 
 
 def remembered(compute: Callable[..., Value]) -> Callable[..., Value]:
-    """Unless an argument says that it is `private`."""
+    """If the first argument says that it is `private`, only that argument keeps the result."""
+    privately = once(compute)
 
     @wraps(compute)
     def recall(*arguments: object) -> Value:
-        if any(getattr(argument, "private", False) for argument in arguments):
-            return compute(*arguments)
+        if getattr(arguments[0], "private", False):
+            return privately(*arguments)
         key = compute.__module__, compute.__qualname__, arguments
         if (value := MEMORY.get(*key)) is None:
             MEMORY.put(value := compute(*arguments), *key)

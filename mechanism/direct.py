@@ -74,7 +74,7 @@ class DirectMechanism:
         curves, share = self.expectations.interim(theta), self._draft_error
         if not share:
             return curves
-        worth = np.abs(self.economy.worth(theta[:, None], self.economy.sizes)).max(axis=1)
+        worth = self.economy.most_worth(theta)
         return replace(
             curves,
             method=DRAFTED,

@@ -11,6 +11,8 @@ from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.sources import as_distribution, describe
 from mechanism.value_functions import Vectorised, at_each_size, takes_the_size_alone
 
+CELLS_AT_ONCE = 2**15
+
 
 @dataclass(frozen=True, repr=False)
 class Economy:
@@ -82,6 +84,12 @@ class Economy:
             return self.weights[size - 1] * theta
         return self._function(theta, size)
 
+    def most_worth(self, theta: Array) -> Array:
+        """The largest |v(θ, k)| for each type."""
+        if self.weights is not None:
+            return self.weights.max() * theta
+        return np.abs(self.worth(theta[:, None], self.sizes)).max(axis=1)
+
     def worth_if_served(self, theta: Any, size: Array) -> Array:
         """v(θ, k), where size 0 stands for being left out."""
         return np.where(size > 0, self.worth(theta, np.maximum(size, 1)), 0.0)
@@ -106,8 +114,10 @@ class Economy:
         if probes[-1] == 0:
             return None
         weights = self.worth(probes[-1], self.sizes) / probes[-1]
-        for theta in probes:
-            if not np.allclose(self.worth(theta, self.sizes), weights * theta, rtol=1e-13, atol=0):
+        at_once = max(CELLS_AT_ONCE // self.buyers, 1)
+        for theta in np.split(probes[:, None], range(at_once, probes.size, at_once)):
+            linear = weights * theta
+            if (np.abs(self.worth(theta, self.sizes) - linear) > 1e-13 * np.abs(linear)).any():
                 return None
         return weights if weights.min() >= 0 else None
 

@@ -7,7 +7,7 @@ passing a distribution that was tabulated for one.
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,8 @@ class Effort:
     jump_error: float
     # Profiles times buyers that are summed over rather than sampled.
     listed_cells: int
+    # Sampled profiles times buyers that a solution keeps for its other formats, at 16 bytes each.
+    kept_cells: int
     # How far a game's actions may be off, as a share of a typical value.
     action_error: float
 
@@ -52,8 +54,11 @@ FULL = Effort(
     chord_error=5e-5,
     jump_error=0.0,
     listed_cells=600_000,
+    kept_cells=2**19,
     action_error=3e-8,
 )
+# The same numbers. A request's solutions are short-lived, so they may keep more.
+REFINED = replace(FULL, kept_cells=2**21)
 DRAFT = Effort(
     error=1e-3,
     grid_error=5e-5,
@@ -68,6 +73,7 @@ DRAFT = Effort(
     chord_error=2e-3,
     jump_error=2e-3,
     listed_cells=20_000,
+    kept_cells=2**19,
     action_error=3e-4,
 )
 

@@ -11,6 +11,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial, reduce
 from itertools import accumulate, pairwise
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,8 @@ from mechanism.effort import checkpoint
 
 MAX_LENGTH = 200
 MAX_NESTING = 12
+# Numbers in one step that are worth a checkpoint of their own.
+LONG_STEP = 2**12
 
 _Array = NDArray[np.float64]
 _Variables = Mapping[str, _Array]
@@ -70,10 +73,15 @@ class Formula:
         if missing := self.uses - arrays.keys():
             raise ValueError(f"The formula needs a value for {' and '.join(sorted(missing))}.")
         variables = {name: np.asarray(array, dtype=float) for name, array in arrays.items()}
-        result = np.empty(np.broadcast_shapes(*(array.shape for array in variables.values())))
-        with np.errstate(all="ignore"):
-            result[...] = self._term(variables)
-        return result
+        for name in sorted(self.uses):
+            if not np.isfinite(variables[name]).all():
+                raise ValueError(f"The formula needs finite values of {_SYMBOLS[name]}.")
+        with np.errstate(all="raise", under="ignore"):
+            found = self._term(variables)
+        shape = np.broadcast(0, *variables.values()).shape
+        if found.ndim and found.shape == shape and all(found is not x for x in variables.values()):
+            return found
+        return np.full(shape, found)
 
 
 def parse_formula(text: str, names: tuple[str, ...]) -> Formula:
@@ -87,7 +95,7 @@ def parse_formula(text: str, names: tuple[str, ...]) -> Formula:
     _check_operands(tokens)
     source = " ".join(tokens)
     try:
-        with np.errstate(all="ignore"):
+        with np.errstate(all="raise", under="ignore"):
             term = _as_term(_composer(names).eval(source, ast.parse(source, mode="eval").body))
     except (SyntaxError, InvalidExpression):
         raise ValueError(
@@ -161,7 +169,7 @@ def _composer(names: tuple[str, ...]) -> SimpleEval:
     evaluator = SimpleEval(
         operators={node: partial(_compose, step) for node, step in _ARITHMETIC.items()},
         functions={name: partial(_call, name) for name in _FUNCTIONS},
-        names={"e": math.e} | {name: partial(_variable, name) for name in names},
+        names={"e": math.e} | {name: itemgetter(name) for name in names},
     )
 
     def compare(node: ast.Compare) -> Any:
@@ -201,19 +209,17 @@ def _constant(value: _Array, variables: _Variables) -> _Array:
     return value
 
 
-def _variable(name: str, variables: _Variables) -> _Array:
-    if not np.isfinite(variables[name]).all():
-        raise ValueError(f"The formula needs finite values of {_SYMBOLS[name]}.")
-    return variables[name]
-
-
 def _apply(step: np.ufunc, terms: tuple[_Term, ...], variables: _Variables) -> _Array:
-    checkpoint()
     operands = [term(variables) for term in terms]
-    result = np.asarray(step(*operands), dtype=float)
-    # Checked at every step, because min or a comparison would hide a fault further in.
-    if not np.isfinite(result).all():
+    try:
+        result = np.asarray(step(*operands), dtype=float)
+    except FloatingPointError:
+        # Caught at every step, because min or a comparison would hide a fault further in.
+        with np.errstate(all="ignore"):
+            result = step(*operands)
         _report_fault(step, operands, result, variables)
+    if result.size > LONG_STEP:
+        checkpoint()
     return result
 
 

@@ -1,10 +1,11 @@
-"""A cached property with no lock.
+"""Results that an object keeps, with no lock.
 
 Before Python 3.12, functools.cached_property shares one lock among all instances, so one long
 solution would hold up every other thread's.
 """
 
 from collections.abc import Callable
+from functools import wraps
 from typing import Any, Generic, TypeVar
 
 Value = TypeVar("Value")
@@ -19,3 +20,16 @@ class lazy(Generic[Value]):
             return self  # type: ignore[return-value]
         value = instance.__dict__[self.compute.__name__] = self.compute(instance)
         return value
+
+
+def once(compute: Callable[..., Value]) -> Callable[..., Value]:
+    """Like `lazy`, for a function. Its first argument keeps a result for each set of the others."""
+
+    @wraps(compute)
+    def found(owner: Any, *arguments: Any) -> Value:
+        kept = owner.__dict__.setdefault(f"_{compute.__module__}.{compute.__qualname__}", {})
+        if arguments not in kept:
+            kept[arguments] = compute(owner, *arguments)
+        return kept[arguments]
+
+    return found

@@ -83,7 +83,7 @@ class Vectorised:
     def _unchecked(self, theta: Array, size: Array) -> Array:
         with np.errstate(all="ignore"):
             worth = np.asarray(self.way(self.function, theta, size), dtype=float)
-        shape = np.broadcast_shapes(theta.shape, size.shape)
+        shape = np.broadcast(theta, size).shape
         return worth if worth.shape == shape else np.broadcast_to(worth, shape)
 
     @classmethod

@@ -32,13 +32,13 @@ def place_labels(points: Array, names: list[str], curve: Array, ranges: Array) -
         half = np.array([LETTER * max(map(len, rows)), LINE * len(rows)]) / 2
         anchors = dot + directions * distances[:, None]
         middles = anchors + np.where(sides[:, :1] == 0, sides, sides * [1, 0]) * half
-        covers = (np.abs(middles[:, None] - centres) < half + halves).all(axis=2) @ costs
+        covers = _overlap(middles, centres, half + halves) @ costs
         outside = np.maximum(np.abs(middles - AREA / 2) + half - AREA / 2, 0).sum(axis=1)
         # Points along each line to the dot, which should cross no other dot or label.
         ways = dot + (anchors - dot)[:, None] * ALONG_A_LEADER
-        crosses = (np.abs(ways[:, :, None] - centres) < halves).all(axis=3).any(axis=1)
         others = (costs >= 400) & (np.abs(centres - dot) > halves).any(axis=1)
-        best = int(np.argmin(covers + 100 * crosses @ others + 40 * outside + distances))
+        crosses = _overlap(ways, centres[others], halves[others]).any(axis=1).sum(axis=1)
+        best = int(np.argmin(covers + 100 * crosses + 40 * outside + distances))
         centres = np.vstack([centres, middles[best], ways[best]])
         halves = np.vstack([halves, half, np.zeros(ways[best].shape)])
         costs = np.concatenate([costs, [1000], np.full(len(ways[best]), 50)])
@@ -51,3 +51,9 @@ def place_labels(points: Array, names: list[str], curve: Array, ranges: Array) -
             leaders += [(float(dot_x), float(dot_y)), (float(x), float(y)), (None, None)]
     lines = [guide([x for x, _ in leaders], [y for _, y in leaders])] if leaders else []
     return [*lines, labels(words)]
+
+
+def _overlap(points: Array, centres: Array, halves: Array) -> Array:
+    """Whether each point lies in each box."""
+    across = np.abs(points[..., :1] - centres[:, 0]) < halves[:, 0]
+    return across & (np.abs(points[..., 1:] - centres[:, 1]) < halves[:, 1])

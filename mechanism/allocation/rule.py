@@ -115,6 +115,13 @@ def pick(table: Array, column: Array) -> Array:
     return table[np.arange(len(table)), column]
 
 
+def first_sums(table: Array, count: Array) -> Array:
+    """The sum of each row's first entries, of which there is at least one."""
+    starts = np.arange(len(table)) * table.shape[1]
+    edges = np.column_stack([starts, starts + count]).ravel()
+    return np.add.reduceat(table.ravel(), edges[: edges.size - (edges[-1] == table.size)])[::2]
+
+
 @dataclass(frozen=True, eq=False)
 class Allocation:
     """The rule applied to profiles, one in each row."""

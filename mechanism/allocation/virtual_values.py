@@ -178,9 +178,13 @@ class GeneralVirtualValues(VirtualValues):
         return np.arange(self.nodes.size, dtype=float)
 
     def _from_table(self, node: Array, share: Array, columns: Array | slice) -> Array:
-        below = self.table[node, columns]
-        above = self.table[np.minimum(node + 1, len(self.table) - 1), columns]
-        return below + share * (above - below)
+        if self.types.discrete:
+            return self.table[node, columns]
+        return self.table[node, columns] + share * self._rises[node, columns]
+
+    @lazy
+    def _rises(self) -> Array:
+        return np.diff(self.table, axis=0, append=self.table[-1:])
 
     def curve(self, size: int) -> Curve:
         return self.curves[size - 1]

@@ -11,6 +11,7 @@ from scipy.special import betainc
 from mechanism.arguments import Array
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.grids import refine, subdivide
+from mechanism.distributions.polynomials import Polynomials
 from mechanism.effort import Effort
 from mechanism.lazy import lazy
 
@@ -51,14 +52,14 @@ class Continuous(Distribution):
 
     def survival(self, theta: Array) -> Array:
         if not self.effort.error:
-            return self._true_survival(theta)
+            return np.minimum(self._between_nodes[1](theta), 1)
         return np.interp(theta, self.nodes, self._rent_and_demand[1], right=0)
 
     def tabulated_survival(self, theta: Array) -> Array:
         above = np.interp(theta, self.nodes, self._rent_and_demand[1], right=0)
         # The grid's error is absolute, and an endless tail needs its leading digits.
         if not self.effort.error and np.isinf(self.high) and (rare := above < 1e-3).any():
-            above[rare] = self._true_survival(theta[rare])
+            above[rare] = self.survival(theta[rare])
         return above
 
     def _true_survival(self, theta: Array) -> Array:
@@ -88,8 +89,22 @@ class Continuous(Distribution):
 
     def rent(self, theta: Array) -> Array:
         if not self.effort.error:
-            return self._rent(self._true_survival(theta), theta)
+            return self._between_nodes[0](theta)
         return np.interp(theta, self.nodes, self._rent_and_demand[0])
+
+    @lazy
+    def _between_nodes(self) -> tuple[Polynomials, Polynomials]:
+        nodes, rent, above = self._table
+        return Polynomials(self._true_rent, nodes, rent), Polynomials(
+            self._true_survival, nodes, above
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        # The polynomials are four times the table's size, and soon made again.
+        return {name: part for name, part in vars(self).items() if name != "_between_nodes"}
+
+    def _true_rent(self, theta: Array) -> Array:
+        return self._rent(self._true_survival(theta), theta)
 
     def _rent(self, above: Array, theta: Array) -> Array:
         with np.errstate(all="ignore"):

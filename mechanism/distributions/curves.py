@@ -108,7 +108,14 @@ class Table(Curve):
         scale: float = 0.0,
     ) -> None:
         self.nodes, self.formula, self.flats, self.scale = nodes, formula, flats, scale
-        self.levels = np.maximum.accumulate(self._flattened(levels, nodes))
+        self.levels = levels.astype(float)
+        for start, end, level in flats.tolist():
+            # As `flattened` does, but the nodes are in order.
+            (first, last), margin = nodes.searchsorted((start, end)), margin_around(level, scale)
+            np.minimum(self.levels[:first], level - margin, out=self.levels[:first])
+            np.maximum(self.levels[first:], level + margin, out=self.levels[first:])
+            self.levels[first:last] = level
+        np.maximum.accumulate(self.levels, out=self.levels)
         self.ironed = np.minimum(flats[is_ironed], [np.inf, nodes[-1], np.inf])
         self.lowest, self.highest = float(self.levels[0]), float(self.levels[-1])
         if self.lowest == self.highest:
@@ -117,9 +124,7 @@ class Table(Curve):
     def __call__(self, theta: Array) -> Array:
         if self.formula is None:
             return self.interpolated(theta)
-        return self._flattened(self.formula(np.minimum(theta, self.nodes[-1])), theta)
-
-    def _flattened(self, levels: Array, theta: Array) -> Array:
+        levels = self.formula(np.minimum(theta, self.nodes[-1]))
         for flat in self.flats:
             levels = flattened(levels, theta, flat, self.scale)
         return levels

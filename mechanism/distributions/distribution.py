@@ -12,6 +12,7 @@ from mechanism.distributions.cells import Cells
 from mechanism.distributions.curves import Curve, Line, Table
 from mechanism.distributions.grids import around_jumps, subdivide
 from mechanism.distributions.ironing import (
+    CELLS_AT_ONCE,
     BySize,
     Function,
     check_value,
@@ -22,7 +23,6 @@ from mechanism.lazy import lazy
 
 # Plots of an unbounded distribution stop where this share of buyers lies above.
 UNSEEN_SHARE = 0.005
-CELLS_AT_ONCE = 2**15
 
 
 def _at_size(value: BySize, size: Array, theta: Array) -> Array:

@@ -24,6 +24,7 @@ NOISE = 1e-8
 LEVEL = 1e-13
 # Ends of intervals that agree to this many parts of their distance from the lowest type are one.
 SAME_END = 1e-7
+CELLS_AT_ONCE = 2**15
 
 
 def falls(levels: Array, scale: Array | float) -> Array:
@@ -95,20 +96,21 @@ def iron_continuum(
     # A fall among the lowest few in a hundred million buyers is not worth an interval.
     rare = int(np.count_nonzero(demand > 1 - NOISE)) + 1
     at_nodes[:, :rare] = np.minimum.accumulate(at_nodes[:, :rare][:, ::-1], axis=1)[:, ::-1]
-    spans = [
-        (row + 1, *span)
-        for row, scale in enumerate(scales)
-        for span in _tied_spans(
-            at_nodes[row],
-            partial(revenue, nodes, row + 1, worth[row] * demand),
-            demand,
-            scale,
-            rare,
-        )
-    ]
-    owner, flats, ironed = np.empty((0, 1)), NO_FLATS, np.empty((0, 1))
-    if spans:
-        owner, index, ironed = np.hsplit(np.array(spans), [1, 3])
+    lowest, parts = int(np.flatnonzero(demand >= demand[0])[-1]), []
+    at_once = max(CELLS_AT_ONCE // nodes.size, 1)
+    for start in range(0, len(sizes), at_once):
+        checkpoint()
+        rows = slice(start, start + at_once)
+        earnings = partial(revenue, nodes, sizes[rows], worth[rows] * demand)
+        found = _tied_spans(at_nodes[rows], earnings, demand, scales[rows, None])
+        # Empty bins may lie below the lowest type that occurs.
+        found[(found[:, 1] < rare) & (found[:, 3] > 0), 1] = lowest
+        found[:, 0] += start + 1
+        parts.append(found)
+    spans = np.concatenate(parts)
+    owner, index, ironed = np.hsplit(spans[np.lexsort(spans.T[::-1])], [1, 3])
+    flats = NO_FLATS
+    if spans.size:
 
         def chord(ends: Array) -> Array:
             share = survival(ends)
@@ -124,34 +126,36 @@ def iron_continuum(
         nodes = np.insert(nodes, place, extra)
         at_nodes = np.insert(at_nodes, place, virtual(extra, sizes), axis=1)
     curves = []
-    for size, (levels, scale) in enumerate(zip(at_nodes, scales, strict=True), 1):
+    by_size: list[list[list[float]]] = [[] for _ in range(len(sizes))]
+    for size, flat in zip(owner[:, 0].tolist(), np.hstack([flats, ironed]).tolist(), strict=True):
+        by_size[size - 1].append(flat)
+    for size, (levels, scale) in enumerate(zip(at_nodes, scales.tolist(), strict=True), 1):
         checkpoint()
-        own = _merged(np.hstack([flats, ironed])[owner[:, 0] == size], scale)
+        own = _merged(by_size[size - 1], scale)
         formula = partial(virtual, size=size)  # type: ignore[call-arg]
         curves.append(Table(nodes, levels, formula, own[:, :3], own[:, 3] > 0, scale))
     return curves
 
 
-def _tied_spans(
-    virtual: Array, revenue: Callable[[], Array], demand: Array, scale: float, rare: int
-) -> list[tuple[int, int, bool]]:
-    """Each run of nodes with one level: its first, its last, and whether ironing made it so."""
-    checkpoint()
-    spans, level = [], np.abs(np.diff(virtual)) <= LEVEL * scale
-    if (irregular := falls(virtual, scale)).any():
+def _tied_spans(virtual: Array, revenue: Callable[[], Array], demand: Array, scale: Array) -> Array:
+    """Each run of nodes with one level: its row, its first, its last, and whether it is ironed."""
+    spans, level = [], np.zeros((len(virtual), demand.size + 1), dtype=bool)
+    level[:, 1:-1] = np.abs(np.diff(virtual)) <= LEVEL * scale
+    irregular = falls(virtual.T, scale.T).T
+    if (rows := np.flatnonzero(irregular.any(axis=1))).size:
         mass = np.maximum(-np.diff(demand), 1e-200)
-        blocks = isotonic_regression(-np.diff(revenue()) / mass, weights=mass).blocks
-        wide = np.diff(blocks) > 1
-        # Empty bins may lie below the lowest type that occurs.
-        lowest = int(np.flatnonzero(demand >= demand[0])[-1])
-        for start, end in zip(blocks[:-1][wide], blocks[1:][wide], strict=True):
-            if irregular[start + 1 : end].any() and demand[start] * (1 - NOISE) > demand[end]:
-                spans.append((lowest if start < rare else start, end, True))
-                level[start:end] = False
-    for start, end in np.flatnonzero(np.diff(level, prepend=False, append=False)).reshape(-1, 2):
-        if demand[start] - demand[end] > 100 * NOISE:
-            spans.append((start, end, False))
-    return sorted(spans)
+        for row, slopes in zip(rows.tolist(), np.diff(revenue())[rows] / -mass, strict=True):
+            blocks = isotonic_regression(slopes, weights=mass).blocks
+            for block in (blocks[1:] - blocks[:-1] > 1).nonzero()[0].tolist():
+                start, end = blocks[block : block + 2].tolist()
+                matters = demand[start] * (1 - NOISE) > demand[end]
+                if matters and irregular[row, start + 1 : end].any():
+                    spans.append((row, start, end, True))
+                    level[row, start + 1 : end + 1] = False
+    row, edge = (level[:, 1:] != level[:, :-1]).nonzero()
+    runs = np.column_stack([row[::2], edge[::2], edge[1::2], 0 * row[::2]])
+    runs = runs[demand[runs[:, 1]] - demand[runs[:, 2]] > 100 * NOISE]
+    return np.vstack([np.array(spans, dtype=int).reshape(-1, 4), runs])
 
 
 def _touching_points(
@@ -187,10 +191,10 @@ def _aligned(ends: Array, lowest: float) -> Array:
     return np.where(aligned[:, :1] < aligned[:, 1:], aligned, ends)
 
 
-def _merged(flats: Array, scale: float) -> Array:
+def _merged(flats: list[list[float]], scale: float) -> Array:
     """Rows are (start, end, level, ironed). Neighbours that are level on paper become one."""
     kept: list[list[float]] = []
-    for start, end, level, ironed in flats.tolist():
+    for start, end, level, ironed in flats:
         if kept and level - kept[-1][2] <= 3 * margin_around(level, scale):
             kept[-1][1], kept[-1][3] = end, max(kept[-1][3], ironed)
         else:

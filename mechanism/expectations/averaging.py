@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mechanism.allocation.cutoffs import Rivals, Steps, cutoff_steps, rivals_from
-from mechanism.allocation.rule import Rule, best_size, pick
+from mechanism.allocation.rule import Rule, best_size, first_sums, pick
 from mechanism.allocation.virtual_values import (
     GeneralVirtualValues,
     LinearVirtualValues,
@@ -33,7 +33,6 @@ from mechanism.results import EXACT, SAMPLED, Expected, Interim, summarise
 # Cutoffs are found up to the type with this share of buyers above, unless asked for more.
 RARE = 1e-6
 FEW_SALES = 10
-MOST_KEPT_CELLS = 2**19
 QUANTITIES = ("profit", "welfare", "buyer_surplus", "provision_probability", "audience")
 
 
@@ -138,15 +137,19 @@ class Averaged:
             )
             return cells.reshape(labels, -1).cumsum(axis=1, dtype=float)[:, where]
 
-        by_size = accumulate(steps.after, economy.buyers + 1, sample.weight)
-        by_size -= accumulate(steps.before, economy.buyers + 1, sample.weight)
-        by_audience = np.clip(by_size[1:].T / self.replicates, 0, 1)
+        # In a crowd most sizes never occur.
+        occurs = np.bincount(np.append(steps.after, 0), minlength=economy.buyers + 1) > 0
+        sizes, label = np.flatnonzero(occurs)[1:], np.cumsum(occurs) - 1
+        by_size = accumulate(label[steps.after], sizes.size + 1, sample.weight)
+        by_size -= accumulate(label[steps.before], sizes.size + 1, sample.weight)
+        chances = np.clip(by_size[1:].T / self.replicates, 0, 1)
+        by_audience = np.zeros((theta.size, economy.buyers))
+        by_audience[:, sizes - 1] = chances
         entries = accumulate(sample.replicate, self.replicates, sample.weight * (steps.before == 0))
         probability, probability_error = mean_and_error(entries, 1 / self.draws)
-        worth = economy.worth(theta[:, None], economy.sizes)
         paid = accumulate(sample.replicate, self.replicates, sample.weight * sample.price)
-        payment, payment_error = mean_and_error(paid, np.abs(worth).max(axis=1) / self.draws)
-        utility = (by_audience * worth).sum(axis=1) - payment
+        payment, payment_error = mean_and_error(paid, economy.most_worth(theta) / self.draws)
+        utility = (chances * economy.worth(theta[:, None], sizes)).sum(axis=1) - payment
         curves = (theta, np.minimum(probability, 1), by_audience, payment, utility)
         return Interim(*curves, self.method, probability_error, payment_error)
 
@@ -158,7 +161,7 @@ class Averaged:
     def profiles(self) -> Iterable[Batch]:
         """Whole profiles. A small sample is kept, for the other formats to use."""
         buyers = self.rule.economy.buyers
-        if self.profile_draws * buyers <= MOST_KEPT_CELLS:
+        if self.profile_draws * buyers <= self.true_psi.types.effort.kept_cells:
             return self._kept_profiles
         return self.batches(buyers, self.profile_draws)
 
@@ -228,30 +231,30 @@ class Averaged:
         return self.rule.psi if self.rule.weight else self.true_psi
 
     def _serve_by_sums(self, batch: Batch, keys: Array) -> tuple[Array, Array, Array]:
-        """`_serve` for v = g(k)·θ, from running sums that all formats share."""
+        """`_serve` for v = g(k)·θ, from running sums."""
         psi, weights = self.rule.psi, self.rule.economy.weights
         assert isinstance(psi, LinearVirtualValues)
         assert weights is not None
-        sums = batch.key_sums if keys is batch.keys else keys.cumsum(axis=1)
+        sums = keys.cumsum(axis=1)
         size, _ = best_size(sums * psi.weights + self.rule.bonus)
         last = np.maximum(size, 1) - 1
-        types = pick(batch.theta_sums, last)
-        split = np.flatnonzero(
-            pick(keys, last) == pick(keys, np.minimum(last + 1, len(weights) - 1))
-        )
-        if psi.has_ties and split.size:
+        at_the_margin = pick(keys, last)
+        split = np.flatnonzero(at_the_margin == pick(keys, np.minimum(last + 1, len(weights) - 1)))
+        if not psi.has_ties:
+            split = split[:0]
+        level = at_the_margin[split, None]
+        first, end = ((keys[split] > level).sum(axis=1), (keys[split] >= level).sum(axis=1))
+        theta_sums = batch.theta[:, : max(last.max() + 1, end.max(initial=0))].cumsum(axis=1)
+        types = pick(theta_sums, last)
+        if split.size:
             # The last seats go to any of the tied buyers, so they count at the mean of those.
-            level = keys[split, last[split], None]
-            first, end = (keys[split] > level).sum(axis=1), (keys[split] >= level).sum(axis=1)
-            above = batch.theta_sums[split, first - 1] * (first > 0)
-            mean = (batch.theta_sums[split, end - 1] - above) / (end - first)
+            above = theta_sums[split, first - 1] * (first > 0)
+            mean = (theta_sums[split, end - 1] - above) / (end - first)
             types[split] = above + (last[split] + 1 - first) * mean
+        own_books = keys is batch.keys or self.rule.weight
+        virtual = pick(sums, last) if own_books else first_sums(batch.keys, last + 1)
         weight = weights[last] * (size > 0)
-        return (
-            size,
-            weight * types,
-            weight * pick(sums if self.rule.weight else batch.key_sums, last),
-        )
+        return size, weight * types, weight * virtual
 
     def _serve(self, batch: Batch, keys: Array) -> tuple[Array, Array, Array]:
         """The audience, its value and its virtual value, with lotteries averaged out."""

@@ -4,11 +4,12 @@ Crowdfunding tracks the optimum where the audience is a crowd, and an auction wh
 """
 
 from collections.abc import Iterable
-from itertools import combinations
+from functools import cache
+from itertools import product
 
 import numpy as np
 
-from mechanism.allocation.rule import Rule, pick
+from mechanism.allocation.rule import Rule, first_sums
 from mechanism.allocation.virtual_values import LinearVirtualValues
 from mechanism.arguments import Array
 from mechanism.expectations.draws import REPLICATES, Batch, mean_and_error
@@ -38,7 +39,7 @@ def control_errors(
             backers = backs.sum(axis=1)
             size = np.maximum(backers, 1)
             if isinstance(psi, LinearVirtualValues):
-                virtual = psi.at(pick(batch.key_sums, size - 1), size)
+                virtual = psi.at(first_sums(batch.keys, size), size)
             else:
                 each = psi.at(batch.keys, size[:, None], interpolated=True)
                 virtual = np.einsum("ij,ij->i", backs, each)
@@ -57,24 +58,33 @@ def without_noise(
     best = plain = mean_and_error(totals, unseen)
     if controls is None or not unseen:
         return best
-    varied = [column for column in controls.T if column.std() > 1e-9 * unseen]
-    for count in range(1, len(varied) + 1):
-        for chosen in combinations(varied, count):
-            mean, error = _intercept(totals, np.column_stack(chosen))
-            if draws < FEW_DRAWS:
-                # So few may miss a control's rare values, so doubt its correction as it is loose.
-                error = np.hypot(error, (mean - plain[0]) * error / plain[1])
-            error = np.hypot(error, unseen)
-            if np.prod(error / best[1]) < WORTHWHILE ** len(error):
-                best = mean, error
+    spread = controls.std(axis=0)
+    if not (varied := spread > 1e-9 * unseen).any():
+        return best
+    means, errors = _intercepts(totals, controls[:, varied] / spread[varied])
+    if draws < FEW_DRAWS:
+        # So few may miss a control's rare values, so doubt its correction as it is loose.
+        errors = np.hypot(errors, (means - plain[0]) * errors / plain[1])
+    for mean, error in zip(means, np.hypot(errors, unseen), strict=True):
+        if (error / best[1]).prod() < WORTHWHILE ** len(error):
+            best = mean, error
     return best
 
 
-def _intercept(totals: Array, controls: Array) -> tuple[Array, Array]:
-    """What the totals would be, had the controls no error."""
-    design = np.column_stack([np.ones(len(controls)), controls / controls.std(axis=0)])
-    inverse = np.linalg.pinv(design, rcond=1e-9)
+def _intercepts(totals: Array, controls: Array) -> tuple[Array, Array]:
+    """What the totals would be had some controls no error: a row for each choice of them."""
+    chosen = _choices(controls.shape[1])
+    designs = np.column_stack([np.ones(len(controls)), controls]) * chosen[:, None]
+    inverses = np.linalg.pinv(designs, rcond=1e-9)
     mean = totals.mean(axis=0)
-    fit = inverse @ (totals - mean)
-    variance = ((totals - mean - design @ fit) ** 2).sum(axis=0) / np.subtract(*design.shape)
-    return mean + fit[0], np.sqrt(variance * (inverse[0] @ inverse[0]))
+    fits = inverses @ (totals - mean)
+    freedom = len(controls) - chosen.sum(axis=1, keepdims=True)
+    variances = ((totals - mean - designs @ fits) ** 2).sum(axis=1) / freedom
+    return mean + fits[:, 0], np.sqrt(variances * (inverses[:, :1] ** 2).sum(axis=2))
+
+
+@cache
+def _choices(controls: int) -> Array:
+    """Which columns of the design count, fewest first. The constant always does."""
+    choices = sorted(product((1, 0), repeat=controls), key=sum)[1:]
+    return np.array([(1, *choice) for choice in choices])

@@ -1,7 +1,7 @@
 """Profiles to average over: all of them where they are few, else seeded quasi-random ones."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
 
@@ -9,42 +9,38 @@ import numpy as np
 from scipy.special import gammaln
 from scipy.stats import qmc
 
-from mechanism.allocation.virtual_values import LinearVirtualValues, VirtualValues
+from mechanism.allocation.virtual_values import VirtualValues
 from mechanism.arguments import Array
 from mechanism.distributions.distribution import Distribution, Uniform
 from mechanism.distributions.empirical import Empirical
 from mechanism.effort import Effort, checkpoint
+from mechanism.expectations.inverses import BITS, BUCKET_BITS, Buckets, Entries, Inverse
 from mechanism.lazy import lazy
 
 # Independent random shifts of one net. Their spread gives the standard error.
 REPLICATES = 32
 CELLS_AT_ONCE = 2**16
 DRAFT_CELLS = 2**14
-BITS = 30
 # Beyond these, a Latin hypercube is as good as a Sobol' net, and far cheaper to set up.
 FEWEST_SOBOL_POINTS, MOST_SOBOL_BUYERS = 16, 1000
-BUCKET_BITS = 15
-# As a share of the mean type. A bucket that bends more is searched.
-BUCKET_ERROR = 1e-6
+# The degree of the last of their polynomials. With fewer bits SciPy leaves a net empty.
+FEWEST_SOBOL_BITS = 13
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Batch:
     """Profiles with falling types. The weights of each replicate sum to one."""
 
-    theta: Array
     # What ranks each buyer, as in `VirtualValues.key`.
     keys: Array
     weight: Array
     replicate: Array
+    # Cutoffs need the keys alone.
+    find_theta: Callable[[], Array]
 
     @lazy
-    def theta_sums(self) -> Array:
-        return self.theta.cumsum(axis=1)
-
-    @lazy
-    def key_sums(self) -> Array:
-        return self.keys.cumsum(axis=1)
+    def theta(self) -> Array:
+        return self.find_theta()
 
     def total(self, amounts: Array, replicates: int) -> Array:
         return np.bincount(self.replicate, self.weight * amounts, replicates)
@@ -72,7 +68,7 @@ def listed(psi: VirtualValues, buyers: int) -> Iterator[Batch]:
     run_start = np.maximum.accumulate(position * (np.diff(index, prepend=-1) != 0), axis=1)
     log_weight = np.log(types.chances[index] / (position - run_start + 1)).sum(axis=1)
     theta, weight = types.atoms[index], np.exp(log_weight + gammaln(buyers + 1))
-    yield Batch(theta, psi.key(theta), weight, np.zeros(len(index), int))
+    yield Batch(psi.key(theta), weight, np.zeros(len(index), int), lambda: theta)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,8 +88,7 @@ class Sample:
             strata = generator.permuted(np.arange(each).repeat(buyers).reshape(each, -1), axis=0)
             net = ((strata + generator.random(strata.shape)) * (2**BITS / each)).astype(np.uint32)
         shifts = generator.integers(2**BITS, size=(REPLICATES, buyers), dtype=np.uint32)
-        many = REPLICATES * each * buyers > 8 * 2**BUCKET_BITS
-        types_and_keys = self._buckets if many else _Inverse(self.psi)
+        inverse = self._inverse(REPLICATES * each * buyers)
         at_once = max(CELLS_AT_ONCE // buyers, 1)
         for start in range(0, REPLICATES * each, at_once):
             checkpoint()
@@ -101,76 +96,37 @@ class Sample:
             replicate, point = np.divmod(rows, each)
             cells = net[point, :buyers] ^ shifts[replicate]
             cells.sort(axis=1)
-            yield Batch(*types_and_keys(cells), np.full(rows.size, 1 / each), replicate)
+            keys, find_theta = inverse(cells)
+            yield Batch(keys, np.full(rows.size, 1 / each), replicate, find_theta)
 
     @lazy
     def _sobol(self) -> Array:
-        sobol = qmc.Sobol(self.buyers, bits=BITS, rng=np.random.default_rng(self.seed))
-        return (sobol.random(_points(self.draws)) * 2**BITS).astype(np.uint32)
+        """Scrambling is slow, so it covers the leading bits and the rest are drawn at random."""
+        generator, points = np.random.default_rng(self.seed), _points(self.draws)
+        bits = max(points.bit_length() - 1, FEWEST_SOBOL_BITS)
+        net = qmc.Sobol(self.buyers, bits=bits, rng=generator).random(points)
+        return ((net + generator.random(net.shape) / 2**bits) * 2**BITS).astype(np.uint32)
+
+    def _inverse(self, cells: int) -> Inverse:
+        """A table pays only if it is looked into often enough."""
+        types = self.psi.types
+        if isinstance(types, Empirical) and isinstance(types.total, int) and types.total < cells:
+            return self._entries
+        many = cells > 8 * 2**BUCKET_BITS and not isinstance(types, Uniform)
+        return self._buckets if many else Inverse(self.psi)
 
     @lazy
-    def _buckets(self) -> "_Inverse":
-        types = self.psi.types
-        if isinstance(types, Empirical) and isinstance(types.total, int):
-            return _Entries(self.psi)
-        return (_Inverse if isinstance(types, Uniform) else _Buckets)(self.psi)
+    def _entries(self) -> Inverse:
+        return Entries(self.psi)
+
+    @lazy
+    def _buckets(self) -> Inverse:
+        return Buckets(self.psi)
 
 
 def _points(draws: int) -> int:
     """In each replicate. A net is balanced only at a power of two."""
     return 2 ** max(math.ceil(math.log2(draws / REPLICATES)), 0)
-
-
-class _Inverse:
-    """The type and the key at each of 2**BITS equally likely cells, counted from the top."""
-
-    def __init__(self, psi: VirtualValues) -> None:
-        self.psi = psi
-
-    def __call__(self, cells: Array) -> tuple[Array, Array]:
-        theta = self.psi.types.quantile((2**BITS - 0.5 - cells) / 2**BITS)
-        return theta, self.psi.key(theta, interpolated=True)
-
-
-class _Entries(_Inverse):
-    """The same for a list of values, by looking up the entry at that share of the list."""
-
-    def __init__(self, psi: VirtualValues) -> None:
-        assert isinstance(psi.types, Empirical)
-        atoms, counts = psi.types.atoms, psi.types.counts
-        self.theta, self.keys = (
-            np.repeat(each, counts)[::-1].copy() for each in (atoms, psi.key(atoms))
-        )
-
-    def __call__(self, cells: Array) -> tuple[Array, Array]:
-        entry = ((cells + 0.5) * (self.theta.size / 2**BITS)).astype(np.intp)
-        return self.theta.take(entry), self.keys.take(entry)
-
-
-class _Buckets(_Inverse):
-    """The same from a straight line in each bucket of cells, which needs no search."""
-
-    def __init__(self, psi: VirtualValues) -> None:
-        super().__init__(psi)
-        self.shift = BITS - BUCKET_BITS
-        marks = np.arange(2 * 2**BUCKET_BITS + 1) * 2.0 ** (self.shift - 1)
-        tables = np.array(super().__call__(np.minimum(marks, 2**BITS - 1)))
-        start, middle, end = tables[:, :-1:2], tables[:, 1::2], tables[:, 2::2]
-        self.starts, self.slopes = start.copy(), (end - start) / 2**self.shift
-        bend = np.abs(middle - (start + end) / 2).max(axis=0)
-        self.curved = bend > (0 if psi.types.discrete else BUCKET_ERROR * psi.types.mean)
-        if psi.types.discrete:
-            self.curved |= self.slopes[0] != 0
-
-    def __call__(self, cells: Array) -> tuple[Array, Array]:
-        bucket = (cells >> self.shift).astype(np.intp)
-        within, curved = cells & (2**self.shift - 1), np.flatnonzero(self.curved.take(bucket))
-        found = []
-        for row, exact in enumerate(super().__call__(cells.ravel()[curved])):
-            if row == 0 or isinstance(self.psi, LinearVirtualValues):
-                found.append(self.slopes[row].take(bucket) * within + self.starts[row].take(bucket))
-                found[-1].ravel()[curved] = exact
-        return found[0], found[-1]
 
 
 def mean_and_error(by_replicate: Array, unseen: Array | float) -> tuple[Array, Array]:

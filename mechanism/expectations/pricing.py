@@ -162,9 +162,9 @@ def _best_for_atoms(search: _Search) -> Offer:
     inner = types.quantile(1 - shares)
     atoms = np.union1d(inner, [pure.cutoff])
     ends = [types.survival(np.nextafter(atoms, np.inf)), types.survival(atoms)]
-    cutoff, share = np.unique(
-        [np.concatenate([inner, atoms, atoms]), np.hstack([shares, *ends])], axis=1
-    )
+    # Complex numbers sort as pairs do, and far faster.
+    pairs = np.unique(np.concatenate([inner, atoms, atoms]) + 1j * np.hstack([shares, *ends]))
+    cutoff, share = pairs.real, pairs.imag
     peaks, left, right = _peaks(share, search.profit(cutoff, share), cutoff, types.effort)
 
     def profit(shares: Array) -> Array:
@@ -199,8 +199,9 @@ def _promising_atoms(search: _Search) -> Array:
     economy = search.economy
     atoms = economy.distribution.nodes
     shares = economy.distribution.survival(atoms)
-    index, block = np.arange(atoms.size), atoms.size // 256
-    while block > 1 and index.size * economy.buyers > 8 * CELLS_AT_ONCE:
+    prices = economy.distribution.effort.prices
+    index, block = np.arange(atoms.size), atoms.size // prices
+    while block > 1 and index.size * economy.buyers > 1024 * prices:
         starts, member_of = np.unique(index // block * block, return_inverse=True)
         lasts = np.minimum(starts + block, atoms.size) - 1
         sure = search.profit(atoms[lasts], shares[lasts])

@@ -6,6 +6,7 @@ import numpy as np
 
 from mechanism.economy import Economy
 from mechanism.formats.catalogue import FIRST_BEST, OPTIMUM, SIMPLER, Direct
+from mechanism.lazy import once
 from mechanism.notebook import comparison_html
 from mechanism.results import OPTIMAL, UPPER_BOUND, Expected, bounded
 from mechanism.solution import Solution, mechanism_of, monopoly_of, solve
@@ -25,7 +26,11 @@ def compare(economy: Economy, *, draws: int | None = None, seed: int = 0) -> dic
 
 def compare_with(solution: Solution) -> dict[str, Expected]:
     """The formats do not depend on the solution's weight: "optimal" is the most profitable."""
-    optimal = monopoly_of(solution)
+    return _formats_beside(monopoly_of(solution))
+
+
+@once
+def _formats_beside(optimal: Solution) -> dict[str, Expected]:
     optimum, best = mechanism_of(optimal), optimal.expected()
     ceiling = best.profit if optimal.status == OPTIMAL else np.inf
     simpler = {}

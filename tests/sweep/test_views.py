@@ -10,8 +10,8 @@ from app import server
 from callbacks.memory import MEMORY
 from callbacks.pages import PAGES
 from callbacks.reply import answer
-from callbacks.weights import NEARLY
 from mechanism.palette import RED
+from mechanism.welfare.nearly_even import NEARLY
 from tests.support.views import traces
 from tests.sweep.sliders import address_of, plot_names, random_request
 
