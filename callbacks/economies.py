@@ -22,7 +22,7 @@ from mechanism.effort import DRAFT, FULL, REFINED
 from mechanism.expectations.draws import REPLICATES, default_draws
 from mechanism.formats.selling.offers import rounded_down
 from mechanism.lazy import lazy, once
-from mechanism.solution import Solution
+from mechanism.solution import Solution, for_fewer
 from mechanism.value_functions import Vectorised, unbroadcast
 
 from .memory import remembered
@@ -189,6 +189,7 @@ class Market(Inputs):
     def phi(self, size: Any, buyers: float) -> Array:
         return self._functions[1](k=size, N=buyers)
 
+    @once
     def economy(self, buyers: int) -> Economy:
         sizes = np.arange(1, buyers + 1)
         try:
@@ -223,7 +224,22 @@ class Market(Inputs):
         if self.draft:
             fewer = 4 if economy.weights is None else 1
             draws = max(min(draws, default_draws(buyers, DRAFT)) // fewer, REPLICATES)
-        return solve(economy, draws=draws)
+        if (buyers, draws) not in self._solved:
+            largest = max(self._solved, default=(0, 0))
+            self._solved[buyers, draws] = (
+                for_fewer(self._solved[largest], economy, draws)
+                if buyers <= largest[0] and self._is_the_same_in_any_market
+                else solve(economy, draws=draws)
+            )
+        return self._solved[buyers, draws]
+
+    @lazy
+    def _solved(self) -> dict[tuple[int, int], Solution]:
+        return {}
+
+    @property
+    def _is_the_same_in_any_market(self) -> bool:
+        return "N" not in getattr(self._functions[0], "uses", ())
 
     @once
     def monopoly(self, buyers: int) -> Solution:
@@ -238,7 +254,7 @@ def full_draws(economy: Economy, draws: int | None = None) -> int:
 
 
 def _bounded(amounts: Array) -> Array:
-    if amounts.size and np.abs(amounts).max() > 1e60:
+    if np.count_nonzero(np.abs(amounts) > 1e60):
         raise ValueError("The formula grows beyond 1e60, which is too large to work with.")
     return amounts
 

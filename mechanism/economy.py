@@ -115,7 +115,7 @@ class Economy:
             return None
         weights = self.worth(probes[-1], self.sizes) / probes[-1]
         at_once = max(CELLS_AT_ONCE // self.buyers, 1)
-        for theta in np.split(probes[:, None], range(at_once, probes.size, at_once)):
+        for theta in np.split(probes[:, None], range(min(at_once, 2), probes.size, at_once)):
             linear = weights * theta
             if (np.abs(self.worth(theta, self.sizes) - linear) > 1e-13 * np.abs(linear)).any():
                 return None

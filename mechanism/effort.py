@@ -25,6 +25,8 @@ class Effort:
     # Shares of buyers at which a price is first tried, and how many peaks are looked into.
     prices: int
     price_peaks: int
+    # That search counts audiences within this many standard deviations of the likeliest.
+    deviations: int
     # Quadrature: the first number of panels, and the error allowed in each.
     panels: int
     panel_error: float
@@ -38,6 +40,8 @@ class Effort:
     kept_cells: int
     # How far a game's actions may be off, as a share of a typical value.
     action_error: float
+    # Types at which the assumptions are checked.
+    checked_types: int
 
 
 FULL = Effort(
@@ -49,6 +53,7 @@ FULL = Effort(
     price_rounds=7,
     prices=256,
     price_peaks=5,
+    deviations=6,
     panels=96,
     panel_error=1e-10,
     chord_error=5e-5,
@@ -56,6 +61,7 @@ FULL = Effort(
     listed_cells=600_000,
     kept_cells=2**19,
     action_error=3e-8,
+    checked_types=513,
 )
 # The same numbers. A request's solutions are short-lived, so they may keep more.
 REFINED = replace(FULL, kept_cells=2**21)
@@ -68,6 +74,7 @@ DRAFT = Effort(
     price_rounds=2,
     prices=32,
     price_peaks=2,
+    deviations=4,
     panels=32,
     panel_error=2e-5,
     chord_error=2e-3,
@@ -75,6 +82,7 @@ DRAFT = Effort(
     listed_cells=20_000,
     kept_cells=2**19,
     action_error=3e-4,
+    checked_types=129,
 )
 
 

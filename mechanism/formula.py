@@ -70,18 +70,19 @@ class Formula:
 
     def __call__(self, **arrays: ArrayLike) -> _Array:
         """Return a new array with the broadcast shape of all the arguments, used or not."""
-        if missing := self.uses - arrays.keys():
-            raise ValueError(f"The formula needs a value for {' and '.join(sorted(missing))}.")
+        if not self.uses <= arrays.keys():
+            missing = " and ".join(sorted(self.uses - arrays.keys()))
+            raise ValueError(f"The formula needs a value for {missing}.")
         variables = {name: np.asarray(array, dtype=float) for name, array in arrays.items()}
-        for name in sorted(self.uses):
-            if not np.isfinite(variables[name]).all():
+        for name, array in variables.items():
+            if name in self.uses and np.count_nonzero(np.isfinite(array)) < array.size:
                 raise ValueError(f"The formula needs finite values of {_SYMBOLS[name]}.")
         with np.errstate(all="raise", under="ignore"):
             found = self._term(variables)
         shape = np.broadcast(0, *variables.values()).shape
-        if found.ndim and found.shape == shape and all(found is not x for x in variables.values()):
-            return found
-        return np.full(shape, found)
+        # Anything but the result of a step belongs to the caller or to the formula.
+        is_new = found.ndim and not isinstance(self._term, itemgetter)
+        return found if is_new and found.shape == shape else np.full(shape, found)
 
 
 def parse_formula(text: str, names: tuple[str, ...]) -> Formula:
@@ -210,7 +211,7 @@ def _constant(value: _Array, variables: _Variables) -> _Array:
 
 
 def _apply(step: np.ufunc, terms: tuple[_Term, ...], variables: _Variables) -> _Array:
-    operands = [term(variables) for term in terms]
+    operands = (terms[0](variables), terms[1](variables)) if terms[1:] else (terms[0](variables),)
     try:
         result = np.asarray(step(*operands), dtype=float)
     except FloatingPointError:
@@ -224,7 +225,7 @@ def _apply(step: np.ufunc, terms: tuple[_Term, ...], variables: _Variables) -> _
 
 
 def _report_fault(
-    step: np.ufunc, operands: list[_Array], result: _Array, variables: _Variables
+    step: np.ufunc, operands: tuple[_Array, ...], result: _Array, variables: _Variables
 ) -> None:
     shape = np.broadcast_shapes(*(array.shape for array in variables.values()))
     faults = np.flatnonzero(np.broadcast_to(~np.isfinite(result), shape))

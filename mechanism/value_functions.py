@@ -71,7 +71,7 @@ class Vectorised:
             raise
         except FAILURES as error:
             raise ValueError(f"The function fails: {error}") from error
-        if not np.isfinite(worth).all():
+        if np.count_nonzero(np.isfinite(worth)) < worth.size:
             at = tuple(np.argwhere(~np.isfinite(worth))[0])
             theta, size = np.broadcast_arrays(theta, size)
             raise ValueError(

@@ -186,12 +186,14 @@ class Growth:
 def _growth(market: Market, largest: int) -> Growth:
     solutions = {}
     sizes = STEEPENING_SIZES if market.draft else SHARE_SIZES
-    for buyers in sorted({min(size, largest) for size in sizes}):
+    # The largest first, so that the others can use its ironing.
+    for buyers in sorted({min(size, largest) for size in sizes}, reverse=True):
         # A typed formula may fail at other sizes than the chosen one; those are left out.
         with suppress(SettingError):
             solutions[buyers] = market.solve(
                 buyers, DRAFT_STORY_DRAWS if market.draft else STORY_DRAWS
             )
+    solutions = dict(sorted(solutions.items()))
     drawn = {n: optimal for n, optimal in solutions.items() if n in (*STEEPENING_SIZES, largest)}
     return Growth(
         curves_side_by_side(drawn),

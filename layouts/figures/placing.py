@@ -21,23 +21,25 @@ def place_labels(points: Array, names: list[str], curve: Array, ranges: Array) -
     dots, along = ((places - ranges[:, 0]) * pixels for places in (points, curve))
     directions = np.tile(np.column_stack([np.cos(ANGLES), np.sin(ANGLES)]), (DISTANCES.size, 1))
     distances = np.repeat(DISTANCES, ANGLES.size)
-    sides = np.sign(directions.round(9))
+    sides, reaches = np.sign(directions.round(9)), directions * distances[:, None]
+    shifts = np.where(sides[:, :1] == 0, sides, sides * [1, 0])
+    leads = reaches[:, None] * ALONG_A_LEADER
     # The centre, half size and cost of what a label should avoid: dots, the curve, the zero line.
     centres = np.vstack([dots, along, [0, -ranges[1, 0] * pixels[1]]])
     halves = np.vstack([np.full(dots.shape, 4.0), np.full(along.shape, 1.0), [AREA[0], -2]])
-    costs = np.array([400] * len(dots) + [60] * len(along) + [25])
+    costs = np.array([400] * len(dots) + [60] * len(along) + [25], dtype=float)
     words, leaders = [], []
     for dot, name in zip(dots, names, strict=True):
         rows = re.sub("</?span.*?>", "", name).split("<br>")
         half = np.array([LETTER * max(map(len, rows)), LINE * len(rows)]) / 2
-        anchors = dot + directions * distances[:, None]
-        middles = anchors + np.where(sides[:, :1] == 0, sides, sides * [1, 0]) * half
-        covers = _overlap(middles, centres, half + halves) @ costs
+        anchors = dot + reaches
+        middles = anchors + shifts * half
+        covers = costs @ _overlap(middles, centres, half + halves)
         outside = np.maximum(np.abs(middles - AREA / 2) + half - AREA / 2, 0).sum(axis=1)
         # Points along each line to the dot, which should cross no other dot or label.
-        ways = dot + (anchors - dot)[:, None] * ALONG_A_LEADER
+        ways = dot + leads
         others = (costs >= 400) & (np.abs(centres - dot) > halves).any(axis=1)
-        crosses = _overlap(ways, centres[others], halves[others]).any(axis=1).sum(axis=1)
+        crosses = _overlap(ways, centres[others], halves[others]).any(axis=2).sum(axis=0)
         best = int(np.argmin(covers + 100 * crosses + 40 * outside + distances))
         centres = np.vstack([centres, middles[best], ways[best]])
         halves = np.vstack([halves, half, np.zeros(ways[best].shape)])
@@ -54,6 +56,8 @@ def place_labels(points: Array, names: list[str], curve: Array, ranges: Array) -
 
 
 def _overlap(points: Array, centres: Array, halves: Array) -> Array:
-    """Whether each point lies in each box."""
-    across = np.abs(points[..., :1] - centres[:, 0]) < halves[:, 0]
-    return across & (np.abs(points[..., 1:] - centres[:, 1]) < halves[:, 1])
+    """For each box, whether each point lies in it."""
+    # With the boxes first, each comparison runs over one long row of points.
+    x, y = points.reshape(-1, 2).T.copy()
+    across = np.abs(x - centres[:, :1]) < halves[:, :1]
+    return (across & (np.abs(y - centres[:, 1:]) < halves[:, 1:])).reshape(-1, *points.shape[:-1])

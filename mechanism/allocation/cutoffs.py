@@ -20,6 +20,7 @@ from mechanism.effort import checkpoint
 FEW_SIZES = 16
 # A numerical derivative of the value has about this many good digits.
 CUTOFF_PRECISION = 1e-11
+CELLS_AT_ONCE, MOST_PARTS = 2**14, 12
 
 
 @dataclass(frozen=True)
@@ -182,26 +183,44 @@ class _Changes(NamedTuple):
         return _Changes(*(part[chosen] for part in self))
 
     def narrowed(
-        self, middle_of: Callable[[Array, Array], Array], audience: Callable[[Array, Array], Array]
+        self,
+        inside: Callable[[Array, Array, int], Array],
+        audience: Callable[[Array, Array], Array],
+        sizes: int,
     ) -> "_Changes":
-        """Halve every stretch whose ends differ, until it has no middle.
+        """Split every stretch whose ends differ, until it has nothing inside.
 
-        Both halves are kept, so that an audience which holds only in between is not lost.
+        All parts are kept, so that an audience which holds only in between is not lost.
         """
         changes, finished = self.where(self.before != self.after), []
-        while True:
+        while changes.row.size:
             checkpoint()
-            middle = middle_of(changes.start, changes.stop)
-            if not (wide := middle > changes.start).all():
+            # Few stretches cost little more than one, so cut those into more parts.
+            parts = min(max(CELLS_AT_ONCE // (changes.row.size * sizes), 2), MOST_PARTS)
+            marks = inside(changes.start[:, None], changes.stop[:, None], parts)
+            if not (wide := marks[:, -1] > changes.start).all():
                 finished.append(changes.where(~wide))
-                changes, middle = changes.where(wide), middle[wide]
-            if not middle.size:
-                return _Changes(*map(np.concatenate, zip(changes, *finished, strict=True)))
-            row, start, stop, before, after = changes
-            found = audience(row, middle)
-            lower = _Changes(row, start, middle, before, found).where(before != found)
-            upper = _Changes(row, middle, stop, found, after).where(found != after)
-            changes = _Changes(*map(np.concatenate, zip(lower, upper, strict=True)))
+                changes, marks = changes.where(wide), marks[wide]
+                if not marks.size:
+                    break
+            found = audience(changes.row.repeat(parts - 1), marks.ravel()).reshape(marks.shape)
+            # A mark may fall on the start, whose audience is settled.
+            found = np.where(marks > changes.start[:, None], found, changes.before[:, None])
+            marks = np.column_stack([changes.start, marks, changes.stop])
+            found = np.column_stack([changes.before, found, changes.after])
+            case, part = (found[:, 1:] != found[:, :-1]).nonzero()
+            changes = _Changes(
+                changes.row[case],
+                marks[case, part],
+                marks[case, part + 1],
+                found[case, part],
+                found[case, part + 1],
+            )
+        return _Changes(*map(np.concatenate, zip(changes, *finished, strict=True)))
+
+
+def _nodes_inside(start: Array, stop: Array, parts: int) -> Array:
+    return start + (stop - start) * np.arange(1, parts) // parts
 
 
 def _general_steps(
@@ -211,27 +230,29 @@ def _general_steps(
     nodes, table, row = psi.nodes, psi.table, np.arange(len(top))
 
     def at_node(row: Array, node: Array) -> Array:
-        return best_size(table[node] + offsets[row])[0]
+        return best_size(table.take(node, axis=0) + offsets.take(row, axis=0))[0]
 
     def at_type(row: Array, theta: Array) -> Array:
         return best_size(psi.at_every_size(theta, interpolated) + offsets[row])[0]
 
-    def middle_type(start: Array, stop: Array) -> Array:
+    def types_inside(start: Array, stop: Array, parts: int) -> Array:
         # A cutoff at zero has no digits to count, so stop where even √θ is negligible.
         wide = stop - start > CUTOFF_PRECISION * (stop + CUTOFF_PRECISION * psi.types.mean)
-        return np.where(wide, (start + stop) / 2, start)
+        return start + wide * (stop - start) * np.arange(1, parts) / parts
 
     # The last cell ends at the buyer's own type.
     last, bottom = np.searchsorted(nodes, top).clip(1, nodes.size), np.zeros_like(row)
     first, final = at_node(row, bottom), at_type(row, top) if final is None else final
-    cells = _Changes(row, bottom, last, first, final).narrowed(lambda a, b: (a + b) // 2, at_node)
+    cells = _Changes(row, bottom, last, first, final).narrowed(
+        _nodes_inside, at_node, table.shape[1]
+    )
     start = nodes[cells.start]
     stop = np.minimum(nodes[np.minimum(cells.stop, nodes.size - 1)], top[cells.row])
     changes = cells._replace(start=start, stop=stop)
     if interpolated and not psi.types.discrete:
         changes = changes._replace(stop=_interpolated_cutoffs(psi, offsets, cells).clip(max=stop))
     elif not psi.types.discrete:
-        changes = changes.narrowed(middle_type, at_type)
+        changes = changes.narrowed(types_inside, at_type, table.shape[1])
     changes = changes.where(np.argsort(changes.start, kind="stable"))
     at_once = (row, np.where(first > 0, nodes[0], np.inf), bottom, first)
     return Steps.join([at_once, (changes.row, changes.stop, changes.before, changes.after)])

@@ -169,3 +169,12 @@ def best_rule(economy: Economy, weight: float = 0.0, effort: Effort | None = Non
         unironed = partial(types.virtual_by_size, economy.worth, weight=weight)
         psi = GeneralVirtualValues(types, economy.worth, curves, unironed)
     return Rule(economy, psi, economy.net_income, weight=weight)
+
+
+def among_fewer(rule: Rule, economy: Economy) -> Rule:
+    """The best rule for fewer buyers with the same types and value, which need no new ironing."""
+    psi = rule.psi
+    if not isinstance(psi, GeneralVirtualValues) or economy.weights is not None:
+        return best_rule(economy, rule.weight)
+    psi = GeneralVirtualValues(psi.types, economy.worth, psi.curves[: economy.buyers], psi.unironed)
+    return Rule(economy, psi, economy.net_income, weight=rule.weight)

@@ -13,6 +13,7 @@ from mechanism.arguments import Array
 from mechanism.distributions.curves import Curve, Staircase, Table, flattened
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.ironing import BySize
+from mechanism.effort import checkpoint
 from mechanism.lazy import lazy
 
 CELLS_AT_ONCE = 2**16
@@ -110,6 +111,7 @@ class GeneralVirtualValues(VirtualValues):
         """`unironed` gives the curves outside their flats, for many sizes in one call."""
         self.types, self.curves, self.unironed = types, curves, unironed
         self.nodes = curves[0].nodes
+        self._table_will_do = types.discrete or types.effort.error > 0
         self.scale = types.typical(worth, len(curves))
         at_landmarks = worth(types.landmarks[:, None], np.arange(1, len(curves) + 1))
         self.worthless = (at_landmarks == 0).all(axis=0)
@@ -117,15 +119,26 @@ class GeneralVirtualValues(VirtualValues):
     @lazy
     def table(self) -> Array:
         """A row for each of the curves' common nodes, and a column for each size."""
-        return np.column_stack([curve.levels for curve in self.curves])
+        return np.array([curve.levels for curve in self.curves]).T.copy()
+
+    @lazy
+    def has_flats(self) -> Array:
+        return np.array([curve.flats.size > 0 for curve in self.curves])
+
+    @lazy
+    def is_ironed(self) -> bool:
+        return any(curve.ironed.size for curve in self.curves)
 
     def key(self, theta: Array, interpolated: bool = False) -> Array:
         return theta
 
     def at(self, key: Array, size: Array | int, interpolated: bool = False) -> Array:
-        if interpolated or self.types.discrete:
-            return self._from_table(*self.locate(key), np.asarray(size) - 1)
-        psi, column = self.unironed(np.minimum(key, self.nodes[-1]), size), np.asarray(size) - 1
+        column = np.asarray(size) - 1
+        if interpolated or self._table_will_do:
+            node, share = self.locate(key)
+            place = node * len(self.curves) + column
+            return self.table.take(place) + share * self._rises.take(place)
+        psi = self.unironed(np.minimum(key, self.nodes[-1]), size)
         for *flat, scale, real in self._flats:
             ends = [part[column] for part in flat]
             psi = np.where(real[column], flattened(psi, key, ends, scale[column]), psi)
@@ -144,25 +157,27 @@ class GeneralVirtualValues(VirtualValues):
         return self.at(key, size, interpolated)
 
     def totals(self, ranked: Array, leave: int = 0, interpolated: bool = False) -> Array:
-        sums = np.zeros((ranked.shape[0], len(self.curves)))
-        if interpolated or self.types.discrete:
-            for rank, (node, share) in enumerate(zip(*self.locate(ranked.T), strict=True)):
-                with_room = slice(rank + leave, None)
-                sums[:, with_room] += self._from_table(node, share[:, None], with_room)
-        else:
-            sizes = np.arange(1, len(self.curves) + 1)
-            counts = np.arange(ranked.shape[1])[:, None] < sizes - leave
-            at_once = max(CELLS_AT_ONCE // sizes.size**2, 1)
-            for start in range(0, len(ranked), at_once):
-                each = self.at(ranked[start : start + at_once, :, None], sizes)
-                sums[start : start + at_once] = (each * counts).sum(axis=1)
+        sizes = np.arange(1, len(self.curves) + 1)
+        counts = (np.arange(ranked.shape[1])[:, None] < sizes - leave).astype(float)
+        sums, at_once = np.empty((len(ranked), sizes.size)), max(CELLS_AT_ONCE // sizes.size**2, 1)
+        for start in range(0, len(ranked), at_once):
+            checkpoint()
+            rows = slice(start, start + at_once)
+            each = self.at_every_size(ranked[rows], interpolated)
+            sums[rows] = np.einsum("ijk,jk->ik", each, counts)
         return sums
 
     def at_every_size(self, theta: Array, interpolated: bool) -> Array:
-        if interpolated:
+        """With one more axis, for the sizes."""
+        if interpolated or self._table_will_do:
             node, share = self.locate(theta)
-            return self._from_table(node, share[:, None], slice(None))
-        return self.at(theta[:, None], np.arange(1, len(self.curves) + 1))
+            found = self.table.take(node, axis=0)
+            if not self.types.discrete:
+                rises = self._rises.take(node, axis=0)
+                rises *= share[..., None]
+                found += rises
+            return found
+        return self.at(theta[..., None], np.arange(1, len(self.curves) + 1))
 
     def locate(self, theta: Array) -> tuple[Array, Array]:
         """The node at or below each type, and the share of the way to the next."""
@@ -176,11 +191,6 @@ class GeneralVirtualValues(VirtualValues):
     @lazy
     def _positions(self) -> Array:
         return np.arange(self.nodes.size, dtype=float)
-
-    def _from_table(self, node: Array, share: Array, columns: Array | slice) -> Array:
-        if self.types.discrete:
-            return self.table[node, columns]
-        return self.table[node, columns] + share * self._rises[node, columns]
 
     @lazy
     def _rises(self) -> Array:

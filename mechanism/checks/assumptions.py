@@ -35,12 +35,13 @@ def type_grid(types: Distribution, points: int) -> Array:
 
 def check_assumptions(rule: Rule) -> list[Check]:
     economy, types = rule.economy, rule.psi.types
-    theta, sizes = type_grid(types, 513), economy.sizes
+    theta, sizes = type_grid(types, types.effort.checked_types), economy.sizes
     if economy.weights is not None:
         # With v = g(k)·θ, the two extreme sizes stand for every pair.
         sizes = np.unique([economy.weights.argmin(), economy.weights.argmax()]) + 1
-    sizes = sizes[np.argsort(economy.worth(theta[:, None], sizes).mean(axis=0), kind="stable")]
     value = economy.worth(theta[:, None], sizes)
+    order = np.argsort(value.mean(axis=0), kind="stable")
+    sizes, value = sizes[order], value[:, order]
     virtual = types.virtual(lambda t: economy.worth(t, sizes), theta[:, None], rule.weight)
     scale = rule.psi.scale or 1.0
     gain = np.diff(value)
@@ -101,7 +102,8 @@ def check_values_increase(rule: Rule) -> Check:
     """The first assumption alone. Without it no rule of cutoffs is incentive compatible."""
     economy = rule.economy
     if economy.weights is None:
-        value = economy.worth(type_grid(rule.psi.types, 513)[:, None], economy.sizes)
+        theta = type_grid(rule.psi.types, rule.psi.types.effort.checked_types)
+        value = economy.worth(theta[:, None], economy.sizes)
         if falls(value, rule.psi.scale or 1.0).any():
             return check_assumptions(rule)[0]
     return Check("values increase", True, INCREASING)

@@ -1,15 +1,13 @@
 """Any continuous SciPy distribution as a distribution of types."""
 
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy.integrate import quad
-from scipy.special import betainc
 
 from mechanism.arguments import Array
 from mechanism.distributions.distribution import Distribution
+from mechanism.distributions.families import survival_and_density
 from mechanism.distributions.grids import refine, subdivide
 from mechanism.distributions.polynomials import Polynomials
 from mechanism.effort import Effort
@@ -19,28 +17,12 @@ from mechanism.lazy import lazy
 ENDLESS_RENT = 1e15
 
 
-def _survival_function(source: Any) -> Callable[[Any], Array]:
-    if type(getattr(source, "dist", None)).__name__ == "beta_gen":
-        shapes = dict(zip("ab", source.args, strict=False)) | source.kwds
-        return partial(_beta_survival, shapes["a"], shapes["b"], *source.support())
-    # SciPy's two families of distribution objects name this differently.
-    return getattr(source, "sf", None) or source.ccdf
-
-
-def _beta_survival(a: float, b: float, low: float, high: float, theta: Any) -> Array:
-    """From the nearer end. SciPy's own takes ten times as long as its distribution function."""
-    below, above = (np.clip(part / (high - low), 0, 1) for part in (theta - low, high - theta))
-    upper = below > a / (a + b)
-    tail = betainc(np.where(upper, b, a), np.where(upper, a, b), np.where(upper, above, below))
-    return np.where(upper, tail, 1 - tail)
-
-
 class Continuous(Distribution):
     def __init__(
         self, source: Any, low: float, high: float, mean: float, name: str, effort: Effort
     ) -> None:
         self.source, self.low, self.high, self.name, self.effort = source, low, high, name, effort
-        self._survival = _survival_function(source)
+        self._survival, self._density = survival_and_density(source)
         # Below 1 where a sliver of negative types was cut off.
         self._kept = float(self._survival(low)) if source.support()[0] < 0 else 1.0
         self.mean = mean
@@ -68,13 +50,13 @@ class Continuous(Distribution):
 
     def density(self, theta: Array) -> Array:
         with np.errstate(all="ignore"):
-            return np.asarray(self.source.pdf(np.clip(theta, *self._inside)) / self._kept)
+            return np.asarray(self._density(np.clip(theta, *self._inside)) / self._kept)
 
     @lazy
     def _inside(self) -> tuple[float, float]:
         """SciPy may round an end to just outside the range, where its density is zero."""
         with np.errstate(all="ignore"):
-            empty = self.source.pdf(np.array([self.low, self.high])) == 0
+            empty = self._density(np.array([self.low, self.high])) == 0
         return self.low + self.rounding * empty[0], self.high - self.rounding * empty[1]
 
     @lazy

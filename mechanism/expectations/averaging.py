@@ -89,17 +89,15 @@ class Averaged:
             others = own._keys(batch)
             rivals = rivals_from(rule, others, interpolated=True)
             win_chance = _win_chance(psi, others, rivals)
-            for wins, chance in ((True, win_chance), (False, 1 - win_chance)):
-                rows = np.flatnonzero(chance > 0)
-                if rows.size:
-                    these = rivals if rows.size == chance.size else rivals[rows]
-                    limits = np.full(rows.size, wins), top_key.repeat(rows.size)
-                    steps = cutoff_steps(
-                        rule, rule.economy.sizes, these, *limits, interpolated=True
-                    )
-                    weight = (batch.weight * chance)[rows[steps.row]]
-                    replicate = batch.replicate[rows[steps.row]]
-                    parts.append((steps.cutoff, steps.before, steps.after, weight, replicate))
+            # A case for each profile and each way that its lottery can go.
+            chances = np.array([win_chance, 1 - win_chance])
+            loses, rows = (chances > 0).nonzero()
+            these = rivals[rows] if loses.any() else rivals
+            limits = loses == 0, top_key.repeat(rows.size)
+            steps = cutoff_steps(rule, rule.economy.sizes, these, *limits, interpolated=True)
+            weight = (batch.weight * chances)[loses, rows][steps.row]
+            replicate = batch.replicate[rows[steps.row]]
+            parts.append((steps.cutoff, steps.before, steps.after, weight, replicate))
         columns = [np.concatenate(column) for column in zip(*parts, strict=True)]
         order = np.argsort(columns[0], kind="stable")
         cutoff, before, after, weight, replicate = (column[order] for column in columns)
@@ -300,7 +298,7 @@ def seat_shares(standing: Array, size: Array) -> Array:
 
 
 def ironed_by_size(psi: VirtualValues) -> bool:
-    return isinstance(psi, GeneralVirtualValues) and any(c.ironed.size for c in psi.curves)
+    return isinstance(psi, GeneralVirtualValues) and psi.is_ironed
 
 
 def _win_chance(psi: VirtualValues, others: Array, rivals: Rivals) -> Array:
@@ -314,6 +312,5 @@ def _win_chance(psi: VirtualValues, others: Array, rivals: Rivals) -> Array:
     chance = np.where(seats > 0, (seats - ahead) / (tied + 1), 1.0)
     if isinstance(psi, GeneralVirtualValues):
         # Without flats a tie has no width, so either way of breaking it gives the same cutoffs.
-        has_flats = np.array([curve.flats.size > 0 for curve in psi.curves])
-        return np.where(has_flats[seats - 1], chance, 1.0)
+        return np.where(psi.has_flats[seats - 1], chance, 1.0)
     return chance

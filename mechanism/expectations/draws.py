@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import combinations_with_replacement
 
 import numpy as np
@@ -20,7 +21,7 @@ from mechanism.lazy import lazy
 # Independent random shifts of one net. Their spread gives the standard error.
 REPLICATES = 32
 CELLS_AT_ONCE = 2**16
-DRAFT_CELLS = 2**14
+DRAFT_CELLS, FEW_CELLS = 2**14, 2**15
 # Beyond these, a Latin hypercube is as good as a Sobol' net, and far cheaper to set up.
 FEWEST_SOBOL_POINTS, MOST_SOBOL_BUYERS = 16, 1000
 # The degree of the last of their polynomials. With fewer bits SciPy leaves a net empty.
@@ -81,31 +82,14 @@ class Sample:
     seed: int
 
     def batches(self, buyers: int, draws: int) -> Iterator[Batch]:
-        generator, each = np.random.default_rng([self.seed, buyers]), _points(draws)
-        if each >= FEWEST_SOBOL_POINTS and self.buyers <= MOST_SOBOL_BUYERS:
-            net = self._sobol
-        else:
-            strata = generator.permuted(np.arange(each).repeat(buyers).reshape(each, -1), axis=0)
-            net = ((strata + generator.random(strata.shape)) * (2**BITS / each)).astype(np.uint32)
-        shifts = generator.integers(2**BITS, size=(REPLICATES, buyers), dtype=np.uint32)
-        inverse = self._inverse(REPLICATES * each * buyers)
-        at_once = max(CELLS_AT_ONCE // buyers, 1)
-        for start in range(0, REPLICATES * each, at_once):
+        each = _points(draws)
+        cells = REPLICATES * each * buyers
+        draw = _few_cells if cells <= FEW_CELLS else _cells
+        inverse = self._inverse(cells)
+        for replicate, ordered in draw(self.seed, self.buyers, _points(self.draws), buyers, each):
             checkpoint()
-            rows = np.arange(start, min(start + at_once, REPLICATES * each))
-            replicate, point = np.divmod(rows, each)
-            cells = net[point, :buyers] ^ shifts[replicate]
-            cells.sort(axis=1)
-            keys, find_theta = inverse(cells)
-            yield Batch(keys, np.full(rows.size, 1 / each), replicate, find_theta)
-
-    @lazy
-    def _sobol(self) -> Array:
-        """Scrambling is slow, so it covers the leading bits and the rest are drawn at random."""
-        generator, points = np.random.default_rng(self.seed), _points(self.draws)
-        bits = max(points.bit_length() - 1, FEWEST_SOBOL_BITS)
-        net = qmc.Sobol(self.buyers, bits=bits, rng=generator).random(points)
-        return ((net + generator.random(net.shape) / 2**bits) * 2**BITS).astype(np.uint32)
+            keys, find_theta = inverse(ordered)
+            yield Batch(keys, np.full(replicate.size, 1 / each), replicate, find_theta)
 
     def _inverse(self, cells: int) -> Inverse:
         """A table pays only if it is looked into often enough."""
@@ -124,6 +108,40 @@ class Sample:
         return Buckets(self.psi)
 
 
+def _cells(
+    seed: int, most_buyers: int, most_points: int, buyers: int, each: int
+) -> Iterator[tuple[Array, Array]]:
+    """Some profiles at a time: the replicate of each, and its cells in order."""
+    generator = np.random.default_rng([seed, buyers])
+    if each >= FEWEST_SOBOL_POINTS and most_buyers <= MOST_SOBOL_BUYERS:
+        net = _sobol(seed, most_buyers, most_points)
+    else:
+        strata = generator.permuted(np.arange(each).repeat(buyers).reshape(each, -1), axis=0)
+        net = ((strata + generator.random(strata.shape)) * (2**BITS / each)).astype(np.uint32)
+    shifts = generator.integers(2**BITS, size=(REPLICATES, buyers), dtype=np.uint32)
+    at_once = max(CELLS_AT_ONCE // buyers, 1)
+    for start in range(0, REPLICATES * each, at_once):
+        replicate, point = np.divmod(
+            np.arange(start, min(start + at_once, REPLICATES * each)), each
+        )
+        cells = net[point, :buyers] ^ shifts[replicate]
+        cells.sort(axis=1)
+        yield replicate, cells
+
+
+@lru_cache(maxsize=16)
+def _few_cells(*arguments: int) -> list[tuple[Array, Array]]:
+    """They depend on nothing that most sliders change. The cache holds at most 4 MB."""
+    return list(_cells(*arguments))
+
+
+def _sobol(seed: int, buyers: int, points: int) -> Array:
+    """Scrambling is slow, so it covers the leading bits and the rest are drawn at random."""
+    generator, bits = np.random.default_rng(seed), max(points.bit_length() - 1, FEWEST_SOBOL_BITS)
+    net = qmc.Sobol(buyers, bits=bits, rng=generator).random(points)
+    return ((net + generator.random(net.shape) / 2**bits) * 2**BITS).astype(np.uint32)
+
+
 def _points(draws: int) -> int:
     """In each replicate. A net is balanced only at a power of two."""
     return 2 ** max(math.ceil(math.log2(draws / REPLICATES)), 0)
@@ -135,7 +153,9 @@ def mean_and_error(by_replicate: Array, unseen: Array | float) -> tuple[Array, A
     `unseen` is what one draw could have added: it keeps the error above zero where an event was
     too rare to be drawn.
     """
-    mean = by_replicate.mean(axis=0)
-    if len(by_replicate) == 1:
+    count = len(by_replicate)
+    mean = by_replicate.sum(axis=0) / count
+    if count == 1:
         return mean, np.zeros_like(mean)
-    return mean, np.hypot(by_replicate.std(axis=0, ddof=1) / len(by_replicate) ** 0.5, unseen)
+    variance = ((by_replicate - mean) ** 2).sum(axis=0) / (count * (count - 1))
+    return mean, np.hypot(np.sqrt(variance), unseen)

@@ -17,11 +17,13 @@ from mechanism.arguments import Array
 from mechanism.distributions.distribution import Uniform
 from mechanism.economy import Economy
 from mechanism.effort import Effort, checkpoint
+from mechanism.lazy import once
 from mechanism.results import EXACT, QUADRATURE, Expected, summarise
 
 CELLS_AT_ONCE = 2**15
 # A profit below this share of the cost or side income may come from the rarest audiences alone.
 LONG_SHOT = 1e-4
+ZOOM = np.linspace(0, 1, 25)
 
 
 @dataclass(frozen=True)
@@ -34,15 +36,18 @@ class Offer:
     minimum: int
 
 
-def acceptance_chances(buyers: int, share: Array, size: Array) -> Array:
+def acceptance_chances(economy: Economy, share: Array, size: Array) -> Array:
     """The binomial chance that this many buyers accept, with a row for each share."""
-    log_in, log_out = (np.log(np.maximum(part, 1e-300))[:, None] for part in (share, 1 - share))
-    log_chance = _log_ways(buyers)[size] + size * log_in + (buyers - size) * log_out
-    return np.exp(np.maximum(log_chance, -700))
+    log_in, log_out = np.log(np.maximum((share, 1 - share), 1e-300))[..., None]
+    log_chance = size * log_in
+    log_chance += (economy.buyers - size) * log_out
+    log_chance += _log_ways(economy).take(size)
+    return np.exp(np.maximum(log_chance, -700, out=log_chance), out=log_chance)
 
 
-def _log_ways(buyers: int) -> Array:
-    factorials = gammaln(np.arange(1, buyers + 2))
+@once
+def _log_ways(economy: Economy) -> Array:
+    factorials = gammaln(np.arange(1, economy.buyers + 2))
     return factorials[-1] - factorials - factorials[::-1]
 
 
@@ -51,27 +56,29 @@ def offer_profits(
 ) -> tuple[Array, Array]:
     """The profit and the best minimum when `share` of the buyers pay the cutoff's value.
 
-    `likely_only` leaves out audiences that are rarer than one in a billion, which suits a search.
+    `likely_only` leaves out the rarest audiences, which suits a search.
     """
     profit, minimum = np.empty(cutoff.size), np.ones(cutoff.size, dtype=np.intp)
-    buyers = economy.buyers
-    width = min(int(6 * buyers**0.5) + 24, buyers) if likely_only else buyers
+    buyers, reach = economy.buyers, economy.distribution.effort.deviations
+    width = min(int(reach * (buyers**0.5 + 4)), buyers) if likely_only else buyers
     at_once = max(CELLS_AT_ONCE // width, 1)
     for start in range(0, cutoff.size, at_once):
         checkpoint()
         rows, size = slice(start, start + at_once), np.arange(1, width + 1)
         if width < buyers:
-            size = size + np.clip(buyers * share[rows, None] - width / 2, 0, buyers - width).astype(
-                int
-            )
+            skipped = (buyers * share[rows, None] - width / 2).clip(0, buyers - width)
+            size = size + skipped.astype(int)
         gain = size * economy.worth(cutoff[rows, None], size) + economy.net_income[size - 1]
-        terms = acceptance_chances(buyers, share[rows], size) * gain
-        profit[rows] = terms.sum(axis=1)
-        if crowdfund:
-            forgone = np.cumsum(terms, axis=1) - terms
-            first = np.where(gain >= 0, forgone, np.inf).argmin(axis=1)
+        terms = acceptance_chances(economy, share[rows], size) * gain
+        # Where no audience loses, none is turned away.
+        if crowdfund and (loses := gain < 0).any():
+            forgone = terms.cumsum(axis=1)
+            forgone -= terms
+            forgone[loses] = np.inf
+            first = forgone.argmin(axis=1)
             minimum[rows] = first + size[..., 0]
-            profit[rows] = (terms * (np.arange(width) >= first[:, None])).sum(axis=1)
+            terms[np.arange(width) < first[:, None]] = 0
+        profit[rows] = terms.sum(axis=1)
     return profit, minimum
 
 
@@ -188,9 +195,13 @@ def _peaks(grid: Array, height: Array, piece: Array, effort: Effort) -> tuple[Ar
 def _zoom(height: Callable[[Array], Array], left: Array, right: Array, effort: Effort) -> Array:
     rows = np.arange(left.size)
     for _ in range(effort.price_rounds):
-        points = np.linspace(left, right, 25, axis=1)
+        points = left[:, None] + ZOOM * (right - left)[:, None]
+        points[:, -1] = right
         best = height(points.ravel()).reshape(points.shape).argmax(axis=1)
-        left, right = points[rows, np.maximum(best - 1, 0)], points[rows, np.minimum(best + 1, 24)]
+        left, right = (
+            points[rows, np.maximum(best - 1, 0)],
+            points[rows, np.minimum(best + 1, ZOOM.size - 1)],
+        )
     return points[rows, best]
 
 
@@ -220,7 +231,7 @@ def closed_method(economy: Economy) -> str:
 
 
 def _audience_chances(economy: Economy, offer: Offer) -> Array:
-    chances = acceptance_chances(economy.buyers, np.array([offer.share]), economy.sizes)[0]
+    chances = acceptance_chances(economy, np.array([offer.share]), economy.sizes)[0]
     chances[: offer.minimum - 1] = 0
     return chances
 

@@ -1,13 +1,13 @@
 """The information rents of an economy's buyers, which sum to the buyers' surplus."""
 
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 
 from mechanism.arguments import Array
 from mechanism.distributions.cells import Cells
 from mechanism.economy import Economy
+from mechanism.lazy import once
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,17 +18,27 @@ class Rents:
     row: Array
     factor: Array
 
-    @classmethod
-    def of(cls, economy: Economy, edges: Array | None = None) -> Self:
+    @staticmethod
+    def of(economy: Economy, edges: Array | None = None) -> "Rents":
         """Between these edges, or else the distribution's nodes."""
-        cells, row = economy.distribution.cells, np.append(0, economy.sizes - 1)
-        if edges is not None:
-            cells = Cells(cells.types, cells.value, 1, edges)
-        if economy.weights is not None:
-            return cls(cells, 0 * row, np.append(0, economy.weights))
-        served = np.append(0, np.ones(economy.buyers))
-        return cls(cells.with_value(economy.worth, economy.buyers), row, served)
+        types = economy.distribution
+        if edges is None:
+            return _between_nodes(economy)
+        return _in_cells(economy, Cells(types, types.cells.value, 1, edges))
 
     def above(self, theta: Array, size: Array) -> Array:
         """One buyer's expected rent, if every type from theta up joins an audience of this size."""
         return self.factor[size] * self.cells.rent_above(theta, self.row[size] + 1)
+
+
+@once
+def _between_nodes(economy: Economy) -> Rents:
+    return _in_cells(economy, economy.distribution.cells)
+
+
+def _in_cells(economy: Economy, cells: Cells) -> Rents:
+    row = np.append(0, economy.sizes - 1)
+    if economy.weights is not None:
+        return Rents(cells, 0 * row, np.append(0, economy.weights))
+    served = np.append(0, np.ones(economy.buyers))
+    return Rents(cells.with_value(economy.worth, economy.buyers), row, served)
