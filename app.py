@@ -11,7 +11,7 @@ from callbacks.hosting.failures import answer_failures
 from callbacks.hosting.headers import add_headers
 from callbacks.hosting.limits import enforce_limits
 from callbacks.hosting.routes import add_routes, clean_prefix, strip_prefix
-from callbacks.hosting.scripts import DashWithoutPolyfill, Scripts
+from callbacks.hosting.scripts import LeanDash, Scripts
 from callbacks.hosting.static import PLOTLY, serve_static_files
 from callbacks.live.routes import add_live_class
 from callbacks.reply import register_callbacks
@@ -23,7 +23,7 @@ ASSETS = Path(__file__).parent / "assets"
 def create_app(prefix: str = "", frame_ancestors: str = "") -> Dash:
     prefix = clean_prefix(prefix)
     scripts = Scripts(ASSETS)
-    app = DashWithoutPolyfill(
+    app = LeanDash(
         __name__,
         title="Clubgood",
         update_title=None,

@@ -1,7 +1,6 @@
-"""Our JavaScript modules and styles, served from a folder that is named after their content.
+"""Our script and styles, served from a folder that is named after their content.
 
-Modules import each other by relative address, so a browser can keep them for good, and yet never
-runs an old one beside a new one.
+So a browser can keep them for good, and yet never runs old ones beside new ones.
 """
 
 import re
@@ -13,49 +12,51 @@ from flask import Response
 from werkzeug.exceptions import NotFound
 from werkzeug.http import generate_etag
 
+from .joining import joined
 from .static import FOREVER
 
 ENTRY = "main.js"
 # Every style sheet in one, in the order of their names.
 STYLES = "styles.css"
-POLYFILL = re.compile(r'<script src="[^"]*/deps/polyfill@[^"]*"></script>')
+UNUSED = re.compile(r'<script src="[^"]*/(deps/polyfill@|dash_table/)[^"]*"></script>')
 
 
-class DashWithoutPolyfill(Dash):
-    """Every browser that can run our modules has all that the polyfill's 32 kB would add."""
+class LeanDash(Dash):
+    """Without the data table, or a polyfill that no browser needs if it can run our modules."""
 
     def interpolate_index(self, *arguments: Any, **parts: Any) -> str:
-        return POLYFILL.sub("", super().interpolate_index(*arguments, **parts))
+        return UNUSED.sub("", super().interpolate_index(*arguments, **parts))
 
 
 class Scripts:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         # Read once, so that an upgrade on disk cannot change what this version's address holds.
-        self._sources = self._read()
-        self._route = f"assets/{generate_etag(repr(self._sources).encode())[:12]}/"
+        sources = self._read()
+        self._files = {STYLES: sources[STYLES], ENTRY: joined(sources, ENTRY)}
+        self._route = f"assets/{generate_etag(repr(self._files).encode())[:12]}/"
 
-    def _read(self) -> dict[str, bytes]:
-        scripts, styles = (sorted(self._folder.glob(kind)) for kind in ("*.js", "*.css"))
-        joined = b"\n".join(file.read_bytes() for file in styles)
-        return {STYLES: joined} | {file.name: file.read_bytes() for file in scripts}
+    def _read(self) -> dict[str, str]:
+        scripts, styles = (
+            {file.name: file.read_text("utf-8") for file in sorted(self._folder.glob(kind))}
+            for kind in ("*.js", "*.css")
+        )
+        return scripts | {STYLES: "\n".join(styles.values())}
 
     def tags(self, prefix: str) -> str:
-        """Without preloading, each level of imports would cost a round trip."""
         folder = prefix + self._route
-        preloads = [
-            f'<link rel="modulepreload" href="{folder}{name}">'
-            for name in self._sources
-            if name not in (ENTRY, STYLES)
-        ]
-        entry = f'<script type="module" src="{folder}{ENTRY}"></script>'
-        return "\n".join([f'<link rel="stylesheet" href="{folder}{STYLES}">', *preloads, entry])
+        return (
+            f'<link rel="stylesheet" href="{folder}{STYLES}">\n'
+            f'<script type="module" src="{folder}{ENTRY}"></script>'
+        )
 
     def serve(self, app: Dash) -> None:
         @app.server.get(f"/{self._route}<name>")
         def module(name: str) -> Response:
-            if name not in self._sources:
+            # For debugging, each module stays a file of its own.
+            files = self._read() if app.server.debug else self._files
+            if name not in files:
                 raise NotFound("There is no such file.")
-            if app.server.debug:
-                return Response(self._read()[name])
-            return Response(self._sources[name], headers={"Cache-Control": FOREVER})
+            return Response(
+                files[name], headers={} if app.server.debug else {"Cache-Control": FOREVER}
+            )

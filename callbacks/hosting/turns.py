@@ -23,6 +23,8 @@ SECONDS_BETWEEN_LOOKS = 0.004
 SECONDS_BETWEEN_POLLS = 0.1
 # Seconds of full-size work, whose arrays Python's own collector is slow to free.
 TIDY_AFTER = 0.15
+# With this many first replies at once a worker is short of time, and refines nothing for a while.
+CROWD, SECONDS_CROWDED = 4, 0.5
 
 
 class Busy(Stopped, HTTPException):
@@ -75,6 +77,7 @@ class Turns:
         self._jobs: list[_Job] = []
         self._running: _Job | None = None
         self._work_since_tidying = 0.0
+        self._crowded_until = 0.0
 
     @contextmanager
     def turn(
@@ -85,6 +88,8 @@ class Turns:
         with self._lock:
             self._need_place(kind)
             self._jobs.append(job)
+            if sum(other.kind.rank == 0 for other in self._jobs) >= CROWD:
+                self._crowded_until = time.monotonic() + SECONDS_CROWDED
             if self._running is None:
                 self._hand_over()
         try:
@@ -149,11 +154,15 @@ class Turns:
             granted = job.granted.wait(SECONDS_BETWEEN_POLLS)
             if not job.wanted():
                 raise Abandoned
-            # Two long jobs under way would hold twice the memory.
-            if job.kind is REFINEMENT and any(other.kind.rank == 1 for other in self._jobs[:]):
+            if job.kind is REFINEMENT and self._has_no_room_to_refine():
                 raise Busy
             if granted:
                 return
+
+    def _has_no_room_to_refine(self) -> bool:
+        # Two long jobs under way would hold twice the memory.
+        long_job = any(job.kind.rank == 1 for job in self._jobs[:])
+        return long_job or time.monotonic() < self._crowded_until
 
 
 TURNS = Turns()

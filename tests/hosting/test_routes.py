@@ -1,7 +1,11 @@
 import gzip
 import mimetypes
+import os
 import re
 import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import brotli
 import pytest
@@ -9,6 +13,7 @@ import pytest
 import app
 from app import create_app, server
 from callbacks.hosting import static
+from callbacks.hosting.joining import joined
 
 
 def entry_module(client, page="/"):
@@ -20,19 +25,42 @@ def test_an_upgrade_never_mixes_old_and_new_modules(tmp_path, monkeypatch):
     old = create_app().server.test_client()
     (app.ASSETS / "gate.js").write_text("// upgraded")
     new = create_app().server.test_client()
-    old_gate, new_gate = (entry_module(one).replace("main.js", "gate.js") for one in (old, new))
-    assert "One request in flight" in old.get(old_gate).text
-    assert new.get(new_gate).text == "// upgraded"
-    assert "immutable" in new.get(new_gate).headers["Cache-Control"]
-    for refused in (new.get(old_gate), old.get(new_gate), new.get(f"{new_gate}x")):
+    old_script, new_script = entry_module(old), entry_module(new)
+    assert "One request in flight" in old.get(old_script).text
+    assert "// upgraded" in new.get(new_script).text
+    assert "immutable" in new.get(new_script).headers["Cache-Control"]
+    for refused in (new.get(old_script), old.get(new_script), new.get(f"{new_script}x")):
         assert (refused.status_code, refused.headers["Cache-Control"]) == (404, "no-cache")
 
 
-def test_a_first_visit_preloads_every_module_and_skips_the_polyfill():
-    page = server.test_client().get("/").text
-    named = re.findall(r'(?:"modulepreload" href|"module" src)="[^"]*/(\w+\.js)"', page)
-    assert sorted(named) == sorted(file.name for file in app.ASSETS.glob("*.js"))
-    assert "polyfill" not in page
+def test_a_first_visit_gets_every_module_in_one_file_and_no_unused_script():
+    client = server.test_client()
+    page, script = client.get("/").text, client.get(entry_module(client)).text
+    assert all(file.read_text().partition("\n")[0] in script for file in app.ASSETS.glob("*.js"))
+    assert not re.search('src="[^"]*(polyfill|dash_table)', page)
+
+
+def test_joined_modules_run_as_separate_ones_do(tmp_path):
+    sources = {
+        "main.js": 'import "./b.js";\nimport * as a from "./a.js";\nconsole.log(a.next());',
+        "a.js": 'let n = 0;\nconsole.log("a");\nexport function next() { return ++n; }',
+        "b.js": 'import {\n  next as step,\n} from "./a.js";\nlet n=7;console.log(n + step());',
+    }
+    for name, code in (sources | {"joined.js": joined(sources, "main.js")}).items():
+        (tmp_path / name).write_text(code)
+    for name in ("main.js", "joined.js"):
+        command = [Path(sys.executable).with_name("deno"), "run", "--no-config", tmp_path / name]
+        quiet = os.environ | {"NO_COLOR": "1", "DENO_NO_UPDATE_CHECK": "1"}
+        assert subprocess.check_output(command, text=True, env=quiet).split() == ["a", "8", "2"]
+
+
+@pytest.mark.parametrize(
+    ("code", "cause"),
+    [("export let n = 0;", "cannot be joined: export let"), ('import "./main.js";', "each other")],
+)
+def test_modules_that_joining_would_change_are_refused(code, cause):
+    with pytest.raises(ValueError, match=cause):
+        joined({"main.js": 'import "./a.js";', "a.js": code}, "main.js")
 
 
 def test_debugging_reads_modules_afresh(tmp_path, monkeypatch):

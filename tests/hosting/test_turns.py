@@ -12,7 +12,16 @@ import pytest
 from app import server
 from callbacks import reply
 from callbacks.hosting import turns
-from callbacks.hosting.turns import DRAFT, FULL_REPLY, REFINEMENT, UPLOAD, Abandoned, Busy, Turns
+from callbacks.hosting.turns import (
+    CLASS,
+    DRAFT,
+    FULL_REPLY,
+    REFINEMENT,
+    UPLOAD,
+    Abandoned,
+    Busy,
+    Turns,
+)
 from callbacks.memory import MEMORY
 from mechanism.effort import checkpoint
 from tests.support import servers
@@ -78,6 +87,19 @@ def test_a_refinement_is_put_off_for_an_upload(worker):
     worker.start("upload", UPLOAD)
     with pytest.raises(Busy):
         refinement.result(60)
+
+
+def test_refinements_are_put_off_while_first_replies_queue(worker, monkeypatch):
+    monkeypatch.setattr(turns, "SECONDS_CROWDED", 600)
+    refinement = worker.start("refinement", REFINEMENT)
+    drafts = [worker.start(number, CLASS) for number in range(turns.CROWD)]
+    with pytest.raises(Busy):
+        refinement.result(60)
+    for number, draft in enumerate(drafts):
+        worker.ends[number].set()
+        draft.result(60)
+    with pytest.raises(Busy):
+        worker.briefly("later", REFINEMENT).result(60)
 
 
 def test_work_that_nobody_waits_for_is_dropped_whether_or_not_it_has_started(worker):
