@@ -99,6 +99,14 @@ def checkpoint() -> None:
         listener()
 
 
+def few_at_a_time(rows: int, width: int, cells: int = 2**15) -> Iterator[slice]:
+    """A table in parts, so that work on it needs little memory and can be stopped."""
+    at_once = max(cells // max(width, 1), 1)
+    for start in range(0, rows, at_once):
+        checkpoint()
+        yield slice(start, start + at_once)
+
+
 @contextmanager
 def at_checkpoints(listener: Callable[[], None]) -> Iterator[None]:
     """Within this thread, the listener may hold the work up, or raise `Stopped`."""

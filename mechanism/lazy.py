@@ -22,12 +22,19 @@ class lazy(Generic[Value]):
         return value
 
 
+class _Kept(dict):
+    def __reduce__(self) -> tuple[type, tuple]:
+        """A pickle or a deep copy starts afresh."""
+        return _Kept, ()
+
+
 def once(compute: Callable[..., Value]) -> Callable[..., Value]:
     """Like `lazy`, for a function. Its first argument keeps a result for each set of the others."""
+    name = f"_{compute.__module__}.{compute.__qualname__}"
 
     @wraps(compute)
     def found(owner: Any, *arguments: Any) -> Value:
-        kept = owner.__dict__.setdefault(f"_{compute.__module__}.{compute.__qualname__}", {})
+        kept = owner.__dict__.setdefault(name, _Kept())
         if arguments not in kept:
             kept[arguments] = compute(owner, *arguments)
         return kept[arguments]

@@ -1,4 +1,4 @@
-"""JSON for replies, which hold NumPy arrays."""
+"""Quick JSON for requests, and for replies, which hold NumPy arrays."""
 
 from typing import Any
 
@@ -8,9 +8,16 @@ from plotly.io.json import to_json_plotly
 
 
 class ArraysAsJSON(DefaultJSONProvider):
+    def loads(self, s: str | bytes, **options: Any) -> Any:
+        try:
+            return orjson.loads(s)
+        except orjson.JSONDecodeError:
+            # It refuses half a surrogate pair, which a user's text may hold.
+            return super().loads(s, **options)
+
     def dumps(self, obj: Any, **_: Any) -> str:
         try:
             return orjson.dumps(obj, option=orjson.OPT_SERIALIZE_NUMPY).decode()
         except TypeError:
-            # orjson refuses half a surrogate pair, which a message may quote from the user.
+            # A message may quote that text.
             return to_json_plotly(obj, engine="json")

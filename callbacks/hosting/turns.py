@@ -8,6 +8,7 @@ import gc
 import math
 import threading
 import time
+import traceback
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -22,7 +23,7 @@ from .process import tell_glibc
 SECONDS_BETWEEN_LOOKS = 0.004
 SECONDS_BETWEEN_POLLS = 0.1
 # Seconds of full-size work, whose arrays Python's own collector is slow to free.
-TIDY_AFTER = 0.15
+TIDY_AFTER = 0.05
 # With this many first replies at once a worker is short of time, and refines nothing for a while.
 CROWD, SECONDS_CROWDED = 4, 0.5
 
@@ -98,6 +99,10 @@ class Turns:
                 self._tidy()
             with at_checkpoints(self._listener(job)):
                 yield
+        except Stopped as stop:
+            # Its frames would hold the job's arrays until the reply is sent.
+            traceback.clear_frames(stop.__traceback__)
+            raise
         finally:
             with self._lock:
                 self._work_since_tidying += job.used * (job.kind is not DRAFT)
@@ -106,7 +111,7 @@ class Turns:
                     self._hand_over()
 
     def _tidy(self) -> None:
-        """Before the next job, since one that is stopped holds its arrays until it has replied."""
+        """Before the next job, so that the last one's reply need not wait."""
         self._work_since_tidying = 0.0
         gc.collect()
         tell_glibc("malloc_trim", 0)

@@ -13,7 +13,7 @@ from mechanism.arguments import Array
 from mechanism.distributions.curves import Curve, Staircase, Table, flattened
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.ironing import BySize
-from mechanism.effort import checkpoint
+from mechanism.effort import few_at_a_time
 from mechanism.lazy import lazy
 
 CELLS_AT_ONCE = 2**16
@@ -119,7 +119,7 @@ class GeneralVirtualValues(VirtualValues):
     @lazy
     def table(self) -> Array:
         """A row for each of the curves' common nodes, and a column for each size."""
-        return np.array([curve.levels for curve in self.curves]).T.copy()
+        return np.stack([curve.levels for curve in self.curves], axis=1)
 
     @lazy
     def has_flats(self) -> Array:
@@ -137,7 +137,9 @@ class GeneralVirtualValues(VirtualValues):
         if interpolated or self._table_will_do:
             node, share = self.locate(key)
             place = node * len(self.curves) + column
-            return self.table.take(place) + share * self._rises.take(place)
+            below = self.table.take(place)
+            # Beyond the last node the share is 0.
+            return below + share * (self.table.take(place + len(self.curves), mode="clip") - below)
         psi = self.unironed(np.minimum(key, self.nodes[-1]), size)
         for *flat, scale, real in self._flats:
             ends = [part[column] for part in flat]
@@ -159,10 +161,8 @@ class GeneralVirtualValues(VirtualValues):
     def totals(self, ranked: Array, leave: int = 0, interpolated: bool = False) -> Array:
         sizes = np.arange(1, len(self.curves) + 1)
         counts = (np.arange(ranked.shape[1])[:, None] < sizes - leave).astype(float)
-        sums, at_once = np.empty((len(ranked), sizes.size)), max(CELLS_AT_ONCE // sizes.size**2, 1)
-        for start in range(0, len(ranked), at_once):
-            checkpoint()
-            rows = slice(start, start + at_once)
+        sums = np.empty((len(ranked), sizes.size))
+        for rows in few_at_a_time(len(ranked), sizes.size**2, CELLS_AT_ONCE):
             each = self.at_every_size(ranked[rows], interpolated)
             sums[rows] = np.einsum("ijk,jk->ik", each, counts)
         return sums
@@ -173,7 +173,8 @@ class GeneralVirtualValues(VirtualValues):
             node, share = self.locate(theta)
             found = self.table.take(node, axis=0)
             if not self.types.discrete:
-                rises = self._rises.take(node, axis=0)
+                rises = self.table.take(node + 1, axis=0, mode="clip")
+                rises -= found
                 rises *= share[..., None]
                 found += rises
             return found
@@ -191,10 +192,6 @@ class GeneralVirtualValues(VirtualValues):
     @lazy
     def _positions(self) -> Array:
         return np.arange(self.nodes.size, dtype=float)
-
-    @lazy
-    def _rises(self) -> Array:
-        return np.diff(self.table, axis=0, append=self.table[-1:])
 
     def curve(self, size: int) -> Curve:
         return self.curves[size - 1]

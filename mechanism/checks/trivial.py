@@ -8,6 +8,7 @@ from mechanism.allocation.rule import Rule
 from mechanism.allocation.virtual_values import GeneralVirtualValues, LinearVirtualValues
 from mechanism.arguments import Array
 from mechanism.distributions.distribution import Distribution
+from mechanism.effort import few_at_a_time
 from mechanism.two_buyers.anatomy import FREE_FOR_ALL, NEVER_PROVIDED, lowest_type_pays_nothing
 
 
@@ -19,7 +20,7 @@ def triviality(rule: Rule) -> str | None:
         table = np.outer([ends[0], ends[1] if np.isfinite(highest) else 1e100], psi.weights)
     else:
         assert isinstance(psi, GeneralVirtualValues)
-        table = psi.table[(lowest <= psi.nodes) & (psi.nodes <= highest)]
+        table = psi.table[psi.nodes.searchsorted(lowest) : psi.nodes.searchsorted(highest, "right")]
     # Breaking even at the top of a continuum is a sale with probability zero.
     curves = [psi.curve(size) for size in (sizes if isinstance(psi, GeneralVirtualValues) else [1])]
     tied_at_the_top = np.array([(curve.flats[:, 1] >= highest).any() for curve in curves])
@@ -27,7 +28,8 @@ def triviality(rule: Rule) -> str | None:
     if (sizes * table[-1] + rule.bonus - slack < 0).all():
         return NEVER_PROVIDED
     # A smaller audience is most tempting when its members like it most and the rest are lowest.
-    members = (table[:, -1:] - table).min(axis=0)
+    parts = (table[rows] for rows in few_at_a_time(*table.shape))
+    members = np.min([(part[:, -1:] - part).min(axis=0) for part in parts], axis=0)
     lead = sizes * members + (sizes[-1] - sizes) * table[0, -1] + rule.bonus[-1] - rule.bonus
     covered = sizes[-1] * table[0, -1] + rule.bonus[-1] >= 0
     always = covered and (lead >= 0).all()

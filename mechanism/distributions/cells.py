@@ -11,6 +11,7 @@ import numpy as np
 
 from mechanism.arguments import Array
 from mechanism.distributions.ironing import BySize
+from mechanism.effort import few_at_a_time
 from mechanism.lazy import lazy
 
 if TYPE_CHECKING:
@@ -56,11 +57,17 @@ class Cells:
         return self._tables[1]
 
     @lazy
-    def _tables(self) -> tuple[Array, Array]:
-        types, size = self.types, np.arange(1, self.sizes + 1)[:, None]
+    def _tables(self) -> Array:
+        tables = np.empty((2, self.sizes, self.edges.size))
+        for rows in few_at_a_time(self.sizes, self.edges.size):
+            tables[:, rows] = self._value_and_rent(np.arange(1, self.sizes + 1)[rows, None])
+        return tables
+
+    def _value_and_rent(self, size: Array) -> tuple[Array, Array]:
+        types = self.types
         far = self.edges[-1] if types.discrete else types.beyond_the_grid[0]
         ends = np.append(self.edges, far)
-        worth = np.broadcast_to(self.value(ends, size), (self.sizes, ends.size))
+        worth = np.broadcast_to(self.value(ends, size), (len(size), ends.size))
         lift = np.diff(worth)
         beyond = np.append(self.demand[1:], 0) * lift
         if types.discrete:
@@ -72,7 +79,12 @@ class Cells:
 
     @lazy
     def _rent_from_edge(self) -> Array:
-        return np.cumsum(self.rent[:, ::-1], axis=1)[:, ::-1]
+        """Not from `_tables`, which at every node would be twice as much again to keep."""
+        rent = np.empty((self.sizes, self.edges.size))
+        for rows in few_at_a_time(self.sizes, self.edges.size):
+            each = self._value_and_rent(np.arange(1, self.sizes + 1)[rows, None])[1]
+            rent[rows] = np.cumsum(each[:, ::-1], axis=1)[:, ::-1]
+        return rent
 
     def rent_above(self, theta: Array, size: Any) -> Array:
         """The rent from each type up, broadcast. With atoms, each type must be one."""

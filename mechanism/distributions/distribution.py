@@ -12,13 +12,12 @@ from mechanism.distributions.cells import Cells
 from mechanism.distributions.curves import Curve, Line, Table
 from mechanism.distributions.grids import around_jumps, subdivide
 from mechanism.distributions.ironing import (
-    CELLS_AT_ONCE,
     BySize,
     Function,
     check_value,
     iron_continuum,
 )
-from mechanism.effort import FULL, Effort, checkpoint
+from mechanism.effort import FULL, Effort, few_at_a_time
 from mechanism.lazy import lazy
 
 # Plots of an unbounded distribution stop where this share of buyers lies above.
@@ -171,18 +170,15 @@ class Distribution(ABC):
         nodes, (rent, demand) = self.nodes, self._rent_and_demand
         virtual = partial(self.virtual_by_size, value, weight=weight)
         column = np.arange(1, sizes + 1)[:, None]
-        worth, at_nodes = np.empty((2, sizes, nodes.size))
-        at_once = max(CELLS_AT_ONCE // nodes.size, 1)
-        for start in range(0, sizes, at_once):
-            checkpoint()
-            rows = slice(start, start + at_once)
+        at_nodes = np.empty((sizes, nodes.size))
+        for rows in few_at_a_time(sizes, nodes.size):
             these = partial(_at_size, value, column[rows])
-            worth[rows] = these(nodes)
-            check_value(these, worth[rows], nodes, demand)
-            at_nodes[rows] = worth[rows] - (1 - weight) * rent * self.slope(these, nodes)
+            worth = np.broadcast_to(these(nodes), at_nodes[rows].shape)
+            check_value(these, worth, nodes, demand)
+            at_nodes[rows] = worth - (1 - weight) * rent * self.slope(these, nodes)
         at_nodes[:, :1] = virtual(nodes[:1], column)
         # Further out, rounding in ψ would drown the differences between audience sizes.
-        near = nodes <= max(1e6 * self.mean, self.practical_top)
+        near = slice(np.searchsorted(nodes, max(1e6 * self.mean, self.practical_top), "right"))
         nodes, at_nodes, demand = nodes[near], at_nodes[:, near], demand[near]
         # A kink in the value is a jump in the virtual value.
         scale = self.typical(value, sizes) or self.mean

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from mechanism.arguments import Array
-from mechanism.effort import Effort, checkpoint
+from mechanism.effort import Effort, checkpoint, few_at_a_time
 
 MOST_ROUNDS = 46
 MOST_JUMPS = 64
@@ -50,10 +50,13 @@ def refine(
 
 def jumps(nodes: Array, rows: Array, scale: float) -> Array:
     """In each cell, the most that a row steps away from the trend on both sides, up to 1."""
-    rise, width = np.abs(np.diff(rows)), np.diff(nodes)
-    slope = rise / width
-    step = rise[:, 1:-1] - 2 * width[1:-1] * np.minimum(slope[:, :-2], slope[:, 2:])
-    return np.pad(np.clip(step, 0, scale).max(axis=0) / scale, 1)
+    width, most = np.diff(nodes), np.zeros(max(nodes.size - 3, 0))
+    for some in few_at_a_time(len(rows), nodes.size):
+        rise = np.abs(np.diff(rows[some]))
+        slope = rise / width
+        step = rise[:, 1:-1] - 2 * width[1:-1] * np.minimum(slope[:, :-2], slope[:, 2:])
+        np.maximum(most, step.max(axis=0), out=most)
+    return np.concatenate([[0], np.minimum(most, scale) / scale, [0]])
 
 
 def around_jumps(nodes: Array, rows: Array, mass: Array, scale: float, effort: Effort) -> Array:

@@ -12,7 +12,7 @@ from scipy.optimize import isotonic_regression
 
 from mechanism.arguments import Array
 from mechanism.distributions.curves import NO_FLATS, Staircase, Table, margin_around
-from mechanism.effort import Effort, checkpoint
+from mechanism.effort import Effort, checkpoint, few_at_a_time
 
 Function = Callable[[Array], Array]
 # A function of types and audience sizes, broadcast.
@@ -24,7 +24,6 @@ NOISE = 1e-8
 LEVEL = 1e-13
 # Ends of intervals that agree to this many parts of their distance from the lowest type are one.
 SAME_END = 1e-7
-CELLS_AT_ONCE = 2**15
 
 
 def falls(levels: Array, scale: Array | float) -> Array:
@@ -91,21 +90,19 @@ def iron_continuum(
         return earned + credit(theta, size) if credit else earned
 
     sizes = np.arange(1, len(at_nodes) + 1)[:, None]
-    worth = np.broadcast_to(value(nodes, sizes), at_nodes.shape)
-    scales = np.abs(worth[:, :-1]) @ -np.diff(demand)
+    scales = np.empty(len(sizes))
     # A fall among the lowest few in a hundred million buyers is not worth an interval.
     rare = int(np.count_nonzero(demand > 1 - NOISE)) + 1
     at_nodes[:, :rare] = np.minimum.accumulate(at_nodes[:, :rare][:, ::-1], axis=1)[:, ::-1]
     lowest, parts = int(np.flatnonzero(demand >= demand[0])[-1]), []
-    at_once = max(CELLS_AT_ONCE // nodes.size, 1)
-    for start in range(0, len(sizes), at_once):
-        checkpoint()
-        rows = slice(start, start + at_once)
-        earnings = partial(revenue, nodes, sizes[rows], worth[rows] * demand)
+    for rows in few_at_a_time(len(sizes), nodes.size):
+        worth = np.broadcast_to(value(nodes, sizes[rows]), at_nodes[rows].shape)
+        scales[rows] = np.abs(worth[:, :-1]) @ -np.diff(demand)
+        earnings = partial(revenue, nodes, sizes[rows], worth * demand)
         found = _tied_spans(at_nodes[rows], earnings, demand, scales[rows, None])
         # Empty bins may lie below the lowest type that occurs.
         found[(found[:, 1] < rare) & (found[:, 3] > 0), 1] = lowest
-        found[:, 0] += start + 1
+        found[:, 0] += rows.start + 1
         parts.append(found)
     spans = np.concatenate(parts)
     owner, index, ironed = np.hsplit(spans[np.lexsort(spans.T[::-1])], [1, 3])

@@ -14,7 +14,7 @@ from mechanism.allocation.virtual_values import VirtualValues
 from mechanism.arguments import Array
 from mechanism.distributions.distribution import Distribution, Uniform
 from mechanism.distributions.empirical import Empirical
-from mechanism.effort import Effort, checkpoint
+from mechanism.effort import Effort, few_at_a_time
 from mechanism.expectations.inverses import BITS, BUCKET_BITS, Buckets, Entries, Inverse
 from mechanism.lazy import lazy
 
@@ -87,7 +87,6 @@ class Sample:
         draw = _few_cells if cells <= FEW_CELLS else _cells
         inverse = self._inverse(cells)
         for replicate, ordered in draw(self.seed, self.buyers, _points(self.draws), buyers, each):
-            checkpoint()
             keys, find_theta = inverse(ordered)
             yield Batch(keys, np.full(replicate.size, 1 / each), replicate, find_theta)
 
@@ -97,15 +96,11 @@ class Sample:
         if isinstance(types, Empirical) and isinstance(types.total, int) and types.total < cells:
             return self._entries
         many = cells > 8 * 2**BUCKET_BITS and not isinstance(types, Uniform)
-        return self._buckets if many else Inverse(self.psi)
+        return (Buckets if many else Inverse)(self.psi)
 
     @lazy
     def _entries(self) -> Inverse:
         return Entries(self.psi)
-
-    @lazy
-    def _buckets(self) -> Inverse:
-        return Buckets(self.psi)
 
 
 def _cells(
@@ -119,11 +114,9 @@ def _cells(
         strata = generator.permuted(np.arange(each).repeat(buyers).reshape(each, -1), axis=0)
         net = ((strata + generator.random(strata.shape)) * (2**BITS / each)).astype(np.uint32)
     shifts = generator.integers(2**BITS, size=(REPLICATES, buyers), dtype=np.uint32)
-    at_once = max(CELLS_AT_ONCE // buyers, 1)
-    for start in range(0, REPLICATES * each, at_once):
-        replicate, point = np.divmod(
-            np.arange(start, min(start + at_once, REPLICATES * each)), each
-        )
+    profiles = np.arange(REPLICATES * each)
+    for rows in few_at_a_time(profiles.size, buyers, CELLS_AT_ONCE):
+        replicate, point = np.divmod(profiles[rows], each)
         cells = net[point, :buyers] ^ shifts[replicate]
         cells.sort(axis=1)
         yield replicate, cells

@@ -7,8 +7,10 @@ import numpy as np
 
 from mechanism.allocation.virtual_values import LinearVirtualValues, VirtualValues
 from mechanism.arguments import Array
+from mechanism.distributions.curves import Curve
+from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.empirical import Empirical
-from mechanism.lazy import lazy
+from mechanism.lazy import once
 
 BITS = 30
 BUCKET_BITS = 15
@@ -30,7 +32,7 @@ class Inverse:
         return self.psi.key(theta, interpolated=True), lambda: theta
 
     def _theta(self, cells: Array) -> Array:
-        return self.psi.types.quantile((2**BITS - 0.5 - cells) / 2**BITS)
+        return _type_in(self.psi.types, cells)
 
     def _keys(self, cells: Array) -> Array:
         return self.psi.key(self._theta(cells), interpolated=True)
@@ -55,26 +57,35 @@ class Buckets(Inverse):
     """From a straight line in each bucket of cells, which needs no search."""
 
     def __call__(self, cells: Array) -> Drawn:
-        if isinstance(self.psi, LinearVirtualValues):
-            keys = _along(self._lines[1], self._keys, cells)
-            return keys, partial(_along, self._lines[0], self._theta, cells)
-        theta = _along(self._lines[0], self._theta, cells)
-        return theta, lambda: theta
+        types = self.psi.types
+        if not isinstance(self.psi, LinearVirtualValues):
+            theta = _along(_lines(_own_type(types), types)[0], self._theta, cells)
+            return theta, lambda: theta
+        for_types, for_keys = _lines(self.psi.shared, types)
+        return _along(for_keys, self._keys, cells), partial(_along, for_types, self._theta, cells)
 
-    @lazy
-    def _lines(self) -> Array:
-        """For types and keys. Slope and intercept make one complex number, for a single look-up."""
-        types, width = self.psi.types, 2.0 ** (BITS - BUCKET_BITS)
-        marks = np.arange(2 * 2**BUCKET_BITS + 1) * (width / 2)
-        theta = self._theta(np.minimum(marks, 2**BITS - 1))
-        tables = np.array([theta, self.psi.key(theta, interpolated=True)])
-        start, middle, end = tables[:, :-1:2], tables[:, 1::2], tables[:, 2::2]
-        slopes = (end - start) / width
-        bend = np.abs(middle - (start + end) / 2).max(axis=0)
-        curved = (
-            (bend > 0) | (slopes[0] != 0) if types.discrete else bend > BUCKET_ERROR * types.mean
-        )
-        return np.where(curved, np.nan, start - slopes * marks[:-1:2]) + 1j * slopes
+
+@once
+def _own_type(types: Distribution) -> Curve:
+    return types.own_type()
+
+
+@once
+def _lines(keys: Curve, types: Distribution) -> Array:
+    """For types and keys. Slope and intercept make one complex number, for a single look-up."""
+    width = 2.0 ** (BITS - BUCKET_BITS)
+    marks = np.arange(2 * 2**BUCKET_BITS + 1) * (width / 2)
+    theta = _type_in(types, np.minimum(marks, 2**BITS - 1))
+    tables = np.array([theta, keys.interpolated(theta)])
+    start, middle, end = tables[:, :-1:2], tables[:, 1::2], tables[:, 2::2]
+    slopes = (end - start) / width
+    bend = np.abs(middle - (start + end) / 2).max(axis=0)
+    curved = (bend > 0) | (slopes[0] != 0) if types.discrete else bend > BUCKET_ERROR * types.mean
+    return np.where(curved, np.nan, start - slopes * marks[:-1:2]) + 1j * slopes
+
+
+def _type_in(types: Distribution, cells: Array) -> Array:
+    return types.quantile((2**BITS - 0.5 - cells) / 2**BITS)
 
 
 def _along(lines: Array, exact: Callable[[Array], Array], cells: Array) -> Array:

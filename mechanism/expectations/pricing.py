@@ -16,11 +16,10 @@ from scipy.special import gammaln
 from mechanism.arguments import Array
 from mechanism.distributions.distribution import Uniform
 from mechanism.economy import Economy
-from mechanism.effort import Effort, checkpoint
+from mechanism.effort import Effort, few_at_a_time
 from mechanism.lazy import once
 from mechanism.results import EXACT, QUADRATURE, Expected, summarise
 
-CELLS_AT_ONCE = 2**15
 # A profit below this share of the cost or side income may come from the rarest audiences alone.
 LONG_SHOT = 1e-4
 ZOOM = np.linspace(0, 1, 25)
@@ -61,10 +60,8 @@ def offer_profits(
     profit, minimum = np.empty(cutoff.size), np.ones(cutoff.size, dtype=np.intp)
     buyers, reach = economy.buyers, economy.distribution.effort.deviations
     width = min(int(reach * (buyers**0.5 + 4)), buyers) if likely_only else buyers
-    at_once = max(CELLS_AT_ONCE // width, 1)
-    for start in range(0, cutoff.size, at_once):
-        checkpoint()
-        rows, size = slice(start, start + at_once), np.arange(1, width + 1)
+    for rows in few_at_a_time(cutoff.size, width):
+        size = np.arange(1, width + 1)
         if width < buyers:
             skipped = (buyers * share[rows, None] - width / 2).clip(0, buyers - width)
             size = size + skipped.astype(int)
@@ -250,7 +247,8 @@ def offer_expectations(economy: Economy, offer: Offer | None) -> Expected:
     at_cutoff = economy.worth(offer.cutoff, sizes)
     if economy.weights is None:
         points, weights = types.tail(offer.cutoff)
-        typical = weights @ economy.worth(points[:, None], sizes)
+        parts = few_at_a_time(points.size, buyers)
+        typical = sum(weights[rows] @ economy.worth(points[rows, None], sizes) for rows in parts)
     elif isinstance(types, Uniform):
         typical = economy.weights * (offer.cutoff + types.high) / 2
     else:

@@ -16,6 +16,7 @@ from mechanism.arguments import Array
 from mechanism.direct import DirectMechanism
 from mechanism.distributions.ironing import BySize
 from mechanism.economy import Economy
+from mechanism.effort import few_at_a_time
 from mechanism.results import Interim, Outcome
 from mechanism.two_buyers.polygons import ConsumerSet
 
@@ -25,8 +26,13 @@ def knowing_the_types(economy: Economy) -> Rule:
     types = economy.distribution
     values: VirtualValues
     if economy.weights is None:
-        by_size = enumerate(economy.worth(types.nodes, economy.sizes[:, None]), 1)
-        curves = [types.tabulate(row, partial(economy.worth, size=size)) for size, row in by_size]
+        curves = [
+            types.tabulate(row, partial(economy.worth, size=size))
+            for rows in few_at_a_time(economy.buyers, types.nodes.size)
+            for size, row in enumerate(
+                economy.worth(types.nodes, economy.sizes[rows, None]), rows.start + 1
+            )
+        ]
         values = GeneralVirtualValues(types, economy.worth, curves, economy.worth)
     else:
         values = LinearVirtualValues(types, economy.weights, types.own_type())
@@ -68,7 +74,12 @@ def without_effects(economy: Economy) -> Rule:
         return Rule(economy, LinearVirtualValues(types, weights, types.virtual_type), income)
 
     def average(theta: Array) -> Array:
-        return economy.worth(theta[..., None], economy.sizes).mean(axis=-1)
+        total = np.zeros(np.shape(theta))
+        for rows in few_at_a_time(economy.buyers, total.size):
+            total += economy.worth(theta, economy.sizes[rows].reshape(-1, *[1] * total.ndim)).sum(
+                axis=0
+            )
+        return total / economy.buyers
 
     def every_size(function: Callable[[Array], Array]) -> BySize:
         return lambda theta, size: function(theta) + 0 * size

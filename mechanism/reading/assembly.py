@@ -87,7 +87,7 @@ def read_sheet(
     lines, texts = np.array(rows.lines)[kept], _texts(question, rows, kept)
     cells = [
         answers.source.cells[i]
-        for i in np.flatnonzero(np.bincount(answers.source.which[kept])).tolist()
+        for i in np.flatnonzero(np.bincount(answers.source.which[kept])).data
     ]
     currencies = ({cell.currency for cell in cells} - {""}) or _currencies_beside(sheet)
     inferred = _inferred(answers, kept, lines) if question.layout == SINGLE else {}
@@ -190,14 +190,14 @@ def _times(rows: Rows, counts: Column, kept: Array) -> list[int]:
 
 
 def _names(texts: list[str], kept: Array) -> tuple[str, ...]:
-    return tuple(shorten(str(texts[i])) for i in kept.tolist())
+    return tuple(shorten(str(texts[i])) for i in kept.data)
 
 
 def _texts(question: Question, rows: Rows, positions: Array) -> list[str]:
     columns = [rows.texts[column.index] for column in question.columns]
     if len(columns) == 1:
-        return [columns[0][i] for i in positions.tolist()]
-    return [", ".join([column[i] for column in columns]).strip(", ") for i in positions.tolist()]
+        return [columns[0][i] for i in positions.data]
+    return [", ".join([column[i] for column in columns]).strip(", ") for i in positions.data]
 
 
 def _skipped(

@@ -1,5 +1,7 @@
 """The second pass over a table: the chosen columns' texts, and which rows are not people."""
 
+from array import array
+from collections.abc import MutableSequence
 from dataclasses import dataclass, field
 
 from mechanism.reading import labels, limits
@@ -23,7 +25,7 @@ class Rows:
 
     # By the index of their column.
     texts: dict[int, list[str]]
-    lines: list[int] = field(default_factory=list)
+    lines: MutableSequence[int] = field(default_factory=lambda: array("q"))
     # Reasons, by position, for leaving out a row whatever its cell holds.
     excluded: dict[int, str] = field(default_factory=dict)
     # Positions of rows that are labelled like an average but stand among the answers.

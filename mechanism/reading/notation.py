@@ -26,33 +26,39 @@ class Parsed:
     which: Array
 
     def ends(self) -> Array:
-        """For each row, both ends with a decimal point and both with a comma."""
+        """For each different text, both ends with a decimal point and both with a comma."""
         numbers = chain.from_iterable(map(itemgetter(1, 2, 3, 4), self.cells))
-        return np.fromiter(numbers, float).reshape(-1, 4)[self.which]
+        return np.fromiter(numbers, float, 4 * len(self.cells)).reshape(-1, 4)
 
     def each(self, attribute: str) -> Array:
         return np.array([getattr(cell, attribute) for cell in self.cells], object)[self.which]
 
 
 def parse(texts: list[str]) -> Parsed:
-    places: dict[object, int] = {}
-    # A stored 1.234 equals the typed text, but only that is in doubt.
-    keys = ((text,) if type(text) is StoredNumber else text for text in texts)
-    which = [places.setdefault(key, len(places)) for key in keys]
-    distinct = [key[0] if isinstance(key, tuple) else str(key) for key in places]
+    distinct, which = _distinct(texts)
     cells: list[Cell] = []
     known = Wordings()
     for start in range(0, len(distinct), 512):
         checkpoint()
         cells += [read_cell(text, known) for text in distinct[start : start + 512]]
-    return Parsed(distinct, cells, np.array(which, np.intp))
+    return Parsed(distinct, cells, which)
+
+
+def _distinct(texts: list[str]) -> tuple[list[str], Array]:
+    places: dict[object, int] = {}
+    # A stored 1.234 equals the typed text, but only that is in doubt.
+    keys = ((text,) if type(text) is StoredNumber else text for text in texts)
+    which = np.fromiter((places.setdefault(key, len(places)) for key in keys), np.intp, len(texts))
+    return [key[0] if isinstance(key, tuple) else str(key) for key in places], which
 
 
 def settle(
     columns: list[Parsed], rows: Rows, decimal: str | None
 ) -> tuple[list[Array], str, list[str]]:
     """Each column's rows as (low, high), NaN if they have no number; the mark; any warning."""
-    ends = np.stack([column.ends() for column in columns])
+    ends = np.empty((len(columns), len(rows.lines), 4))
+    for column, own in zip(columns, ends, strict=True):
+        column.ends().take(column.which, axis=0, out=own, mode="clip")
     ends[:, list(rows.excluded)] = np.nan
     point, comma = ends[..., :2], ends[..., 2:]
     if decimal is not None:

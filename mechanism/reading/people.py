@@ -12,14 +12,17 @@ def persons(identity: list[list[str]], positions: Array) -> Array:
     """A number for each of these rows, which is the same for the same person."""
     if not identity:
         return np.arange(positions.size)
-    names = identity[0] if len(identity) == 1 else list(map(" ".join, zip(*identity, strict=True)))
+
+    def name_at(position: int) -> str:
+        return " ".join([column[position] for column in identity]).casefold()
+
+    # A large file's names would not fit in memory twice, so only those that hash alike are kept.
+    hashes = np.fromiter(map(hash, map(name_at, positions.data)), np.int64, positions.size)
+    ordered, person = np.sort(hashes), np.arange(positions.size)
     first: dict[str, int] = {}
-    own = [names[position].casefold() for position in positions.tolist()]
-    person = np.array([first.setdefault(name, i) for i, name in enumerate(own)], np.intp)
-    for i in np.flatnonzero(np.bincount(person) > 1).tolist():
-        if labels.NOBODY.fullmatch(own[i].strip()):
-            nameless = np.flatnonzero(person == i)
-            person[nameless] = nameless
+    for i in np.flatnonzero(np.isin(hashes, ordered[1:][ordered[1:] == ordered[:-1]])).tolist():
+        if not labels.NOBODY.fullmatch((name := name_at(positions[i])).strip()):
+            person[i] = first.setdefault(name, i)
     return person
 
 
