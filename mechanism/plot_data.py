@@ -51,7 +51,8 @@ def interim_curves(
     mechanism, theta = mechanism_of(optimal), plotted_types(optimal, points, window)
     if also := tuple(own for own in also if theta[0] < own < theta[-1]):
         theta = np.union1d(theta, also)
-    if mechanism.expectations.method == SAMPLED and mechanism.draws >= 4096:
+    many = mechanism.expectations.method == SAMPLED and mechanism.draws >= 4096
+    if many and not mechanism.averaged.sums_cutoffs:
         # In a crowd an eighth of the draws often leaves no error that a screen could show.
         curves = replace(mechanism, draws=mechanism.draws // 8).interim(theta)
         tolerable = INVISIBLE * np.array([1, curves.payment.max()])

@@ -11,13 +11,18 @@ from typing import Any
 THREADS = 32
 # On Windows, select() watches no more than 512 sockets.
 CONNECTIONS = 500 if sys.platform == "win32" else 2000
-M_ARENA_MAX = -8
+M_TRIM_THRESHOLD, M_MMAP_THRESHOLD, M_ARENA_MAX = -1, -3, -8
 
 
 def tune() -> None:
     """Once everything is imported, and before any worker forks."""
+    gc.collect()
     gc.freeze()
+    tell_glibc("malloc_trim", 0)
     tell_glibc("mallopt", M_ARENA_MAX, 1)
+    # Large arrays go back to the system at once, while the room for small ones is used again.
+    tell_glibc("mallopt", M_MMAP_THRESHOLD, 2 * 2**20)
+    tell_glibc("mallopt", M_TRIM_THRESHOLD, 8 * 2**20)
     # A thread that only reads a request should wait a millisecond for the running job, not five.
     sys.setswitchinterval(0.001)
     if sys.platform != "win32":

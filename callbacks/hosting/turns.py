@@ -8,7 +8,6 @@ import gc
 import math
 import threading
 import time
-import traceback
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -24,6 +23,7 @@ SECONDS_BETWEEN_LOOKS = 0.004
 SECONDS_BETWEEN_POLLS = 0.1
 # Seconds of full-size work, whose arrays Python's own collector is slow to free.
 TIDY_AFTER = 0.05
+SECONDS_TO_REPLY = 0.05
 # With this many first replies at once a worker is short of time, and refines nothing for a while.
 CROWD, SECONDS_CROWDED = 4, 0.5
 
@@ -78,6 +78,7 @@ class Turns:
         self._jobs: list[_Job] = []
         self._running: _Job | None = None
         self._work_since_tidying = 0.0
+        self._tidy_at: list[float] = []
         self._crowded_until = 0.0
 
     @contextmanager
@@ -95,26 +96,28 @@ class Turns:
                 self._hand_over()
         try:
             self._wait(job)
-            if self._work_since_tidying > TIDY_AFTER:
-                self._tidy()
             with at_checkpoints(self._listener(job)):
                 yield
-        except Stopped as stop:
-            # Its frames would hold the job's arrays until the reply is sent.
-            traceback.clear_frames(stop.__traceback__)
-            raise
         finally:
             with self._lock:
-                self._work_since_tidying += job.used * (job.kind is not DRAFT)
+                self._note_the_garbage_of(job)
                 self._jobs.remove(job)
                 if self._running is job or self._running is None:
                     self._hand_over()
 
+    def _note_the_garbage_of(self, job: _Job) -> None:
+        self._work_since_tidying += job.used * (job.kind is not DRAFT)
+        if self._work_since_tidying > TIDY_AFTER:
+            # Twice, since a job that was stopped holds its arrays until it has replied.
+            now, self._work_since_tidying = time.monotonic(), 0.0
+            self._tidy_at = [now, now + SECONDS_TO_REPLY]
+
     def _tidy(self) -> None:
-        """Before the next job, so that the last one's reply need not wait."""
-        self._work_since_tidying = 0.0
-        gc.collect()
-        tell_glibc("malloc_trim", 0)
+        """When another job starts or goes on, so that the last one's reply need not wait."""
+        if self._tidy_at and self._tidy_at[0] <= (now := time.monotonic()):
+            self._tidy_at = [later for later in self._tidy_at if later > now]
+            gc.collect()
+            tell_glibc("malloc_trim", 0)
 
     def _listener(self, job: _Job) -> Callable[[], None]:
         begun, next_look, limit = time.thread_time(), 0.0, TIME_LIMIT
@@ -162,7 +165,7 @@ class Turns:
             if job.kind is REFINEMENT and self._has_no_room_to_refine():
                 raise Busy
             if granted:
-                return
+                return self._tidy()
 
     def _has_no_room_to_refine(self) -> bool:
         # Two long jobs under way would hold twice the memory.

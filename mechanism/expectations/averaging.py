@@ -108,10 +108,15 @@ class Averaged:
     def _plotted_steps(self) -> WeightedSteps:
         return self._steps(self.true_psi.types.window[1])
 
+    @property
+    def sums_cutoffs(self) -> bool:
+        """Whether the expected values rest on `usual_steps`, which then serve the curves too."""
+        return bool(self.rule.weight) or (ironed_by_size(self.true_psi) and self.rule.charges)
+
     def _steps_up_to(self, theta: Array) -> WeightedSteps:
         """Far in a long tail there are many cutoffs, so look no higher than is asked."""
         top = float(theta.max(initial=0))
-        if top <= self.true_psi.types.window[1] < self.usual_top:
+        if top <= self.true_psi.types.window[1] < self.usual_top and not self.sums_cutoffs:
             return self._plotted_steps
         return self.usual_steps if top <= self.usual_top else self._steps(top)
 
@@ -165,7 +170,7 @@ class Averaged:
 
     @lazy
     def _kept_profiles(self) -> list[Batch]:
-        return list(self.batches(self.rule.economy.buyers, self.profile_draws))
+        return list(map(Batch.to_keep, self.batches(self.rule.economy.buyers, self.profile_draws)))
 
     def expected(self, profiles: Iterable[Batch], controls: Array | None = None) -> Expected:
         """`controls` has a column for each control variate: its error in each replicate."""

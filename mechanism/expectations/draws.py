@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import combinations_with_replacement
 
@@ -42,6 +42,11 @@ class Batch:
     @lazy
     def theta(self) -> Array:
         return self.find_theta()
+
+    def to_keep(self) -> "Batch":
+        """Without the draws that its types were found from."""
+        theta = self.theta
+        return replace(self, find_theta=lambda: theta)
 
     def total(self, amounts: Array, replicates: int) -> Array:
         return np.bincount(self.replicate, self.weight * amounts, replicates)

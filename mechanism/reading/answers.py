@@ -1,13 +1,13 @@
 """Every layout comes down to the same thing: the least and the most that a row would pay."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from mechanism.arguments import Array
 from mechanism.reading import labels, limits, phrases
-from mechanism.reading.cells import AMOUNT, INTERVAL, MISSING, NO, NOTHING, YES
+from mechanism.reading.cells import AMOUNT, INTERVAL, MISSING, NO, YES
 from mechanism.reading.codes import is_code
 from mechanism.reading.columns import is_about_money
 from mechanism.reading.edits import Edits, key_of
@@ -71,7 +71,7 @@ def _with_refusals(question: Question, columns: list[Parsed], rows: Rows) -> Par
         amounts = parse([text or "no" * no for text, no in texts])
     elif not is_about_money(question.first):
         return amounts
-    return replace(amounts, cells=[NOTHING if cell is NO else cell for cell in amounts.cells])
+    return amounts.with_no_as_nothing()
 
 
 def _amounts(column: Parsed, rows: Rows, decimal: str | None, edits: Edits) -> Answers:
@@ -169,11 +169,11 @@ def _said(reply: Parsed, column: Column, turn: int, warnings: list[str]) -> Arra
         )
     meanings = [
         1
-        if cell is YES or (cell.kind == AMOUNT and cell.low == 1)
+        if cell is YES or (cell.kind == AMOUNT and low == 1)
         else 0
-        if cell is NO or cell.how == phrases.ZERO_WORD or cell.low == no
+        if cell is NO or cell.how == phrases.ZERO_WORD or low == no
         else -1
-        for cell in reply.cells
+        for cell, low in zip(reply.cells, reply.ends[:, 0].tolist(), strict=True)
     ]
     said, texts = np.array(meanings), np.array([text.lower()[:20] for text in reply.texts])
     for place in np.flatnonzero([bool(BOTH_ANSWERS.fullmatch(text)) for text in texts]):
