@@ -13,7 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from mechanism.allocation.rule import best_rule, best_size, pick
+from mechanism.allocation.rule import best_rule, best_size
 from mechanism.arguments import Array
 from mechanism.direct import DirectMechanism
 from mechanism.distributions.distribution import Distribution
@@ -301,7 +301,10 @@ class WeightBatch:
         if (tied := (mine == marginal) & (size > 0)).any():
             weight, among = np.nonzero(tied)
             standing = scores.table[weight[:, None], row[tied, None], cells[among]]
-            share[tied] = pick(seat_shares(standing, size[tied]), size[tied] - 1)
+            ahead = np.count_nonzero(standing > mine[tied, None], axis=1)
+            share[tied] = (size[tied] - ahead) / np.count_nonzero(
+                standing == mine[tied, None], axis=1
+            )
         return share * self._rents.factor[size] * planted.stands_for[rows][profile, row]
 
 

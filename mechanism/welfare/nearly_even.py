@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from mechanism.results import DRAFTED, SAMPLED, Expected, no_surer_than
-from mechanism.solution import Solution, reweighted
+from mechanism.solution import Solution, mechanism_of, reweighted
 from mechanism.welfare.frontier import Frontier
 
 # What quadrature may leave of a profit of zero, as a share of the welfare.
@@ -41,21 +41,22 @@ def as_breaking_even(result: Expected, frontier_error: float) -> Expected:
 
 def _corrected(optimal: Solution, found: Frontier) -> Solution:
     """The frontier's draws are fewer than the solution's, so take one step along its slope."""
-    result = optimal.expected()
-    if result.method != SAMPLED or not _is_off(optimal, result.standard_error):
+    clearly_gains = found.profit[-1] > 3 * found.profit_error[-1]
+    if found.method != SAMPLED or found.note or clearly_gains:
         return optimal
+    # The cutoffs take most of the time, and a quarter of them tell the step nearly as well.
+    profit = replace(mechanism_of(optimal), draws=optimal.draws // 4).expected.profit
     slope = np.interp(optimal.weight, found.weight, np.gradient(found.profit, found.weight))
-    if slope < 0 and abs(step := result.profit / slope) < LONGEST_STEP:
+    if found.weight[-2] < optimal.weight < 1:
+        # Profit may fall off a cliff between the last two weights of the frontier.
+        slope = min(slope, (found.profit[-1] - profit) / (1 - optimal.weight))
+    if slope < 0 and abs(step := profit / slope) < LONGEST_STEP:
         return reweighted(optimal, min(max(optimal.weight - step, 0), 1))
     return optimal
 
 
 def _misses_zero(optimal: Solution, error: float) -> bool:
-    result = optimal.expected()
-    return _is_off(optimal, 3 * (result.standard_error + error) + LEFT_OVER * abs(result.welfare))
-
-
-def _is_off(optimal: Solution, allowed: float) -> bool:
     """A profit at weight 1 is no miss: no weight could give it away."""
-    profit = optimal.expected().profit
-    return abs(profit) > allowed and (profit < 0 or optimal.weight < 1)
+    result = optimal.expected()
+    allowed = 3 * (result.standard_error + error) + LEFT_OVER * abs(result.welfare)
+    return abs(result.profit) > allowed and (result.profit < 0 or optimal.weight < 1)
