@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from copy import copy
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -222,7 +223,7 @@ class Market(Inputs):
         economy = self.economy(buyers)
         draws = full_draws(economy, draws)
         if self.draft:
-            fewer = 4 if economy.weights is None else 1
+            fewer = max(4, buyers // 4) if economy.weights is None else 1
             draws = max(min(draws, default_draws(buyers, DRAFT)) // fewer, REPLICATES)
         if (buyers, draws) not in self._solved:
             largest = max(self._solved, default=(0, 0))
@@ -259,6 +260,7 @@ def _bounded(amounts: Array) -> Array:
     return amounts
 
 
+@lru_cache(maxsize=32)
 def _function(shape: Shape) -> Callable[..., Array]:
     if isinstance(shape, str):
         return parse_formula(shape, ("theta", "k", "N"))

@@ -2,6 +2,7 @@
 
 import base64
 import json
+from binascii import a2b_base64
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -50,9 +51,9 @@ class Upload:
 def unpack(values: str, names: str, ranges: str, about: dict[str, str]) -> Upload:
     """Whatever the browser sends is checked again."""
     try:
-        numbers = np.frombuffer(base64.b64decode(values, validate=True), "<f8")
-        table = np.frombuffer(base64.b64decode(ranges, validate=True), "<f8").reshape(3, -1)
-        text = base64.b64decode(names, validate=True).decode()
+        numbers = np.frombuffer(a2b_base64(values, strict_mode=True), "<f8")
+        table = np.frombuffer(a2b_base64(ranges, strict_mode=True), "<f8").reshape(3, -1)
+        text = a2b_base64(names, strict_mode=True).decode()
     except ValueError:
         raise ValueError(DAMAGED) from None
     if not (0 < numbers.size <= MAX_ROWS and _is_money(numbers)):

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 from dash import Dash
 from flask import request
 from werkzeug.exceptions import RequestEntityTooLarge
@@ -43,7 +44,7 @@ def enforce_limits(app: Dash) -> None:
         if "Content-Encoding" in request.headers:
             raise Refusal("Compressed requests are not accepted.")
         data = body_within(MOST_CALLBACK_BYTES)
-        if sum(map(data.count, (b",", b"[", b"{"))) > MOST_JSON_PARTS:
+        if len(data) > MOST_JSON_PARTS and _parts_in(data) > MOST_JSON_PARTS:
             raise Refusal("The request has too many parts.")
         try:
             body = request.get_json(silent=True)
@@ -51,6 +52,11 @@ def enforce_limits(app: Dash) -> None:
             body = None
         if not (isinstance(body, dict) and well_formed[request.path](body)):
             raise Refusal("The body is not a well-formed callback of this app.")
+
+
+def _parts_in(data: bytes) -> int:
+    letters = np.frombuffer(data, np.uint8)
+    return sum(int(np.count_nonzero(letters == sign)) for sign in b",[{")
 
 
 def _is_call(body: dict[str, Any]) -> bool:

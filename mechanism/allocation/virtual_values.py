@@ -221,3 +221,17 @@ class GeneralVirtualValues(VirtualValues):
             stop = np.inf if end == nodes.size - 1 else nodes[end]
             pieces.append((nodes[start], stop, rising, piece))
         return pieces
+
+
+class SameAtEverySize(GeneralVirtualValues):
+    """For a seller who believes that the audience does not matter."""
+
+    @lazy
+    def table(self) -> Array:
+        return self.curves[0].levels[:, None].repeat(len(self.curves), axis=1)
+
+    def totals(self, ranked: Array, leave: int = 0, interpolated: bool = False) -> Array:
+        sums = np.zeros((len(ranked), len(self.curves)))
+        each = self.at(ranked[:, : len(self.curves) - leave], 1, interpolated)
+        np.cumsum(each, axis=1, out=sums[:, leave:])
+        return sums

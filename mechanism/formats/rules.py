@@ -10,6 +10,7 @@ from mechanism.allocation.rule import Rule
 from mechanism.allocation.virtual_values import (
     GeneralVirtualValues,
     LinearVirtualValues,
+    SameAtEverySize,
     VirtualValues,
 )
 from mechanism.arguments import Array
@@ -86,5 +87,5 @@ def without_effects(economy: Economy) -> Rule:
 
     (curve,) = types.iron(every_size(average), 1)
     curves = [curve] * economy.buyers
-    psi = GeneralVirtualValues(types, every_size(average), curves, every_size(curve))
+    psi = SameAtEverySize(types, every_size(average), curves, every_size(curve))
     return Rule(economy, psi, income)

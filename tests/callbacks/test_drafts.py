@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
+from callbacks import economies
 from callbacks.memory import MEMORY, Memory
 from mechanism import Economy, compare, empirical, solve, two_humped
 from mechanism.distributions.sources import as_distribution
@@ -132,3 +133,15 @@ def test_long_work_can_be_stopped_midway_and_leaves_no_trace(work):
         work()
     assert pickle.dumps(work())
     assert len(passed) == 3
+
+
+@pytest.mark.parametrize("upload", [{}, {"values": packed(np.arange(50.0))}], ids=["named", "own"])
+def test_one_request_solves_each_economy_once(monkeypatch, upload):
+    MEMORY.clear()
+    sizes, solve = [], economies.solve
+    monkeypatch.setattr(
+        economies, "solve", lambda e, **more: sizes.append(e.buyers) or solve(e, **more)
+    )
+    query = {"n": "7", "g": "formula", "v": "θ*k/N", "weight": "even"}
+    reply_to("audience", query | {"dist": "data" if upload else "beta"}, draft=True, **upload)
+    assert sorted(sizes) == [2, 7, 10, 100, 1000]

@@ -1,0 +1,140 @@
+"""Each shortcut that keeps the sliders quick, against the plain way to the same numbers."""
+
+import pickle
+import tracemalloc
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from mechanism import Economy, compare, empirical, solve, two_humped
+from mechanism.allocation.virtual_values import GeneralVirtualValues
+from mechanism.distributions.families import survival_and_density
+from mechanism.distributions.sources import as_distribution
+from mechanism.effort import FULL, REFINED
+from mechanism.expectations.draws import MOST_SOBOL_BUYERS, _sobol
+from mechanism.expectations.inverses import BITS, Buckets, Entries, Inverse
+from mechanism.formats.rules import without_effects
+from mechanism.solution import for_fewer, mechanism_of
+from mechanism.welfare.frontier import trace
+from mechanism.welfare.nearly_even import nearly_even
+
+
+def curved(theta, size):
+    return theta + 0.3 * (size - 1) * np.log1p(theta)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        two_humped(0.9, 0.9),
+        stats.beta(0.5, 6.8),
+        stats.lognorm(1.2),
+        stats.pareto(2.5),
+        stats.triang(0.3),
+        stats.rv_histogram(([1, 0, 3, 3.0001, 2], np.arange(6.0)), density=True)(),
+    ],
+    ids=["humps", "beta", "lognormal", "pareto", "kink", "histogram"],
+)
+def test_polynomials_agree_with_scipy_everywhere_between_the_nodes(source):
+    types = as_distribution(source)
+    share = np.random.default_rng(0).random(types.nodes.size - 1)
+    theta = types.nodes[:-1] + share * np.diff(types.nodes)
+    theta = theta[(source.pdf(theta) > 1e-9) & (source.sf(theta) > 1e-4)]
+    assert types.survival(theta) == pytest.approx(source.sf(theta), rel=1e-11, abs=0)
+    assert types.rent(theta) == pytest.approx(
+        source.sf(theta) / source.pdf(theta), rel=1e-11, abs=0
+    )
+    beyond = np.array([-1, 2 * types.nodes[-1], np.inf])
+    assert types.survival(beyond) == pytest.approx(source.sf(beyond), rel=1e-11, abs=0)
+
+
+@pytest.mark.parametrize("cuts", [(-1, 2), (0, np.inf), (-20, 0), (-9, -2), (2.5, 7), (30, 31)])
+def test_the_cut_normal_agrees_with_scipy(cuts):
+    source = stats.truncnorm(*cuts, scale=0.25, loc=6)
+    survival, density = survival_and_density(source)
+    theta = np.append(source.ppf(np.linspace(0.001, 0.999, 50)), [-100, 100])
+    assert survival(theta) == pytest.approx(source.sf(theta), rel=1e-9, abs=1e-300)
+    assert density(theta) == pytest.approx(source.pdf(theta), rel=1e-9, abs=1e-300)
+
+
+@pytest.mark.parametrize("points", [16, 256])
+def test_a_net_with_few_scrambled_bits_has_one_point_in_each_stratum(points):
+    strata = _sobol(0, MOST_SOBOL_BUYERS, points) // (2**BITS // points)
+    assert (np.sort(strata, axis=0) == np.arange(points)[:, None]).all()
+
+
+@pytest.mark.parametrize(
+    ("table", "types", "value"),
+    [
+        (Buckets, two_humped(), None),
+        (Buckets, stats.lognorm(1), curved),
+        (Buckets, empirical([1, 2, 5], [0.3, 0.6, 0.1]), None),
+        (Entries, empirical([0, 1, 1, 2, 9]), None),
+    ],
+)
+def test_tables_turn_draws_into_the_same_buyers_as_a_search(table, types, value):
+    psi = mechanism_of(solve(Economy(3, 0, value, types=types))).rule.psi
+    cells = np.random.default_rng(0).integers(2**BITS, size=(300, 100), dtype=np.uint32)
+    (keys, theta), (true_keys, true_theta) = table(psi)(cells), Inverse(psi)(cells)
+    assert keys == pytest.approx(true_keys, abs=5e-6)
+    assert theta() == pytest.approx(true_theta(), abs=5e-6)
+
+
+def test_keeping_the_draws_changes_no_number():
+    kept, remade = (
+        compare(Economy(600, 100, np.sqrt, types=as_distribution(stats.expon(), effort)))
+        for effort in (REFINED, FULL)
+    )
+    assert kept == remade
+
+
+@pytest.mark.parametrize("buyers", [2, 5])
+def test_fewer_buyers_can_use_the_ironing_of_more(buyers):
+    large = Economy(12, 0.8, curved, types=as_distribution(two_humped()))
+    small = replace(large, buyers=buyers, phi=None)
+    shared, own = for_fewer(solve(large), small, 2048), solve(small, draws=2048)
+    assert shared.status == own.status
+    assert shared.expected().profit == pytest.approx(own.expected().profit, abs=1e-6)
+
+
+@pytest.mark.parametrize("leave", [0, 1])
+def test_running_sums_serve_a_seller_who_ignores_the_audience(leave):
+    psi = without_effects(Economy(6, 1, curved, types=two_humped())).psi
+    ranked = -np.sort(-np.random.default_rng(0).random((40, 6 - leave)))
+    assert psi.totals(ranked, leave) == pytest.approx(
+        GeneralVirtualValues.totals(psi, ranked, leave)
+    )
+
+
+def test_what_a_solution_worked_out_stays_out_of_its_pickle():
+    optimal = solve(Economy(200, 100, types=empirical([1, 2, 5], [0.3, 0.6, 0.1])))
+    profit = optimal.expected().profit
+    assert len(stored := pickle.dumps(optimal)) < 50_000
+    assert solve(pickle.loads(stored).economy).expected().profit == profit
+
+
+def test_fifty_curves_are_ironed_in_a_few_times_their_own_memory():
+    economy = Economy(50, 1, curved, types=two_humped())
+    tracemalloc.start()
+    table = mechanism_of(solve(economy)).rule.psi.table
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 4 * table.nbytes
+
+
+@pytest.mark.parametrize(
+    "economy",
+    [
+        Economy(5, 1.5),
+        Economy(40, 12, types=stats.lognorm(1)),
+        Economy(300, 90, lambda k: k / (k + 30), types=stats.expon()),
+    ],
+)
+def test_a_weight_read_off_the_frontier_leaves_no_profit_to_speak_of(economy):
+    monopoly = solve(economy)
+    optimal, note, _ = nearly_even(monopoly, trace(monopoly))
+    result = optimal.expected()
+    assert (note, 0 < optimal.weight < 1) == ("", True)
+    assert abs(result.profit) < 4 * result.standard_error + 1e-4 * result.welfare
