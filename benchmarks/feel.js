@@ -54,10 +54,11 @@
   let replayed = 0;
   const bareRate = await rate((frame) => (replay(frames[frame % 40]), replayed++), () => replayed);
   calls = [];
-  // A pause between two replies may draw the same figure again.
+  // Only new regions count: a plot is also drawn again when its held axis is let go.
   const redraws = () =>
-    calls.filter(([element]) => element.id === "regions-plot").map(([, figure]) => figure)
-      .filter((figure, index, figures) => figure !== figures[index - 1]).length;
+    calls.filter(([element]) => element.id === "regions-plot")
+      .map(([, figure]) => JSON.stringify(JSON.parse(figure)[0]))
+      .filter((traces, index, all) => traces !== all[index - 1]).length;
   const dragRate = await rate((frame) => move(0.3 + (frame % 79) * 0.005), redraws);
   move(0.625);
   Plotly.react = react;
