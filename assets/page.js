@@ -1,5 +1,6 @@
 // Makes each request, and puts each reply in its places.
 import { reload, writeAddress } from "./address.js";
+import { watchCaptions } from "./captions.js";
 import { fillSlots, showControls, showErrors, showOwnControls, showSettings } from "./controls.js";
 import { all, byId, reveal, save, say, setAttribute, toTheTop, until } from "./dom.js";
 import { watchHandles } from "./handles.js";
@@ -78,6 +79,7 @@ async function mount(page, skeleton) {
   toTheTop();
   fillSlots();
   watchPlots();
+  watchCaptions();
   watchHandles();
   mountUpload();
 }

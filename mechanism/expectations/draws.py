@@ -15,7 +15,7 @@ from mechanism.arguments import Array
 from mechanism.distributions.distribution import Distribution, Uniform
 from mechanism.distributions.empirical import Empirical
 from mechanism.effort import Effort, few_at_a_time
-from mechanism.expectations.inverses import BITS, BUCKET_BITS, Buckets, Entries, Inverse
+from mechanism.expectations.inverses import BITS, Buckets, Entries, Inverse
 from mechanism.lazy import lazy
 
 # Independent random shifts of one net. Their spread gives the standard error.
@@ -100,7 +100,7 @@ class Sample:
         types = self.psi.types
         if isinstance(types, Empirical) and isinstance(types.total, int) and types.total < cells:
             return self._entries
-        many = cells > 8 * 2**BUCKET_BITS and not isinstance(types, Uniform)
+        many = cells > FEW_CELLS and not isinstance(types, Uniform)
         return (Buckets if many else Inverse)(self.psi)
 
     @lazy

@@ -48,11 +48,15 @@ def pair_chances(rule: Rule, theta: Array, interpolated: bool) -> Array:
 def auction_chances(rule: Rule, theta: Array, interpolated: bool) -> Array:
     """Q¹ where at most one buyer is ever served, for any N, as a single row."""
     psi, buyers = rule.psi, rule.economy.buyers
-    low, high = (1 - psi.types.survival(end) for end in psi.curve(1).tied_with(theta))
+    tied_from, tied_to = psi.curve(1).tied_with(theta)
+    low = 1 - psi.types.survival(tied_from)
+    high, spread = low.copy(), tied_to > tied_from
+    high[spread] = 1 - psi.types.survival(tied_to[spread])
     tied = high - low > 1e-9
-    lottery = (high**buyers - low**buyers) / (buyers * np.where(tied, high - low, 1))
+    wins = low ** (buyers - 1)
+    wins[tied] = (high[tied] ** buyers - low[tied] ** buyers) / (buyers * (high - low)[tied])
     viable = psi.at(psi.key(theta, interpolated), 1, interpolated) + rule.bonus[0] >= 0
-    return (viable * np.where(tied, lottery, low ** (buyers - 1)))[None]
+    return (viable * wins)[None]
 
 
 def likely_kinks(rule: Rule) -> Array:

@@ -92,6 +92,19 @@ def test_an_axis_holds_during_a_drag_and_is_fitted_after_it(visitor):
     assert top() == pytest.approx(0.4)
 
 
+def test_a_plot_does_not_bounce_as_the_words_below_it_change_during_a_drag(visitor):
+    def height():
+        return visitor["regions-plot"].bounding_box()["height"]
+
+    visitor.open("?c=1/4&pi=0.3")
+    at_rest, seen = height(), []
+    visitor.drag("pi", 0.3, 0.7, steps=16, each=lambda: seen.append(height()))
+    assert seen == sorted(seen, reverse=True)
+    assert seen[-1] < at_rest
+    visitor.type("pi", "0.3")
+    assert height() == at_rest
+
+
 def test_a_held_axis_makes_room_once_the_hand_pauses(visitor):
     visitor.open("?pi=0").page.mouse.move(*point_in(visitor["pi-slider"], 0.02, 0.5))
     visitor.page.mouse.down()
