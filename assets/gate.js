@@ -73,6 +73,12 @@ export function refresh(wish = {}) {
   }
 }
 
+/** At random, so that a class does not come back all at once. */
+function putOffRefining(times = putOff + 1) {
+  putOff = times;
+  notBefore = performance.now() + retryPause(times - 1) * (1 + Math.random());
+}
+
 /**
  * @param {Wish} wish
  * @param {AbortController} limit
@@ -85,9 +91,7 @@ async function exchange(wish, limit) {
   if (request.page !== state.page || (waiting && limit.signal.aborted && !status)) return;
   if (wish.refines && (body.later || PASSING.includes(status))) {
     say("connection", status ? "" : `${LOST} This stays a draft until it is back.`);
-    // At random, so that a class does not come back all at once.
-    notBefore = performance.now() + retryPause(putOff++) * (1 + Math.random());
-    return;
+    return putOffRefining();
   }
   if (PASSING.includes(status)) {
     const lost = `${LOST} Your settings are kept; trying again…`;
@@ -102,6 +106,7 @@ async function exchange(wish, limit) {
   say("connection", "");
   answered = false;
   if (!isReply(body, request)) return page.showFailure(complaint(answer));
+  if (!body.unsolved && body.crowded && !waiting) putOffRefining(2);
   await page.show(body, request, Boolean(wish.plots));
   answered = !(body.unsolved && wish.plots && request.draft);
   refinable = request.draft && wish.plots ? refinable : !body.unsolved || request.draft;

@@ -40,6 +40,7 @@
  * @property {false} [unsolved]
  * @property {Record<string, [fingerprint: string, figure: Figure | Record<string, never>]>} plots
  * @property {boolean} draft
+ * @property {true} [crowded] The server would put a refinement off.
  * @property {string[]} worked
  * @property {string[]} leftOut
  * @property {Texts} [standIns] Defaults that were used for settings that cannot be solved.

@@ -44,7 +44,7 @@ class Line:
     """One kept-alive connection. A full HTTP client would take the server's share of the cores."""
 
     def __init__(self, port: int) -> None:
-        self.port, self.streams = port, None
+        self.port, self.streams, self.asking = port, None, False
 
     async def ask(
         self, path: str, body: bytes = b"", method: str = "", secret: str = ""
@@ -61,9 +61,11 @@ class Line:
                 self.streams = self.streams or await asyncio.open_connection("127.0.0.1", self.port)
                 reader, writer = self.streams
                 writer.write(head.encode() + body)
+                self.asking = True
                 headers = await reader.readuntil(b"\r\n\r\n")
                 length = int(re.search(rb"(?i)content-length: (\d+)", headers)[1])
-                return int(headers[9:12]), await reader.readexactly(length)
+                reply, self.asking = await reader.readexactly(length), False
+                return int(headers[9:12]), reply
         except (OSError, EOFError):
             self.close()
             return 0, b""
@@ -74,6 +76,11 @@ class Line:
         tally.seconds.append(time.perf_counter() - start)
         tally.errors += status != 200
         return reply
+
+    def hang_up(self) -> None:
+        """As a browser does: only a request in flight costs the connection."""
+        if self.asking:
+            self.close()
 
     def close(self) -> None:
         if self.streams:
@@ -121,22 +128,22 @@ async def student(port: int, delay: float, moves: int, move: Callable, tally: Ta
         if b'"draft":true' in reply:
             tally.drafts += 1
             try:
-                await asyncio.wait_for(_refine(line, request, tally), next_move - time.monotonic())
+                refining = _refine(line, request, tally, b'"crowded":true' in reply)
+                await asyncio.wait_for(refining, next_move - time.monotonic())
             except TimeoutError:
-                line.close()
+                line.hang_up()
         await asyncio.sleep(next_move - time.monotonic())
     line.close()
 
 
-async def _refine(line: Line, request: dict, tally: Tally) -> None:
-    await asyncio.sleep(REST)
-    for put_off in range(4):
+async def _refine(line: Line, request: dict, tally: Tally, crowded: bool) -> None:
+    for put_off in range(2 * crowded, 5):
+        await asyncio.sleep(PAUSE * 2 ** (put_off - 1) * (1 + random.random()) if put_off else REST)
         status, reply = await line.ask(CALLBACK, view_body(request | {"refines": True}))
         tally.errors += status != 200
         if b'"later"' not in reply[:16]:
             tally.refined += 1
             return
-        await asyncio.sleep(PAUSE * 2**put_off * (1 + random.random()))
 
 
 def heavy_requests() -> list:

@@ -132,6 +132,8 @@ def _solved_reply(
         extras["notice"] = f"Until your settings are mended, the results are for {used}."
     errors |= results.view.errors
     reply = _controls(results.view, typed) | _contents(results, request.have) | extras
+    if results.view.is_draft and TURNS.crowded:
+        reply["crowded"] = True
     if not results.complete:
         raise Failure("The server could not work out every plot.", reply)
     return reply

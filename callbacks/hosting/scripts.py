@@ -24,6 +24,14 @@ UNUSED = re.compile(r'<script src="[^"]*/(deps/polyfill@|dash_table/)[^"]*"></sc
 class LeanDash(Dash):
     """Without the data table, or a polyfill that no browser needs if it can run our modules."""
 
+    _page = ""
+
+    def index(self, *arguments: Any, **options: Any) -> str:
+        """Made once: its only part that varies is a token for background callbacks."""
+        if not self._page or self.server.debug:
+            self._page = super().index(*arguments, **options)
+        return self._page
+
     def interpolate_index(self, *arguments: Any, **parts: Any) -> str:
         return UNUSED.sub("", super().interpolate_index(*arguments, **parts))
 

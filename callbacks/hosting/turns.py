@@ -169,8 +169,11 @@ class Turns:
 
     def _has_no_room_to_refine(self) -> bool:
         # Two long jobs under way would hold twice the memory.
-        long_job = any(job.kind.rank == 1 for job in self._jobs[:])
-        return long_job or time.monotonic() < self._crowded_until
+        return self.crowded or any(job.kind.rank == 1 for job in self._jobs[:])
+
+    @property
+    def crowded(self) -> bool:
+        return time.monotonic() < self._crowded_until
 
 
 TURNS = Turns()

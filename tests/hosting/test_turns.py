@@ -132,6 +132,15 @@ def test_when_the_slow_kinds_are_full_drafts_are_still_served(monkeypatch):
     assert reply_to("audience", draft=True)["plots"]
 
 
+def test_a_crowded_worker_says_so_with_its_drafts(monkeypatch):
+    MEMORY.clear()
+    monkeypatch.setattr(turns.TURNS, "_crowded_until", 0)
+    assert "crowded" not in reply_to("audience", draft=True)
+    monkeypatch.setattr(turns.TURNS, "_crowded_until", float("inf"))
+    assert reply_to("audience", draft=True)["crowded"]
+    assert reply_to("audience", refines=True) == {"later": True}
+
+
 def test_identical_requests_are_computed_once(monkeypatch):
     MEMORY.clear()
     calls, work_out = [], reply.work_out
