@@ -58,7 +58,11 @@ class Line:
         )
         try:
             async with asyncio.timeout(90):
-                self.streams = self.streams or await asyncio.open_connection("127.0.0.1", self.port)
+                if not self.streams:
+                    # With room for the largest script, so that it is read in few steps.
+                    self.streams = await asyncio.open_connection(
+                        "127.0.0.1", self.port, limit=2**22
+                    )
                 reader, writer = self.streams
                 writer.write(head.encode() + body)
                 self.asking = True

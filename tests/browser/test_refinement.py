@@ -72,6 +72,19 @@ def test_a_refinement_that_is_put_off_is_asked_for_again_in_silence(visitor):
     expect(visitor["profit-note"]).to_have_text("to six decimals or better")
 
 
+def test_a_crowded_server_is_left_alone_for_a_while_and_then_refines(visitor):
+    def crowded(route):
+        route.fulfill(json=route.fetch().json() | {"crowded": True})
+
+    visitor.open("?dist=beta").page.route(f"**{CALLBACK}", crowded, times=1)
+    step(visitor, "c", "0.3177")
+    expect(visitor["profit-note"]).to_have_text("to six decimals or better")
+    asked = [request.timing["startTime"] for request in visitor.callbacks()]
+    refines = [request.post_data_json["given"]["refines"] for request in visitor.callbacks()]
+    draft = max(index for index, refining in enumerate(refines) if not refining)
+    assert asked[draft + 1] - asked[draft] >= 1000
+
+
 def test_a_plot_scrolled_to_is_drawn_before_its_refinement(visitor):
     hold_refinements(visitor.open("audience?n=60"))
     step(visitor, "c", "3.01")
