@@ -78,7 +78,7 @@ def test_a_crowded_server_is_left_alone_for_a_while_and_then_refines(visitor):
 
     visitor.open("?dist=beta").page.route(f"**{CALLBACK}", crowded, times=1)
     step(visitor, "c", "0.3177")
-    expect(visitor["profit-note"]).to_have_text("to six decimals or better")
+    expect(visitor.settle()["profit-note"]).to_have_text("to six decimals or better")
     asked = [request.timing["startTime"] for request in visitor.callbacks()]
     refines = [request.post_data_json["given"]["refines"] for request in visitor.callbacks()]
     draft = max(index for index, refining in enumerate(refines) if not refining)
