@@ -8,9 +8,9 @@ import numpy as np
 
 from mechanism.reading import Ambiguous, Reading
 from mechanism.reading.answers import LEFT_OUT
+from mechanism.reading.choosing import NO_ANSWER
 from mechanism.reading.demand import AMOUNTS, BRACKETS, YES_OR_NO, Demand
 from mechanism.reading.extraction import OTHER_TABLE, SUMMARY_ROW
-from mechanism.reading.questions import NO_ANSWER
 from mechanism.reading.results import Caution, demand_of, review_of, shorten
 
 from ..numbers import counted

@@ -10,6 +10,7 @@ from mechanism.effort import checkpoint
 from mechanism.reading import cautions, labels, limits, people, phrases
 from mechanism.reading.answers import LEFT_OUT, Answers, answers_to
 from mechanism.reading.cells import YES_NO, read_cell
+from mechanism.reading.choosing import choices_of
 from mechanism.reading.codes import missing_value_codes
 from mechanism.reading.columns import choose_identity, choose_names, the_column
 from mechanism.reading.demand import AMOUNTS, BRACKETS, YES_OR_NO
@@ -29,7 +30,6 @@ from mechanism.reading.questions import (
     SINGLE,
     TALLY,
     Question,
-    choices_of,
     questions_in,
     yes_no_columns,
 )

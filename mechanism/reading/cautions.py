@@ -10,10 +10,11 @@ import numpy as np
 
 from mechanism.arguments import Array
 from mechanism.reading import labels
+from mechanism.reading.choosing import NO_ANSWER
 from mechanism.reading.codes import option_numbers
 from mechanism.reading.columns import is_about_money, measures
 from mechanism.reading.extraction import OTHER_TABLE, SUMMARY_ROW, Rows
-from mechanism.reading.questions import NO_ANSWER, OFFERS, SINGLE, Question
+from mechanism.reading.questions import OFFERS, SINGLE, Question
 from mechanism.reading.results import Caution, SkippedRow, listed
 from mechanism.reading.survey import Column, Survey
 

@@ -6,11 +6,11 @@ from typing import Any
 
 from mechanism.reading import limits
 from mechanism.reading.assembly import read_sheet
+from mechanism.reading.choosing import choose_question
 from mechanism.reading.columns import choose_sheet
 from mechanism.reading.delimited import text_table
 from mechanism.reading.edits import checked_edits
 from mechanism.reading.options import with_options_joined
-from mechanism.reading.questions import choose_question
 from mechanism.reading.results import Reading
 from mechanism.reading.stacked import unstacked
 from mechanism.reading.survey import survey
