@@ -242,7 +242,6 @@ class Market(Inputs):
     def _is_the_same_in_any_market(self) -> bool:
         return "N" not in getattr(self._functions[0], "uses", ())
 
-    @once
     def monopoly(self, buyers: int) -> Solution:
         return self.solve(buyers)
 

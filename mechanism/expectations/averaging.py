@@ -141,7 +141,8 @@ class Averaged:
             return cells.reshape(labels, -1).cumsum(axis=1, dtype=float)[:, where]
 
         # In a crowd most sizes never occur.
-        occurs = np.bincount(np.append(steps.after, 0), minlength=economy.buyers + 1) > 0
+        occurs = np.arange(economy.buyers + 1) == 0
+        occurs[steps.before] = occurs[steps.after] = True
         sizes, label = np.flatnonzero(occurs)[1:], np.cumsum(occurs) - 1
         by_size = accumulate(label[steps.after], sizes.size + 1, sample.weight)
         by_size -= accumulate(label[steps.before], sizes.size + 1, sample.weight)
