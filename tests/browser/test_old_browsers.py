@@ -68,7 +68,7 @@ def test_every_page_works_and_loads_no_newer_syntax(old):
     expect(glossary).to_contain_text("ψ(θ,k) = v - (1-F(θ))/(f(θ))")
     assert "\\" not in glossary.inner_text()
     scripts = [request for request in old.requests if request.resource_type == "script"]
-    assert len(scripts) > 10
+    assert all(any(name in script.url for script in scripts) for name in ("main.js", "plotly"))
     assert [
         script.url
         for script in scripts
