@@ -62,7 +62,8 @@ export async function refresh() {
   const own = ++asked;
   /** @type {import("./api.js").Answer<import("./messages.js").Room>} */
   const answer = await call("GET", `/${owned.code}`, owned.key);
-  if (own < known) return;
+  // The room may have been deleted from this screen meanwhile.
+  if (own < known || session.owned !== owned) return;
   known = own;
   say("connection", isPassing(answer) ? `${answer.error} Trying again…` : "");
   // A server that comes back may listen on other addresses.

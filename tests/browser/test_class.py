@@ -158,6 +158,26 @@ def test_the_lecturer_controls_the_room_from_any_device(arrive):
         expect(device).to_contain_text("no such room")
 
 
+def test_a_poll_that_is_answered_after_the_deletion_changes_nothing(arrive):
+    lecturer, code = open_room(arrive)
+    page, held = lecturer.page, []
+    page.route(
+        f"**/api/rooms/{code}",
+        lambda route: held.append(route) if route.request.method == "GET" else route.fallback(),
+    )
+    with page.expect_request(f"**/api/rooms/{code}"):
+        pass
+    page.wait_for_timeout(100)
+    before = held[0].fetch()
+    page.once("dialog", lambda dialog: dialog.accept())
+    in_the_menu(lecturer, "Delete the room")
+    with page.expect_event("requestfinished"):
+        held[0].fulfill(response=before)
+    page.wait_for_timeout(300)
+    expect(lecturer["no-room-cause"]).to_be_visible()
+    expect(lecturer["no-room-cause"]).to_have_text("The room is deleted.")
+
+
 def test_a_vote_and_a_poll_that_opens_in_your_data(arrive):
     lecturer, code = open_room(arrive, viewport=OLD_PROJECTOR)
     phones = [join(arrive, code) for _ in range(2)]
