@@ -66,7 +66,6 @@ def answer(given: Any) -> Reply:
         return reply
 
     try:
-        values |= {"upload": _upload(request), "draft": request.draft}
         contents = _solved_reply(request, values, errors, _subject(request, adopted, errors))
     except Failure as failure:
         failure.reply = completed(failure.reply)
@@ -122,9 +121,13 @@ def _solved_reply(
     extras: Reply = {}
     if not (results := known()):
         kind = REFINEMENT if request.refines else DRAFT if request.draft else FULL_REPLY
-        with TURNS.turn(kind, still_connected(http.environ), subject and (subject, request.draft)):
+        results = TURNS.run(
             # An identical request may have had its turn meanwhile.
-            results = known() or _worked_out(request, typed, errors, subject, extras)
+            lambda: known() or _worked_out(request, typed, errors, subject, extras),
+            kind,
+            still_connected(http.environ),
+            subject and (subject, request.draft),
+        )
     if not results:
         return None
     if stand_ins := extras.get("standIns"):
@@ -143,7 +146,7 @@ def _worked_out(
     request: Request, typed: Values, errors: dict[str, str], subject: str | None, extras: Reply
 ) -> Results | None:
     """With settings that cannot be solved the last good view stays; a new page uses defaults."""
-    values = dict(typed)
+    values = typed | {"upload": _upload(request), "draft": request.draft}
     while True:
         try:
             view = view_of(request.page, values)

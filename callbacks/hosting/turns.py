@@ -9,8 +9,9 @@ import math
 import threading
 import time
 from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from werkzeug.exceptions import HTTPException
 
@@ -18,6 +19,8 @@ from layouts.settings.audience import TIME_LIMIT
 from mechanism.effort import Stopped, at_checkpoints
 
 from .process import tell_glibc
+
+Result = TypeVar("Result")
 
 SECONDS_BETWEEN_LOOKS = 0.004
 SECONDS_BETWEEN_POLLS = 0.1
@@ -43,6 +46,10 @@ class TooSlow(Stopped, HTTPException):
     description = f"These settings need more than the limit of {TIME_LIMIT} seconds of computing."
 
 
+class _Postponed(Stopped):
+    """A job that would wait halfway lets go of its arrays, and starts again in its turn."""
+
+
 @dataclass(eq=False)
 class Kind:
     rank: int
@@ -66,6 +73,7 @@ class _Job:
     kind: Kind
     wanted: Callable[[], bool]
     subject: Hashable | None
+    repeatable: bool
     granted: threading.Event = field(default_factory=threading.Event)
     started: bool = False
     used: float = 0.0
@@ -81,12 +89,29 @@ class Turns:
         self._tidy_at: list[float] = []
         self._crowded_until = 0.0
 
+    def run(
+        self,
+        work: Callable[[], Result],
+        kind: Kind,
+        wanted: Callable[[], bool],
+        subject: Hashable | None = None,
+    ) -> Result:
+        """Like `turn`, for work that may be started again."""
+        with suppress(_Postponed), self.turn(kind, wanted, subject, repeatable=True):
+            return work()
+        with self.turn(LONG_REPLY, wanted, subject):
+            return work()
+
     @contextmanager
     def turn(
-        self, kind: Kind, wanted: Callable[[], bool], subject: Hashable | None = None
+        self,
+        kind: Kind,
+        wanted: Callable[[], bool],
+        subject: Hashable | None = None,
+        repeatable: bool = False,
     ) -> Iterator[None]:
         """Jobs on one `subject` never overlap, so a later one can use what the first has kept."""
-        job = _Job(kind, wanted, subject)
+        job = _Job(kind, wanted, subject, repeatable)
         with self._lock:
             self._need_place(kind)
             self._jobs.append(job)
@@ -134,6 +159,8 @@ class Turns:
             with self._lock:
                 if job.used > job.kind.allowance:
                     self._need_place(LONG_REPLY)
+                    if job.repeatable and self._has_a_long_job():
+                        raise _Postponed
                     job.kind = LONG_REPLY
                 self._hand_over()
             self._wait(job)
@@ -169,7 +196,10 @@ class Turns:
 
     def _has_no_room_to_refine(self) -> bool:
         # Two long jobs under way would hold twice the memory.
-        return self.crowded or any(job.kind.rank == 1 for job in self._jobs[:])
+        return self.crowded or self._has_a_long_job()
+
+    def _has_a_long_job(self) -> bool:
+        return any(job.kind.rank == 1 for job in self._jobs[:])
 
     @property
     def crowded(self) -> bool:

@@ -37,8 +37,8 @@ MOST_SAMPLED_CELLS, FEWEST_PROFILES = 2**18, 512
 MOST_LIFT = 1e9
 MOST_PLANTED = 2**14
 CELLS_AT_ONCE = 2**16
-# Weights times sizes times cells in one table, which bounds the memory.
-MOST_SCORES = 2**20
+# These bound the memory: weights times sizes times cells, and weights times profiles.
+MOST_SCORES, MOST_OUTCOMES = 2**20, 2**18
 PLANTING_STREAM = 104_729
 
 
@@ -109,7 +109,8 @@ class WeightBatch:
         return DRAFTED if self.types.effort.error else SAMPLED if self.sampled else EXACT
 
     def points(self, weights: Array) -> list[Point]:
-        at_once = max(MOST_SCORES // self._rent_per_buyer.size, 1)
+        room = MOST_SCORES // self._rent_per_buyer.size, MOST_OUTCOMES // len(self._profiles.cells)
+        at_once = max(min(room), 1)
         groups = np.split(weights, range(at_once, weights.size, at_once))
         return [point for group in groups for point in self._points(group)]
 

@@ -16,6 +16,7 @@ from callbacks.hosting.turns import (
     CLASS,
     DRAFT,
     FULL_REPLY,
+    LONG_REPLY,
     REFINEMENT,
     UPLOAD,
     Abandoned,
@@ -80,6 +81,30 @@ def test_a_reply_that_runs_long_lets_drafts_pass(worker):
     long = worker.start("long", FULL_REPLY)
     worker.briefly("draft", DRAFT).result(60)
     assert not long.done()
+
+
+@pytest.mark.parametrize("behind_an_upload", [False, True])
+def test_a_reply_that_runs_long_holds_nothing_while_it_waits(worker, behind_an_upload):
+    def work():
+        worker.log.append("reply starts")
+        try:
+            while all(job.kind is not LONG_REPLY for job in worker.turns._jobs[:]):
+                checkpoint()
+        finally:
+            worker.log.append("reply lets go")
+        return "result"
+
+    once = ["reply starts", "reply lets go"]
+    if behind_an_upload:
+        worker.start("upload", UPLOAD)
+        until(lambda: worker.log)
+    with ThreadPoolExecutor(1) as pool:
+        asked = pool.submit(worker.turns.run, work, FULL_REPLY, lambda: True)
+        until(lambda: "reply lets go" in worker.log)
+        worker.ends.get("upload", threading.Event()).set()
+        assert asked.result(60) == "result"
+    twice = ["upload starts", *once, "upload ends", *once]
+    assert worker.log == (twice if behind_an_upload else once)
 
 
 def test_a_refinement_is_put_off_for_an_upload(worker):
