@@ -14,7 +14,7 @@ from mechanism.allocation.rule import Rule, best_size, pick
 from mechanism.allocation.virtual_values import GeneralVirtualValues, LinearVirtualValues
 from mechanism.arguments import Array
 from mechanism.economy import Economy
-from mechanism.effort import checkpoint
+from mechanism.effort import checkpoint, few_at_a_time
 
 # With no more sizes than this, pruning them costs more than it saves.
 FEW_SIZES = 16
@@ -194,7 +194,6 @@ class _Changes(NamedTuple):
         """
         changes, finished = self.where(self.before != self.after), []
         while changes.row.size:
-            checkpoint()
             # Few stretches cost little more than one, so cut those into more parts.
             parts = min(max(CELLS_AT_ONCE // (changes.row.size * sizes), 2), MOST_PARTS)
             marks = inside(changes.start[:, None], changes.stop[:, None], parts)
@@ -203,7 +202,10 @@ class _Changes(NamedTuple):
                 changes, marks = changes.where(wide), marks[wide]
                 if not marks.size:
                     break
-            found = audience(changes.row.repeat(parts - 1), marks.ravel()).reshape(marks.shape)
+            rows, places = changes.row.repeat(parts - 1), marks.ravel()
+            found = np.concatenate(
+                [audience(rows[few], places[few]) for few in few_at_a_time(rows.size, sizes, 2**17)]
+            ).reshape(marks.shape)
             # A mark may fall on the start, whose audience is settled.
             found = np.where(marks > changes.start[:, None], found, changes.before[:, None])
             marks = np.column_stack([changes.start, marks, changes.stop])
