@@ -33,13 +33,14 @@ def weighted(inputs: Inputs, weight: float | None, buyers: int = 2) -> tuple[Sol
     monopoly = inputs.monopoly(buyers)
     if weight is not None:
         return reweighted(monopoly, weight), Objective(weight)
-    optimal, note, error = nearly_even(monopoly, _frontier(inputs, buyers))
-    return optimal, Objective(optimal.weight, True, note, error)
+    found = _frontier(inputs, buyers)
+    optimal, note = nearly_even(monopoly, found)
+    return optimal, Objective(optimal.weight, found, note)
 
 
 def headline_result(optimal: Solution, objective: Objective) -> Expected:
-    result = optimal.expected()
-    return as_breaking_even(result, objective.error) if objective.breaks_even else result
+    found = objective.frontier
+    return optimal.expected() if found is None else as_breaking_even(optimal, found)
 
 
 def frontier_of(inputs: Inputs, optimal: Solution) -> Callable[[], Plot]:

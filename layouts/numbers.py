@@ -22,6 +22,12 @@ def short(value: float, decimals: int = 4) -> str:
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
 
 
+def short_of_one(share: float, decimals: int) -> str:
+    """With more decimals where these would round it up to 1."""
+    needed = math.ceil(-math.log10(1 - share) - 1e-3) if share < 1 else 0
+    return short(share, max(decimals, needed))
+
+
 def money(value: float) -> str:
     return number(value) if 0 < abs(value) < 0.1 else f"{value + 0.0:,.2f}".replace("-", "−")
 

@@ -2,19 +2,23 @@
 
 from dataclasses import dataclass, replace
 
+from mechanism.welfare.frontier import Frontier
+
 from .figures.base import Plot
-from .numbers import short
+from .numbers import short_of_one
 
 
 @dataclass(frozen=True)
 class Objective:
     weight: float
-    # The weight was found as the one that just breaks even.
-    breaks_even: bool = False
+    # The frontier on which the weight was found, if it is the one that just breaks even.
+    frontier: Frontier | None = None
     # What a seller should know about breaking even here.
     note: str = ""
-    # The error in money of the estimate by which that weight was found.
-    error: float = 0.0
+
+    @property
+    def breaks_even(self) -> bool:
+        return self.frontier is not None
 
     def __bool__(self) -> bool:
         """False for the paper's seller, who wants profit alone."""
@@ -22,7 +26,7 @@ class Objective:
 
     @property
     def name(self) -> str:
-        return f"w = {short(self.weight, 3)}"
+        return f"w = {short_of_one(self.weight, 3)}"
 
     @property
     def aim(self) -> str:
@@ -31,7 +35,7 @@ class Objective:
         if self.weight == 1:
             return "the most welfare, at any loss (w = 1)"
         if self.weight:
-            return f"the most profit + {short(self.weight, 3)} × buyers' surplus"
+            return f"the most profit + {short_of_one(self.weight, 3)} × buyers' surplus"
         return "the most profit"
 
     def said(self, sentence: str) -> str:

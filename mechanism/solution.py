@@ -143,6 +143,11 @@ class Solution(Runnable):
             result = bounded(result, profit=(least, most))
         elif self.status in (FEASIBLE, UNCHECKED):
             result = bounded(result)
+            if self.status == UNCHECKED and ironed_by_size(mechanism.rule.psi):
+                # If a lie turns out to pay, the refinement shows this bound instead.
+                objective = result.profit + self.weight * result.buyer_surplus
+                gap = relaxed_profit(mechanism.averaged)[0] - objective
+                result = no_surer_than(result, gap / 2)
         elif self.status == UPPER_BOUND and ironed_by_size(mechanism.rule.psi):
             bound, error = relaxed_profit(mechanism.averaged)
             if self.weight:

@@ -11,7 +11,7 @@ from mechanism.palette import GREEN, RED
 from mechanism.results import ESTIMATES, FEASIBLE, OPTIMAL, UNCHECKED, UPPER_BOUND
 from mechanism.welfare.break_even import Point
 
-from ..numbers import number, percent, rounded_up, short
+from ..numbers import number, percent, rounded_up, short_of_one
 from .base import SLATE, Plot, Trace, dots, fitted_axis, guide, line, plot
 from .placing import place_labels
 
@@ -122,7 +122,7 @@ def _story(gains: WhoGains) -> str:
         how = "by a lottery " * (not about and gains.safe_weight < even.weight - 1e-3)
         story = (
             f"Efficiency loses the seller {about}{number(-efficient.profit)}. Breaking even, "
-            f"{how}at w {'≈' if about else '='} {short(even.weight, 2)}, keeps {about}"
+            f"{how}at w {'≈' if about else '='} {short_of_one(even.weight, 2)}, keeps {about}"
             f"{percent(even.welfare / efficient.welfare)} of its welfare."
         )
     story += " The ring is your w. Hollow dots are not strategy-proof."

@@ -12,7 +12,7 @@ from mechanism.plot_data import contracts_between
 from mechanism.results import OPTIMAL
 from mechanism.solution import Solution
 
-from ..numbers import counted, short
+from ..numbers import counted, short_of_one
 from ..pages.schemes import TIER_NAMES, benefit
 from ..settings.activities import SCHEMES
 from ..teaching.lessons import LESSONS
@@ -50,7 +50,7 @@ LABELS = {
 
 
 def title_of(key: str, solution: Solution) -> str:
-    weight = f", w = {short(solution.weight, 2)}" * (solution.weight > 0)
+    weight = f", w = {short_of_one(solution.weight, 2)}" * (solution.weight > 0)
     if key in SCHEME_KEYS:
         return SCHEMES[SCHEME_KEYS[key]] + weight
     if key != OPTIMUM.key:

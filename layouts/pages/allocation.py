@@ -115,7 +115,7 @@ def skeleton() -> Component:
 def headline_texts(
     result: Expected, aim: Objective, pinned: Expected | None = None
 ) -> dict[str, str]:
-    at = f" at {aim.name}" * bool(aim)
+    at, provided = f" at {aim.name}" * bool(aim), percent(result.provision_probability)
     return {
         "profit-at": at,
         "surplus-at": at,
@@ -126,7 +126,7 @@ def headline_texts(
         "surplus-note": f"pinned: {estimate(pinned, 'buyer_surplus')}"
         if pinned
         else "their value less their payments",
-        "provided": "≈ " * (not result.exact) + percent(result.provision_probability),
+        "provided": "≈ " * (not result.exact and provided[0].isdigit()) + provided,
         "provided-note": (
             f"pinned: {percent(pinned.provision_probability)}"
             if pinned

@@ -1,6 +1,7 @@
 """Drafts, what a worker remembers, and where the solver can be stopped."""
 
 import pickle
+from urllib.parse import parse_qsl
 
 import numpy as np
 import pytest
@@ -16,7 +17,8 @@ from mechanism.effort import DRAFT, Stopped, at_checkpoints
 from mechanism.plot_data import profits_side_by_side
 from mechanism.reading import read_bytes
 from tests.support.economies import not_factoring
-from tests.support.views import packed, reply_to
+from tests.support.views import amounts_in, packed, reply_to
+from tests.sweep.sliders import EVERY_PLOT
 
 TYPES = [two_humped(), stats.lognorm(1.2), stats.beta(0.5, 8), stats.expon(scale=0.1)]
 
@@ -70,6 +72,31 @@ def test_a_draft_of_a_formula_is_never_called_optimal():
     assert "ptimal mechanism" not in draft["texts"]["formats-caption"]
     assert "Incentive" not in str(draft["panels"])
     assert reply_to("audience", query, refines=True)["texts"]["status"] == "upper bound"
+
+
+@pytest.mark.parametrize(
+    "address",
+    [
+        "n=12&dist=humps&g=formula&v=θ^2*sqrt(k)%2Bθ/k&c=1",
+        "n=23&dist=beta&a=0.5&b=0.6&g=formula&v=θ^2*sqrt(k)%2Bθ/k&c=4",
+        "n=700&dist=lognormal&spread=1.1&g=saturating&weight=even&c=160",
+        "n=200&dist=humps&g=growing&weight=even&c=10",
+    ],
+)
+def test_a_drafts_error_covers_an_upper_bound_and_a_misplaced_weight(address):
+    query = dict(parse_qsl(address))
+    draft, refined = (
+        reply_to("audience", query, draft=drafted, hidden=EVERY_PLOT)["texts"]
+        for drafted in (True, False)
+    )
+    for name in ("profit", "surplus"):
+        (value, error), (truth, _) = (amounts_in(texts[name]) for texts in (draft, refined))
+        assert abs(value - truth) < 3 * error, name
+
+
+def test_a_weight_just_below_one_is_not_called_one():
+    texts = reply_to("", {"weight": "0.9999"})["texts"]
+    assert texts["profit-at"] == " at w = 0.9999"
 
 
 def test_what_is_exact_needs_no_refinement_and_what_is_refined_replaces_the_draft():

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy import stats
+from scipy.optimize import brentq
 
 from mechanism import Economy, compare, empirical, solve, two_humped
 from mechanism.allocation.virtual_values import GeneralVirtualValues
@@ -18,7 +19,7 @@ from mechanism.expectations.inverses import BITS, Buckets, Entries, Inverse
 from mechanism.formats.rules import without_effects
 from mechanism.solution import for_fewer, mechanism_of
 from mechanism.welfare.frontier import trace
-from mechanism.welfare.nearly_even import nearly_even
+from mechanism.welfare.nearly_even import NEAREST_TO_ONE, SOME_PROFIT, nearly_even
 
 
 def curved(theta, size):
@@ -134,7 +135,19 @@ def test_fifty_curves_are_ironed_in_a_few_times_their_own_memory():
 )
 def test_a_weight_read_off_the_frontier_leaves_no_profit_to_speak_of(economy):
     monopoly = solve(economy)
-    optimal, note, _ = nearly_even(monopoly, trace(monopoly))
+    optimal, note = nearly_even(monopoly, trace(monopoly))
     result = optimal.expected()
     assert (note, 0 < optimal.weight < 1) == ("", True)
     assert abs(result.profit) < 4 * result.standard_error + 1e-4 * result.welfare
+
+
+@pytest.mark.parametrize("types", [stats.beta(8, 2), stats.beta(3, 3), stats.lognorm(0.4)])
+def test_a_weight_that_is_all_but_one_is_found(types):
+    """With no effects the rule is one price, at which the weighted virtual value is zero."""
+    buyers, cost = 30, types.mean()
+    monopoly = solve(Economy(buyers, cost, types=types))
+    optimal, note = nearly_even(monopoly, trace(monopoly))
+    price = brentq(lambda price: buyers * price * types.sf(price) - cost, 0, types.mean() / 2)
+    rest = max(price * types.pdf(price) / types.sf(price), NEAREST_TO_ONE)
+    assert 1 - optimal.weight == pytest.approx(rest, rel=0.05, abs=0)
+    assert (note == SOME_PROFIT) == (rest == NEAREST_TO_ONE)

@@ -24,3 +24,7 @@ def traces(reply, plot):
 
 def packed(values):
     return base64.b64encode(np.asarray(values, "<f8").tobytes()).decode()
+
+
+def amounts_in(text):
+    return [float(part) for part in text.translate({8722: "-", 44: ""}).split(" ± ")]

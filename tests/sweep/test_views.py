@@ -12,7 +12,7 @@ from callbacks.pages import PAGES
 from callbacks.reply import answer
 from mechanism.palette import RED
 from mechanism.welfare.nearly_even import NEARLY
-from tests.support.views import traces
+from tests.support.views import amounts_in, traces
 from tests.sweep.sliders import address_of, plot_names, random_request
 
 NOT_A_NUMBER = re.compile(r"\b(nan|NaN|inf|None)\b")
@@ -63,10 +63,6 @@ def test_a_view(view_seed):
     for plot, series in (("chance", "total"), ("payment", "M"), ("sweep", "Optimal")):
         if plot in reply["plots"] and draft["draft"]:
             assert_close_curves(draft, reply, plot, series)
-
-
-def amounts_in(text):
-    return [float(part) for part in text.translate({8722: "-", 44: ""}).split(" ± ")]
 
 
 def assert_within_its_error(draft, refined):
