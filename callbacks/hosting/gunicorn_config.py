@@ -4,7 +4,7 @@ import os
 import re
 from typing import Any
 
-from .process import CONNECTIONS, THREADS, tune
+from .process import CONNECTIONS, THREADS, core_for_a_worker, keep_to, tune
 
 # A worker does one job at a time, so further BLAS threads would only take from the sliders.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -32,3 +32,13 @@ def when_ready(arbiter: Any) -> None:
         for encoding in ("br", "gzip"):
             client.get(address, headers={"Accept-Encoding": encoding})
     tune()
+
+
+def pre_fork(arbiter: Any, worker: Any) -> None:
+    taken = [other.core for other in arbiter.WORKERS.values()]
+    worker.core = core_for_a_worker(arbiter.num_workers, taken)
+
+
+def post_fork(_: Any, worker: Any) -> None:
+    if worker.core is not None:
+        keep_to(worker.core)

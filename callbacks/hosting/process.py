@@ -2,10 +2,12 @@
 
 import ctypes
 import gc
+import os
 import select
 import socket
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 THREADS = 32
@@ -32,6 +34,19 @@ def tune() -> None:
         wanted = 2 * CONNECTIONS if hard == resource.RLIM_INFINITY else min(2 * CONNECTIONS, hard)
         if 0 < soft < wanted:
             resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
+
+
+def core_for_a_worker(workers: int, taken: list[int | None]) -> int | None:
+    """Only where each core has one worker, so that no core is left idle or favoured."""
+    cores = os.sched_getaffinity(0) if sys.platform == "linux" else set()
+    return min(cores, key=taken.count) if len(cores) == workers else None
+
+
+def keep_to(core: int) -> None:
+    """A worker's threads take turns anyway, and on one core they find its cache warm."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.sched_setaffinity(0, {core})
 
 
 def tell_glibc(function: str, *arguments: int) -> None:

@@ -1,10 +1,16 @@
 """The ways to start Clubgood: the command, gunicorn and the Dockerfile's recipe."""
 
+import os
 import re
 import socket
 import subprocess
 import sys
+from contextlib import suppress
 
+import psutil
+import pytest
+
+from callbacks.hosting.process import core_for_a_worker
 from tests.support.rooms import Room
 from tests.support.servers import (
     BIN,
@@ -15,6 +21,7 @@ from tests.support.servers import (
     free_port,
     plain_gunicorn,
     running,
+    until,
 )
 
 
@@ -55,6 +62,32 @@ def test_the_dockerfiles_files_and_commands(tmp_path):
     assert process.returncode == 0
     assert health() != 0
     assert set(tmp_path.rglob("*")) == files
+
+
+@pytest.mark.parametrize(
+    ("cores", "taken", "expected"),
+    [({2, 5}, [], 2), ({2, 5}, [2], 5), ({2, 5}, [5, 2, 2], 5), ({0, 1, 2}, [], None)],
+)
+def test_a_worker_gets_a_core_only_if_each_core_gets_a_worker(monkeypatch, cores, taken, expected):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: cores)
+    assert core_for_a_worker(2, taken) == expected
+
+
+def test_a_new_worker_takes_the_core_of_one_that_died():
+    cores, port = sorted(os.sched_getaffinity(0))[:2], free_port()
+    command = ["taskset", "--cpu-list", ",".join(map(str, cores)), *dockerfile_commands()[1]]
+    with running(command, port, WEB_CONCURRENCY=str(len(cores))) as process:
+        master = psutil.Process(process.pid)
+
+        def each_has_its_own(dead=None):
+            with suppress(psutil.NoSuchProcess):
+                kept = [worker.cpu_affinity() for worker in master.children() if worker != dead]
+                return sorted(kept) == [[core] for core in cores]
+
+        until(each_has_its_own)
+        (first := master.children()[0]).kill()
+        until(lambda: each_has_its_own(first))
+        assert len(master.children()) == len(cores)
 
 
 def test_the_dockerfile_passes_hadolint():

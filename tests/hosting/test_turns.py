@@ -4,7 +4,6 @@ import http.client
 import json
 import sys
 import threading
-import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -26,14 +25,8 @@ from callbacks.hosting.turns import (
 from callbacks.memory import MEMORY
 from mechanism.effort import checkpoint
 from tests.support import servers
+from tests.support.servers import until
 from tests.support.views import post, reply_to
-
-
-def until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.002)
 
 
 @pytest.fixture
