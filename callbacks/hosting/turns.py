@@ -27,6 +27,8 @@ SECONDS_BETWEEN_POLLS = 0.1
 # Seconds of full-size work, whose arrays Python's own collector is slow to free.
 TIDY_AFTER = 0.05
 SECONDS_TO_REPLY = 0.05
+# A long job leaves freed arrays all over the heap, which count as used until they are handed back.
+TRIM_EVERY = 0.1
 # With this many first replies at once a worker is short of time, and refines nothing for a while.
 CROWD, SECONDS_CROWDED = 4, 0.5
 
@@ -145,10 +147,10 @@ class Turns:
             tell_glibc("malloc_trim", 0)
 
     def _listener(self, job: _Job) -> Callable[[], None]:
-        begun, next_look, limit = time.thread_time(), 0.0, TIME_LIMIT
+        begun, next_look, next_trim, limit = time.thread_time(), 0.0, TRIM_EVERY, TIME_LIMIT
 
         def at_a_checkpoint() -> None:
-            nonlocal next_look, limit
+            nonlocal next_look, next_trim, limit
             if time.monotonic() < next_look:
                 return
             job.used = time.thread_time() - begun
@@ -156,6 +158,9 @@ class Turns:
                 # The page may still fall back on its defaults.
                 limit += TIME_LIMIT
                 raise TooSlow
+            if job.used > next_trim:
+                next_trim = job.used + TRIM_EVERY
+                tell_glibc("malloc_trim", 0)
             with self._lock:
                 if job.used > job.kind.allowance:
                     self._need_place(LONG_REPLY)
