@@ -105,7 +105,8 @@ def read_upload(
 ) -> dict[str, Any]:
     """What the browser stores, or the reason for a refusal with any choices that would lift it."""
     try:
-        reading = read_bytes(data, column, decimal, **_options(edits or "{}", EDITS))
+        corrections = _options(edits or "{}", EDITS)
+        reading = read_bytes(data, column, decimal, most_names=MOST_BIDS, **corrections)
     except ValueError as error:
         ways_out = {name: getattr(error, name, ()) for name in ("sheets", "codes")}
         if isinstance(error, Ambiguous):

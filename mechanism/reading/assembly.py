@@ -60,14 +60,14 @@ def read_sheet(
     edits: Edits,
     sheets: tuple[str, ...],
     asked_for: bool,
+    most_names: int,
 ) -> Reading:
     names, identity = (
         choose_names(sheet, question.columns),
         choose_identity(sheet, question.columns),
     )
     counts = the_column(sheet, edits.counts) if edits.counts and question.layout != TALLY else None
-    beside = [*question.columns, *identity, *filter(None, [names, counts])]
-    rows = extract(sheet, question.first, beside)
+    rows = extract(sheet, question.columns, [*identity, *filter(None, [names, counts])])
     _apply(edits, rows)
     answers = answers_to(question, rows, decimal, edits)
     offered = question.layout not in (SINGLE, ENDS)
@@ -118,14 +118,17 @@ def read_sheet(
     labelled = [c for c in sheet.columns if c.filled > c.yes_or_no and not c.amounts]
     labelled = [c for c in labelled if c not in (*question.columns, *identity)]
     offer = (*choices, *(Choice(c.name, shorten(c.name, 70), c.examples) for c in labelled))
+    # A large file's names and lines take the room that this frees.
+    mark, names = answers.decimal, names if kept.size <= most_names else None
+    del answers, cells, person
     return Reading(
         values=lower,
         skipped=(*numbers_above_header(sheet), *skipped),
         column=str(question.name),
         columns=tuple(str(choice.value) for choice in choices),
-        names=_names(rows.texts[names.index], kept) if names else None,
+        names=tuple(shorten(rows.beside[names.index][i]) for i in kept.data) if names else None,
         rows=tuple(lines.tolist()),
-        decimal=answers.decimal,
+        decimal=mark,
         warnings=tuple(caution.text for caution in found),
         kind=kind,
         upper=upper,
@@ -153,7 +156,7 @@ def _kept_rows(
     """The positions of the rows that count, and a number for each one's person."""
     kept = np.flatnonzero((answers.lower >= 0) & (answers.lower <= limits.MAX_VALUE))
     answers.upper[answers.upper > limits.MAX_VALUE] = np.inf
-    person = people.persons([rows.texts[column.index] for column in identity], kept)
+    person = people.persons([rows.beside[column.index] for column in identity], kept)
     if rule is None or not kept.size:
         return kept, person
     if not identity:
@@ -177,7 +180,7 @@ def _one_by_one(counts: Array, offers: Array, kept: Array) -> tuple[Array, Array
 def _times(rows: Rows, counts: Column, kept: Array) -> list[int]:
     times = []
     for position in kept.tolist():
-        text = rows.texts[counts.index][position]
+        text = rows.beside[counts.index][position]
         if not (whole := _WHOLE_NUMBER.fullmatch(text)):
             raise ValueError(
                 f"On line {rows.lines[position]}, {listed([counts.name])} holds {listed([text])}, "
@@ -187,10 +190,6 @@ def _times(rows: Rows, counts: Column, kept: Array) -> list[int]:
     if sum(times) > limits.MAX_ROWS:
         raise ValueError(limits.TOO_MANY_COUNTED)
     return times
-
-
-def _names(texts: list[str], kept: Array) -> tuple[str, ...]:
-    return tuple(shorten(str(texts[i])) for i in kept.data)
 
 
 def _texts(question: Question, rows: Rows, positions: Array) -> list[str]:

@@ -1,7 +1,7 @@
 """The second pass over a table: the chosen columns' texts, and which rows are not people."""
 
 from array import array
-from collections.abc import MutableSequence
+from collections.abc import MutableSequence, Sequence
 from dataclasses import dataclass, field
 
 from mechanism.reading import labels, limits
@@ -10,7 +10,7 @@ from mechanism.reading.cells import TEXT, is_answer, read_cell
 from mechanism.reading.header import is_known_title
 from mechanism.reading.results import SkippedRow, shorten
 from mechanism.reading.survey import Column, Survey
-from mechanism.reading.table import cell_at, clean
+from mechanism.reading.table import PackedTexts, cell_at, clean
 
 SUMMARY_ROW = "a total or an average, not one person's value"
 HEADER_AGAIN = "the header again"
@@ -23,8 +23,9 @@ _LONGEST_LABEL = 40
 class Rows:
     """Parallel lists with one entry per row below the header."""
 
-    # By the index of their column.
+    # By the index of their column: the answers, and what says whose they are or how many.
     texts: dict[int, list[str]]
+    beside: dict[int, PackedTexts]
     lines: MutableSequence[int] = field(default_factory=lambda: array("q"))
     # Reasons, by position, for leaving out a row whatever its cell holds.
     excluded: dict[int, str] = field(default_factory=dict)
@@ -32,9 +33,13 @@ class Rows:
     doubtful: list[int] = field(default_factory=list)
 
 
-def extract(sheet: Survey, values: Column, others: list[Column]) -> Rows:
-    found = Rows({column.index: [] for column in (values, *others)})
-    own, wanted = found.texts[values.index], list(found.texts.items())
+def extract(sheet: Survey, answers: Sequence[Column], beside: list[Column]) -> Rows:
+    found = Rows({c.index: [] for c in answers}, {c.index: PackedTexts() for c in beside})
+    values, own = answers[0], found.texts[answers[0].index]
+    wanted: list[tuple[int, list[str] | PackedTexts]] = [
+        *found.texts.items(),
+        *found.beside.items(),
+    ]
     summaries: dict[int, str] = {}
     stacked, previous = False, sheet.header_line
     for line, cells in sheet.table:

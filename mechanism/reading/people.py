@@ -4,11 +4,12 @@ import numpy as np
 
 from mechanism.arguments import Array
 from mechanism.reading import labels
+from mechanism.reading.table import PackedTexts
 
 SAME_PERSON = "the same person as another row"
 
 
-def persons(identity: list[list[str]], positions: Array) -> Array:
+def persons(identity: list[PackedTexts], positions: Array) -> Array:
     """A number for each of these rows, which is the same for the same person."""
     if not identity:
         return np.arange(positions.size)

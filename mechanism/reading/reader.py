@@ -50,13 +50,15 @@ def read_bytes(
     leave_out: Iterable[int] = (),
     keep: Iterable[int] = (),
     counts: str | None = None,
+    most_names: int = limits.MAX_ROWS,
 ) -> Reading:
     """Like ``read_values``, for an upload or pasted text. The bytes tell the format.
 
     ``codes`` gives the amount or bracket that an answer stands for, or None to leave it out.
     ``per_person`` keeps each person's "highest" or "last" row. ``leave_out`` lists lines to drop,
     and ``keep`` lines that count although they look like a total or a code. ``counts`` names the
-    column that says how many people each row stands for.
+    column that says how many people each row stands for. With more than ``most_names`` values the
+    reading holds no names, which saves memory.
     """
     if decimal not in (None, ".", ","):
         raise ValueError(f"The decimal mark must be '.' or ',', not {decimal!r}.")
@@ -75,7 +77,7 @@ def read_bytes(
     names = tuple(name for each in sheets if (name := each.table.sheet) is not None)
     try:
         question = choose_question(chosen, column, answer)
-        return read_sheet(chosen, question, decimal, edits, names, asked_for=sheet is not None)
+        return read_sheet(chosen, question, decimal, edits, names, sheet is not None, most_names)
     except ValueError as error:
         # The page offers the other sheets beside the refusal.
         error.sheets = names  # type: ignore[attr-defined]

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from array import array
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -37,6 +38,21 @@ class Table:
             if not count % 512:
                 checkpoint()
             yield row
+
+
+class PackedTexts:
+    """A column of names or IDs, in a third of the memory that a list of them takes."""
+
+    def __init__(self) -> None:
+        self._bytes, self._edges = bytearray(), array("q", [0])
+
+    def append(self, text: str) -> None:
+        self._bytes += text.encode("utf-8", "surrogatepass")
+        self._edges.append(len(self._bytes))
+
+    def __getitem__(self, position: int) -> str:
+        own = self._bytes[self._edges[position] : self._edges[position + 1]]
+        return own.decode("utf-8", "surrogatepass")
 
 
 def clean(cell: str) -> str:

@@ -1,6 +1,7 @@
 """From an upload to the replies of each page, as the browser would carry it."""
 
 import json
+import tracemalloc
 from urllib.parse import quote
 
 import numpy as np
@@ -8,6 +9,7 @@ import pytest
 
 from app import server
 from callbacks.memory import MEMORY
+from callbacks.uploads import read_upload
 from mechanism import Economy, empirical, solve
 from tests.support.views import packed, post, reply_to, traces
 
@@ -156,3 +158,15 @@ def test_a_damaged_upload_is_refused(damage):
 )
 def test_bad_corrections_get_a_message(edits):
     assert upload(PLAIN, **edits)["error"].endswith(".")
+
+
+def test_ids_and_names_add_little_to_the_memory_of_a_large_upload():
+    def peak(header, row):
+        data = "\n".join([header, *(row.format(i=i) for i in range(25_000))]).encode()
+        tracemalloc.start()
+        assert read_upload(data, None, None)["column"] == "wtp"
+        most = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return most
+
+    assert peak("id,name,wtp", "R{i},Viewer {i},{i}.25") < 1.1 * peak("wtp", "{i}.25")

@@ -232,3 +232,9 @@ def test_refusals_name_the_cause(data, options, cause):
 def test_a_missing_file_is_a_value_error(tmp_path):
     with pytest.raises(ValueError, match="cannot be opened"):
         read_values(tmp_path / "missing.csv")
+
+
+@pytest.mark.parametrize(("most", "names"), [(3, ("Zoë", "", "李 😀")), (2, None)])
+def test_names_come_back_as_written_unless_there_are_too_many(most, names):
+    reading = read("name,bid\nZoë,3\nBo,maybe\n,4\n李 😀,5\n", most_names=most)
+    assert (reading.names, reading.values.tolist()) == (names, [3, 4, 5])
