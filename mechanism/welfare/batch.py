@@ -38,7 +38,7 @@ MOST_LIFT = 1e9
 MOST_PLANTED = 2**14
 CELLS_AT_ONCE = 2**16
 # These bound the memory: weights times sizes times cells, and weights times profiles.
-MOST_SCORES, MOST_OUTCOMES = 2**20, 2**18
+MOST_SCORES, MOST_OUTCOMES = 2**19, 2**18
 PLANTING_STREAM = 104_729
 
 
@@ -209,7 +209,7 @@ class WeightBatch:
         enough *= max(averaged.draws // default_draws(buyers, self.types.effort), 1)
         few = averaged.profile_draws <= enough or not self.sampled
         parts = [
-            (self._rents.cells.of(batch.theta), batch.weight, batch.replicate)
+            (self._rents.cells.of(batch.theta).astype(np.int32), batch.weight, batch.replicate)
             for batch in (averaged.profiles() if few else averaged.batches(buyers, enough))
         ]
         return _Profiles(*map(np.concatenate, zip(*parts, strict=True)))
