@@ -91,8 +91,8 @@ async def rows(port: int) -> list[Row]:
         ours, usual = np.median(pairs, axis=0)
         found.append(within(what, ours, "uniform home step", usual, 12))
 
-    async def refinement(what: str, step: Step) -> None:
-        ours, draft = await step.seconds(line, False, 3), await step.seconds(line, True, 3)
+    async def refinement(what: str, step: Step, ours: float | None = None) -> None:
+        ours, draft = ours or await step.seconds(line, False, 3), await step.seconds(line, True, 3)
         limit, against = 1 if step.factors else 3, f"its draft: {duration(draft)}"
         ratio = f"{ours / draft:.0f}×"
         found.append(Row(what, duration(ours), against, ratio, f"≤ {limit} s", ours <= limit))
@@ -124,7 +124,8 @@ async def rows(port: int) -> list[Row]:
         what = f"Refinements of {len(some)} slower views" + ", v not g(k)·θ" * (not factors)
         median, share = f"median {duration(np.median(times))}", np.mean(times <= limit)
         found.append(Row(what, median, "–", f"{share:.1%} within {limit} s", "all", share == 1))
-        await refinement(f"The slowest: {worst}", worst)
+        # Measured again, it would find its distribution and its frontier in the cache.
+        await refinement(f"The slowest: {worst}", worst, float(times.max()))
     await refinement(f"Refinement, `{NAMED[-1]}`, all eleven plots", named_step(NAMED[-1], []))
     await refinement("Refinement, 200,000 distinct values", survey)
     line.close()
