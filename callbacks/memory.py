@@ -39,13 +39,16 @@ class Memory:
             if (digest := _digest(key)) not in self._entries:
                 self._entries[digest] = kept
                 self.bytes += len(kept) + ENTRY_BYTES
-            while self.bytes > self.most_bytes:
+        self.shrink_to(self.most_bytes)
+
+    def shrink_to(self, most_bytes: int) -> None:
+        """What was used last stays."""
+        with self._lock:
+            while self.bytes > most_bytes:
                 self.bytes -= len(self._entries.popitem(last=False)[1]) + ENTRY_BYTES
 
     def clear(self) -> None:
-        with self._lock:
-            self._entries.clear()
-            self.bytes = 0
+        self.shrink_to(0)
 
 
 def _digest(key: object) -> bytes:

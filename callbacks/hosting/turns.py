@@ -18,6 +18,7 @@ from werkzeug.exceptions import HTTPException
 from layouts.settings.audience import TIME_LIMIT
 from mechanism.effort import Stopped, at_checkpoints
 
+from ..memory import MEMORY
 from .process import tell_glibc
 
 Result = TypeVar("Result")
@@ -79,6 +80,13 @@ class _Job:
     granted: threading.Event = field(default_factory=threading.Event)
     started: bool = False
     used: float = 0.0
+
+
+def _make_room_for(job: _Job) -> None:
+    # Other long jobs may be waiting with their files, which is never so for a refinement.
+    if job.kind.rank == 1:
+        MEMORY.shrink_to(MEMORY.most_bytes // 4)
+    tell_glibc("malloc_trim", 0)
 
 
 class Turns:
@@ -160,7 +168,7 @@ class Turns:
                 raise TooSlow
             if job.used > next_trim:
                 next_trim = job.used + TRIM_EVERY
-                tell_glibc("malloc_trim", 0)
+                _make_room_for(job)
             with self._lock:
                 if job.used > job.kind.allowance:
                     self._need_place(LONG_REPLY)
