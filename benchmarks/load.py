@@ -37,7 +37,12 @@ LINK = {"n": "100", "g": "growing", "dist": "lognormal"}
 async def rate(port: int, route: str) -> float:
     tally, seconds = Tally(), 4
     deadline = time.monotonic() + seconds
-    await asyncio.gather(*(hammer(port, route, deadline, tally) for _ in range(16)))
+    callers = []
+    for _ in range(16):
+        callers.append(asyncio.create_task(hammer(port, route, deadline, tally)))
+        # One worker may accept all the connections that open in the same instant.
+        await asyncio.sleep(0.005)
+    await asyncio.gather(*callers)
     assert not tally.errors
     return len(tally.seconds) / seconds
 
