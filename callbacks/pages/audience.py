@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -24,7 +25,7 @@ from mechanism.plot_data import (
     worthless_audience,
 )
 from mechanism.results import Expected, Interim
-from mechanism.solution import Solution
+from mechanism.solution import Solution, mechanism_of, monopoly_of
 
 from ..economies import TYPE_KEYS, Market, density_picture, full_draws
 from ..hosting.turns import TooSlow
@@ -102,6 +103,8 @@ def _view(values: Values, market: Market, buyers: int) -> View:
         ),
         "share": lambda: _share_plot(_growth(market, largest)),
     }
+    for name in ("frontier", "steepening", "share"):
+        result.plots[name] = partial(_in_the_room_of_the_sample, optimal, result.plots[name])
     result.texts = headline_texts(headline_result(optimal, aim), aim)
     result.texts |= page.status_texts(optimal.status, optimal.trivial, aim)
     result.texts["remark"] = aim.said(page.worthless_remark(worthless_audience(optimal), economy))
@@ -123,6 +126,12 @@ def _view(values: Values, market: Market, buyers: int) -> View:
         result.buttons["verify-button"] = ("Verify with a linear programme", {"verify": "1"})
     result.python = lambda: market_snippet(market, buyers, full_draws(economy), aim.weight)
     return result
+
+
+def _in_the_room_of_the_sample(optimal: Solution, draw: Callable[[], Plot]) -> Plot:
+    """For plots that draw profiles of their own, after the formats have used a crowd's 32 MB."""
+    mechanism_of(monopoly_of(optimal)).averaged.forget_large_sample()
+    return draw()
 
 
 @remembered

@@ -16,7 +16,7 @@ from mechanism.allocation.virtual_values import (
     VirtualValues,
 )
 from mechanism.arguments import Array
-from mechanism.effort import checkpoint
+from mechanism.effort import FULL, checkpoint
 from mechanism.expectations.control_variates import without_noise
 from mechanism.expectations.draws import (
     REPLICATES,
@@ -172,6 +172,11 @@ class Averaged:
     @lazy
     def _kept_profiles(self) -> list[Batch]:
         return list(map(Batch.to_keep, self.batches(self.rule.economy.buyers, self.profile_draws)))
+
+    def forget_large_sample(self) -> None:
+        """It is drawn again if it is needed."""
+        if self.profile_draws * self.rule.economy.buyers > FULL.kept_cells:
+            self.__dict__.pop("_kept_profiles", None)
 
     def expected(self, profiles: Iterable[Batch], controls: Array | None = None) -> Expected:
         """`controls` has a column for each control variate: its error in each replicate."""

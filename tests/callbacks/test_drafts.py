@@ -1,6 +1,7 @@
 """Drafts, what a worker remembers, and where the solver can be stopped."""
 
 import pickle
+import tracemalloc
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -11,6 +12,8 @@ from scipy import stats
 
 from callbacks import economies
 from callbacks.memory import MEMORY, Memory
+from callbacks.pages import audience
+from layouts.figures.base import Plot
 from mechanism import Economy, compare, empirical, solve, two_humped
 from mechanism.distributions.sources import as_distribution
 from mechanism.effort import DRAFT, Stopped, at_checkpoints
@@ -172,3 +175,19 @@ def test_one_request_solves_each_economy_once(monkeypatch, upload):
     query = {"n": "7", "g": "formula", "v": "θ*k/N", "weight": "even"}
     reply_to("audience", query | {"dist": "data" if upload else "beta"}, draft=True, **upload)
     assert sorted(sizes) == [2, 7, 10, 100, 1000]
+
+
+def test_a_crowds_sample_is_let_go_before_the_plots_that_draw_their_own(monkeypatch):
+    held = []
+
+    def note_what_is_held(*_):
+        held.append(tracemalloc.get_traced_memory()[0])
+        return Plot({"data": []}, "")
+
+    monkeypatch.setattr(audience, "formats_beside", note_what_is_held)
+    monkeypatch.setattr(audience, "frontier_of", lambda *_: note_what_is_held)
+    hidden = set(EVERY_PLOT) - {"formats", "frontier"}
+    tracemalloc.start()
+    reply_to("audience", {"n": "1000", "g": "growing"}, hidden=list(hidden))
+    tracemalloc.stop()
+    assert held[0] - held[1] > 30e6
