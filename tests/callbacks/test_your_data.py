@@ -90,6 +90,8 @@ def test_the_snippet_repeats_the_corrections_and_the_effect(
 
 @pytest.mark.parametrize("page", ["", "benchmarks", "audience", "schemes"])
 def test_an_upload_gives_the_types_and_is_not_remembered(page):
+    # A fuller cache would shrink under a long job.
+    MEMORY.clear()
     reply_to(page, fresh=True)
     before = MEMORY.bytes
     for draft in (True, False):
