@@ -105,12 +105,18 @@ def table(
     head = html.Thead(html.Tr([html.Th(title, scope="col") for title in header]))
     body = html.Tbody(
         [
-            html.Tr([html.Td(cell) for cell in row], className=kind)
+            _element("Tr", [_element("Td", cell) for cell in row], className=kind)
             for row, kind in zip_longest(rows, kinds)
         ]
     )
     named = attributes(aria_label=label)
     return html.Div(html.Table([head, body]), className="table", role="region", tabIndex=0, **named)
+
+
+def _element(tag: str, children: Any, **props: Any) -> Any:
+    """What Dash makes of a component. Building thousands of real ones would hold up a slider."""
+    props = {"children": children, **props}
+    return {"props": props, "type": tag, "namespace": "dash_html_components"}
 
 
 def row(*children: Any, kind: str = "") -> Component:
