@@ -110,9 +110,9 @@ async def rows(port: int) -> list[Row]:
     ]
     share = f"{np.mean(np.array(drafts) <= 12):.1%} within 12×"
     what = f"First replies of {SEARCHED} random views"
-    found.append(Row(what, "–", "uniform home step", share, "all", max(drafts) <= 12))
+    median = f"median {np.median(drafts):.1f}×"
+    found.append(Row(what, median, "uniform home step", share, "all", max(drafts) <= 12))
     ranked = [steps[index] for index in np.argsort(drafts)]
-    await first_reply("The median of those", ranked[SEARCHED // 2])
     again = {await step.seconds(line, True, 5): step for step in ranked[-MEASURED_AGAIN:]}
     for seconds in sorted(again)[:-3:-1]:
         await first_reply(f"Among the worst: {again[seconds]}", again[seconds])
