@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -90,8 +89,20 @@ def _view(values: Values, market: Market, buyers: int) -> View:
     result.spans["c"] = (0, 1.25 * steady(1, buyers / 3), 0.005 * steady(1, buyers / 3))
     add_interim_plots(result, optimal, frame)
     largest = 1000 if economy.weights is not None else LARGEST_UNFACTORED_STORY
+    # Nothing needs a crowd's 32 MB of profiles once the formats or the frontier have been drawn.
+    forget_sample = mechanism_of(monopoly_of(optimal)).averaged.forget_large_sample
+
+    def formats() -> Plot:
+        plot = formats_beside(optimal, aim)
+        forget_sample()
+        return plot
+
+    def growth() -> Growth:
+        forget_sample()
+        return _growth(market, largest)
+
     result.plots |= {
-        "formats": lambda: formats_beside(optimal, aim),
+        "formats": formats,
         "frontier": frontier_of(market, optimal),
         "values": lambda: _values_plot(optimal),
         "income": lambda: figures.income_plot(np.array(economy.phi), economy.cost),
@@ -99,12 +110,10 @@ def _view(values: Values, market: Market, buyers: int) -> View:
         "sizes": lambda: figures.sizes_plot(optimal.expected()),
         "crowd": lambda: _crowd_plot(optimal, values["draw"], from_the_bottom),
         "steepening": lambda: figures.steepening_plot(
-            _growth(market, largest).curves, None if market.draft else _limit(market)
+            growth().curves, None if market.draft else _limit(market)
         ),
-        "share": lambda: _share_plot(_growth(market, largest)),
+        "share": lambda: _share_plot(growth()),
     }
-    for name in ("frontier", "steepening", "share"):
-        result.plots[name] = partial(_in_the_room_of_the_sample, optimal, result.plots[name])
     result.texts = headline_texts(headline_result(optimal, aim), aim)
     result.texts |= page.status_texts(optimal.status, optimal.trivial, aim)
     result.texts["remark"] = aim.said(page.worthless_remark(worthless_audience(optimal), economy))
@@ -126,12 +135,6 @@ def _view(values: Values, market: Market, buyers: int) -> View:
         result.buttons["verify-button"] = ("Verify with a linear programme", {"verify": "1"})
     result.python = lambda: market_snippet(market, buyers, full_draws(economy), aim.weight)
     return result
-
-
-def _in_the_room_of_the_sample(optimal: Solution, draw: Callable[[], Plot]) -> Plot:
-    """For plots that draw profiles of their own, after the formats have used a crowd's 32 MB."""
-    mechanism_of(monopoly_of(optimal)).averaged.forget_large_sample()
-    return draw()
 
 
 @remembered

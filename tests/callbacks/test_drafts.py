@@ -17,6 +17,7 @@ from layouts.figures.base import Plot
 from mechanism import Economy, compare, empirical, solve, two_humped
 from mechanism.distributions.sources import as_distribution
 from mechanism.effort import DRAFT, Stopped, at_checkpoints
+from mechanism.expectations.averaging import Averaged
 from mechanism.plot_data import profits_side_by_side
 from mechanism.reading import read_bytes
 from tests.support.economies import not_factoring
@@ -191,3 +192,16 @@ def test_a_crowds_sample_is_let_go_before_the_plots_that_draw_their_own(monkeypa
     reply_to("audience", {"n": "1000", "g": "growing"}, hidden=list(hidden))
     tracemalloc.stop()
     assert held[0] - held[1] > 30e6
+
+
+@pytest.mark.parametrize("shown", [{"frontier", "share"}, {"formats", "frontier", "share"}])
+def test_a_crowds_sample_is_drawn_once(monkeypatch, shown):
+    drawn, batches = [], Averaged.batches
+
+    def noted(self, buyers, draws):
+        drawn.append((buyers, draws))
+        return batches(self, buyers, draws)
+
+    monkeypatch.setattr(Averaged, "batches", noted)
+    reply_to("audience", {"n": "600", "g": "growing"}, hidden=list(set(EVERY_PLOT) - shown))
+    assert drawn.count((600, 2048)) == 1
