@@ -61,6 +61,10 @@ class Kind:
     # A job that has used more seconds than this counts as long.
     allowance: float = math.inf
 
+    @property
+    def is_long(self) -> bool:
+        return self.rank == 1
+
 
 DRAFT = Kind(rank=0, allowance=0.3)
 FULL_REPLY = Kind(rank=0, allowance=0.02)
@@ -84,7 +88,7 @@ class _Job:
 
 def _make_room_for(job: _Job) -> None:
     # Other long jobs may be waiting with their files, which is never so for a refinement.
-    if job.kind.rank == 1:
+    if job.kind.is_long:
         MEMORY.shrink_to(MEMORY.most_bytes // 4)
     tell_glibc("malloc_trim", 0)
 
@@ -212,7 +216,7 @@ class Turns:
         return self.crowded or self._has_a_long_job()
 
     def _has_a_long_job(self) -> bool:
-        return any(job.kind.rank == 1 for job in self._jobs[:])
+        return any(job.kind.is_long for job in self._jobs[:])
 
     @property
     def crowded(self) -> bool:
