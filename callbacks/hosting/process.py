@@ -24,7 +24,7 @@ def tune() -> None:
     tell_glibc("mallopt", M_ARENA_MAX, 1)
     # Large arrays go back to the system at once, while the room for small ones is used again.
     tell_glibc("mallopt", M_MMAP_THRESHOLD, 2 * 2**20)
-    tell_glibc("mallopt", M_TRIM_THRESHOLD, 8 * 2**20)
+    tell_glibc("mallopt", M_TRIM_THRESHOLD, 32 * 2**20)
     # A thread that only reads a request should wait a millisecond for the running job, not five.
     sys.setswitchinterval(0.001)
     if sys.platform != "win32":
