@@ -80,7 +80,7 @@ class Staircase(Curve):
         self.nodes, self.levels, self.ironed = nodes, levels, ironed
         self.lowest, self.highest = float(levels[0]), float(levels[-1])
         self._nodes_then_never = np.append(nodes, np.inf)
-        starts = np.flatnonzero(np.diff(levels, prepend=-np.inf) > 0)
+        starts = np.flatnonzero(np.append(True, levels[1:] > levels[:-1]))
         ends = self._nodes_then_never[np.append(starts[1:], nodes.size)]
         self.flats = np.column_stack([nodes[starts], ends, levels[starts]])
 

@@ -21,10 +21,11 @@ class Empirical(Distribution):
     discrete = True
 
     def __init__(self, atoms: Array, counts: Array) -> None:
-        self.atoms, self.counts = atoms.astype(float), counts
+        self.atoms, self.counts = atoms.astype(float, copy=False), counts
         self.low, self.high = float(atoms[0]), float(atoms[-1])
         # Summed from the top, so that a thin tail keeps its digits.
-        self._count_from = np.append(np.cumsum(counts[::-1])[::-1], 0)
+        self._count_from = np.zeros(counts.size + 1, np.result_type(counts, int))
+        np.cumsum(counts[::-1], out=self._count_from[-2::-1])
         self.total = self._count_from[0].item()
         self.chances = counts / self.total
         self.mean = float(atoms @ self.chances)
@@ -66,7 +67,14 @@ class Empirical(Distribution):
 
     @lazy
     def _count_below(self) -> Array:
-        return self.total - self._count_from[1:-1]
+        """As floats, or every search would convert them."""
+        return np.subtract(self.total, self._count_from[1:-1], dtype=float)
+
+    @lazy
+    def best_price(self) -> float:
+        """The highest atom that earns the most when the audience does not matter."""
+        revenue = self.atoms * self._count_from[:-1]
+        return float(self.atoms[revenue == revenue.max()][-1])
 
     @property
     def practical_top(self) -> float:

@@ -57,16 +57,18 @@ def check_value(value: Function, worth: Array, nodes: Array, demand: Array) -> N
 
 def iron_atoms(atoms: Array, counts: Array, virtual: Array) -> Staircase:
     fit = isotonic_regression(virtual, weights=counts.astype(float))
-    levels = np.maximum.accumulate(fit.x)
+    starts, typical = fit.blocks[:-1], atoms.mean()
+    levels = np.maximum.accumulate(fit.x[starts])
     # Levels equal on paper must be equal in floating point, or a lottery would be skipped.
-    fresh = np.diff(levels, prepend=-np.inf) > 1e-13 * (np.abs(levels) + atoms.mean())
-    starts = np.flatnonzero(fresh)
-    levels = levels[starts][np.cumsum(fresh) - 1]
-    lasts = np.append(starts[1:], atoms.size) - 1
-    spread = np.maximum.reduceat(np.abs(virtual - levels), starts)
-    changed = spread > 1e-12 * (np.abs(levels[starts]) + atoms.mean())
-    ironed = np.column_stack([atoms[starts], atoms[lasts], levels[starts]])[changed]
-    return Staircase(atoms, levels, ironed)
+    fresh = np.diff(levels, prepend=-np.inf) > 1e-13 * (np.abs(levels) + typical)
+    starts, levels = starts[fresh], levels[fresh]
+    stops = np.append(starts[1:], atoms.size)
+    spread = np.maximum(
+        np.maximum.reduceat(virtual, starts) - levels, levels - np.minimum.reduceat(virtual, starts)
+    )
+    changed = spread > 1e-12 * (np.abs(levels) + typical)
+    ironed = np.column_stack([atoms[starts], atoms[stops - 1], levels])[changed]
+    return Staircase(atoms, levels.repeat(stops - starts), ironed)
 
 
 def iron_continuum(

@@ -16,6 +16,7 @@ POSTED, CAMPAIGN = "posted_price", "crowdfunding"
 SEARCH_TERMS, DRAFT_TERMS = 65, 513
 # Profits this close count as equal, and the higher price wins.
 TIE = 1e-10
+FULL_PRICES, DRAFT_PRICES = 512, 48
 
 
 @dataclass(frozen=True)
@@ -79,9 +80,8 @@ def spread_atoms(types: Empirical, count: int) -> Array:
     if types.atoms.size <= count:
         return types.atoms
     rare = np.geomspace(0.5 / types.total, 0.1, count // 4)
-    revenue = types.atoms * np.cumsum(types.counts[::-1])[::-1]
     shares = np.append(np.linspace(0, 1, 3 * count // 4), 1 - rare)
-    return np.union1d(types.quantile(shares), types.atoms[revenue.argmax()])
+    return np.union1d(types.quantile(shares), types.best_price)
 
 
 def rounded_down(types: Empirical, count: int) -> Empirical:
@@ -96,14 +96,18 @@ def best_offers(
     market: Market, types: Empirical, draft: bool, formats: tuple[str, ...] = (POSTED, CAMPAIGN)
 ) -> dict[str, Offer | None]:
     """None for a format that cannot make a profit."""
-    grid = spread_atoms(types, 48 if draft else 512)
+    prices = DRAFT_PRICES if draft else FULL_PRICES
+    grid = spread_atoms(types, prices)
     on_grid = Prospects.of(market, grid, types.survival(grid), SEARCH_TERMS)
     crowded = bool((market.slopes(types.high) < 0).any())
     found = {}
     for format in formats:
-        tried = [(grid, types.survival(grid), on_grid.profits(format))]
-        if grid.size < types.atoms.size and not draft:
-            atoms = _promising_atoms(types, grid, *on_grid.sums(format)[:2])
+        takings, income, _ = on_grid.sums(format)
+        tried = [(grid, types.survival(grid), takings + income)]
+        if grid.size < types.atoms.size:
+            atoms = _beside_the_best(types, grid, takings + income, prices)
+            if not draft:
+                atoms = np.union1d(atoms, _promising_atoms(types, grid, takings, income))
             tried.append(_tried(market, format, atoms, types.survival(atoms)))
         if crowded:
             tried.append(_partly_accepted(market, format, types, draft))
@@ -131,11 +135,14 @@ def _promising_atoms(types: Empirical, grid: Array, takings: Array, income: Arra
     guess = types.atoms * np.interp(shares, known, per_unit) + np.interp(
         shares, known, income[::-1]
     )
-    likeliest = np.argpartition(-guess, 128)[:128]
-    # A sponsor's threshold makes a cliff beside the best grid point.
-    best = int((takings + income).argmax())
+    return types.atoms[np.argpartition(-guess, 128)[:128]]
+
+
+def _beside_the_best(types: Empirical, grid: Array, profit: Array, count: int) -> Array:
+    """A limit on seats makes a kink there, and a sponsor's threshold a cliff."""
+    best = int(profit.argmax())
     ends = np.searchsorted(types.atoms, grid[[max(best - 1, 0), min(best + 1, grid.size - 1)]])
-    return types.atoms[np.union1d(likeliest, np.linspace(ends[0], ends[1], 512).astype(int))]
+    return types.atoms[np.unique(np.linspace(ends[0], ends[1], count).astype(int))]
 
 
 def _partly_accepted(

@@ -1,11 +1,12 @@
 """All that is worked out for one demand in one market, each part when it is first needed."""
 
+import math
 from dataclasses import dataclass, replace
 
 from mechanism.formats.selling.bootstrap import Bootstrap, bootstrap
 from mechanism.formats.selling.critical_mass import TakeUp, Tipping, take_up
 from mechanism.formats.selling.market import Market
-from mechanism.formats.selling.offers import CAMPAIGN, POSTED, Offer, best_offers
+from mechanism.formats.selling.offers import CAMPAIGN, DRAFT_PRICES, POSTED, Offer, best_offers
 from mechanism.formats.selling.optimum import Optimum, optimum
 from mechanism.lazy import lazy
 from mechanism.reading.demand import AMOUNTS, Demand
@@ -14,6 +15,8 @@ from mechanism.reading.demand import AMOUNTS, Demand
 WORTH_THE_TROUBLE = 1.005
 # A campaign that succeeds less often than this is not recommended.
 LONG_SHOT = 0.05
+# What a draft allows for leaving out values and prices, as a share of the takings.
+DRAFT_ERROR = 0.003
 
 
 def recommended(offers: dict[str, Offer | None]) -> Offer | None:
@@ -80,7 +83,12 @@ class Study:
     def optimum(self) -> Optimum:
         """It earns no less than one price does, so an estimate is lifted to that."""
         found = optimum(self.market, self.demand.supported, self.draft)
-        return replace(found, profit=max(found.profit, *self.profits.values()))
+        found = replace(found, profit=max(found.profit, *self.profits.values()))
+        if not self.draft or self.demand.supported.atoms.size <= DRAFT_PRICES:
+            return found
+        takings = (offer.price * offer.audience for offer in self.offers.values() if offer)
+        coarse = DRAFT_ERROR * max([found.profit, *takings])
+        return replace(found, standard_error=math.hypot(found.standard_error, coarse))
 
     @property
     def profits(self) -> dict[str, float]:
