@@ -10,7 +10,7 @@ from layouts.settings.economy import OWN_TYPES
 from layouts.settings.kinds import Number
 from mechanism.reading.demand import AMOUNTS
 
-from .economies import MOST_VALUES
+from .recipes import MOST_VALUES
 from .uploads import Upload
 from .view import Values, View
 

@@ -6,7 +6,9 @@ from layouts.numbers import as_fraction
 from layouts.settings.economy import OWN_TYPES
 from mechanism.formats.selling.market import Market as Sellers
 
-from .economies import UNIFORM, Market, Pair, Recipe, Shape
+from .economies import Market, Pair
+from .recipes import UNIFORM, Recipe
+from .shapes import Shape
 from .uploads import Upload
 
 HOW_TO_INSTALL = (

@@ -67,8 +67,8 @@ class DirectMechanism:
         if isinstance(self.expectations, ClosedForm):
             return self.with_own_error(self.expectations.expected())
         optimum = self.optimum or self
-        sampled = self.expectations.expected(optimum.averaged.profiles(), optimum._controls)
-        return self.with_own_error(sampled)
+        profiles = optimum.averaged.profiles_for(self.rule)
+        return self.with_own_error(self.expectations.expected(profiles, optimum._controls))
 
     def interim(self, theta: Array) -> Interim:
         curves, share = self.expectations.interim(theta), self._draft_error

@@ -7,6 +7,7 @@ import numpy as np
 from mechanism.allocation.cutoffs import cutoff_steps, rivals_from
 from mechanism.allocation.payments import payments
 from mechanism.arguments import Array
+from mechanism.expectations.pricing import best_offer
 from mechanism.expectations.quadrature import ClosedForm
 from mechanism.formats.catalogue import EVERY_FORMAT, FORMATS, OPTIMUM, SIMPLER, Direct, OnePrice
 from mechanism.formats.comparison import compare_with
@@ -141,7 +142,9 @@ def payoff_by_report(optimal: Solution, profile: Profile) -> tuple[Array, Array]
 
 
 def posted_price_profit(optimal: Solution) -> float:
-    offer = mechanism_of(monopoly_of(optimal)).posted_price
+    # Where v factors, the optimum has already searched for a campaign, which often settles this.
+    optimum, factors = mechanism_of(monopoly_of(optimal)), optimal.economy.weights is not None
+    offer = optimum.posted_price if factors else best_offer(optimal.economy, crowdfund=False)
     return offer.profit if offer else 0.0
 
 

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mechanism.allocation.cutoffs import cutoff_steps, rivals_from
-from mechanism.allocation.rule import among_fewer, best_rule
+from mechanism.allocation.rule import Rule, best_rule
+from mechanism.allocation.virtual_values import GeneralVirtualValues
 from mechanism.arguments import Array, buyers_weight, whole_number
 from mechanism.checks.assumptions import Check, check_assumptions, relaxed_profit, status_of
 from mechanism.checks.trivial import triviality
@@ -202,10 +203,10 @@ def reweighted(solution: Solution, weight: float) -> Solution:
     return Solution(monopoly.economy, monopoly.draws, monopoly.seed, mechanism, weight, monopoly)
 
 
-def for_fewer(solution: Solution, economy: Economy, draws: int) -> Solution:
-    """The most profitable mechanism for fewer buyers, with this solution's types and value."""
-    rule = among_fewer(monopoly_of(solution)._mechanism.rule, economy)
-    return Solution(economy, draws, solution.seed, DirectMechanism(rule, draws, solution.seed))
+def with_ironing(psi: GeneralVirtualValues, economy: Economy, draws: int) -> Solution:
+    """The most profitable mechanism, given ψ for the same types and value and as many sizes."""
+    rule = Rule(economy, psi.up_to(economy.buyers), economy.net_income)
+    return Solution(economy, draws, 0, DirectMechanism(rule, draws, 0))
 
 
 def solve(

@@ -122,6 +122,8 @@ def _agree(found: Array | Exception, plain: Array | Exception) -> bool:
 
 def takes_the_size_alone(function: Callable) -> bool:
     """Whether it is g(k) rather than v(theta, k)."""
+    if isinstance(function, Vectorised):
+        return False
     if isinstance(function, np.ufunc):
         return function.nin == 1
     try:

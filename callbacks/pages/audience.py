@@ -26,9 +26,10 @@ from mechanism.plot_data import (
 from mechanism.results import Expected, Interim
 from mechanism.solution import Solution, mechanism_of, monopoly_of
 
-from ..economies import TYPE_KEYS, Market, density_picture, full_draws
+from ..economies import TYPE_KEYS, Market, full_draws
 from ..hosting.turns import TooSlow
 from ..memory import remembered
+from ..recipes import density_picture
 from ..snippets import market_snippet
 from ..view import SettingError, Values, View
 from ..weights import frontier_of, headline_result, name_the_objective, weighted

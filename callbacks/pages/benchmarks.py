@@ -16,8 +16,9 @@ from mechanism.checks.trivial import cost_ceilings
 from mechanism.plot_data import ironed_squares, profits_side_by_side
 from mechanism.solution import Solution, reweighted
 
-from ..economies import UNIFORM, Pair
+from ..economies import Pair
 from ..memory import remembered
+from ..recipes import UNIFORM
 from ..snippets import pair_snippet
 from ..view import Values, View
 from ..weights import frontier_of, name_the_objective, weighted

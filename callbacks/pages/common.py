@@ -17,7 +17,8 @@ from mechanism.plot_data import Window, interim_curves, ironed_intervals
 from mechanism.results import EXACT, Interim
 from mechanism.solution import Solution
 
-from ..economies import PAIR_KEYS, Pair, density_picture
+from ..economies import PAIR_KEYS, Pair
+from ..recipes import density_picture
 from ..view import Values, View
 from ..weights import headline_result
 

@@ -19,7 +19,7 @@ from mechanism.formats.selling.room import run_room
 from mechanism.formats.selling.study import Study
 from mechanism.reading.demand import BRACKETS, YES_OR_NO
 
-from ..economies import FACTORIES, Recipe
+from ..recipes import FACTORIES, Recipe
 from ..snippets import advice_snippet, literal, room_snippet
 from ..uploads import Upload
 from ..view import Values, View
@@ -61,8 +61,7 @@ def _why_not_a_room(upload: Upload) -> str:
 def _usual_settings(upload: Upload, buyers: int) -> dict[str, float]:
     """For the boxes that are left empty."""
     types = upload.demand.supported
-    accepting = np.cumsum(types.chances[::-1])
-    audience = buyers * accepting[(types.atoms[::-1] * accepting).argmax()]
+    audience = buyers * types.survival(np.array(types.best_price))
     return {
         "customers": min(upload.values.size, USUAL_CUSTOMERS),
         "prior_mean": float(upload.values.mean()) or 1.0,

@@ -10,6 +10,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from mechanism.allocation.crowds import contenders, is_crowd, leading_sums
 from mechanism.allocation.rule import Rule, best_size, pick
 from mechanism.allocation.virtual_values import GeneralVirtualValues, LinearVirtualValues
 from mechanism.arguments import Array
@@ -20,7 +21,7 @@ from mechanism.effort import checkpoint, few_at_a_time
 FEW_SIZES = 16
 # A numerical derivative of the value has about this many good digits.
 CUTOFF_PRECISION = 1e-11
-CELLS_AT_ONCE, MOST_PARTS = 2**14, 12
+CELLS_AT_ONCE, MOST_PARTS = 2**15, 8
 
 
 @dataclass(frozen=True)
@@ -78,6 +79,25 @@ def rivals_from(rule: Rule, others: Array, interpolated: bool = False) -> Rivals
         return Rivals(with_him, size, np.zeros(len(others)))
     last = np.maximum(size, 1)
     return Rivals(with_him, size, psi.standing(pick(others, last - 1), last, interpolated))
+
+
+def sampled_rivals(rule: Rule, others: Array, top: float) -> tuple[Array, Rivals]:
+    """The same for a sample, with only the sizes that a buyer with a key up to `top` can meet."""
+    psi = rule.psi
+    if not (isinstance(psi, LinearVirtualValues) and is_crowd(*others.shape)):
+        return rule.economy.sizes, rivals_from(rule, others, interpolated=True)
+    # Wherever he joins the ranking, each rank holds its own key, the one before, or his.
+    lowest, highest = others.min(axis=0), others.max(axis=0)
+    bounds = np.append(lowest, psi.shared.lowest), np.append(max(top, highest[0]), highest)
+    # Without him, no larger audience can beat that of all the others.
+    sizes = np.union1d(contenders(psi.weights, rule.bonus, *bounds), others.shape[1])
+    with_him = psi.at(leading_sums(others, sizes - 1), sizes) + rule.bonus[sizes - 1]
+    possible = sizes[sizes <= others.shape[1]]
+    column, best = best_size(
+        with_him[:, : possible.size] + psi.at(others[:, possible - 1], possible)
+    )
+    size = np.append(0, sizes)[column]
+    return sizes, Rivals(with_him - best[:, None], size, pick(others, np.maximum(size, 1) - 1))
 
 
 def cutoff_steps(
@@ -139,35 +159,39 @@ def _linear_steps(
         cutoff[loses] = psi.shared.first(level[loses], strict=True, polish=not interpolated)
 
     row = np.flatnonzero(level <= top + 1e-9 * (np.abs(top) + psi.types.mean))
-    column, cutoff = column[row], cutoff[row]
-    parts = [(row, cutoff, np.zeros_like(row), sizes[column])]
-    if row.size and sizes.size > FEW_SIZES:
-        # Slopes only rise on the way up, so the first and last steps bracket all the others.
-        last = (heights[row] + slopes * top[row, None]).argmax(axis=1)
-        between = (slopes[column].min() <= slopes) & (slopes <= slopes[last].max())
-        between[column] = True
-        column = np.cumsum(between)[column] - 1
-        sizes, slopes, heights = sizes[between], slopes[between], heights[:, between]
-    while (steeper_left := slopes[column] < slopes.max()).any():
+    entries = row, cutoff[row], np.zeros_like(row), sizes[column[row]]
+    case, level, before, after = _overtakings(slopes, heights[row], column[row], top[row])
+    later = np.maximum(cutoff[row[case]], psi.shared.first(level, polish=not interpolated))
+    return Steps.join([entries, (row[case], later, sizes[before], sizes[after])])
+
+
+def _overtakings(
+    slopes: Array, heights: Array, first: Array, top: Array
+) -> tuple[Array, Array, Array, Array]:
+    """The upper envelope of each row's lines, from its `first` line up to the key `top`.
+
+    For each breakpoint: its row, its key, and the columns of the lines before and after.
+    """
+    order = np.argsort(slopes, kind="stable")
+    wanted = (slopes[order] > slopes[first, None]) | (order == first[:, None])
+    if slopes.size > FEW_SIZES:
+        last = (heights + slopes * top[:, None]).argmax(axis=1)
+        wanted &= slopes[order] <= np.maximum(slopes[last], slopes[first])[:, None]
+    row, place = wanted.nonzero()
+    column = order[place]
+    while True:
         checkpoint()
-        row, column, cutoff = row[steeper_left], column[steeper_left], cutoff[steeper_left]
-        extra_slope = slopes - slopes[column, None]
-        lead = heights[row, column, None] - heights[row]
-        overtakes = np.full(lead.shape, np.inf)
-        np.divide(lead, extra_slope, out=overtakes, where=extra_slope > 0)
-        following = overtakes.argmin(axis=1)
-        level = pick(overtakes, following)
-        reached = level <= top[row]
-        row, before, column = row[reached], sizes[column[reached]], following[reached]
-        cutoff = np.maximum(
-            cutoff[reached], psi.shared.first(level[reached], polish=not interpolated)
-        )
-        if psi.types.discrete and sizes.size > FEW_SIZES:
-            # Many sizes may be passed between two atoms, and only the last is ever chosen.
-            at_atom = heights[row] + slopes * np.minimum(psi.shared(cutoff), top[row])[:, None]
-            column = np.where(slopes >= slopes[column, None], at_atom, -np.inf).argmax(axis=1)
-        parts.append((row, cutoff, before, sizes[column]))
-    return Steps.join(parts)
+        lead, extra_slope = -np.diff(heights[row, column]), np.diff(slopes[column])
+        level = np.where(lead < 0, -np.inf, np.inf)
+        np.divide(lead, extra_slope, out=level, where=extra_slope > 0)
+        same_row = row[1:] == row[:-1]
+        # A line is hidden if the next overtakes it no later than it overtakes the one before.
+        hidden = np.flatnonzero(same_row[1:] & same_row[:-1] & (level[1:] <= level[:-1])) + 1
+        if not hidden.size:
+            break
+        row, column = np.delete(row, hidden), np.delete(column, hidden)
+    reached = np.flatnonzero(same_row & (level <= top[row[1:]]))
+    return row[reached], level[reached], column[reached], column[reached + 1]
 
 
 class _Changes(NamedTuple):

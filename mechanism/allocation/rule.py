@@ -7,6 +7,7 @@ is larger than rounding and far smaller than any accuracy we promise.
 
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
@@ -30,6 +31,7 @@ DECISIVE_INCOME = 1e9
 LOTTERY_STREAM = 7919
 # Any closer to 1, and what is left of the rent drowns in rounding.
 ALL_BUT_ONE = 1 - 1e-12
+NARROW, MANY_ROWS = 12, 256
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,9 +104,19 @@ def best_size(objectives: Array) -> tuple[Array, Array]:
     """The best of 0..K given the objectives of 1..K, and its objective."""
     if not objectives.shape[1]:
         return np.zeros(len(objectives), dtype=np.intp), np.zeros(len(objectives))
+    if _is_narrow(objectives):
+        by_size = np.ascontiguousarray(objectives.T)
+        best = by_size.max(axis=0, initial=0)
+        sizes = np.arange(1, len(by_size) + 1, dtype=np.uint8)[:, None]
+        return ((by_size == best) * sizes).max(axis=0).astype(np.intp), best
     size = objectives.shape[1] - objectives[:, ::-1].argmax(axis=1)
     best = pick(objectives, size - 1)
     return np.where(best >= 0, size, 0), np.maximum(best, 0)
+
+
+def _is_narrow(table: Array) -> bool:
+    """NumPy pays for each row that it walks along, so many short rows are better taken together."""
+    return table.shape[1] <= NARROW and len(table) >= MANY_ROWS
 
 
 def draw_tickets(seed: int, shape: int | tuple[int, ...], stream: int = 0) -> Array:
@@ -115,8 +127,21 @@ def pick(table: Array, column: Array) -> Array:
     return table[np.arange(len(table)), column]
 
 
+def running_sums(table: Array) -> Array:
+    """Along each row. A narrow result is stored by column, which suits the steps that follow."""
+    if not _is_narrow(table):
+        return table.cumsum(axis=1)
+    # Not as a matrix product, whose threads would fight over a worker's one core.
+    columns = table.T.copy()
+    for before, column in pairwise(columns):
+        column += before
+    return columns.T
+
+
 def first_sums(table: Array, count: Array) -> Array:
     """The sum of each row's first entries, of which there is at least one."""
+    if _is_narrow(table):
+        return pick(running_sums(table), count - 1)
     starts = np.arange(len(table)) * table.shape[1]
     edges = np.column_stack([starts, starts + count]).ravel()
     return np.add.reduceat(table.ravel(), edges[: edges.size - (edges[-1] == table.size)])[::2]
@@ -169,12 +194,3 @@ def best_rule(economy: Economy, weight: float = 0.0, effort: Effort | None = Non
         unironed = partial(types.virtual_by_size, economy.worth, weight=weight)
         psi = GeneralVirtualValues(types, economy.worth, curves, unironed)
     return Rule(economy, psi, economy.net_income, weight=weight)
-
-
-def among_fewer(rule: Rule, economy: Economy) -> Rule:
-    """The best rule for fewer buyers with the same types and value, which need no new ironing."""
-    psi = rule.psi
-    if not isinstance(psi, GeneralVirtualValues) or economy.weights is not None:
-        return best_rule(economy, rule.weight)
-    psi = GeneralVirtualValues(psi.types, economy.worth, psi.curves[: economy.buyers], psi.unironed)
-    return Rule(economy, psi, economy.net_income, weight=rule.weight)

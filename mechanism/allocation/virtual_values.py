@@ -5,6 +5,7 @@ values. Buyers are ranked by a key that orders them in the same way for every si
 """
 
 from abc import ABC, abstractmethod
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -104,12 +105,13 @@ class GeneralVirtualValues(VirtualValues):
     """One curve for each audience size. The key is θ."""
 
     has_ties = True
+    _among_more: "GeneralVirtualValues | None" = None
 
     def __init__(
         self, types: Distribution, worth: BySize, curves: list[Curve], unironed: BySize
     ) -> None:
         """`unironed` gives the curves outside their flats, for many sizes in one call."""
-        self.types, self.curves, self.unironed = types, curves, unironed
+        self.types, self.worth, self.curves, self.unironed = types, worth, curves, unironed
         self.nodes = curves[0].nodes
         self._table_will_do = types.discrete or types.effort.error > 0
         self.scale = types.typical(worth, len(curves))
@@ -120,6 +122,32 @@ class GeneralVirtualValues(VirtualValues):
     def table(self) -> Array:
         """A row for each of the curves' common nodes, and a column for each size."""
         return np.stack([curve.levels for curve in self.curves], axis=1)
+
+    @lazy
+    def unironed_table(self) -> Array:
+        """Like `table`, on the distribution's own nodes."""
+        if self._among_more:
+            return self._among_more.unironed_table[:, : len(self.curves)]
+        return self.unironed(self.types.nodes[:, None], np.arange(1, len(self.curves) + 1))
+
+    def up_to(self, size: int) -> "GeneralVirtualValues":
+        if size == len(self.curves):
+            return self
+        fewer = GeneralVirtualValues(self.types, self.worth, self.curves[:size], self.unironed)
+        fewer._among_more = self
+        return fewer
+
+    @lazy
+    def averaged_over_sizes(self) -> "SameAtEverySize":
+        (curve,) = self.types.iron(self._mean_worth, 1)
+        curves, anywhere = [curve] * len(self.curves), partial(_at_any_size, curve)
+        return SameAtEverySize(self.types, self._mean_worth, curves, anywhere)
+
+    def _mean_worth(self, theta: Array, size: Array | int) -> Array:
+        sizes, total = np.arange(1, len(self.curves) + 1), np.zeros(np.shape(theta))
+        for rows in few_at_a_time(sizes.size, total.size):
+            total += self.worth(theta, sizes[rows].reshape(-1, *[1] * total.ndim)).sum(axis=0)
+        return total / sizes.size + 0 * size
 
     @lazy
     def has_flats(self) -> Array:
@@ -221,6 +249,10 @@ class GeneralVirtualValues(VirtualValues):
             stop = np.inf if end == nodes.size - 1 else nodes[end]
             pieces.append((nodes[start], stop, rising, piece))
         return pieces
+
+
+def _at_any_size(curve: Curve, theta: Array, size: Array | int) -> Array:
+    return curve(theta) + 0 * size
 
 
 class SameAtEverySize(GeneralVirtualValues):

@@ -10,6 +10,7 @@ from mechanism.allocation.virtual_values import GeneralVirtualValues
 from mechanism.arguments import Array
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.ironing import falls
+from mechanism.effort import few_at_a_time
 from mechanism.expectations.averaging import Averaged, ironed_by_size
 from mechanism.expectations.draws import mean_and_error
 from mechanism.results import FEASIBLE, OPTIMAL, UNCHECKED, UPPER_BOUND
@@ -137,17 +138,22 @@ def relaxed_profit(model: Averaged) -> tuple[float, float]:
 
     For a weighted rule it bounds profit + weight · buyers' surplus.
     """
-    economy, types = model.rule.economy, model.true_psi.types
-    sizes = economy.sizes
-    table = types.virtual(
-        lambda t: economy.worth(t, sizes), types.nodes[:, None], model.rule.weight
-    )
+    psi, economy = model.rule.psi, model.rule.economy
+    assert isinstance(psi, GeneralVirtualValues)
+    nodes, table = psi.types.nodes, psi.unironed_table
+    rises = np.diff(table, axis=0, append=table[-1:])
+    # For each size, the highest that many of a rising row.
+    counts = np.tri(economy.buyers)[:, ::-1]
     totals = np.zeros(model.replicates)
     for batch in model.profiles():
-        best = np.zeros(len(batch.theta))
-        for size, column in zip(sizes, table.T, strict=True):
-            virtual = np.sort(np.interp(batch.theta, types.nodes, column), axis=1)
-            best = np.maximum(best, virtual[:, -size:].sum(axis=1) + economy.net_income[size - 1])
+        share, node = np.modf(np.interp(batch.theta, nodes, np.arange(nodes.size)))
+        node, best = node.astype(np.intp), np.empty(len(node))
+        for rows in few_at_a_time(len(node), economy.buyers**2):
+            virtual = rises.take(node[rows], axis=0) * share[rows, :, None]
+            virtual += table.take(node[rows], axis=0)
+            rising = np.sort(virtual.transpose(0, 2, 1))
+            objectives = np.einsum("ikj,kj->ik", rising, counts) + economy.net_income
+            best[rows] = objectives.max(axis=1, initial=0)
         totals += batch.total(best, model.replicates)
     mean, error = mean_and_error(totals, model.true_psi.scale / model.profile_draws)
     return float(mean), float(error)

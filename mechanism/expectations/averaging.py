@@ -8,7 +8,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mechanism.allocation.cutoffs import Rivals, Steps, cutoff_steps, rivals_from
+from mechanism.allocation.crowds import best_audience
+from mechanism.allocation.cutoffs import Rivals, Steps, cutoff_steps, sampled_rivals
 from mechanism.allocation.rule import Rule, best_size, first_sums, pick
 from mechanism.allocation.virtual_values import (
     GeneralVirtualValues,
@@ -25,9 +26,10 @@ from mechanism.expectations.draws import (
     can_list,
     listed,
     mean_and_error,
+    needs_a_table,
 )
 from mechanism.expectations.rents import Rents
-from mechanism.lazy import lazy
+from mechanism.lazy import lazy, once
 from mechanism.results import EXACT, SAMPLED, Expected, Interim, summarise
 
 # Cutoffs are found up to the type with this share of buyers above, unless asked for more.
@@ -70,31 +72,37 @@ class Averaged:
     def _sample(self) -> Sample:
         return Sample(self.true_psi, self.rule.economy.buyers, self.draws, self.seed)
 
+    def _keyed_for(self, rule: Rule) -> "Averaged":
+        """Drawing a weighted rule's own keys is quicker than looking them up for each type."""
+        return replace(self, true_psi=rule.psi) if rule.weight else self
+
     @lazy
     def usual_top(self) -> float:
         types = self.true_psi.types
         return types.high if np.isfinite(types.high) else float(types.quantile(np.array(1 - RARE)))
 
-    @lazy
+    @property
     def usual_steps(self) -> WeightedSteps:
-        return self._steps(self.usual_top)
+        return self._kept_steps(self.usual_top)
+
+    @once
+    def _kept_steps(self, top: float) -> WeightedSteps:
+        return self._steps(top)
 
     def _steps(self, top: float) -> WeightedSteps:
         rule, psi = self.rule, self.rule.psi
         top_key = psi.key(np.array([top]))
         parts = []
-        # Drawing a weighted rule's own keys is quicker than looking them up for each type.
-        own = replace(self, true_psi=psi) if rule.weight else self
-        for batch in own.batches(rule.economy.buyers - 1, self.draws):
-            others = own._keys(batch)
-            rivals = rivals_from(rule, others, interpolated=True)
+        for batch in self._keyed_for(rule).batches(rule.economy.buyers - 1, self.draws):
+            others = batch.keys_for(psi)
+            sizes, rivals = sampled_rivals(rule, others, top_key[0])
             win_chance = _win_chance(psi, others, rivals)
             # A case for each profile and each way that its lottery can go.
             chances = np.array([win_chance, 1 - win_chance])
             loses, rows = (chances > 0).nonzero()
             these = rivals[rows] if loses.any() else rivals
             limits = loses == 0, top_key.repeat(rows.size)
-            steps = cutoff_steps(rule, rule.economy.sizes, these, *limits, interpolated=True)
+            steps = cutoff_steps(rule, sizes, these, *limits, interpolated=True)
             weight = (batch.weight * chances)[loses, rows][steps.row]
             replicate = batch.replicate[rows[steps.row]]
             parts.append((steps.cutoff, steps.before, steps.after, weight, replicate))
@@ -104,10 +112,6 @@ class Averaged:
         steps = Steps(order, cutoff, before, after)
         return WeightedSteps(steps, weight, replicate, steps.prices(rule.economy))
 
-    @lazy
-    def _plotted_steps(self) -> WeightedSteps:
-        return self._steps(self.true_psi.types.window[1])
-
     @property
     def sums_cutoffs(self) -> bool:
         """Whether the expected values rest on `usual_steps`, which then serve the curves too."""
@@ -115,10 +119,14 @@ class Averaged:
 
     def _steps_up_to(self, theta: Array) -> WeightedSteps:
         """Far in a long tail there are many cutoffs, so look no higher than is asked."""
-        top = float(theta.max(initial=0))
-        if top <= self.true_psi.types.window[1] < self.usual_top and not self.sums_cutoffs:
-            return self._plotted_steps
-        return self.usual_steps if top <= self.usual_top else self._steps(top)
+        types = self.true_psi.types
+        if (top := min(float(theta.max(initial=0)), types.high)) > self.usual_top:
+            return self._steps(top)
+        reach = self.usual_top if self.sums_cutoffs else types.window[1]
+        # In doublings, so that few sets of steps are kept.
+        while reach < top:
+            reach *= 2
+        return self._kept_steps(min(reach, self.usual_top))
 
     def payment(self, theta: Array) -> Array:
         sample = self._steps_up_to(theta)
@@ -169,6 +177,14 @@ class Averaged:
             return self._kept_profiles
         return self.batches(buyers, self.profile_draws)
 
+    def profiles_for(self, rule: Rule) -> Iterable[Batch]:
+        """The same profiles, in the form in which this rule gets through them soonest."""
+        buyers, draws = rule.economy.buyers, self.profile_draws
+        large = self.method == SAMPLED and needs_a_table(self.true_psi.types, buyers * draws)
+        if large and rule.weight and isinstance(rule.psi, LinearVirtualValues):
+            return self._keyed_for(rule).batches(buyers, draws)
+        return self.profiles()
+
     @lazy
     def _kept_profiles(self) -> list[Batch]:
         return list(map(Batch.to_keep, self.batches(self.rule.economy.buyers, self.profile_draws)))
@@ -186,7 +202,7 @@ class Averaged:
         serve = self._serve_by_sums if economy.weights is not None else self._serve
         for batch in profiles:
             checkpoint()
-            size, value, virtual = serve(batch, self._keys(batch))
+            size, value, virtual = serve(batch, batch.keys_for(self.rule.psi))
             cell = batch.replicate * (economy.buyers + 1) + size
             size_chances += np.bincount(cell, batch.weight, size_chances.size)
             gross += batch.total(value, self.replicates)
@@ -229,41 +245,32 @@ class Averaged:
         ]
         return float(needed.max(initial=usual))
 
-    def _keys(self, batch: Batch) -> Array:
-        if self.rule.psi.curve(1) is self.true_psi.curve(1):
-            return batch.keys
-        return self.rule.psi.key(batch.theta, interpolated=True)
-
     @property
     def _paying_psi(self) -> VirtualValues:
         """A weighted rule splits the intervals that profit irons, so it keeps its own books."""
         return self.rule.psi if self.rule.weight else self.true_psi
 
     def _serve_by_sums(self, batch: Batch, keys: Array) -> tuple[Array, Array, Array]:
-        """`_serve` for v = g(k)·θ, from running sums."""
+        """`_serve` for v = g(k)·θ, from sums."""
         psi, weights = self.rule.psi, self.rule.economy.weights
         assert isinstance(psi, LinearVirtualValues)
         assert weights is not None
-        sums = keys.cumsum(axis=1)
-        size, _ = best_size(sums * psi.weights + self.rule.bonus)
-        last = np.maximum(size, 1) - 1
-        at_the_margin = pick(keys, last)
-        split = np.flatnonzero(at_the_margin == pick(keys, np.minimum(last + 1, len(weights) - 1)))
-        if not psi.has_ties:
-            split = split[:0]
-        level = at_the_margin[split, None]
-        first, end = ((keys[split] > level).sum(axis=1), (keys[split] >= level).sum(axis=1))
-        theta_sums = batch.theta[:, : max(last.max() + 1, end.max(initial=0))].cumsum(axis=1)
-        types = pick(theta_sums, last)
-        if split.size:
+        size, virtual = best_audience(keys, psi.weights, self.rule.bonus)
+        if self.rule.weight:
+            # Its value comes from the cutoffs.
+            return size, np.zeros(size.size), virtual
+        seats = np.maximum(size, 1)
+        types = first_sums(batch.theta, seats)
+        level, next_level = pick(keys, seats - 1), pick(keys, np.minimum(seats, len(weights) - 1))
+        if psi.has_ties and (split := np.flatnonzero(level == next_level)).size:
             # The last seats go to any of the tied buyers, so they count at the mean of those.
-            above = theta_sums[split, first - 1] * (first > 0)
-            mean = (theta_sums[split, end - 1] - above) / (end - first)
-            types[split] = above + (last[split] + 1 - first) * mean
-        own_books = keys is batch.keys or self.rule.weight
-        virtual = pick(sums, last) if own_books else first_sums(batch.keys, last + 1)
-        weight = weights[last] * (size > 0)
-        return size, weight * types, weight * virtual
+            theta, keys_there, level = batch.theta[split], keys[split], level[split, None]
+            first, end = (keys_there > level).sum(axis=1), (keys_there >= level).sum(axis=1)
+            above = first_sums(theta, np.maximum(first, 1)) * (first > 0)
+            mean = (first_sums(theta, end) - above) / (end - first)
+            types[split] = above + (seats[split] - first) * mean
+        weight = weights[seats - 1] * (size > 0)
+        return size, weight * types, weight * first_sums(batch.keys, seats)
 
     def _serve(self, batch: Batch, keys: Array) -> tuple[Array, Array, Array]:
         """The audience, its value and its virtual value, with lotteries averaged out."""

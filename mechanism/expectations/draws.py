@@ -20,8 +20,9 @@ from mechanism.lazy import lazy
 
 # Independent random shifts of one net. Their spread gives the standard error.
 REPLICATES = 32
-CELLS_AT_ONCE = 2**16
-DRAFT_CELLS, FEW_CELLS = 2**14, 2**15
+# At 16 bytes each, just under the 2 MB from which an array needs fresh pages.
+CELLS_AT_ONCE = 120_000
+DRAFT_CELLS, FEW_CELLS, KEPT_NET_CELLS = 2**14, 2**15, 2**18
 # Beyond these, a Latin hypercube is as good as a Sobol' net, and far cheaper to set up.
 FEWEST_SOBOL_POINTS, MOST_SOBOL_BUYERS = 16, 1000
 # The degree of the last of their polynomials. With fewer bits SciPy leaves a net empty.
@@ -32,7 +33,8 @@ FEWEST_SOBOL_BITS = 13
 class Batch:
     """Profiles with falling types. The weights of each replicate sum to one."""
 
-    # What ranks each buyer, as in `VirtualValues.key`.
+    psi: VirtualValues
+    # What ranks each buyer, as in `psi.key`.
     keys: Array
     weight: Array
     replicate: Array
@@ -42,6 +44,11 @@ class Batch:
     @lazy
     def theta(self) -> Array:
         return self.find_theta()
+
+    def keys_for(self, psi: VirtualValues) -> Array:
+        if psi.curve(1) is self.psi.curve(1):
+            return self.keys
+        return psi.key(self.theta, interpolated=True)
 
     def to_keep(self) -> "Batch":
         """Without the draws that its types were found from."""
@@ -64,6 +71,11 @@ def can_list(types: Distribution, buyers: int) -> bool:
     return math.comb(types.nodes.size + buyers - 1, buyers) * buyers <= types.effort.listed_cells
 
 
+def needs_a_table(types: Distribution, cells: int) -> bool:
+    """Whether finding this many keys from their types would be slow."""
+    return cells > FEW_CELLS and not isinstance(types, Uniform)
+
+
 def listed(psi: VirtualValues, buyers: int) -> Iterator[Batch]:
     """Every multiset of atoms, with its multinomial probability."""
     types = psi.types
@@ -74,7 +86,7 @@ def listed(psi: VirtualValues, buyers: int) -> Iterator[Batch]:
     run_start = np.maximum.accumulate(position * (np.diff(index, prepend=-1) != 0), axis=1)
     log_weight = np.log(types.chances[index] / (position - run_start + 1)).sum(axis=1)
     theta, weight = types.atoms[index], np.exp(log_weight + gammaln(buyers + 1))
-    yield Batch(psi.key(theta), weight, np.zeros(len(index), int), lambda: theta)
+    yield Batch(psi, psi.key(theta), weight, np.zeros(len(index), int), lambda: theta)
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,15 +105,14 @@ class Sample:
         inverse = self._inverse(cells)
         for replicate, ordered in draw(self.seed, self.buyers, _points(self.draws), buyers, each):
             keys, find_theta = inverse(ordered)
-            yield Batch(keys, np.full(replicate.size, 1 / each), replicate, find_theta)
+            yield Batch(self.psi, keys, np.full(replicate.size, 1 / each), replicate, find_theta)
 
     def _inverse(self, cells: int) -> Inverse:
         """A table pays only if it is looked into often enough."""
         types = self.psi.types
         if isinstance(types, Empirical) and isinstance(types.total, int) and types.total < cells:
             return self._entries
-        many = cells > FEW_CELLS and not isinstance(types, Uniform)
-        return (Buckets if many else Inverse)(self.psi)
+        return (Buckets if needs_a_table(types, cells) else Inverse)(self.psi)
 
     @lazy
     def _entries(self) -> Inverse:
@@ -114,7 +125,8 @@ def _cells(
     """Some profiles at a time: the replicate of each, and its cells in order."""
     generator = np.random.default_rng([seed, buyers])
     if each >= FEWEST_SOBOL_POINTS and most_buyers <= MOST_SOBOL_BUYERS:
-        net = _sobol(seed, most_buyers, most_points)
+        small = most_buyers * most_points <= KEPT_NET_CELLS
+        net = (_small_sobol if small else _sobol)(seed, most_buyers, most_points)
     else:
         strata = generator.permuted(np.arange(each).repeat(buyers).reshape(each, -1), axis=0)
         net = ((strata + generator.random(strata.shape)) * (2**BITS / each)).astype(np.uint32)
@@ -138,6 +150,10 @@ def _sobol(seed: int, buyers: int, points: int) -> Array:
     generator, bits = np.random.default_rng(seed), max(points.bit_length() - 1, FEWEST_SOBOL_BITS)
     net = qmc.Sobol(buyers, bits=bits, rng=generator).random(points)
     return ((net + generator.random(net.shape) / 2**bits) * 2**BITS).astype(np.uint32)
+
+
+# The cache holds at most 3 MB.
+_small_sobol = lru_cache(maxsize=3)(_sobol)
 
 
 def _points(draws: int) -> int:

@@ -19,6 +19,7 @@ from mechanism.distributions.grids import subdivide
 from mechanism.distributions.ironing import BySize
 from mechanism.distributions.sources import as_distribution
 from mechanism.effort import checkpoint
+from mechanism.lazy import lazy
 from mechanism.value_functions import Vectorised
 
 # Each has twice the digits of the one before.
@@ -146,10 +147,14 @@ class _Demand:
             theta = theta + np.where(np.abs(miss) < width / 20, miss, 0)
         return theta
 
+    @lazy
+    def _logarithms(self) -> tuple[Array, Array]:
+        return -np.log(self.above), np.log(self.nodes)
+
     def _interpolated(self, share: Array) -> Array:
         if np.isfinite(self.types.high):
             return np.interp(-share, -self.above, self.nodes)
-        rarity, height = -np.log(self.above), np.log(self.nodes)
+        rarity, height = self._logarithms
         # Beyond the grid the tail goes on as a power law.
         power = (height[-1] - height[-17]) / (rarity[-1] - rarity[-17])
         beyond = np.maximum(-np.log(share) - rarity[-1], 0)

@@ -149,7 +149,7 @@ SIMPLER: tuple[SellingFormat, ...] = (
         explanation="ignores network effects",
         colour=RED,
         dash="dot",
-        rule=lambda optimum: optimum.with_rule(without_effects(optimum.economy)),
+        rule=lambda optimum: optimum.with_rule(without_effects(optimum.rule)),
         can_lose=True,
         one_cutoff=True,
     ),

@@ -1,6 +1,5 @@
 """The allocation rules of sellers who maximise something other than virtual profit."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -10,12 +9,10 @@ from mechanism.allocation.rule import Rule
 from mechanism.allocation.virtual_values import (
     GeneralVirtualValues,
     LinearVirtualValues,
-    SameAtEverySize,
     VirtualValues,
 )
 from mechanism.arguments import Array
 from mechanism.direct import DirectMechanism
-from mechanism.distributions.ironing import BySize
 from mechanism.economy import Economy
 from mechanism.effort import few_at_a_time
 from mechanism.results import Interim, Outcome
@@ -67,25 +64,12 @@ class KnownTypes:
         return self.efficient.regions
 
 
-def without_effects(economy: Economy) -> Rule:
+def without_effects(optimal: Rule) -> Rule:
     """Cornelli: every audience size gets the value averaged over the sizes, and φ is ignored."""
+    economy, psi = optimal.economy, optimal.psi
     types, income = economy.distribution, np.full(economy.buyers, -economy.cost)
     if economy.weights is not None:
         weights = np.full(economy.buyers, economy.weights.sum() / economy.buyers)
         return Rule(economy, LinearVirtualValues(types, weights, types.virtual_type), income)
-
-    def average(theta: Array) -> Array:
-        total = np.zeros(np.shape(theta))
-        for rows in few_at_a_time(economy.buyers, total.size):
-            total += economy.worth(theta, economy.sizes[rows].reshape(-1, *[1] * total.ndim)).sum(
-                axis=0
-            )
-        return total / economy.buyers
-
-    def every_size(function: Callable[[Array], Array]) -> BySize:
-        return lambda theta, size: function(theta) + 0 * size
-
-    (curve,) = types.iron(every_size(average), 1)
-    curves = [curve] * economy.buyers
-    psi = SameAtEverySize(types, every_size(average), curves, every_size(curve))
-    return Rule(economy, psi, income)
+    assert isinstance(psi, GeneralVirtualValues)
+    return Rule(economy, psi.averaged_over_sizes, income)

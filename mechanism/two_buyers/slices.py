@@ -7,6 +7,7 @@ import numpy as np
 from mechanism.allocation.rule import Rule
 from mechanism.allocation.virtual_values import Interval
 from mechanism.arguments import Array
+from mechanism.lazy import once
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,7 @@ def auction_chances(rule: Rule, theta: Array, interpolated: bool) -> Array:
     return (viable * wins)[None]
 
 
+@once
 def likely_kinks(rule: Rule) -> Array:
     """Types at which the chances may jump or bend: a head start for adaptive grids."""
     psi, types = rule.psi, rule.psi.types

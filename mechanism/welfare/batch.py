@@ -13,7 +13,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from mechanism.allocation.rule import best_rule, best_size
+from mechanism.allocation.crowds import best_audience, is_crowd
+from mechanism.allocation.rule import best_rule, best_size, first_sums
 from mechanism.arguments import Array
 from mechanism.direct import DirectMechanism
 from mechanism.distributions.distribution import Distribution
@@ -36,7 +37,7 @@ MOST_SAMPLED_CELLS, FEWEST_PROFILES = 2**18, 512
 # As a multiple of a typical score.
 MOST_LIFT = 1e9
 MOST_PLANTED = 2**14
-CELLS_AT_ONCE = 2**16
+CELLS_AT_ONCE = 2**17
 # These bound the memory: weights times sizes times cells, and weights times profiles.
 MOST_SCORES, MOST_OUTCOMES = 2**19, 2**18
 PLANTING_STREAM = 104_729
@@ -110,7 +111,9 @@ class WeightBatch:
 
     def points(self, weights: Array) -> list[Point]:
         room = MOST_SCORES // self._rent_per_buyer.size, MOST_OUTCOMES // len(self._profiles.cells)
-        at_once = max(min(room), 1)
+        # In a crowd each weight has its own few sizes that can be best.
+        alone = self.linear and is_crowd(*self._profiles.cells.shape)
+        at_once = 1 if alone else max(min(room), 1)
         groups = np.split(weights, range(at_once, weights.size, at_once))
         return [point for group in groups for point in self._points(group)]
 
@@ -252,17 +255,16 @@ class WeightBatch:
     def _choose(self, scores: _Scores, cells: Array) -> tuple[Array, Array]:
         """The best audience and its virtual value, by weight and profile."""
         bonus, buyers = self.optimum.rule.bonus, cells.shape[1]
+        shape = len(scores.table), len(cells)
         if self.linear:
-            totals = scores.table[:, 0].take(cells, axis=1)
-            np.cumsum(totals, axis=2, out=totals)
-            totals *= self._rents.factor[1:]
-        else:
-            totals = np.zeros((len(cells), buyers, len(scores.table)))
-            for rank in range(buyers):
-                totals[:, rank:] += scores.by_cell[cells[:, rank], rank:]
-            totals = totals.transpose(2, 0, 1)
-        totals += bonus
-        size, best = (x.reshape(totals.shape[:2]) for x in best_size(totals.reshape(-1, buyers)))
+            keys = scores.table[:, 0].take(cells, axis=1).reshape(-1, buyers)
+            size, virtual = best_audience(keys, self._rents.factor[1:], bonus)
+            return size.reshape(shape), virtual.reshape(shape)
+        totals = np.zeros((len(cells), buyers, len(scores.table)))
+        for rank in range(buyers):
+            totals[:, rank:] += scores.by_cell[cells[:, rank], rank:]
+        totals = totals.transpose(2, 0, 1) + bonus
+        size, best = (x.reshape(shape) for x in best_size(totals.reshape(-1, buyers)))
         return size, (best - bonus[size - 1]) * (size > 0)
 
     @lazy
@@ -273,10 +275,9 @@ class WeightBatch:
         """The objective, the tame rent, and roughly the value of the audience."""
         size, virtual = self._choose(scores, cells)
         width = max(size.max(), 1)
-        rents = np.append(scores.pooled_rent.take(cells[:, :width], axis=1), 0)
-        starts = np.arange(size.size) * width
-        sums = np.add.reduceat(rents, np.column_stack([starts, starts + size.ravel()]).ravel())
-        rent = sums[::2].reshape(size.shape) * self._rents.factor[size]
+        rents = scores.pooled_rent.take(cells[:, :width], axis=1).reshape(-1, width)
+        sums = first_sums(rents, np.maximum(size, 1).ravel())
+        rent = sums.reshape(size.shape) * self._rents.factor[size]
         return virtual + self._income[size], rent, np.abs(virtual) + rent
 
     def _serve(self, scores: _Scores, cells: Array) -> tuple[Array, Array, Array]:

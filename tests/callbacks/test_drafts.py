@@ -15,11 +15,15 @@ from callbacks.memory import MEMORY, Memory
 from callbacks.pages import audience
 from layouts.figures.base import Plot
 from mechanism import Economy, compare, empirical, solve, two_humped
+from mechanism.distributions.distribution import Distribution as Types
 from mechanism.distributions.sources import as_distribution
 from mechanism.effort import DRAFT, Stopped, at_checkpoints
 from mechanism.expectations.averaging import Averaged
+from mechanism.formats.selling.market import Market
+from mechanism.formats.selling.study import Study
 from mechanism.plot_data import profits_side_by_side
 from mechanism.reading import read_bytes
+from mechanism.reading.demand import Demand
 from tests.support.economies import not_factoring
 from tests.support.views import amounts_in, packed, reply_to
 from tests.sweep.sliders import EVERY_PLOT
@@ -67,6 +71,25 @@ def test_a_thinned_sample_keeps_the_best_price():
     )
     assert types.drafted().atoms.size < 200
     assert draft.profit == pytest.approx(full.profit, rel=1e-3)
+
+
+@pytest.mark.parametrize("answers", [300, 20_000])
+@pytest.mark.parametrize(
+    "market",
+    [
+        Market.of(558_470, 720_000, None, None, 88_000),
+        Market.of(10**7, 0, None, None, 300_000),
+        Market.of(50_000, 0, lambda k: k / (k + 4000), lambda k: 30_000 * (k >= 20_000)),
+    ],
+    ids=["seats", "few seats", "sponsor"],
+)
+def test_a_surveys_draft_is_within_its_error_of_what_the_optimum_adds(answers, market):
+    random = np.random.default_rng(5)
+    demand = Demand.of(random.lognormal(1.6 + 2 * (random.random(answers) < 0.15), 0.5))
+    draft, full = (Study(demand, market, draft) for draft in (True, False))
+    drafted, refined = (each.optimum.profit - max(each.profits.values()) for each in (draft, full))
+    assert abs(drafted - refined) <= 3 * draft.optimum.standard_error
+    assert draft.best.profit == pytest.approx(full.best.profit, rel=0.003)
 
 
 def test_a_draft_of_a_formula_is_never_called_optimal():
@@ -134,6 +157,30 @@ def test_nothing_that_was_uploaded_is_remembered():
     assert MEMORY.bytes == before > 0
 
 
+def test_no_ironing_of_uploaded_types_is_remembered():
+    query = {"dist": "data", "g": "formula", "n": "4"}
+    reply = reply_to("audience", query, values=packed([1, 2, 2, 9]), draft=True)
+    assert reply["plots"]
+    assert MEMORY.bytes == 0
+
+
+@pytest.mark.parametrize("formula", ["θ + 0.3*(k-1)*log(1+θ)", "θ + sqrt(θ*k/N)"])
+@pytest.mark.parametrize(
+    ("moved", "ironed_again"),
+    [({"c": "2"}, False), ({"income": "head"}, False), ({"gap": "0.6"}, True), ({"n": "7"}, True)],
+)
+def test_a_drafts_ironing_serves_any_cost_and_side_income(
+    monkeypatch, formula, moved, ironed_again
+):
+    query, ironed, iron = {"dist": "humps", "g": "formula", "v": formula, "n": "6"}, [], Types.iron
+    reply_to("audience", query, draft=True)
+    monkeypatch.setattr(Types, "iron", lambda *given: ironed.append(given) or iron(*given))
+    reply = reply_to("audience", query | moved, draft=True)
+    assert bool(ironed) == ironed_again
+    MEMORY.clear()
+    assert reply == reply_to("audience", query | moved, draft=True)
+
+
 @given(st.lists(st.tuples(st.integers(0, 9), st.integers(0, 3000)), max_size=30))
 def test_the_memory_stays_within_its_bytes_and_keeps_the_latest(entries):
     memory = Memory(5000)
@@ -192,6 +239,15 @@ def test_a_crowds_sample_is_let_go_before_the_plots_that_draw_their_own(monkeypa
     reply_to("audience", {"n": "1000", "g": "growing"}, hidden=list(hidden))
     tracemalloc.stop()
     assert held[0] - held[1] > 30e6
+
+
+def test_the_cutoffs_among_uploaded_types_serve_the_headline_and_the_curves(monkeypatch):
+    tops, steps = [], Averaged._steps
+    monkeypatch.setattr(Averaged, "_steps", lambda self, top: tops.append(top) or steps(self, top))
+    query = {"dist": "data", "n": "40", "g": "growing", "weight": "0.5"}
+    hidden = list(set(EVERY_PLOT) - {"chance"})
+    reply_to("audience", query, values=packed(np.arange(30.0)), hidden=hidden, draft=True)
+    assert tops == [29]
 
 
 @pytest.mark.parametrize("shown", [{"frontier", "share"}, {"formats", "frontier", "share"}])

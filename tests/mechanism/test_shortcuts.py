@@ -3,6 +3,7 @@
 import pickle
 import tracemalloc
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -10,14 +11,16 @@ from scipy import stats
 from scipy.optimize import brentq
 
 from mechanism import Economy, compare, empirical, solve, two_humped
+from mechanism.allocation.rule import best_rule
 from mechanism.allocation.virtual_values import GeneralVirtualValues
+from mechanism.checks.assumptions import relaxed_profit
 from mechanism.distributions.families import survival_and_density
 from mechanism.distributions.sources import as_distribution
-from mechanism.effort import FULL, REFINED
+from mechanism.effort import DRAFT, FULL, REFINED
 from mechanism.expectations.draws import MOST_SOBOL_BUYERS, _sobol
 from mechanism.expectations.inverses import BITS, Buckets, Entries, Inverse
 from mechanism.formats.rules import without_effects
-from mechanism.solution import for_fewer, mechanism_of
+from mechanism.solution import mechanism_of, with_ironing
 from mechanism.welfare.frontier import trace
 from mechanism.welfare.nearly_even import NEAREST_TO_ONE, SOME_PROFIT, nearly_even
 
@@ -94,19 +97,42 @@ def test_keeping_the_draws_changes_no_number():
 @pytest.mark.parametrize("buyers", [2, 5])
 def test_fewer_buyers_can_use_the_ironing_of_more(buyers):
     large = Economy(12, 0.8, curved, types=as_distribution(two_humped()))
-    small = replace(large, buyers=buyers, phi=None)
-    shared, own = for_fewer(solve(large), small, 2048), solve(small, draws=2048)
+    small = replace(large, buyers=buyers, cost=0.3, phi=None)
+    shared, own = with_ironing(best_rule(large).psi, small, 2048), solve(small, draws=2048)
     assert shared.status == own.status
     assert shared.expected().profit == pytest.approx(own.expected().profit, abs=1e-6)
 
 
 @pytest.mark.parametrize("leave", [0, 1])
 def test_running_sums_serve_a_seller_who_ignores_the_audience(leave):
-    psi = without_effects(Economy(6, 1, curved, types=two_humped())).psi
+    psi = without_effects(best_rule(Economy(6, 1, curved, types=two_humped()))).psi
     ranked = -np.sort(-np.random.default_rng(0).random((40, 6 - leave)))
     assert psi.totals(ranked, leave) == pytest.approx(
         GeneralVirtualValues.totals(psi, ranked, leave)
     )
+
+
+@pytest.mark.parametrize("buyers", [1, 4, 6])
+def test_the_bound_without_ironing_is_the_best_of_all_sets_in_each_profile(buyers):
+    large = Economy(6, 0.8, curved, types=as_distribution(two_humped()))
+    economy = replace(large, buyers=buyers, phi=None)
+    model = mechanism_of(with_ironing(best_rule(large).psi, economy, 64)).averaged
+    optimal, (batch,) = solve(economy), model.profiles()
+    best = np.zeros(len(batch.theta))
+    for size in range(1, buyers + 1):
+        virtual = optimal.virtual_value(batch.theta, size, ironed=False)
+        for members in combinations(range(buyers), size):
+            best = np.maximum(best, virtual[:, members].sum(axis=1) - economy.cost)
+    assert relaxed_profit(model)[0] == pytest.approx(best.mean(), rel=1e-4)
+
+
+def test_a_pickled_table_unpacks_its_source_only_when_it_is_needed():
+    types, theta = as_distribution(two_humped(), DRAFT), np.linspace(0, 1, 9)
+    above = types.survival(theta)
+    copied = pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(types))))
+    assert copied.survival(theta).tolist() == above.tolist()
+    assert "source" not in vars(copied._scipy)
+    assert copied.density(theta) == pytest.approx(two_humped().pdf(theta), abs=1e-12)
 
 
 def test_what_a_solution_worked_out_stays_out_of_its_pickle():

@@ -1,0 +1,88 @@
+"""From settings to a distribution of types."""
+
+from copy import copy
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from layouts.figures.density import density_image
+from layouts.settings.economy import OWN_TYPES
+from mechanism import two_humped
+from mechanism.distributions.continuous import Continuous
+from mechanism.distributions.distribution import Distribution, Uniform
+from mechanism.distributions.sources import as_distribution
+from mechanism.effort import DRAFT, REFINED
+from mechanism.formats.selling.offers import rounded_down
+
+from .memory import remembered
+from .view import Values
+
+# An upload with more different values is rounded down to this many.
+MOST_VALUES = 400
+UNIFORM = "stats.uniform"
+FACTORIES = {
+    UNIFORM: stats.uniform,
+    "stats.beta": stats.beta,
+    "stats.truncnorm": stats.truncnorm,
+    "stats.expon": stats.expon,
+    "stats.lognorm": stats.lognorm,
+    "two_humped": two_humped,
+}
+# The name of a factory and its arguments, or OWN_TYPES and the upload.
+Recipe = tuple[str, tuple[Any, ...]]
+
+
+def types_recipe(values: Values) -> Recipe:
+    centre, width = values["mu"], values["sigma"]
+    recipes: dict[str, Recipe] = {
+        "uniform": (UNIFORM, (0, 1)),
+        "beta": ("stats.beta", (values["a"], values["b"])),
+        "normal": ("stats.truncnorm", (-centre / width, (1 - centre) / width, centre, width)),
+        "exponential": ("stats.expon", (0, values["mean"])),
+        "lognormal": ("stats.lognorm", (values["spread"], 0, values["median"])),
+        "humps": ("two_humped", (values["fans"], values["gap"])),
+        OWN_TYPES: (OWN_TYPES, (values.get("upload"),)),
+    }
+    return recipes[values["dist"]]
+
+
+def is_private(recipe: Recipe) -> bool:
+    return recipe[0] == OWN_TYPES
+
+
+def distribution_from(recipe: Recipe, draft: bool) -> Distribution:
+    if recipe[0] == UNIFORM:
+        return Uniform(0.0, recipe[1][1], DRAFT if draft else REFINED)
+    if recipe[0] == OWN_TYPES:
+        # A draft keeps the same values: with fewer, its surplus would be off by more than it says.
+        types = copy(rounded_down(recipe[1][0].demand.cautious, MOST_VALUES))
+        types.effort = DRAFT if draft else REFINED
+        return types
+    return _tabulated(recipe, draft)
+
+
+@remembered
+def _tabulated(recipe: Recipe, draft: bool) -> Distribution:
+    types = as_distribution(FACTORIES[recipe[0]](*recipe[1]), DRAFT if draft else REFINED)
+    # Worked out now, so that they are remembered too.
+    _ = types.virtual_type, types.window, types.occupied, types.beyond_the_grid
+    return types
+
+
+def density_picture(recipe: Recipe) -> str:
+    if recipe[0] != OWN_TYPES:
+        return _named_density(recipe)
+    types = recipe[1][0].demand.cautious
+    heights, edges = np.histogram(types.atoms, 40, types.window, weights=types.chances)
+    return density_image(edges.repeat(2)[1:-1], heights.repeat(2), np.empty((0, 3)))
+
+
+@remembered
+def _named_density(recipe: Recipe) -> str:
+    types = distribution_from(recipe, True)
+    low, high = types.window
+    theta = np.linspace(low, high, 61 if isinstance(types, Continuous) else 2)
+    inner = np.clip(theta, low + (high - low) / 200, high - (high - low) / 200)
+    density = types.density(inner) if isinstance(types, Continuous) else np.ones(2)
+    return density_image(theta, density, types.virtual_type.ironed)
