@@ -6,9 +6,6 @@ from typing import Any
 
 from .process import CONNECTIONS, THREADS, core_for_a_worker, keep_to, tune
 
-# A worker does one job at a time, so further BLAS threads would only take from the sliders.
-os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-
 bind = f"{os.environ.get('CLUBGOOD_HOST', '0.0.0.0')}:{os.environ.get('PORT', '8050')}"
 workers = int(os.environ.get("WEB_CONCURRENCY", "2"))
 worker_class = "gthread"

@@ -10,6 +10,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from threadpoolctl import threadpool_limits
+
 THREADS = 32
 # On Windows, select() watches no more than 512 sockets.
 CONNECTIONS = 500 if sys.platform == "win32" else 2000
@@ -18,8 +20,12 @@ M_TRIM_THRESHOLD, M_MMAP_THRESHOLD, M_ARENA_MAX = -1, -3, -8
 
 def tune() -> None:
     """Once everything is imported, and before any worker forks."""
+    # A worker does one job at a time, often on one core, where BLAS's threads would fight.
+    threadpool_limits(1)
     gc.collect()
     gc.freeze()
+    # One slider step makes thousands of objects, nearly all of which go without the collector.
+    gc.set_threshold(10_000)
     tell_glibc("malloc_trim", 0)
     tell_glibc("mallopt", M_ARENA_MAX, 1)
     # Large arrays go back to the system at once, while the room for small ones is used again.
