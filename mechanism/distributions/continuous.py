@@ -1,6 +1,5 @@
 """Any continuous SciPy distribution as a distribution of types."""
 
-import pickle
 from typing import Any
 
 import numpy as np
@@ -8,7 +7,7 @@ from scipy.integrate import quad
 
 from mechanism.arguments import Array
 from mechanism.distributions.distribution import Distribution
-from mechanism.distributions.families import Function, survival_and_density
+from mechanism.distributions.families import survival_and_density
 from mechanism.distributions.grids import refine, subdivide
 from mechanism.distributions.polynomials import Polynomials
 from mechanism.effort import Effort
@@ -18,32 +17,12 @@ from mechanism.lazy import lazy
 ENDLESS_RENT = 1e15
 
 
-class _Deferred:
-    """SciPy compiles code to unpickle a distribution, and a table seldom needs its source again."""
-
-    _pickled: bytes
-
-    def __init__(self, source: Any) -> None:
-        vars(self)["source"] = source
-
-    @lazy
-    def source(self) -> Any:
-        return pickle.loads(self._pickled)
-
-    @lazy
-    def functions(self) -> tuple[Function, Function]:
-        return survival_and_density(self.source)
-
-    def __getstate__(self) -> dict[str, bytes]:
-        return {"_pickled": vars(self).get("_pickled") or pickle.dumps(self.source)}
-
-
 class Continuous(Distribution):
     def __init__(
         self, source: Any, low: float, high: float, mean: float, name: str, effort: Effort
     ) -> None:
         self.low, self.high, self.name, self.effort = low, high, name, effort
-        self._scipy = _Deferred(source)
+        self._survival, self._density = survival_and_density(source)
         # Below 1 where a sliver of negative types was cut off.
         self._kept = float(self._survival(low)) if source.support()[0] < 0 else 1.0
         self.mean = mean
@@ -52,12 +31,6 @@ class Continuous(Distribution):
 
     def __repr__(self) -> str:
         return self.name
-
-    def _survival(self, theta: Array | float) -> Array:
-        return self._scipy.functions[0](theta)
-
-    def _density(self, theta: Array) -> Array:
-        return self._scipy.functions[1](theta)
 
     def survival(self, theta: Array) -> Array:
         if not self.effort.error:

@@ -1,59 +1,150 @@
-"""A SciPy distribution's functions, by shorter ways for the families where its own are slow."""
+"""A SciPy distribution's functions, by shorter ways for the families that sliders offer.
+
+SciPy spends a tenth of a millisecond on each call, and compiles code to unpickle a distribution.
+"""
 
 import math
 from collections.abc import Callable
-from functools import partial
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.special import betainc, ndtr
+from scipy.special import betainc, betaln, ndtr, xlog1py, xlogy
 
 from mechanism.arguments import Array
+from mechanism.distributions.humps import humps_below, humps_density
 
 Function = Callable[[Any], Array]
 
 # With less of the normal distribution kept, differences of its tails would lose digits.
 LEAST_KEPT = 1e-3
+# With larger shapes, a beta density from logarithms would lose digits.
+MOST_SHAPES = 64
 
 
 def survival_and_density(source: Any) -> tuple[Function, Function]:
-    family = type(getattr(source, "dist", None)).__name__
-    if family in ("beta_gen", "truncnorm_gen"):
-        given = dict(zip(("a", "b", "loc", "scale"), source.args, strict=False)) | source.kwds
-        shapes = float(given["a"]), float(given["b"])
-        if family == "beta_gen":
-            return partial(_beta_survival, *shapes, *source.support()), source.pdf
-        if _normal_mass(*shapes) > LEAST_KEPT:
-            normal = _CutNormal(*shapes, given.get("loc", 0.0), given.get("scale", 1.0))
-            return normal.survival, normal.density
+    family: Any = getattr(source, "dist", None)
+    if make := FAMILIES.get(type(family).__name__):
+        names = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
+        given = {"loc": 0, "scale": 1} | dict(zip(names, source.args, strict=False)) | source.kwds
+        *shapes, start, scale = (float(given[name]) for name in names)
+        own = make(start, scale, *shapes)
+        return (
+            own.survival if own.keeps_survival else source.sf,
+            own.density if own.keeps_density else source.pdf,
+        )
     # SciPy's two families of distribution objects name this differently.
     return getattr(source, "sf", None) or source.ccdf, source.pdf
 
 
-def _beta_survival(a: float, b: float, low: float, high: float, theta: Any) -> Array:
-    """From the nearer end. SciPy's own takes ten times as long as its distribution function."""
-    below, above = (np.clip(part / (high - low), 0, 1) for part in (theta - low, high - theta))
-    upper = below > a / (a + b)
-    tail = betainc(np.where(upper, b, a), np.where(upper, a, b), np.where(upper, above, below))
-    return np.where(upper, tail, 1 - tail)
+@dataclass(frozen=True)
+class _Family:
+    start: float
+    scale: float
+
+    # Whether the shorter way keeps all the digits of SciPy's own.
+    @property
+    def keeps_survival(self) -> bool:
+        return True
+
+    @property
+    def keeps_density(self) -> bool:
+        return self.keeps_survival
+
+    def standard(self, theta: Any) -> Array:
+        return (np.asarray(theta) - self.start) / self.scale
 
 
-def _normal_mass(start: Any, stop: float) -> Array:
-    return ndtr(stop) - ndtr(start) if stop < 0 else ndtr(-start) - ndtr(-stop)
-
-
-class _CutNormal:
-    """SciPy works out the mass between the cuts anew for every type, in logarithms."""
-
-    def __init__(self, start: float, stop: float, centre: float, width: float) -> None:
-        self.start, self.stop, self.centre, self.width = start, stop, centre, width
-        self.mass = _normal_mass(start, stop)
-
+class _Exponential(_Family):
     def survival(self, theta: Any) -> Array:
-        standard = np.clip((theta - self.centre) / self.width, self.start, self.stop)
-        return _normal_mass(standard, self.stop) / self.mass
+        return np.exp(-np.maximum(self.standard(theta), 0))
 
     def density(self, theta: Any) -> Array:
-        standard = (theta - self.centre) / self.width
-        height = np.exp(-(standard**2) / 2) / (math.sqrt(2 * math.pi) * self.width * self.mass)
-        return height * ((self.start <= standard) & (standard <= self.stop))
+        return self.survival(theta) * (theta >= self.start) / self.scale
+
+
+@dataclass(frozen=True)
+class _Lognormal(_Family):
+    spread: float
+
+    def _logarithm(self, theta: Any) -> Array:
+        return np.log(np.maximum(self.standard(theta), 5e-324))
+
+    def survival(self, theta: Any) -> Array:
+        return ndtr(self._logarithm(theta) / -self.spread)
+
+    def density(self, theta: Any) -> Array:
+        log = self._logarithm(theta)
+        height = np.exp(-((log / self.spread) ** 2) / 2 - log) * (theta > self.start)
+        return height / (math.sqrt(2 * math.pi) * self.spread * self.scale)
+
+
+@dataclass(frozen=True)
+class _Beta(_Family):
+    a: float
+    b: float
+
+    @property
+    def keeps_density(self) -> bool:
+        return self.a + self.b <= MOST_SHAPES
+
+    def survival(self, theta: Any) -> Array:
+        """From the nearer end. SciPy's own takes ten times as long as its distribution function."""
+        a, b, end = self.a, self.b, self.start + self.scale
+        below, above = (
+            np.clip(part / (end - self.start), 0, 1) for part in (theta - self.start, end - theta)
+        )
+        upper = below > a / (a + b)
+        tail = betainc(np.where(upper, b, a), np.where(upper, a, b), np.where(upper, above, below))
+        return np.where(upper, tail, 1 - tail)
+
+    def density(self, theta: Any) -> Array:
+        standard = self.standard(theta)
+        log = xlogy(self.a - 1, standard) + xlog1py(self.b - 1, -standard) - betaln(self.a, self.b)
+        return np.where((standard >= 0) & (standard <= 1), np.exp(log) / self.scale, 0.0)
+
+
+@dataclass(frozen=True)
+class _Humps(_Family):
+    fans: float
+    gap: float
+
+    def survival(self, theta: Any) -> Array:
+        return humps_below(np.clip(1 - self.standard(theta), 0, 1), 1 - self.fans, self.gap)
+
+    def density(self, theta: Any) -> Array:
+        return humps_density(np.clip(self.standard(theta), 0, 1), self.fans, self.gap) / self.scale
+
+
+@dataclass(frozen=True)
+class _CutNormal(_Family):
+    """SciPy works out the mass between the cuts anew for every type, in logarithms."""
+
+    low: float
+    high: float
+
+    @property
+    def keeps_survival(self) -> bool:
+        return bool(self._mass_from(self.low) > LEAST_KEPT)
+
+    def _mass_from(self, cut: Any) -> Array:
+        return ndtr(self.high) - ndtr(cut) if self.high < 0 else ndtr(-cut) - ndtr(-self.high)
+
+    def survival(self, theta: Any) -> Array:
+        standard = np.clip(self.standard(theta), self.low, self.high)
+        return self._mass_from(standard) / self._mass_from(self.low)
+
+    def density(self, theta: Any) -> Array:
+        standard = self.standard(theta)
+        height = np.exp(-(standard**2) / 2) * ((self.low <= standard) & (standard <= self.high))
+        return height / (math.sqrt(2 * math.pi) * self.scale * self._mass_from(self.low))
+
+
+# By the name of SciPy's class.
+FAMILIES: dict[str, Callable[..., Any]] = {
+    "expon_gen": _Exponential,
+    "lognorm_gen": _Lognormal,
+    "beta_gen": _Beta,
+    "truncnorm_gen": _CutNormal,
+    "_TwoHumped": _Humps,
+}

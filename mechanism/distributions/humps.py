@@ -11,18 +11,25 @@ from mechanism.arguments import Array, finite_number
 SHARPNESS = 30
 
 
-class _TwoHumped(stats.rv_continuous):
-    def _mix(self, function: Any, fans: Array, gap: Array) -> Array:
-        near, far = SHARPNESS * (1 - gap) / 2, SHARPNESS * (1 + gap) / 2
-        return (1 - fans) * function(near, far) + fans * function(far, near)
+def _mix(function: Any, fans: Any, gap: Any) -> Array:
+    near, far = SHARPNESS * (1 - gap) / 2, SHARPNESS * (1 + gap) / 2
+    return (1 - fans) * function(near, far) + fans * function(far, near)
 
+
+def humps_density(x: Array, fans: Any, gap: Any) -> Array:
+    return _mix(lambda a, b: x ** (a - 1) * (1 - x) ** (b - 1) / special.beta(a, b), fans, gap)
+
+
+def humps_below(x: Array, fans: Any, gap: Any) -> Array:
+    return _mix(lambda a, b: special.betainc(a, b, x), fans, gap)
+
+
+class _TwoHumped(stats.rv_continuous):
     def _pdf(self, x: Array, fans: Array, gap: Array) -> Array:
-        return self._mix(
-            lambda a, b: x ** (a - 1) * (1 - x) ** (b - 1) / special.beta(a, b), fans, gap
-        )
+        return humps_density(x, fans, gap)
 
     def _cdf(self, x: Array, fans: Array, gap: Array) -> Array:
-        return self._mix(lambda a, b: special.betainc(a, b, x), fans, gap)
+        return humps_below(x, fans, gap)
 
     def _sf(self, x: Array, fans: Array, gap: Array) -> Array:
         return self._cdf(1 - x, 1 - fans, gap)
