@@ -150,4 +150,4 @@ class DirectMechanism:
         if self.averaged.method == EXACT or ironed_by_size(self.rule.psi):
             return None
         profiles = self.averaged.profiles()
-        return control_errors(self.rule, profiles, self.crowdfunding, self.auction.expected)
+        return control_errors(self.rule, profiles, self.crowdfunding)

@@ -16,6 +16,7 @@ from mechanism.checks.trivial import triviality
 from mechanism.direct import DirectMechanism
 from mechanism.economy import Economy
 from mechanism.expectations.averaging import ironed_by_size
+from mechanism.expectations.control_variates import auction_on_the_grid
 from mechanism.expectations.draws import REPLICATES, default_draws
 from mechanism.lazy import lazy
 from mechanism.notebook import solution_html
@@ -36,6 +37,8 @@ from mechanism.two_buyers.anatomy import Anatomy
 from mechanism.two_buyers.polygons import ConsumerSet
 
 KEPT_IN_A_PICKLE = {"_expected", "status", "trivial"}
+# Far beyond the error of any grid.
+CLEARLY_MORE = 1.01
 
 
 @dataclass(frozen=True)
@@ -138,7 +141,7 @@ class Solution(Runnable):
     def _expected(self) -> Expected:
         mechanism, result = self._mechanism, self._mechanism.expected
         if self.status == OPTIMAL and not result.exact:
-            least, most = self._profit_range()
+            least, most = self._profit_range(result)
             if self._monopoly and result.profit > most:
                 result = no_surer_than(result, self._monopoly.expected().standard_error)
             result = bounded(result, profit=(least, most))
@@ -159,10 +162,12 @@ class Solution(Runnable):
             result = replace(result, method=mechanism.averaged.method, standard_error=error)
         return replace(result, status=self.status)
 
-    def _profit_range(self) -> tuple[float, float]:
+    def _profit_range(self, estimate: Expected) -> tuple[float, float]:
         mechanism = self._mechanism
         if self._monopoly is None:
             offered = mechanism.crowdfunding.profit if mechanism.crowdfunding else 0.0
+            if estimate.profit > CLEARLY_MORE * auction_on_the_grid(mechanism.rule):
+                return offered, np.inf
             return max(offered, mechanism.auction.expected.profit), np.inf
         proved = self.economy.weights is not None
         return least_profit(self.economy), self._monopoly.expected().profit if proved else np.inf

@@ -14,16 +14,39 @@ from mechanism.allocation.virtual_values import LinearVirtualValues
 from mechanism.arguments import Array
 from mechanism.expectations.draws import REPLICATES, Batch, mean_and_error
 from mechanism.expectations.pricing import Offer, offer_at
-from mechanism.results import Expected
+from mechanism.lazy import once
 
 # A control must cut the standard errors by this much, so that it is not chosen by chance.
 WORTHWHILE = 0.9
 FEW_DRAWS = 256
 
 
-def control_errors(
-    rule: Rule, profiles: Iterable[Batch], offer: Offer | None, auction: Expected
-) -> Array:
+@once
+def auction_on_the_grid(rule: Rule) -> float:
+    """The best auction's profit, as accurate as the grid and ten times as fast as quadrature.
+
+    It is the mean of the highest buyer's virtual profit, where that is positive. Each rise in that
+    profit counts by the chance that somebody lies above it.
+    """
+    psi, buyers, income = rule.psi, rule.economy.buyers, rule.economy.net_income[:1]
+    nodes = getattr(psi.curve(1), "nodes", psi.types.nodes)
+    if (reserve := psi.first(1, -income)[0]) > nodes[-1]:
+        return 0.0
+    theta = np.append(reserve, nodes[nodes > reserve])
+    profit = psi.at(psi.key(theta, interpolated=True), 1, interpolated=True) + income
+    above = psi.types.tabulated_survival(theta)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        log_below = np.log1p(-above)
+        somebody = -np.expm1(buyers * log_below)
+        # In a crowd that chance bends sharply within a cell, so take its exact mean there.
+        mean = np.diff(above + np.expm1((buyers + 1) * log_below) / (buyers + 1)) / np.diff(above)
+    chance = somebody[1:]
+    if not psi.types.discrete:
+        chance = np.fmin(np.fmax(mean, chance), somebody[:-1])
+    return float(profit[0] * somebody[0] + np.diff(profit) @ chance)
+
+
+def control_errors(rule: Rule, profiles: Iterable[Batch], offer: Offer | None) -> Array:
     """Each format's sampled profit less its known one: a row for each replicate."""
     economy, psi = rule.economy, rule.psi
     if offer:
@@ -33,7 +56,7 @@ def control_errors(
     sold, backed = np.zeros((2, REPLICATES))
     for batch in profiles:
         alone = psi.at(batch.keys[:, 0], 1, interpolated=True) + economy.net_income[0]
-        sold += batch.total(np.maximum(alone, 0) - auction.profit, REPLICATES)
+        sold += batch.total(np.maximum(alone, 0) - auction_on_the_grid(rule), REPLICATES)
         if offer:
             backs = batch.theta >= offer.cutoff
             backers = backs.sum(axis=1)

@@ -157,7 +157,9 @@ class ClosedForm:
     def _simpson(self, points: Array) -> tuple[Array, Array]:
         """Stieltjes sums on three and on five points, so that no density or slope is needed."""
         chances, worth = self.chances(points, interpolated=True), self._worth(points)
-        above = self.rule.psi.types.tabulated_survival(points)
+        types, pair = self.rule.psi.types, self.rule.economy.buyers == 2
+        # Many buyers would multiply the grid's error.
+        above = types.tabulated_survival(points) if pair else types.survival(points)
         by_type = np.concatenate([chances, (chances * worth).sum(axis=0, keepdims=True)])
 
         def trapezoids(step: int) -> Array:

@@ -8,6 +8,7 @@ from itertools import combinations
 import numpy as np
 import pytest
 from scipy import stats
+from scipy.integrate import quad
 from scipy.optimize import brentq
 
 from mechanism import Economy, compare, empirical, solve, two_humped
@@ -17,6 +18,7 @@ from mechanism.checks.assumptions import relaxed_profit
 from mechanism.distributions.families import survival_and_density
 from mechanism.distributions.sources import as_distribution
 from mechanism.effort import DRAFT, FULL, REFINED
+from mechanism.expectations.control_variates import auction_on_the_grid
 from mechanism.expectations.draws import MOST_SOBOL_BUYERS, _sobol
 from mechanism.expectations.inverses import BITS, Buckets, Entries, Inverse
 from mechanism.formats.rules import without_effects
@@ -59,7 +61,9 @@ def test_the_cut_normal_agrees_with_scipy(cuts):
     source = stats.truncnorm(*cuts, scale=0.25, loc=6)
     survival, density = survival_and_density(source)
     theta = np.append(source.ppf(np.linspace(0.001, 0.999, 50)), [-100, 100])
-    assert survival(theta) == pytest.approx(source.sf(theta), rel=1e-9, abs=1e-300)
+    # Near a finite top, SciPy loses digits to 1 − θ.
+    least = 1e-15 if np.isfinite(source.support()[1]) else 1e-300
+    assert survival(theta) == pytest.approx(source.sf(theta), rel=1e-9, abs=least)
     assert density(theta) == pytest.approx(source.pdf(theta), rel=1e-9, abs=1e-300)
 
 
@@ -126,13 +130,38 @@ def test_the_bound_without_ironing_is_the_best_of_all_sets_in_each_profile(buyer
     assert relaxed_profit(model)[0] == pytest.approx(best.mean(), rel=1e-4)
 
 
-def test_a_pickled_table_unpacks_its_source_only_when_it_is_needed():
-    types, theta = as_distribution(two_humped(), DRAFT), np.linspace(0, 1, 9)
-    above = types.survival(theta)
-    copied = pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(types))))
-    assert copied.survival(theta).tolist() == above.tolist()
-    assert "source" not in vars(copied._scipy)
-    assert copied.density(theta) == pytest.approx(two_humped().pdf(theta), abs=1e-12)
+SLIDER_FAMILIES = [
+    stats.expon(),
+    stats.expon(0.5, 3),
+    stats.lognorm(0.1),
+    stats.lognorm(s=1.2, loc=2, scale=0.3),
+    stats.beta(0.5, 0.5),
+    stats.beta(1, 8, 2, 5),
+    stats.beta(6, 1, scale=40),
+    stats.truncnorm(-1, 4, 0.2, 0.2),
+    two_humped(),
+    two_humped(0.9, 0.9),
+]
+
+
+@pytest.mark.parametrize("source", [*SLIDER_FAMILIES, stats.beta(900, 4000)])
+def test_the_shorter_ways_agree_with_scipy_in_the_tails_and_beyond_the_ends(source):
+    shares = np.append(np.geomspace(1e-9, 0.5, 30), 1 - np.geomspace(1e-3, 0.5, 30))
+    low = source.support()[0]
+    theta = np.append(source.isf(shares), [low - 1, low, 30 * source.mean()])
+    survival, density = survival_and_density(source)
+    # Near a finite top, SciPy loses digits to 1 − θ.
+    least = 1e-15 if np.isfinite(source.support()[1]) else 1e-300
+    assert survival(theta) == pytest.approx(source.sf(theta), rel=1e-9, abs=least)
+    assert density(theta) == pytest.approx(source.pdf(theta), rel=1e-12, abs=1e-300)
+
+
+@pytest.mark.parametrize("source", SLIDER_FAMILIES)
+def test_a_remembered_table_needs_nothing_of_scipys_distribution(source):
+    types = as_distribution(source, DRAFT)
+    theta, stored = types.quantile(np.linspace(0.1, 0.9, 9)), pickle.dumps(types)
+    assert b"scipy" not in stored
+    assert pickle.loads(stored).density(theta) == pytest.approx(source.pdf(theta))
 
 
 def test_what_a_solution_worked_out_stays_out_of_its_pickle():
@@ -177,3 +206,28 @@ def test_a_weight_that_is_all_but_one_is_found(types):
     rest = max(price * types.pdf(price) / types.sf(price), NEAREST_TO_ONE)
     assert 1 - optimal.weight == pytest.approx(rest, rel=0.05, abs=0)
     assert (note == SOME_PROFIT) == (rest == NEAREST_TO_ONE)
+
+
+def second_highest(source, buyers):
+    """Its mean. The share of buyers above it has a beta distribution."""
+    share = stats.beta(2, buyers - 1)
+    return quad(lambda q: source.isf(share.ppf(q)), 0, 1, epsabs=1e-10, limit=200)[0]
+
+
+@pytest.mark.parametrize("source", [stats.beta(0.5, 0.5), stats.pareto(2.5), stats.beta(2, 8)])
+def test_an_auction_among_a_thousand_earns_the_second_highest_value(source):
+    optimum, revenue = (
+        mechanism_of(solve(Economy(1000, types=source))),
+        second_highest(source, 1000),
+    )
+    assert optimum.auction.expected.profit == pytest.approx(revenue, abs=5e-7, rel=1e-7)
+    assert auction_on_the_grid(optimum.rule) == pytest.approx(revenue, rel=2e-5)
+
+
+@pytest.mark.parametrize("types", [None, stats.lognorm(1), two_humped(), empirical([1, 2, 2, 9])])
+@pytest.mark.parametrize(("buyers", "value"), [(3, None), (3, curved), (400, None)])
+@pytest.mark.parametrize("cost", [0, 0.6, 12])
+def test_the_auction_on_the_grid_agrees_with_quadrature(types, buyers, value, cost):
+    optimum = mechanism_of(solve(Economy(buyers, cost, value, types=types)))
+    profit = optimum.auction.expected.profit
+    assert auction_on_the_grid(optimum.rule) == pytest.approx(profit, rel=2e-5, abs=1e-8)
