@@ -14,12 +14,12 @@ from mechanism import Economy, solve
 from mechanism.allocation.virtual_values import GeneralVirtualValues
 from mechanism.arguments import Array
 from mechanism.distributions.distribution import Distribution
-from mechanism.effort import DRAFT, FULL
+from mechanism.effort import DRAFT, FULL, REFINED, SKETCH, Effort
 from mechanism.expectations.draws import REPLICATES, default_draws
 from mechanism.lazy import lazy, once
 from mechanism.solution import Solution, mechanism_of, with_ironing
 
-from .recipes import UNIFORM, Recipe, distribution_from, is_private, types_recipe
+from .recipes import UNIFORM, Recipe, density_picture, distribution_from, is_private, types_recipe
 from .shapes import Shape, Valuation, bounded, function_of, vectorised
 from .view import SettingError, Values
 
@@ -38,9 +38,18 @@ class Inputs(ABC):
     def private(self) -> bool:
         return is_private(self.types)
 
+    @property
+    def _draft_effort(self) -> Effort:
+        return DRAFT
+
     @lazy
     def distribution(self) -> Distribution:
-        return distribution_from(self.types, self.draft)
+        return distribution_from(self.types, self._draft_effort if self.draft else REFINED)
+
+    @property
+    def picture(self) -> str:
+        """From the draft's table, so that a refinement leaves it as it is."""
+        return density_picture(self.types, self._draft_effort)
 
     @abstractmethod
     def monopoly(self, buyers: int) -> Solution: ...
@@ -104,6 +113,10 @@ class Market(Inputs):
             types_recipe(values),
             values["draft"],
         )
+
+    @property
+    def _draft_effort(self) -> Effort:
+        return SKETCH if self.typed_value else DRAFT
 
     @lazy
     def _functions(self) -> tuple[Callable[..., Array], Callable[..., Array]]:

@@ -12,7 +12,7 @@ from mechanism import two_humped
 from mechanism.distributions.continuous import Continuous
 from mechanism.distributions.distribution import Distribution, Uniform
 from mechanism.distributions.sources import as_distribution
-from mechanism.effort import DRAFT, REFINED
+from mechanism.effort import Effort
 from mechanism.formats.selling.offers import rounded_down
 
 from .memory import remembered
@@ -51,36 +51,36 @@ def is_private(recipe: Recipe) -> bool:
     return recipe[0] == OWN_TYPES
 
 
-def distribution_from(recipe: Recipe, draft: bool) -> Distribution:
+def distribution_from(recipe: Recipe, effort: Effort) -> Distribution:
     if recipe[0] == UNIFORM:
-        return Uniform(0.0, recipe[1][1], DRAFT if draft else REFINED)
+        return Uniform(0.0, recipe[1][1], effort)
     if recipe[0] == OWN_TYPES:
         # A draft keeps the same values: with fewer, its surplus would be off by more than it says.
         types = copy(rounded_down(recipe[1][0].demand.cautious, MOST_VALUES))
-        types.effort = DRAFT if draft else REFINED
+        types.effort = effort
         return types
-    return _tabulated(recipe, draft)
+    return _tabulated(recipe, effort)
 
 
 @remembered
-def _tabulated(recipe: Recipe, draft: bool) -> Distribution:
-    types = as_distribution(FACTORIES[recipe[0]](*recipe[1]), DRAFT if draft else REFINED)
+def _tabulated(recipe: Recipe, effort: Effort) -> Distribution:
+    types = as_distribution(FACTORIES[recipe[0]](*recipe[1]), effort)
     # Worked out now, so that they are remembered too.
     _ = types.virtual_type, types.window, types.occupied, types.beyond_the_grid
     return types
 
 
-def density_picture(recipe: Recipe) -> str:
+def density_picture(recipe: Recipe, effort: Effort) -> str:
     if recipe[0] != OWN_TYPES:
-        return _named_density(recipe)
+        return _named_density(recipe, effort)
     types = recipe[1][0].demand.cautious
     heights, edges = np.histogram(types.atoms, 40, types.window, weights=types.chances)
     return density_image(edges.repeat(2)[1:-1], heights.repeat(2), np.empty((0, 3)))
 
 
 @remembered
-def _named_density(recipe: Recipe) -> str:
-    types = distribution_from(recipe, True)
+def _named_density(recipe: Recipe, effort: Effort) -> str:
+    types = distribution_from(recipe, effort)
     low, high = types.window
     theta = np.linspace(low, high, 61 if isinstance(types, Continuous) else 2)
     inner = np.clip(theta, low + (high - low) / 200, high - (high - low) / 200)

@@ -42,6 +42,8 @@ class Effort:
     action_error: float
     # Types at which the assumptions are checked.
     checked_types: int
+    # Even shares of the buyers that a sampled frontier scores.
+    frontier_cells: int
 
 
 FULL = Effort(
@@ -62,6 +64,7 @@ FULL = Effort(
     kept_cells=2**19,
     action_error=3e-8,
     checked_types=513,
+    frontier_cells=2048,
 )
 # The same numbers. A request's solutions are short-lived, so they may keep more.
 REFINED = replace(FULL, kept_cells=2**21)
@@ -83,6 +86,21 @@ DRAFT = Effort(
     kept_cells=2**19,
     action_error=3e-4,
     checked_types=129,
+    frontier_cells=96,
+)
+# A draft for a typed value, which may need a curve for each audience size and can afford few draws.
+SKETCH = replace(
+    DRAFT,
+    error=5e-3,
+    grid_error=5e-4,
+    cells=1,
+    quantile_rounds=2,
+    price_rounds=1,
+    prices=16,
+    panels=16,
+    panel_error=2e-4,
+    checked_types=33,
+    frontier_cells=40,
 )
 
 

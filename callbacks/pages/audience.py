@@ -29,7 +29,6 @@ from mechanism.solution import Solution, mechanism_of, monopoly_of
 from ..economies import TYPE_KEYS, Market, full_draws
 from ..hosting.turns import TooSlow
 from ..memory import remembered
-from ..recipes import density_picture
 from ..snippets import market_snippet
 from ..view import SettingError, Values, View
 from ..weights import frontier_of, headline_result, name_the_objective, weighted
@@ -81,7 +80,7 @@ def _view(values: Values, market: Market, buyers: int) -> View:
     controls += ["pi", "s"] * (values["g"] == "pi") + ["phi1", "phi2"] * (
         values["income"] == "pair"
     )
-    result = View(tuple(controls), images={"density": density_picture(market.types)})
+    result = View(tuple(controls), images={"density": market.picture})
     result.is_draft = market.draft
     best_worth = float(economy.worth(types.window[1], economy.sizes).max())
     weight = steady(1, best_worth / types.window[1])

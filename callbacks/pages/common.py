@@ -18,7 +18,6 @@ from mechanism.results import EXACT, Interim
 from mechanism.solution import Solution
 
 from ..economies import PAIR_KEYS, Pair
-from ..recipes import density_picture
 from ..view import Values, View
 from ..weights import headline_result
 
@@ -42,7 +41,7 @@ def pair_view(pair: Pair, *controls: str) -> View:
     return View(
         (*PAIR_KEYS, *controls),
         texts={"pi-meaning": f"Worth {alone}·θ alone, {shared}·θ shared."},
-        images={"density": density_picture(pair.types)},
+        images={"density": pair.picture},
         is_draft=pair.draft,
     )
 

@@ -7,6 +7,7 @@ weight serves them. So each cell's rent is split: a tame part that the profiles 
 a wild part that is measured by planting one buyer from such a cell in each profile.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -25,13 +26,14 @@ from mechanism.expectations.rents import Rents
 from mechanism.lazy import lazy
 from mechanism.results import DRAFTED, EXACT, SAMPLED
 from mechanism.welfare.break_even import Point
+from mechanism.welfare.ranks import FEWEST_OUTCOMES, OUTCOMES_AT_ONCE, best_audiences, seated_sums
 
 # A rent of up to this many times a buyer's value, or the mean value, is tame.
 TAME = 4.0
 # An empty cell counts for this share of the buyers above it, which keeps its score in range.
 LEAST_MASS = 1e-6
-# Even shares of the buyers: at full effort, and in a draft for one, two or more.
-FULL_CELLS, DRAFT_CELLS, SAMPLED_DRAFT_CELLS = 2048, {1: 512, 2: 40}, 96
+# Even shares of the buyers in a draft for one or two, whose every profile is listed.
+LISTED_CELLS = {1: 512, 2: 40}
 # Profiles times buyers, unless more draws than usual were asked for.
 MOST_SAMPLED_CELLS, FEWEST_PROFILES = 2**18, 512
 # As a multiple of a typical score.
@@ -111,9 +113,10 @@ class WeightBatch:
 
     def points(self, weights: Array) -> list[Point]:
         room = MOST_SCORES // self._rent_per_buyer.size, MOST_OUTCOMES // len(self._profiles.cells)
-        # In a crowd each weight has its own few sizes that can be best.
-        alone = self.linear and is_crowd(*self._profiles.cells.shape)
-        at_once = 1 if alone else max(min(room), 1)
+        at_once, cells = max(min(*room, weights.size), 1), self._profiles.cells
+        if self.linear and is_crowd(*cells.shape) and not self._by_rank(len(cells), at_once):
+            # In a crowd each weight has its own few sizes that can be best.
+            at_once = 1
         groups = np.split(weights, range(at_once, weights.size, at_once))
         return [point for group in groups for point in self._points(group)]
 
@@ -132,9 +135,15 @@ class WeightBatch:
         welfare = gained + (1 - weights[:, None]) * surplus * self.linear
         return self._summary(weights, welfare - surplus, welfare, gross)
 
+    def _by_rank(self, rows: int, weights: int) -> bool:
+        return self.linear and rows * weights >= FEWEST_OUTCOMES
+
     def _chunks(self, rows: int, weights: int) -> Iterator[slice]:
         at_once = CELLS_AT_ONCE // (weights * self.optimum.economy.buyers)
         at_once = max(at_once, 1 if self.linear else 64)
+        if self._by_rank(rows, weights):
+            # Equal parts, so that the last is not too small for it.
+            at_once = math.ceil(rows / math.ceil(rows * weights / OUTCOMES_AT_ONCE))
         for start in range(0, rows, at_once):
             checkpoint()
             yield slice(start, start + at_once)
@@ -150,16 +159,16 @@ class WeightBatch:
         if not self.types.discrete:
             # A cutoff can only lie on an edge, which moves a point along the frontier.
             at_stake = np.abs(gross) @ profiles.weight / firsts.size
-            errors = np.hypot(errors, (at_stake + scale / 4) / (2 * self._even_cells))
+            share = max(0.5 / self._even_cells, self.types.effort.error)
+            errors = np.hypot(errors, share * (at_stake + scale / 4))
         if self.sampled and self.types.too_wild_to_sample:
             errors[:] = np.inf
         return [Point(*row) for row in np.vstack([weights, means, errors]).T.tolist()]
 
     @property
     def _even_cells(self) -> int:
-        if not self.types.effort.error:
-            return FULL_CELLS
-        return DRAFT_CELLS.get(self.optimum.economy.buyers, SAMPLED_DRAFT_CELLS)
+        effort, buyers = self.types.effort, self.optimum.economy.buyers
+        return LISTED_CELLS[buyers] if effort.error and buyers <= 2 else effort.frontier_cells
 
     @lazy
     def _rents(self) -> Rents:
@@ -256,6 +265,8 @@ class WeightBatch:
         """The best audience and its virtual value, by weight and profile."""
         bonus, buyers = self.optimum.rule.bonus, cells.shape[1]
         shape = len(scores.table), len(cells)
+        if self._by_rank(*shape):
+            return best_audiences(scores.table[:, 0], cells, self._rents.factor[1:], bonus)
         if self.linear:
             keys = scores.table[:, 0].take(cells, axis=1).reshape(-1, buyers)
             size, virtual = best_audience(keys, self._rents.factor[1:], bonus)
@@ -274,10 +285,13 @@ class WeightBatch:
     def _serve_by_sums(self, scores: _Scores, cells: Array) -> tuple[Array, Array, Array]:
         """The objective, the tame rent, and roughly the value of the audience."""
         size, virtual = self._choose(scores, cells)
-        width = max(size.max(), 1)
-        rents = scores.pooled_rent.take(cells[:, :width], axis=1).reshape(-1, width)
-        sums = first_sums(rents, np.maximum(size, 1).ravel())
-        rent = sums.reshape(size.shape) * self._rents.factor[size]
+        if self._by_rank(*size.shape):
+            sums = seated_sums(scores.pooled_rent, cells, size)
+        else:
+            width = max(size.max(), 1)
+            rents = scores.pooled_rent.take(cells[:, :width], axis=1).reshape(-1, width)
+            sums = first_sums(rents, np.maximum(size, 1).ravel()).reshape(size.shape)
+        rent = sums * self._rents.factor[size]
         return virtual + self._income[size], rent, np.abs(virtual) + rent
 
     def _serve(self, scores: _Scores, cells: Array) -> tuple[Array, Array, Array]:

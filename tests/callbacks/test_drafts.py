@@ -14,10 +14,10 @@ from callbacks import economies
 from callbacks.memory import MEMORY, Memory
 from callbacks.pages import audience
 from layouts.figures.base import Plot
-from mechanism import Economy, compare, empirical, solve, two_humped
+from mechanism import Economy, compare, empirical, frontier, solve, two_humped
 from mechanism.distributions.distribution import Distribution as Types
 from mechanism.distributions.sources import as_distribution
-from mechanism.effort import DRAFT, Stopped, at_checkpoints
+from mechanism.effort import DRAFT, SKETCH, Stopped, at_checkpoints
 from mechanism.expectations.averaging import Averaged
 from mechanism.formats.selling.market import Market
 from mechanism.formats.selling.study import Study
@@ -38,16 +38,28 @@ def nothing_remembered():
 
 @pytest.mark.parametrize("types", TYPES)
 @pytest.mark.parametrize(("buyers", "value"), [(2, [0.4, 0.6]), (2, not_factoring), (60, None)])
-def test_a_draft_says_so_and_lies_within_its_error(types, buyers, value):
+@pytest.mark.parametrize("effort", [DRAFT, SKETCH], ids=["draft", "sketch"])
+def test_a_draft_says_so_and_lies_within_its_error(types, buyers, value, effort):
     draft, full = (
         compare(Economy(buyers, types.mean() * buyers / 5, value, types=given))
-        for given in (as_distribution(types, DRAFT), types)
+        for given in (as_distribution(types, effort), types)
     )
     for key, result in draft.items():
         assert (result.method, result.exact) == ("draft", False)
         for name in ("profit", "welfare", "audience"):
             error = np.hypot(result.errors[name], full[key].errors.get(name, 0))
             assert abs(getattr(result, name) - getattr(full[key], name)) <= 4 * error, (key, name)
+
+
+@pytest.mark.parametrize("types", TYPES)
+@pytest.mark.parametrize("buyers", [1, 2, 5])
+def test_a_sketched_frontier_lies_within_its_error(types, buyers):
+    sketch, full = (
+        frontier(Economy(buyers, types.mean() / 2, not_factoring, types=given), [0, 0.5, 0.8, 1])
+        for given in (as_distribution(types, SKETCH), types)
+    )
+    errors = np.hypot(sketch.profit_error, full.profit_error)
+    assert (np.abs(sketch.profit - full.profit) <= 4 * errors).all()
 
 
 @pytest.mark.parametrize("types", TYPES)

@@ -9,6 +9,7 @@ from mechanism.allocation.crowds import best_audience, contenders, is_crowd, lea
 from mechanism.allocation.cutoffs import _overtakings, cutoff_steps, rivals_from, sampled_rivals
 from mechanism.allocation.rule import best_rule, best_size, first_sums
 from mechanism.solution import mechanism_of
+from mechanism.welfare.ranks import best_audiences, seated_sums
 
 BUYERS, PROFILES = 200, 100
 SIZES = np.arange(1, BUYERS + 1)
@@ -126,3 +127,19 @@ def test_drawing_a_weighted_rules_keys_gives_the_same_totals_as_looking_them_up(
     looked_up = model.expected(sample.profiles())
     assert drawn.profit == pytest.approx(looked_up.profit, rel=1e-5)
     assert drawn.audience == pytest.approx(looked_up.audience, rel=1e-4)
+
+
+@pytest.mark.parametrize("buyers", [1, 7, 300])
+def test_rank_by_rank_finds_each_profiles_best_audience_and_its_sums(buyers):
+    """Whole numbers make many ties, which the larger audience must win."""
+    random = np.random.default_rng(buyers)
+    keys, rents = np.sort(random.integers(-3, 6, (4, 9))).astype(float), random.random((4, 9))
+    cells = -np.sort(-random.integers(9, size=(30, buyers)))
+    worth, bonus = random.integers(3, size=buyers), random.integers(-buyers, 2, buyers)
+    size, virtual = best_audiences(keys, cells, worth, bonus)
+    sums = seated_sums(rents, cells, size)
+    for weight, row in np.ndindex(size.shape):
+        values = np.append(0, worth * keys[weight, cells[row]].cumsum())
+        best = max(enumerate(values + np.append(0, bonus)), key=lambda pair: pair[::-1])[0]
+        assert (size[weight, row], virtual[weight, row]) == (best, values[best])
+        assert sums[weight, row] == pytest.approx(rents[weight, cells[row, :best]].sum())
