@@ -7,13 +7,14 @@ from mechanism.results import DRAFTED, EXACT, Expected
 
 
 def number(value: float, decimals: int = 3) -> str:
-    if abs(value) >= 1e12:
+    # NumPy's own numbers take many times as long to round and to print.
+    if abs(value := float(value)) >= 1e12:
         return f"{value:.3g}".replace("-", "−")
-    whole_digits = len(f"{abs(value):.0f}")
-    decimals = max(decimals + 1 - whole_digits, 0)
+    if not abs(value) < 9.5:
+        decimals = max(decimals + 1 - len(f"{abs(value):.0f}"), 0)
     if 1e-10 < abs(value) < 0.5 * 10**-decimals:
         return f"{value:.1e}".replace("-", "−")
-    return f"{round(value, decimals) + 0.0:,.{decimals}f}".replace("-", "−")
+    return f"{value:z,.{decimals}f}".replace("-", "−")
 
 
 def short(value: float, decimals: int = 4) -> str:
@@ -33,7 +34,7 @@ def money(value: float) -> str:
 
 
 def percent(share: float) -> str:
-    if 1e-9 < share < 0.0005:
+    if 1e-9 < (share := float(share)) < 0.0005:
         return "under 0.1%"
     near_an_end = 0.0005 <= min(abs(share), abs(1 - share)) < 0.095
     return f"{round(100 * share, 1) + 0.0:,.{int(near_an_end)}f}%".replace("-", "−")

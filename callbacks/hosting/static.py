@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 from importlib.resources import files
-from pathlib import PurePosixPath
+from posixpath import splitext
 from typing import Any
 
 import brotli
@@ -56,7 +56,7 @@ def serve_static_files(app: Dash) -> None:
 
     @server.after_request
     def with_our_type(response: Response) -> Response:
-        kind = MIME_TYPES.get(PurePosixPath(request.path).suffix)
+        kind = MIME_TYPES.get(splitext(request.path)[1])
         if kind and response.status_code < 300:
             response.mimetype = kind
         return response

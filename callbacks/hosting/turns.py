@@ -159,7 +159,8 @@ class Turns:
             tell_glibc("malloc_trim", 0)
 
     def _listener(self, job: _Job) -> Callable[[], None]:
-        begun, next_look, next_trim, limit = time.thread_time(), 0.0, TRIM_EVERY, TIME_LIMIT
+        begun, next_trim, limit = time.thread_time(), TRIM_EVERY, TIME_LIMIT
+        next_look = time.monotonic() + SECONDS_BETWEEN_LOOKS
 
         def at_a_checkpoint() -> None:
             nonlocal next_look, next_trim, limit
@@ -170,7 +171,7 @@ class Turns:
                 # The page may still fall back on its defaults.
                 limit += TIME_LIMIT
                 raise TooSlow
-            if job.used > next_trim:
+            if job.used > next_trim and job.kind is not DRAFT:
                 next_trim = job.used + TRIM_EVERY
                 _make_room_for(job)
             with self._lock:

@@ -36,14 +36,16 @@ def place_labels(points: Array, names: list[str], curve: Array, ranges: Array) -
         middles = anchors + shifts * half
         covers = costs @ _overlap(middles, centres, half + halves)
         outside = np.maximum(np.abs(middles - AREA / 2) + half - AREA / 2, 0).sum(axis=1)
+        penalties = covers + 40 * outside + distances
         # Points along each line to the dot, which should cross no other dot or label.
         ways = dot + leads
         others = (costs >= 400) & (np.abs(centres - dot) > halves).any(axis=1)
-        crosses = _overlap(ways, centres[others], halves[others]).any(axis=2).sum(axis=0)
-        best = int(np.argmin(covers + 100 * crosses + 40 * outside + distances))
-        centres = np.vstack([centres, middles[best], ways[best]])
-        halves = np.vstack([halves, half, np.zeros(ways[best].shape)])
-        costs = np.concatenate([costs, [1000], np.full(len(ways[best]), 50)])
+        obstacles = centres[others], halves[others]
+        if _overlap(ways[best := penalties.argmin()], *obstacles).any():
+            best = np.argmin(penalties + 100 * _overlap(ways, *obstacles).any(axis=2).sum(axis=0))
+        centres = np.concatenate([centres, middles[best, None], ways[best]])
+        halves = np.concatenate([halves, half[None], 0 * ways[best]])
+        costs = np.concatenate([costs, [1000] + [50] * len(ways[best])])
         (x, y), (dot_x, dot_y) = (ranges[:, 0] + at / pixels for at in (anchors[best], dot))
         across, up = sides[best]
         beside = "middle right" if across > 0 else "middle left"

@@ -179,6 +179,8 @@ def _overtakings(
         wanted &= slopes[order] <= np.maximum(slopes[last], slopes[first])[:, None]
     row, place = wanted.nonzero()
     column = order[place]
+    if row.size == first.size:
+        return row[:0], top[:0], column[:0], column[:0]
     while True:
         checkpoint()
         lead, extra_slope = -np.diff(heights[row, column]), np.diff(slopes[column])

@@ -23,6 +23,8 @@ REPLICATES = 32
 # At 16 bytes each, just under the 2 MB from which an array needs fresh pages.
 CELLS_AT_ONCE = 120_000
 DRAFT_CELLS, FEW_CELLS, KEPT_NET_CELLS = 2**14, 2**15, 2**18
+# A search of the full grid is slow, and the samples of all sizes share one table.
+FEW_SEARCHES = 2**12
 # Beyond these, a Latin hypercube is as good as a Sobol' net, and far cheaper to set up.
 FEWEST_SOBOL_POINTS, MOST_SOBOL_BUYERS = 16, 1000
 # The degree of the last of their polynomials. With fewer bits SciPy leaves a net empty.
@@ -73,7 +75,8 @@ def can_list(types: Distribution, buyers: int) -> bool:
 
 def needs_a_table(types: Distribution, cells: int) -> bool:
     """Whether finding this many keys from their types would be slow."""
-    return cells > FEW_CELLS and not isinstance(types, Uniform)
+    few = FEW_CELLS if types.effort.error else FEW_SEARCHES
+    return cells > few and not isinstance(types, Uniform)
 
 
 def listed(psi: VirtualValues, buyers: int) -> Iterator[Batch]:

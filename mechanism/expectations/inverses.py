@@ -90,7 +90,8 @@ def _type_in(types: Distribution, cells: Array) -> Array:
 
 def _along(lines: Array, exact: Callable[[Array], Array], cells: Array) -> Array:
     line = lines.take((cells >> (BITS - BUCKET_BITS)).astype(np.intp))
-    found = line.imag * cells
+    found = cells.view(np.int32).astype(float)
+    found *= line.imag
     found += line.real
     curved = np.flatnonzero(np.isnan(found))
     found.ravel()[curved] = exact(cells.ravel()[curved])

@@ -22,6 +22,8 @@ from mechanism.results import EXACT, QUADRATURE, Expected, summarise
 
 # A profit below this share of the cost or side income may come from the rarest audiences alone.
 LONG_SHOT = 1e-4
+# Where profit varies by less than this share of itself, a closer look would find only rounding.
+LEVEL = 1e-12
 ZOOM = np.linspace(0, 1, 25)
 
 
@@ -194,7 +196,10 @@ def _zoom(height: Callable[[Array], Array], left: Array, right: Array, effort: E
     for _ in range(effort.price_rounds):
         points = left[:, None] + ZOOM * (right - left)[:, None]
         points[:, -1] = right
-        best = height(points.ravel()).reshape(points.shape).argmax(axis=1)
+        heights = height(points.ravel()).reshape(points.shape)
+        best = heights.argmax(axis=1)
+        if not effort.error and (np.ptp(heights, axis=1) <= LEVEL * np.abs(heights[:, 0])).all():
+            break
         left, right = (
             points[rows, np.maximum(best - 1, 0)],
             points[rows, np.minimum(best + 1, ZOOM.size - 1)],
@@ -239,6 +244,7 @@ def offer_price(economy: Economy, offer: Offer) -> float:
     return float(np.average(economy.worth(offer.cutoff, economy.sizes), weights=seats))
 
 
+@once
 def offer_expectations(economy: Economy, offer: Offer | None) -> Expected:
     types, buyers, method = economy.distribution, economy.buyers, closed_method(economy)
     if offer is None:

@@ -19,7 +19,7 @@ from mechanism.expectations.draws import mean_and_error
 from mechanism.expectations.pricing import closed_method
 from mechanism.expectations.rents import Rents
 from mechanism.formats.thresholds import Thresholds
-from mechanism.lazy import lazy
+from mechanism.lazy import lazy, once
 from mechanism.results import FEASIBLE, MANIPULABLE, STRATEGY_PROOF, Expected, summarise
 
 SECTIONS = np.linspace(0, 1, 33)
@@ -33,8 +33,7 @@ class CostSharing(Thresholds):
     def among(cls, optimum: DirectMechanism, smallest: int) -> Self:
         """Audiences of this size or more may share the cost."""
         economy = optimum.economy
-        shares = 0.0 - economy.net_income / economy.sizes
-        cutoffs = _lowest_willing(economy, shares)
+        shares, cutoffs = _shares(economy), _lowest_willing(economy).copy()
         # The tie rule: an audience that has no value, and brings no money, is not served.
         cutoffs[optimum.rule.psi.worthless & (shares >= 0)] = np.inf
         cutoffs[: smallest - 1] = np.inf
@@ -154,9 +153,14 @@ class CostSharing(Thresholds):
         return replace(result, errors=errors)
 
 
-def _lowest_willing(economy: Economy, shares: Array) -> Array:
+def _shares(economy: Economy) -> Array:
+    return 0.0 - economy.net_income / economy.sizes
+
+
+@once
+def _lowest_willing(economy: Economy) -> Array:
     """For each size, the lowest type that values the good at its share; infinite if none does."""
-    types, sizes = economy.distribution, economy.sizes
+    types, sizes, shares = economy.distribution, economy.sizes, _shares(economy)
     # A round type on a boundary must not flip.
     needed = shares - NUDGE * (np.abs(shares) + economy.cost / sizes)
     if economy.weights is not None:

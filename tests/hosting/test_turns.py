@@ -205,6 +205,7 @@ def test_a_real_server_holds_many_connections_and_drops_abandoned_work(flags, tm
 def test_the_cache_makes_room_for_a_long_job_but_not_for_a_refinement(kind, kept, monkeypatch):
     monkeypatch.setattr(turns, "MEMORY", memory := Memory(10_000))
     monkeypatch.setattr(turns, "TRIM_EVERY", -1)
+    monkeypatch.setattr(turns, "SECONDS_BETWEEN_LOOKS", 0)
     for key in range(8):
         memory.put(bytes(900), key)
     with Turns().turn(kind, lambda: True):
