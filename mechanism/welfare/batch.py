@@ -31,7 +31,7 @@ from mechanism.welfare.ranks import FEWEST_OUTCOMES, OUTCOMES_AT_ONCE, best_audi
 # A rent of up to this many times a buyer's value, or the mean value, is tame.
 TAME = 4.0
 # An empty cell counts for this share of the buyers above it, which keeps its score in range.
-LEAST_MASS = 1e-6
+LEAST_MASS = 1e-12
 # Even shares of the buyers in a draft for one or two, whose every profile is listed.
 LISTED_CELLS = {1: 512, 2: 40}
 # Profiles times buyers, unless more draws than usual were asked for.

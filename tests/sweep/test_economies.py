@@ -192,7 +192,10 @@ def assert_expectations_are_averages(case, optimal, random):
     assert sum(expected.audience_distribution) == pytest.approx(1, abs=1e-6)
     trivial = getattr(optimal, "trivial", None)
     if trivial == "never provided":
-        assert not outcome.served.any()
+        # The top of a continuum may just break even, and the tie rule then serves it.
+        types = economy.distribution
+        at_the_top = (theta > types.high * (1 - 1e-11)) & (not types.discrete)
+        assert not (outcome.audience > 0)[~at_the_top.any(axis=1)].any()
     if trivial == "free for all":
         assert outcome.served.all()
         assert outcome.payments == pytest.approx(0, abs=1e-9 * money)

@@ -222,3 +222,12 @@ def test_a_value_that_ignores_the_type_leaves_the_buyers_nothing_at_any_weight()
     traced = frontier(Economy(3, 0.25, lambda theta, k: 1 + 0 * theta))
     assert traced.profit == pytest.approx(np.full(21, 2.75))
     assert traced.buyer_surplus == pytest.approx(np.zeros(21), abs=1e-9)
+
+
+@pytest.mark.parametrize("types", [stats.fisk(4, 0.02, 0.01), stats.lognorm(0.3), two_humped()])
+def test_near_weight_one_the_frontier_still_turns_the_rarest_low_types_away(types):
+    economy, weights = Economy(60, 0.01, types=types), [0.999, 0.99999]
+    traced = frontier(economy, weights)
+    for weight, profit, error in zip(weights, traced.profit, traced.profit_error, strict=True):
+        solved = solve(economy, weight=weight).expected()
+        assert profit == pytest.approx(solved.profit, abs=4 * (error + solved.standard_error))
