@@ -239,6 +239,14 @@ class Distribution(ABC):
         weights = np.concatenate([*simpson, [6 * share]])
         return points, weights / weights.sum()
 
+    def mean_from(self, cutoff: float) -> float:
+        """The mean of the types from `cutoff` up."""
+        if self.discrete or np.isinf(self.high):
+            return float(np.dot(*self.tail(cutoff)))
+        # The rents are summed once for all cutoffs.
+        theta = np.array([cutoff])
+        return cutoff + float(self.cells.rent_above(theta, 1)[0] / self.survival(theta)[0])
+
     @lazy
     def rounding(self) -> float:
         """How far SciPy's arithmetic may have moved an end of the range."""
@@ -287,6 +295,9 @@ class Uniform(Distribution):
 
     def rent(self, theta: Array) -> Array:
         return self.high - theta
+
+    def mean_from(self, cutoff: float) -> float:
+        return (cutoff + self.high) / 2
 
     def weighted_type(self, weight: float, effort: Effort | None = None) -> Curve:
         return Line(2 - weight, (weight - 1) * self.high, self.low, self.high)

@@ -255,10 +255,8 @@ def offer_expectations(economy: Economy, offer: Offer | None) -> Expected:
         points, weights = types.tail(offer.cutoff)
         parts = few_at_a_time(points.size, buyers)
         typical = sum(weights[rows] @ economy.worth(points[rows, None], sizes) for rows in parts)
-    elif isinstance(types, Uniform):
-        typical = economy.weights * (offer.cutoff + types.high) / 2
     else:
-        typical = economy.weights * np.dot(*types.tail(offer.cutoff))
+        typical = economy.weights * types.mean_from(offer.cutoff)
     seats = chances * sizes
     # Members of the cutoff's atom who stay out would have gained nothing.
     surplus = float(seats @ (typical - at_cutoff) * types.survival(np.array(offer.cutoff)))

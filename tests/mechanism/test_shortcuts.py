@@ -231,3 +231,13 @@ def test_the_auction_on_the_grid_agrees_with_quadrature(types, buyers, value, co
     optimum = mechanism_of(solve(Economy(buyers, cost, value, types=types)))
     profit = optimum.auction.expected.profit
     assert auction_on_the_grid(optimum.rule) == pytest.approx(profit, rel=2e-5, abs=1e-8)
+
+
+@pytest.mark.parametrize("source", [stats.uniform(1, 2), *SLIDER_FAMILIES])
+@pytest.mark.parametrize("above", [0.999, 0.4, 1e-3])
+def test_the_mean_from_a_cutoff_up_agrees_with_scipys_integral(source, above):
+    cutoff = float(source.isf(above))
+    rent = quad(source.sf, cutoff, source.support()[1], epsabs=1e-13, limit=200)[0]
+    assert as_distribution(source).mean_from(cutoff) == pytest.approx(
+        cutoff + rent / above, rel=1e-7
+    )
