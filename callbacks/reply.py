@@ -185,8 +185,9 @@ def _controls(view: View, values: Values) -> Reply:
 
 
 def _contents(results: Results, have: dict[str, str]) -> Reply:
-    def changed(parts: dict[str, Marked]) -> dict[str, Marked]:
-        return {name: part for name, part in parts.items() if have.get(name) != part[0]}
+    def changed(parts: dict[str, Marked]) -> dict[str, tuple[str, Any]]:
+        news = ((name, part) for name, part in parts.items() if have.get(name) != part.mark)
+        return {name: (part.mark, part.content) for name, part in news}
 
     view, plots = results.view, results.plots
     return {

@@ -17,8 +17,22 @@ from .view import SettingError, View
 
 # The browser empties the place of a figure that has nothing in it.
 NO_PLOT = Plot({}, "This plot could not be worked out for these settings.")
-# A fingerprint, by which the browser says what it already has, and the content.
-Marked = tuple[str, Any]
+
+
+class Marked:
+    """Content with a fingerprint, by which the browser says what it already has."""
+
+    def __init__(self, content: Any, encoded: bytes = b"") -> None:
+        self._encoded = encoded or orjson.dumps(content, option=orjson.OPT_SERIALIZE_NUMPY)
+        self.content, self.mark = content, str(zlib.crc32(self._encoded))
+
+    def __reduce__(self) -> tuple[Callable, tuple]:
+        """Its JSON is at hand, and far quicker to pickle."""
+        return _decoded, (self._encoded,)
+
+
+def _decoded(encoded: bytes) -> Marked:
+    return Marked(orjson.loads(encoded), encoded)
 
 
 @dataclass
@@ -31,13 +45,13 @@ class Results:
 
     @property
     def complete(self) -> bool:
-        return all(figure for (_, figure), _ in self.plots.values())
+        return all(figure.content for figure, _ in self.plots.values())
 
 
 def work_out(view: View, hidden: list[str], subject: object | None) -> Results:
     """`subject` names the settings. Without it nothing is remembered."""
     bare = replace(view, plots={}, files={}, python=str)
-    bare.panels = {name: _marked(plain(panel)) for name, panel in view.panels.items()}
+    bare.panels = {name: Marked(plain(panel)) for name, panel in view.panels.items()}
     results = Results(bare, list(view.plots))
     if subject:
         MEMORY.put(results, subject, view.is_draft)
@@ -46,7 +60,7 @@ def work_out(view: View, hidden: list[str], subject: object | None) -> Results:
             continue
         if not (found := subject and MEMORY.get(subject, view.is_draft, name)):
             plot = _drawn(draw)
-            found = _marked(plot.figure), plot.caption
+            found = Marked(plot.figure), plot.caption
             if subject and plot is not NO_PLOT:
                 MEMORY.put(found, subject, view.is_draft, name)
         results.plots[name] = found
@@ -71,10 +85,6 @@ def _drawn(draw: Callable[[], Plot]) -> Plot:
     except Exception as error:
         log_unexpected(error)
         return NO_PLOT
-
-
-def _marked(content: Any) -> Marked:
-    return str(zlib.crc32(orjson.dumps(content, option=orjson.OPT_SERIALIZE_NUMPY))), content
 
 
 def plain(component: Component) -> Any:
