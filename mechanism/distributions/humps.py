@@ -48,9 +48,12 @@ class _TwoHumped(stats.rv_continuous):
         return 0.5 + gap * (fans - 0.5), None, None, None
 
 
+_FAMILY = _TwoHumped(a=0, b=1, name="two_humped")
+
+
 def two_humped(fans: float = 0.25, gap: float = 0.5) -> Any:
     """A SciPy distribution on [0, 1]: a share `fans` around 1/2 + gap/2, the rest mirrored."""
     fans, gap = finite_number("fans", fans), finite_number("gap", gap)
     if not (0 < fans < 1 and 0 < gap <= 0.9):
         raise ValueError("fans must lie strictly between 0 and 1, and gap above 0 and up to 0.9.")
-    return _TwoHumped(a=0, b=1, name="two_humped")(fans, gap)
+    return _FAMILY(fans, gap)
