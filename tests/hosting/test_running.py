@@ -73,6 +73,18 @@ def test_a_worker_gets_a_core_only_if_each_core_gets_a_worker(monkeypatch, cores
     assert core_for_a_worker(2, taken) == expected
 
 
+def test_a_serving_process_has_one_blas_thread():
+    script = """
+import app, threadpoolctl
+from callbacks.hosting.process import tune
+threadpoolctl.threadpool_limits(2)
+tune()
+print({pool["num_threads"] for pool in threadpoolctl.threadpool_info()})
+"""
+    printed = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True)
+    assert printed == "{1}\n"
+
+
 def test_a_new_worker_takes_the_core_of_one_that_died():
     cores, port = sorted(os.sched_getaffinity(0))[:2], free_port()
     command = ["taskset", "--cpu-list", ",".join(map(str, cores)), *dockerfile_commands()[1]]
