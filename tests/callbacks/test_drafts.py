@@ -24,6 +24,8 @@ from mechanism.formats.selling.study import Study
 from mechanism.plot_data import profits_side_by_side
 from mechanism.reading import read_bytes
 from mechanism.reading.demand import Demand
+from mechanism.solution import mechanism_of
+from mechanism.two_buyers.cells import profits_on_cells
 from tests.support.economies import not_factoring
 from tests.support.views import amounts_in, packed, reply_to
 from tests.sweep.sliders import EVERY_PLOT
@@ -74,6 +76,22 @@ def test_the_sweep_on_cells_matches_quadrature(types):
     assert 0 < error < full["first_best"].max() / 20
     for key, profits in full.items():
         assert draft[key] == pytest.approx(profits, abs=2 * error), key
+
+
+@pytest.mark.parametrize("answers", [37, 300, 390])
+def test_the_sweep_on_cells_gives_a_rare_high_value_its_true_chance(answers):
+    values = np.append(np.random.default_rng(0).lognormal(size=answers), 5000)
+    types = empirical(values)
+    optimal = solve(Economy.from_pi(1, 0.5, types=types))
+    (draft,), error = profits_on_cells([mechanism_of(optimal).rule])
+    assert draft == pytest.approx(optimal.expected().profit, abs=error + 1e-3 * values.mean())
+
+
+@pytest.mark.parametrize("values", [[0.3, 2.1], [0.1, 1.4, 4.7, 13.2, 20.1]])
+def test_the_sweep_on_cells_is_exact_for_a_few_values(values):
+    solutions = [solve(Economy.from_pi(pi, 1.1, types=empirical(values))) for pi in (0, 0.6, 1)]
+    draft, _ = profits_on_cells([mechanism_of(optimal).rule for optimal in solutions])
+    assert draft == pytest.approx([optimal.expected().profit for optimal in solutions])
 
 
 def test_a_thinned_sample_keeps_the_best_price():
