@@ -1,5 +1,6 @@
 """The front door: `solve` turns an economy into its optimal mechanism."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -11,13 +12,14 @@ from mechanism.allocation.cutoffs import cutoff_steps, rivals_from
 from mechanism.allocation.rule import Rule, best_rule
 from mechanism.allocation.virtual_values import GeneralVirtualValues
 from mechanism.arguments import Array, buyers_weight, whole_number
-from mechanism.checks.assumptions import Check, check_assumptions, relaxed_profit, status_of
+from mechanism.checks.assumptions import Check, check_assumptions, status_of
 from mechanism.checks.trivial import triviality
 from mechanism.direct import DirectMechanism
 from mechanism.economy import Economy
 from mechanism.expectations.averaging import ironed_by_size
 from mechanism.expectations.control_variates import auction_on_the_grid
 from mechanism.expectations.draws import REPLICATES, default_draws
+from mechanism.expectations.relaxed import gap_to_the_bound
 from mechanism.lazy import lazy
 from mechanism.notebook import solution_html
 from mechanism.results import (
@@ -149,17 +151,15 @@ class Solution(Runnable):
             result = bounded(result)
             if self.status == UNCHECKED and ironed_by_size(mechanism.rule.psi):
                 # If a lie turns out to pay, the refinement shows this bound instead.
-                objective = result.profit + self.weight * result.buyer_surplus
-                gap = relaxed_profit(mechanism.averaged)[0] - objective
-                result = no_surer_than(result, gap / 2)
+                result = no_surer_than(result, gap_to_the_bound(mechanism.averaged)[0] / 2)
         elif self.status == UPPER_BOUND and ironed_by_size(mechanism.rule.psi):
-            bound, error = relaxed_profit(mechanism.averaged)
+            gap, error = gap_to_the_bound(mechanism.averaged)
+            result = replace(result, profit=result.profit + gap, method=mechanism.averaged.method)
             if self.weight:
-                profit = bound - self.weight * result.buyer_surplus
-                result = replace(result, profit=profit, welfare=profit + result.buyer_surplus)
+                result = replace(result, welfare=result.welfare + gap)
             else:
-                result = replace(result, profit=bound, buyer_surplus=result.welfare - bound)
-            result = replace(result, method=mechanism.averaged.method, standard_error=error)
+                result = replace(result, buyer_surplus=result.buyer_surplus - gap)
+            result = no_surer_than(result, math.hypot(result.standard_error, error))
         return replace(result, status=self.status)
 
     def _profit_range(self, estimate: Expected) -> tuple[float, float]:

@@ -234,18 +234,30 @@ class GeneralVirtualValues(VirtualValues):
             intervals.append((edge, stop) if rising else (start, edge))
         return intervals
 
+    @property
+    def _magnified_rounding(self) -> Array:
+        """Among rare low types, a huge rent multiplies the rounding in the value's slope."""
+        if self.types.discrete:
+            return np.zeros(self.nodes.size)
+        rent = self.types.rent(self.nodes) / (self.types.mean - self.types.low)
+        # Elsewhere the rent is small, or the seller hardly minds it.
+        matters = np.minimum(*(curve.levels for curve in self.curves[:2])) < -self.scale
+        return 1e-9 * self.scale * rent * matters
+
     @lazy
     def _monotone_pieces(self) -> list[tuple[float, float, bool, Curve]]:
         """One piece under single crossing; more where that fails."""
         nodes, gain = self.nodes, self.curves[1].levels - self.curves[0].levels
-        change = np.diff(gain)
-        moving = np.flatnonzero(np.abs(change) > 1e-9 * (self.scale + np.abs(gain[1:])))
+        change, noise = np.diff(gain), self._magnified_rounding
+        allowed = 1e-9 * (self.scale + np.abs(gain[1:])) + noise[1:] + noise[:-1]
+        moving = np.flatnonzero(np.abs(change) > allowed)
         turns = moving[1:][np.diff(np.sign(change[moving])) != 0]
         pieces: list[tuple[float, float, bool, Curve]] = []
         for start, end in pairwise([0, *turns, nodes.size - 1]):
-            rising = bool(gain[end] >= gain[start])
-            levels = np.maximum.accumulate(gain[start : end + 1] * (1 if rising else -1))
-            piece = (Staircase if self.types.discrete else Table)(nodes[start : end + 1], levels)
+            moves, part = moving[(start <= moving) & (moving < end)], slice(start, end + 1)
+            rising = bool(change[moves[0]] > 0 if moves.size else gain[end] >= gain[start])
+            levels = np.maximum.accumulate(gain[part] * (1 if rising else -1) - noise[part])
+            piece = (Staircase if self.types.discrete else Table)(nodes[part], levels)
             stop = np.inf if end == nodes.size - 1 else nodes[end]
             pieces.append((nodes[start], stop, rising, piece))
         return pieces

@@ -10,9 +10,7 @@ from mechanism.allocation.virtual_values import GeneralVirtualValues
 from mechanism.arguments import Array
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.ironing import falls
-from mechanism.effort import few_at_a_time
-from mechanism.expectations.averaging import Averaged, ironed_by_size
-from mechanism.expectations.draws import mean_and_error
+from mechanism.expectations.averaging import ironed_by_size
 from mechanism.results import FEASIBLE, OPTIMAL, UNCHECKED, UPPER_BOUND
 
 INCREASING = "A higher type never values the good less."
@@ -131,29 +129,3 @@ def status_of(rule: Rule, incentives: Check) -> str:
         return UPPER_BOUND
     # Ironing each size on its own is only sketched in the paper, and can leave money behind.
     return FEASIBLE if ironed_by_size(rule.psi) and rule.economy.buyers > 1 else OPTIMAL
-
-
-def relaxed_profit(model: Averaged) -> tuple[float, float]:
-    """The mean of the best virtual profit with no ironing, which no mechanism can beat.
-
-    For a weighted rule it bounds profit + weight · buyers' surplus.
-    """
-    psi, economy = model.rule.psi, model.rule.economy
-    assert isinstance(psi, GeneralVirtualValues)
-    nodes, table = psi.types.nodes, psi.unironed_table
-    rises = np.diff(table, axis=0, append=table[-1:])
-    # For each size, the highest that many of a rising row.
-    counts = np.tri(economy.buyers)[:, ::-1]
-    totals = np.zeros(model.replicates)
-    for batch in model.profiles():
-        share, node = np.modf(np.interp(batch.theta, nodes, np.arange(nodes.size)))
-        node, best = node.astype(np.intp), np.empty(len(node))
-        for rows in few_at_a_time(len(node), economy.buyers**2):
-            virtual = rises.take(node[rows], axis=0) * share[rows, :, None]
-            virtual += table.take(node[rows], axis=0)
-            rising = np.sort(virtual.transpose(0, 2, 1))
-            objectives = np.einsum("ikj,kj->ik", rising, counts) + economy.net_income
-            best[rows] = objectives.max(axis=1, initial=0)
-        totals += batch.total(best, model.replicates)
-    mean, error = mean_and_error(totals, model.true_psi.scale / model.profile_draws)
-    return float(mean), float(error)

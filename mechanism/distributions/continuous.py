@@ -15,6 +15,8 @@ from mechanism.lazy import lazy
 
 # Stands in for the infinite rent where the density is zero, as a multiple of the mean.
 ENDLESS_RENT = 1e15
+# Among the lowest 1% of buyers, as a share of the range of the lowest 99%.
+WIDEST_CELL = 1 / 48
 
 
 class Continuous(Distribution):
@@ -143,6 +145,11 @@ class Continuous(Distribution):
         seeds = np.append(self.low + np.exp(log_distance), [self.low, self.high])
         seeds = np.unique(np.minimum(seeds[np.isfinite(seeds)], self.high))
         nodes = subdivide(seeds, self.effort.cells)
+        # Rare low types may set everybody's price, so even a draft's cells stay narrow there.
+        rare = self.low + np.exp(log_distance[-tails.size])
+        step = np.exp(log_distance[0]) * WIDEST_CELL
+        even = np.arange(self.low + step / 2, rare, step)
+        nodes = np.union1d(nodes, even[np.diff(nodes)[nodes.searchsorted(even) - 1] > step])
         return nodes if np.isfinite(self.high) else np.append(nodes, self._far_tail(nodes[-1]))
 
     def _far_tail(self, start: float) -> Array:

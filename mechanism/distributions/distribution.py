@@ -130,11 +130,14 @@ class Distribution(ABC):
 
     @lazy
     def too_wild_to_sample(self) -> bool:
-        """Whether types too rare to be drawn carry most of the variance."""
+        return self.is_wild(np.abs)
+
+    def is_wild(self, value: Function) -> bool:
+        """Whether types too rare to be drawn carry most of this value's variance."""
         if np.isfinite(self.possible[1]):
             return False
         shares = np.array([1e-1, 1e-2, 1e-3, 1e-6])
-        *drawn, missed = self.quantile(1 - shares) ** 2 * shares
+        *drawn, missed = value(self.quantile(1 - shares)) ** 2 * shares
         return bool(missed > 0.5 * max(drawn))
 
     def virtual(self, value: Function | None, theta: Array, weight: float = 0.0) -> Array:
@@ -178,10 +181,12 @@ class Distribution(ABC):
             at_nodes[rows] = worth - (1 - weight) * rent * self.slope(these, nodes)
         at_nodes[:, :1] = virtual(nodes[:1], column)
         # Further out, rounding in ψ would drown the differences between audience sizes.
-        near = slice(np.searchsorted(nodes, max(1e6 * self.mean, self.practical_top), "right"))
+        scale = self.typical(value, sizes) or self.mean
+        modest = (np.abs(at_nodes) <= 1e6 * scale).all(axis=0) | (at_nodes < 0).any(axis=0)
+        reach = min(1e6 * self.mean, 2 * nodes[modest].max(initial=0))
+        near = slice(np.searchsorted(nodes, max(reach, self.practical_top), "right"))
         nodes, at_nodes, demand = nodes[near], at_nodes[:, near], demand[near]
         # A kink in the value is a jump in the virtual value.
-        scale = self.typical(value, sizes) or self.mean
         if (extra := around_jumps(nodes, at_nodes, -np.diff(demand), scale, self.effort)).size:
             place = np.searchsorted(nodes, extra)
             nodes = np.insert(nodes, place, extra)

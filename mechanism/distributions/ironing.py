@@ -148,13 +148,25 @@ def _tied_spans(virtual: Array, revenue: Callable[[], Array], demand: Array, sca
             for block in (blocks[1:] - blocks[:-1] > 1).nonzero()[0].tolist():
                 start, end = blocks[block : block + 2].tolist()
                 matters = demand[start] * (1 - NOISE) > demand[end]
-                if matters and irregular[row, start + 1 : end].any():
+                if matters and irregular[row, start + 1 : end + 1].any():
                     spans.append((row, start, end, True))
                     level[row, start + 1 : end + 1] = False
     row, edge = (level[:, 1:] != level[:, :-1]).nonzero()
     runs = np.column_stack([row[::2], edge[::2], edge[1::2], 0 * row[::2]])
     runs = runs[demand[runs[:, 1]] - demand[runs[:, 2]] > 100 * NOISE]
-    return np.vstack([np.array(spans, dtype=int).reshape(-1, 4), runs])
+    return np.vstack([np.array(spans, dtype=int).reshape(-1, 4), _joined(runs, virtual, scale)])
+
+
+def _joined(runs: Array, virtual: Array, scale: Array) -> Array:
+    """Where a value levels off, rounding breaks one run into hundreds."""
+    if len(runs) < 2:
+        return runs
+    row = runs[:, 0]
+    rung = np.round(virtual[row, runs[:, 1]] / (margin_around(0, scale[row, 0]) + 1e-300))
+    firsts = np.flatnonzero(np.append(True, (np.diff(row) != 0) | (np.diff(rung) != 0)))
+    joined = runs[firsts]
+    joined[:, 2] = np.maximum.reduceat(runs[:, 2], firsts)
+    return joined
 
 
 def _touching_points(

@@ -77,8 +77,17 @@ class Averaged:
         return replace(self, true_psi=rule.psi) if rule.weight else self
 
     @lazy
+    def _values_outgrow_types(self) -> bool:
+        """Types can be sampled but their values cannot, so only the rivals are drawn."""
+        economy, types = self.rule.economy, self.true_psi.types
+        general = economy.weights is None
+        return general and types.is_wild(economy.most_worth) and not types.too_wild_to_sample
+
+    @lazy
     def usual_top(self) -> float:
         types = self.true_psi.types
+        if self._values_outgrow_types:
+            return float(self.true_psi.curve(1).nodes[-1])
         return types.high if np.isfinite(types.high) else float(types.quantile(np.array(1 - RARE)))
 
     @property
@@ -115,7 +124,8 @@ class Averaged:
     @property
     def sums_cutoffs(self) -> bool:
         """Whether the expected values rest on `usual_steps`, which then serve the curves too."""
-        return bool(self.rule.weight) or (ironed_by_size(self.true_psi) and self.rule.charges)
+        always = bool(self.rule.weight) or self._values_outgrow_types
+        return always or (ironed_by_size(self.true_psi) and self.rule.charges)
 
     def _steps_up_to(self, theta: Array) -> WeightedSteps:
         """Far in a long tail there are many cutoffs, so look no higher than is asked."""
@@ -198,7 +208,7 @@ class Averaged:
         """`controls` has a column for each control variate: its error in each replicate."""
         economy = self.rule.economy
         size_chances = np.zeros(self.replicates * (economy.buyers + 1))
-        gross, revenue = np.zeros((2, self.replicates))
+        (gross, revenue), richest = np.zeros((2, self.replicates)), 0.0
         serve = self._serve_by_sums if economy.weights is not None else self._serve
         for batch in profiles:
             checkpoint()
@@ -207,7 +217,13 @@ class Averaged:
             size_chances += np.bincount(cell, batch.weight, size_chances.size)
             gross += batch.total(value, self.replicates)
             revenue += batch.total(virtual, self.replicates)
-        if ironed_by_size(self._paying_psi) and self.rule.charges:
+            richest = virtual.max(initial=richest)
+        swing = richest - revenue.mean()
+        if self._values_outgrow_types:
+            paid = self._revenue_from_cutoffs()
+            gross = paid + self._surplus_from_cutoffs()
+            revenue, controls = paid if self.rule.charges else gross, None
+        elif ironed_by_size(self._paying_psi) and self.rule.charges:
             revenue = self._revenue_from_cutoffs()
         elif self.rule.weight:
             # The weighted virtual values have summed to revenue + weight · surplus.
@@ -220,9 +236,13 @@ class Averaged:
         chances = size_chances.reshape(self.replicates, -1)[:, 1:]
         income = chances @ economy.net_income
         money = np.column_stack([revenue + income, gross + income, gross - revenue])
-        (_, welfare, surplus), errors = without_noise(
-            money, controls, self.one_draw(chances) / self.profile_draws, self.profile_draws
-        )
+        if self._values_outgrow_types:
+            unseen = float(np.abs(gross).max()) / self.draws
+        else:
+            # A draft's few draws may hold no profile in which the rule differs from a control.
+            doubted = controls is not None and self.true_psi.types.effort.error > 0
+            unseen = max(self.one_draw(chances), swing * doubted) / self.profile_draws
+        (_, welfare, surplus), errors = without_noise(money, controls, unseen, self.profile_draws)
         counts = np.column_stack([chances.sum(axis=1), chances @ economy.sizes])
         if self.true_psi.types.too_wild_to_sample:
             errors[:] = np.inf
@@ -274,17 +294,17 @@ class Averaged:
 
     def _serve(self, batch: Batch, keys: Array) -> tuple[Array, Array, Array]:
         """The audience, its value and its virtual value, with lotteries averaged out."""
-        size, _ = best_size(self.rule.objectives(keys, interpolated=True))
-        share, last = self._shares(keys, size), np.maximum(size, 1)[:, None]
+        size, share = self.seats(keys)
+        last = np.maximum(size, 1)[:, None]
         virtual = self._paying_psi.at(batch.keys, last, interpolated=True)
         value = self.rule.economy.worth(batch.theta, last)
         return size, np.einsum("ij,ij->i", share, value), np.einsum("ij,ij->i", share, virtual)
 
-    def _shares(self, keys: Array, size: Array) -> Array:
-        psi, seats = self.rule.psi, size[:, None]
-        if not psi.has_ties:
-            return self.rule.economy.sizes <= seats
-        return seat_shares(psi.standing(keys, np.maximum(seats, 1), interpolated=True), size)
+    def seats(self, keys: Array) -> tuple[Array, Array]:
+        """Each profile's audience, and each buyer's chance of being in it."""
+        size, _ = best_size(self.rule.objectives(keys, interpolated=True))
+        standing = self.rule.psi.standing(keys, np.maximum(size, 1)[:, None], interpolated=True)
+        return size, seat_shares(standing, size)
 
     def _surplus_from_cutoffs(self) -> Array:
         """Each step leaves a rent to the types above it.

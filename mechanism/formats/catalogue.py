@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from mechanism.checks.assumptions import Check
 from mechanism.direct import DirectMechanism
 from mechanism.expectations.pricing import Offer, offer_expectations
+from mechanism.expectations.relaxed import first_best_in_any_order
 from mechanism.formats.rules import KnownTypes, knowing_the_types, without_effects
 from mechanism.formats.sharing import CostSharing
 from mechanism.formats.thresholds import Thresholds
@@ -91,6 +92,11 @@ class Direct(SellingFormat):
 
 @dataclass(frozen=True, kw_only=True)
 class FullInformation(Direct):
+    def expected(self, optimum: DirectMechanism) -> Expected:
+        if optimum.values_increase.holds:
+            return super().expected(optimum)
+        return optimum.with_own_error(first_best_in_any_order(optimum.averaged))
+
     def run(self, optimum: DirectMechanism) -> Running:
         return KnownTypes(self.rule(optimum))
 

@@ -27,7 +27,7 @@ from mechanism.reading.demand import Demand
 from mechanism.solution import mechanism_of
 from mechanism.two_buyers.cells import profits_on_cells
 from tests.support.economies import not_factoring
-from tests.support.views import amounts_in, packed, reply_to
+from tests.support.views import amounts_in, packed, reply_to, traces
 from tests.sweep.sliders import EVERY_PLOT
 
 TYPES = [two_humped(), stats.lognorm(1.2), stats.beta(0.5, 8), stats.expon(scale=0.1)]
@@ -92,6 +92,41 @@ def test_the_sweep_on_cells_is_exact_for_a_few_values(values):
     solutions = [solve(Economy.from_pi(pi, 1.1, types=empirical(values))) for pi in (0, 0.6, 1)]
     draft, _ = profits_on_cells([mechanism_of(optimal).rule for optimal in solutions])
     assert draft == pytest.approx([optimal.expected().profit for optimal in solutions])
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "v=max(θ-0.05*k,0)&n=1&dist=humps&fans=0.3&gap=0.5&c=0",
+        "v=max(θ-0.05*k,0)&n=5&dist=lognormal&median=1&spread=0.7&c=1",
+        "v=min(θ,1/k)%2B0.1*θ&n=5&dist=beta&a=8&b=0.5&c=0&weight=1",
+        "v=sqrt(θ)%2Bk&n=2&dist=normal&mu=0.9&sigma=0.05&c=0.3",
+    ],
+)
+def test_a_draft_of_every_format_holds_where_the_value_bends_among_rare_types(query):
+    query, hidden = dict(parse_qsl(query), g="formula"), sorted({*EVERY_PLOT} - {"formats"})
+    draft, refined = (
+        traces(reply_to("audience", query, draft=draft, hidden=hidden), "formats")[
+            "seller's profit"
+        ]
+        for draft in (True, False)
+    )
+    off = np.abs(np.subtract(draft["x"], refined["x"]))
+    # A whisker is two standard errors.
+    assert (off <= 1.5 * np.array(draft["error_x"]["array"])).all()
+
+
+@pytest.mark.parametrize(("buyers", "seats"), [(5, 2), (10, 3), (40, 10)])
+def test_a_drafts_error_allows_for_a_rush_of_keen_buyers_that_it_did_not_draw(buyers, seats):
+    for seed in range(12):
+        values = packed(np.random.default_rng(seed).lognormal(1, 1.5, 40))
+        query = {"dist": "data", "g": "capacity", "n": str(buyers), "seats": str(seats)}
+        replies = (
+            reply_to("audience", query, values=values, draft=draft, hidden=EVERY_PLOT)
+            for draft in (True, False)
+        )
+        (value, error), (truth, *noise) = (amounts_in(r["texts"]["profit"]) for r in replies)
+        assert abs(value - truth) <= 4 * (error + sum(noise)), seed
 
 
 def test_a_thinned_sample_keeps_the_best_price():

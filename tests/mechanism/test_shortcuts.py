@@ -14,13 +14,13 @@ from scipy.optimize import brentq
 from mechanism import Economy, compare, empirical, solve, two_humped
 from mechanism.allocation.rule import best_rule
 from mechanism.allocation.virtual_values import GeneralVirtualValues
-from mechanism.checks.assumptions import relaxed_profit
 from mechanism.distributions.families import survival_and_density
 from mechanism.distributions.sources import as_distribution
 from mechanism.effort import DRAFT, FULL, REFINED
 from mechanism.expectations.control_variates import auction_on_the_grid
 from mechanism.expectations.draws import MOST_SOBOL_BUYERS, _sobol
 from mechanism.expectations.inverses import BITS, Buckets, Entries, Inverse
+from mechanism.expectations.relaxed import gap_to_the_bound
 from mechanism.formats.rules import without_effects
 from mechanism.solution import mechanism_of, with_ironing
 from mechanism.welfare.frontier import trace
@@ -117,17 +117,18 @@ def test_running_sums_serve_a_seller_who_ignores_the_audience(leave):
 
 
 @pytest.mark.parametrize("buyers", [1, 4, 6])
-def test_the_bound_without_ironing_is_the_best_of_all_sets_in_each_profile(buyers):
+def test_the_gap_to_the_bound_is_to_the_best_of_all_sets_in_each_profile(buyers):
     large = Economy(6, 0.8, curved, types=as_distribution(two_humped()))
     economy = replace(large, buyers=buyers, phi=None)
     model = mechanism_of(with_ironing(best_rule(large).psi, economy, 64)).averaged
     optimal, (batch,) = solve(economy), model.profiles()
-    best = np.zeros(len(batch.theta))
+    (best, own), (audience, seats) = np.zeros((2, len(batch.theta))), model.seats(batch.theta)
     for size in range(1, buyers + 1):
         virtual = optimal.virtual_value(batch.theta, size, ironed=False)
+        own += (audience == size) * ((seats * virtual).sum(axis=1) - economy.cost)
         for members in combinations(range(buyers), size):
             best = np.maximum(best, virtual[:, members].sum(axis=1) - economy.cost)
-    assert relaxed_profit(model)[0] == pytest.approx(best.mean(), rel=1e-4)
+    assert gap_to_the_bound(model)[0] == pytest.approx((best - own).mean(), abs=1e-5)
 
 
 SLIDER_FAMILIES = [
