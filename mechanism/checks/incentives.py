@@ -47,7 +47,9 @@ def check_incentives(rule: Rule) -> Check:
     own_row = np.flatnonzero(firsts[case, report])[firsts.cumsum().reshape(firsts.shape) - 1]
     honest = payoff[own_row, np.arange(theta.size)]
     honest[case, report] = payoff[np.arange(case.size), report]
-    best = np.maximum.reduceat(payoff, np.flatnonzero(report == 0))
+    # The bill of a report far in the tail has the rounding of that type's value.
+    rounding = 1e-14 * np.abs(worth).max(axis=1)[report, None]
+    best = np.maximum.reduceat(payoff - rounding, np.flatnonzero(report == 0))
     gain = (np.maximum(best, 0) - honest).max(axis=0) - 1e-10 * np.abs(worth).max(axis=1)
     if gain.max() <= 1e-9 * (psi.scale or 1.0):
         tried = f"{theta.size} types against {len(others)} sets of rivals"

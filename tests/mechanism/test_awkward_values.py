@@ -25,6 +25,12 @@ def test_a_power_of_a_lognormal_type_is_sold_at_the_posted_price(buyers, power, 
     assert found.standard_error < 0.01 * profit
 
 
+@pytest.mark.parametrize("median", [0.1, 1, 3])
+def test_rounding_in_the_far_tail_is_no_lie(median):
+    types = stats.lognorm(1.2, scale=median)
+    assert solve(Economy(2, 1, lambda t, k: t**2 * k**0.5, types=types)).status != "upper bound"
+
+
 @pytest.mark.parametrize("bonus", [0.1, 10])
 @pytest.mark.parametrize(
     "types", [stats.lognorm(0.1, scale=0.1), stats.beta(8, 8), stats.truncnorm(-18, 2, 0.9, 0.05)]
