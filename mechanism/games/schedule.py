@@ -51,8 +51,12 @@ class Schedule:
             )
             turns_back = np.abs(middle - (first + last) / 2) - np.abs(last - first) / 4
             done = np.maximum(misfit, turns_back) * chances.max(axis=0) <= tolerance
-            done |= (start.size > MOST_CELLS) | (end - start < thinnest * span)
+            done |= start.size > MOST_CELLS
             kept.append(np.array([start, end, first, middle, last])[:, done])
+            # A draft leaves a jump unplaced. As a ramp, it would sell the upper contract cheaply.
+            jump = ~done & (end - start < thinnest * span)
+            kept.append(np.array([start, start, first, first, first])[:, jump])
+            done |= jump
             start, end = points[:4:2, ~done].ravel(), points[2::2, ~done].ravel()
         cells = np.hstack(kept)
         start, end, first, middle, last = cells[:, np.argsort(cells[0])]

@@ -129,6 +129,12 @@ def test_a_drafts_error_allows_for_a_rush_of_keen_buyers_that_it_did_not_draw(bu
         assert abs(value - truth) <= 4 * (error + sum(noise)), seed
 
 
+def test_a_drafted_scheme_has_no_bargain_inside_a_jump_in_price():
+    drawn = traces(reply_to("schemes", {"dist": "beta", "c": "0.2"}, draft=True), "payoff")
+    best = np.nanmax(np.array(drawn["expected payoff"]["y"], float))
+    assert best == pytest.approx(drawn["equilibrium"]["y"][0], abs=1e-4)
+
+
 def test_a_thinned_sample_keeps_the_best_price():
     types = empirical(np.random.default_rng(0).lognormal(size=20_000))
     draft, full = (

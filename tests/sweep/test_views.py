@@ -101,8 +101,16 @@ def assert_nothing_is_broken(page, reply):
         for axis in ("xaxis", "yaxis"):
             low, high = figure["layout"][axis]["range"]
             assert low != high, name
+    if "payoff" in reply["plots"]:
+        assert_no_price_beats_the_equilibrium(reply)
     if "formats" in reply["plots"]:
         assert_bars_are_ordered_and_in_view(reply)
+
+
+def assert_no_price_beats_the_equilibrium(reply):
+    drawn, axis = traces(reply, "payoff"), reply["plots"]["payoff"][1]["layout"]["yaxis"]
+    best = np.nanmax(np.array(drawn["expected payoff"]["y"], float))
+    assert best <= drawn["equilibrium"]["y"][0] + 0.02 * np.ptp(axis["range"])
 
 
 def assert_bars_are_ordered_and_in_view(reply):
