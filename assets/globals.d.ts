@@ -14,6 +14,9 @@ interface Figure {
 interface Trace {
   x?: (number | null)[];
   y?: (number | null)[];
+  mode?: string;
+  text?: string[];
+  textposition?: string[];
   meta?: string;
   customdata?: number[];
   hoverinfo?: string;
@@ -24,6 +27,9 @@ interface Trace {
 
 interface Axis {
   range: [number, number];
+  type?: string;
+  tickvals?: unknown[];
+  ticktext?: unknown[];
   title?: object;
   scaleanchor?: string;
   /** Set where the range is fitted to the curve, and so is held during a drag. */

@@ -6,6 +6,8 @@
  */
 
 const INK = "#222222";
+// Of digits and spaces on average, as a share of the font's size.
+const LETTER_WIDTH = 0.52;
 
 export const PAPER_COLOURS = { ink: INK, quiet: "#555555", rule: "#e4e4e4", paper: "#ffffff" };
 
@@ -31,6 +33,36 @@ export function pageTheme() {
 function squareUp(margin, width, height) {
   const spare = width - margin.l - margin.r - (height - margin.t - margin.b);
   for (const side of spare > 0 ? "lr" : "tb") margin[side] += Math.abs(spare) / 2;
+}
+
+/**
+ * The right margin that keeps the words after the bars inside a narrow plot.
+ * @param {Figure} figure
+ * @param {number} width The plot's, less its left margin.
+ * @param {number} size
+ */
+function roomAfterBars({ data, layout }, width, size) {
+  const [low, high] = layout.xaxis.range;
+  let needed = 0;
+  const labels = data.filter((trace) => trace.mode === "text");
+  for (const { x = [], text = [], textposition = [] } of labels) {
+    for (const [index, words] of text.entries()) {
+      if (textposition[index] !== "middle right") continue;
+      const length = words.replace(/<\/?b>/g, "").length * LETTER_WIDTH * size;
+      const share = Math.max((Number(x[index]) - low) / (high - low), 0.01);
+      needed = Math.max(needed, width - (width - length) / share);
+    }
+  }
+  // In steps, so that the bars hold still while a slider moves.
+  return Math.min(Math.ceil(needed / size) * size, width / 2);
+}
+
+/** @param {Axis} axis */
+function halveTicks(axis) {
+  /** @param {unknown[]} all */
+  const everyOther = (all) => all.filter((_, index) => (all.length - index) % 2);
+  axis.tickvals &&= everyOther(axis.tickvals);
+  axis.ticktext &&= everyOther(axis.ticktext);
 }
 
 /**
@@ -68,6 +100,10 @@ export function themed(figure, { ink, quiet, rule, paper, size, line }, width, h
   /** @type {Record<string, number>} */
   const margin = { l: 50, r: 14, t: 20, b: 40, ...layout.margin };
   for (const side in margin) margin[side] *= zoom;
+  if (layout.yaxis.type === "category") {
+    margin.r = Math.max(margin.r, roomAfterBars({ data, layout }, width - margin.l, size));
+    if (width - margin.l - margin.r < 15 * size) halveTicks(layout.xaxis);
+  }
   if (layout.yaxis.scaleanchor) squareUp(margin, width, height);
   delete layout.yaxis.scaleanchor;
   for (const trace of data) {

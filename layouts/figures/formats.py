@@ -48,7 +48,7 @@ def formats_plot(compared: dict[str, Expected], own: tuple[str, Expected] | None
     surplus = [result.buyer_surplus for result in results.values()]
     style = {"orientation": "h", "showlegend": True, "hovertext": hints}
     words = [
-        (max(result.welfare, 0), name, f" {_amounts(result)}", "middle right")
+        (max(result.welfare, result.profit, 0), name, f" {_amounts(result)}", "middle right")
         for name, result in zip(names, results.values(), strict=True)
     ]
     traces = [
@@ -109,7 +109,7 @@ def _losses(results: dict[str, Expected]) -> dict[str, float]:
 def _money_axis(whole: float, longest: float, losses: dict[str, float]) -> Trace:
     """In shares of the first best's welfare, so that it holds still, if the bars are that size."""
     loss = max(losses.values(), default=0)
-    if whole < 5e-5 or loss > whole:
+    if whole < 5e-5 or max(loss, longest / 1.5) > whole:
         reach = longest if max(loss, longest) >= 5e-5 else 1.0
         return axis("expected amount", -1.05 * loss, 1.3 * reach + loss / 2, zeroline=True)
     left = -steady(whole / 8, loss) if loss else 0

@@ -24,8 +24,8 @@ STATUS_STORIES = {
     "mechanism is optimal.",
     FEASIBLE: "Each audience size was ironed on its own, which the paper only sketches. The result "
     "passed a search for profitable lies, but a better mechanism may exist.",
-    UNCHECKED: "This is a draft. Once the sliders rest, a search for profitable lies will tell "
-    "whether the mechanism is optimal.",
+    UNCHECKED: "This is a draft. Only the refined result is searched for profitable lies, which "
+    "tells whether the mechanism is optimal.",
     UPPER_BOUND: "Some buyer would lie, so the profit shown is only an upper bound. The payments "
     "and curves on this page belong to a rule that would not work.",
 }

@@ -1,6 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
+from tests.support.visitor import IPHONE
+
 
 def test_a_thousand_buyers_and_the_large_market_story(visitor):
     visitor.open("audience").choose("g", "saturating")["n-slider"].press("End")
@@ -43,3 +45,15 @@ def test_long_work_shows_that_it_is_running(visitor):
     expect(visitor["busy"]).to_have_text("Working…")
     held[0].continue_()
     expect(visitor["busy"]).to_be_empty()
+
+
+def test_the_amounts_after_the_bars_fit_on_a_phone(arrive):
+    visitor = arrive(viewport=IPHONE).open("audience?n=50&c=9.12&g=formula&v=1-exp(-θ*k)")
+    (plot := visitor["formats-plot"]).scroll_into_view_if_needed()
+    visitor.settle()
+    edge = plot.evaluate("plot => plot.querySelector('.main-svg').getBoundingClientRect().right")
+    ends = plot.locator(".textpoint").evaluate_all(
+        "all => all.map(words => words.getBoundingClientRect().right)"
+    )
+    assert len(ends) == 7
+    assert max(ends) <= edge
