@@ -212,7 +212,7 @@ class Averaged:
         serve = self._serve_by_sums if economy.weights is not None else self._serve
         for batch in profiles:
             checkpoint()
-            size, value, virtual = serve(batch, batch.keys_for(self.rule.psi))
+            size, value, virtual = serve(batch)
             cell = batch.replicate * (economy.buyers + 1) + size
             size_chances += np.bincount(cell, batch.weight, size_chances.size)
             gross += batch.total(value, self.replicates)
@@ -270,11 +270,12 @@ class Averaged:
         """A weighted rule splits the intervals that profit irons, so it keeps its own books."""
         return self.rule.psi if self.rule.weight else self.true_psi
 
-    def _serve_by_sums(self, batch: Batch, keys: Array) -> tuple[Array, Array, Array]:
+    def _serve_by_sums(self, batch: Batch) -> tuple[Array, Array, Array]:
         """`_serve` for v = g(k)·θ, from sums."""
         psi, weights = self.rule.psi, self.rule.economy.weights
         assert isinstance(psi, LinearVirtualValues)
         assert weights is not None
+        keys = batch.keys_for(psi)
         size, virtual = best_audience(keys, psi.weights, self.rule.bonus)
         if self.rule.weight:
             # Its value comes from the cutoffs.
@@ -292,19 +293,18 @@ class Averaged:
         weight = weights[seats - 1] * (size > 0)
         return size, weight * types, weight * first_sums(batch.keys, seats)
 
-    def _serve(self, batch: Batch, keys: Array) -> tuple[Array, Array, Array]:
+    def _serve(self, batch: Batch) -> tuple[Array, Array, Array]:
         """The audience, its value and its virtual value, with lotteries averaged out."""
-        size, share = self.seats(keys)
+        size, share = self.seats(batch)
         last = np.maximum(size, 1)[:, None]
         virtual = self._paying_psi.at(batch.keys, last, interpolated=True)
         value = self.rule.economy.worth(batch.theta, last)
         return size, np.einsum("ij,ij->i", share, value), np.einsum("ij,ij->i", share, virtual)
 
-    def seats(self, keys: Array) -> tuple[Array, Array]:
+    def seats(self, batch: Batch) -> tuple[Array, Array]:
         """Each profile's audience, and each buyer's chance of being in it."""
-        size, _ = best_size(self.rule.objectives(keys, interpolated=True))
-        standing = self.rule.psi.standing(keys, np.maximum(size, 1)[:, None], interpolated=True)
-        return size, seat_shares(standing, size)
+        # A draft asks again for its error, and its sample is small.
+        return (_kept_seats if self.rule.psi.types.effort.error else _seats)(batch, self.rule)
 
     def _surplus_from_cutoffs(self) -> Array:
         """Each step leaves a rent to the types above it.
@@ -325,6 +325,16 @@ class Averaged:
         sample = self.usual_steps
         paid = sample.weight * sample.price * self.true_psi.types.survival(sample.steps.cutoff)
         return self.rule.economy.buyers * np.bincount(sample.replicate, paid, self.replicates)
+
+
+def _seats(batch: Batch, rule: Rule) -> tuple[Array, Array]:
+    keys = batch.keys_for(rule.psi)
+    size, _ = best_size(rule.objectives(keys, interpolated=True))
+    standing = rule.psi.standing(keys, np.maximum(size, 1)[:, None], interpolated=True)
+    return size, seat_shares(standing, size)
+
+
+_kept_seats = once(_seats)
 
 
 def seat_shares(standing: Array, size: Array) -> Array:

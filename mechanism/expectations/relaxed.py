@@ -24,7 +24,7 @@ def gap_to_the_bound(model: Averaged) -> tuple[float, float]:
     assert isinstance(psi, GeneralVirtualValues)
     income, totals = np.append(0, rule.economy.net_income), np.zeros(model.replicates)
     for batch in model.profiles():
-        size, share = model.seats(batch.keys_for(psi))
+        size, share = model.seats(batch)
         gap = -income[size]
         for rows, virtual in _read_off(psi.types.nodes, psi.unironed_table, batch.theta):
             own = virtual[np.arange(len(virtual)), :, size[rows] - 1]

@@ -122,7 +122,7 @@ def test_the_gap_to_the_bound_is_to_the_best_of_all_sets_in_each_profile(buyers)
     economy = replace(large, buyers=buyers, phi=None)
     model = mechanism_of(with_ironing(best_rule(large).psi, economy, 64)).averaged
     optimal, (batch,) = solve(economy), model.profiles()
-    (best, own), (audience, seats) = np.zeros((2, len(batch.theta))), model.seats(batch.theta)
+    (best, own), (audience, seats) = np.zeros((2, len(batch.theta))), model.seats(batch)
     for size in range(1, buyers + 1):
         virtual = optimal.virtual_value(batch.theta, size, ironed=False)
         own += (audience == size) * ((seats * virtual).sum(axis=1) - economy.cost)
