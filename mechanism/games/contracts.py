@@ -106,7 +106,18 @@ class Contracts:
         most_rent = (worth - economy.worth(self.lowest_served, economy.sizes)).max(axis=1)
         rent = np.minimum(np.maximum(interim.utility, 0) / chance, np.maximum(most_rent, 0))
         price = np.maximum((interim.by_audience * worth).sum(axis=1) / chance - rent, 0)
+        # Where the rivals he needs are too rare to count, the price is the lowest type's.
+        if not economy.distribution.discrete and (never := interim.probability == 0).any():
+            price[never] = self._first_price
         return price + (self.payment(theta) - np.maximum(interim.payment, 0)), chance
+
+    @lazy
+    def _first_price(self) -> float:
+        """The lowest served type's value, in the audiences that those just above him join."""
+        economy, lowest = self.optimal.economy, min(self.lowest_served, self.top)
+        just_above = self.optimal.interim(lowest + (self.top - lowest) * np.geomspace(1e-9, 1, 19))
+        chances = just_above.by_audience[(just_above.probability > 0).argmax()]
+        return float(chances @ economy.worth(lowest, economy.sizes) / (chances.sum() or 1))
 
     @lazy
     def all_pay(self) -> Schedule:

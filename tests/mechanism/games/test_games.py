@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import stats
 
 from mechanism import (
     Economy,
@@ -13,6 +14,7 @@ from mechanism import (
     exclusivity_bids,
     pay_if_served,
     solve,
+    two_humped,
 )
 from mechanism.games.prices import AllPay
 from mechanism.games.simulation import simulate
@@ -256,3 +258,19 @@ def test_a_step_in_the_density_is_one_jump_that_no_small_price_can_cross(build):
     actions[:, 0, 0] = prices
     assert game.play(game.action([0.71, 0, 0])).served[0]
     assert not game.play(actions).served.any()
+
+
+@pytest.mark.parametrize(
+    ("pi", "cost", "types"),
+    [
+        (0.49, 0.26, two_humped(0.56, 0.61)),
+        (0.48, 0.29, stats.beta(1.6, 5.5)),
+        (0.375, 0.25, stats.beta(2, 8)),
+    ],
+)
+def test_the_lowest_served_type_pays_his_value_however_rare_his_partners(pi, cost, types):
+    optimal = solve(Economy.from_pi(pi, cost, types=types))
+    discount = community_gifts(optimal).tiers[0]
+    assert discount.name == "discount"
+    least = discount.price[0] + discount.extra[0]
+    assert least == pytest.approx((1 - pi) * optimal.anatomy().lowest_served, abs=1e-5)
