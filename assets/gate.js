@@ -110,7 +110,10 @@ async function exchange(wish, limit) {
   await page.show(body, request, Boolean(wish.plots));
   answered = !(body.unsolved && wish.plots && request.draft);
   refinable = request.draft && wish.plots ? refinable : !body.unsolved || request.draft;
-  if (!body.unsolved) wish.inFull?.();
+  if (body.unsolved || !wish.inFull) return;
+  // A saved figure takes its heading from the page.
+  page.paint();
+  wish.inFull();
 }
 
 /** @param {Wish} wish */

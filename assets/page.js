@@ -149,6 +149,9 @@ const causeOf = (reply) => reply.error ?? Object.values(reply.errors).join(" ");
 function catchUp(reply) {
   if (reply.unsolved) return announce(`${causeOf(reply)} What is shown stays unfinished.`, false);
   showResults(reply, true);
+  // A value that was chosen for the visitor is refined too.
+  const { sliders, placeholders } = reply;
+  if (!reply.draft) showControls({ sliders, placeholders, errors: state.errors }, solved);
   if (reply.error) announce(reply.error, false);
 }
 

@@ -1,5 +1,8 @@
 """A draft while the hand moves, and the full result at rest."""
 
+import re
+from urllib.parse import urlencode
+
 import pytest
 from playwright.sync_api import expect
 
@@ -101,6 +104,24 @@ def test_a_figure_saved_from_a_draft_is_the_refined_one(visitor, kind, cost):
     saved = visitor.download("formats", kind).decode()
     assert "≈" not in saved
     expect(visitor["profit-note"]).to_have_text("to six decimals or better")
+
+
+STEEP = {"dist": "humps", "fans": "0.1", "gap": "0.75", "pi": "0.2", "weight": "even"}
+
+
+def test_a_figure_saved_from_a_draft_names_the_refined_weight(visitor):
+    hold_refinements(visitor.open("?" + urlencode(STEEP)))
+    step(visitor, "c", "0.42")
+    expect(visitor["draft"]).to_be_visible()
+    weight = re.search(r"w = 0\.\d+", reply_to("", STEEP | {"c": "0.42"})["texts"]["settings"])[0]
+    assert weight.removeprefix("w = ") in visitor.download("regions", "SVG").decode()
+
+
+def test_the_slider_of_a_chosen_weight_follows_its_refinement(visitor):
+    visitor.open("?" + urlencode(STEEP))
+    step(visitor, "c", "0.465")
+    expect(visitor["weight-slider"]).to_have_value("1")
+    assert reply_to("", STEEP | {"c": "0.465"}, draft=True)["sliders"]["weight"][3] < 0.99
 
 
 def test_a_link_that_cannot_be_solved_says_what_is_shown_instead(visitor):
