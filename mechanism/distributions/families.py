@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import betainc, betaln, ndtr, xlog1py, xlogy
 
 from mechanism.arguments import Array
-from mechanism.distributions.humps import humps_below, humps_density
+from mechanism.distributions.humps import humps_above, humps_density
 
 Function = Callable[[Any], Array]
 
@@ -110,7 +110,7 @@ class _Humps(_Family):
     gap: float
 
     def survival(self, theta: Any) -> Array:
-        return humps_below(np.clip(1 - self.standard(theta), 0, 1), 1 - self.fans, self.gap)
+        return humps_above(np.clip(self.standard(theta), 0, 1), self.fans, self.gap)
 
     def density(self, theta: Any) -> Array:
         return humps_density(np.clip(self.standard(theta), 0, 1), self.fans, self.gap) / self.scale

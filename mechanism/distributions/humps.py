@@ -20,8 +20,12 @@ def humps_density(x: Array, fans: Any, gap: Any) -> Array:
     return _mix(lambda a, b: x ** (a - 1) * (1 - x) ** (b - 1) / special.beta(a, b), fans, gap)
 
 
-def humps_below(x: Array, fans: Any, gap: Any) -> Array:
+def _below(x: Array, fans: Any, gap: Any) -> Array:
     return _mix(lambda a, b: special.betainc(a, b, x), fans, gap)
+
+
+def humps_above(x: Array, fans: Any, gap: Any) -> Array:
+    return _below(1 - x, 1 - fans, gap)
 
 
 class _TwoHumped(stats.rv_continuous):
@@ -29,10 +33,10 @@ class _TwoHumped(stats.rv_continuous):
         return humps_density(x, fans, gap)
 
     def _cdf(self, x: Array, fans: Array, gap: Array) -> Array:
-        return humps_below(x, fans, gap)
+        return _below(x, fans, gap)
 
     def _sf(self, x: Array, fans: Array, gap: Array) -> Array:
-        return self._cdf(1 - x, 1 - fans, gap)
+        return humps_above(x, fans, gap)
 
     def _ppf(self, share: Array, fans: Array, gap: Array) -> Array:
         # SciPy's fallback takes a millisecond for each share.
