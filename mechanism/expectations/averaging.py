@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mechanism.allocation.crowds import best_audience
-from mechanism.allocation.cutoffs import Rivals, Steps, cutoff_steps, sampled_rivals
-from mechanism.allocation.rule import Rule, best_size, first_sums, pick
+from mechanism.allocation.cutoffs import Steps, cutoff_steps, sampled_rivals
+from mechanism.allocation.rule import Rule, first_sums, pick
 from mechanism.allocation.virtual_values import (
     GeneralVirtualValues,
     LinearVirtualValues,
@@ -28,6 +28,7 @@ from mechanism.expectations.draws import (
     mean_and_error,
     needs_a_table,
 )
+from mechanism.expectations.lotteries import seating, win_chance
 from mechanism.expectations.rents import Rents
 from mechanism.lazy import lazy, once
 from mechanism.results import EXACT, SAMPLED, Expected, Interim, summarise
@@ -105,9 +106,9 @@ class Averaged:
         for batch in self._keyed_for(rule).batches(rule.economy.buyers - 1, self.draws):
             others = batch.keys_for(psi)
             sizes, rivals = sampled_rivals(rule, others, top_key[0])
-            win_chance = _win_chance(psi, others, rivals)
+            wins = win_chance(psi, others, rivals)
             # A case for each profile and each way that its lottery can go.
-            chances = np.array([win_chance, 1 - win_chance])
+            chances = np.array([wins, 1 - wins])
             loses, rows = (chances > 0).nonzero()
             these = rivals[rows] if loses.any() else rivals
             limits = loses == 0, top_key.repeat(rows.size)
@@ -295,16 +296,11 @@ class Averaged:
 
     def _serve(self, batch: Batch) -> tuple[Array, Array, Array]:
         """The audience, its value and its virtual value, with lotteries averaged out."""
-        size, share = self.seats(batch)
+        size, share = seating(batch, self.rule)
         last = np.maximum(size, 1)[:, None]
         virtual = self._paying_psi.at(batch.keys, last, interpolated=True)
         value = self.rule.economy.worth(batch.theta, last)
         return size, np.einsum("ij,ij->i", share, value), np.einsum("ij,ij->i", share, virtual)
-
-    def seats(self, batch: Batch) -> tuple[Array, Array]:
-        """Each profile's audience, and each buyer's chance of being in it."""
-        # A draft asks again for its error, and its sample is small.
-        return (_kept_seats if self.rule.psi.types.effort.error else _seats)(batch, self.rule)
 
     def _surplus_from_cutoffs(self) -> Array:
         """Each step leaves a rent to the types above it.
@@ -327,38 +323,5 @@ class Averaged:
         return self.rule.economy.buyers * np.bincount(sample.replicate, paid, self.replicates)
 
 
-def _seats(batch: Batch, rule: Rule) -> tuple[Array, Array]:
-    keys = batch.keys_for(rule.psi)
-    size, _ = best_size(rule.objectives(keys, interpolated=True))
-    standing = rule.psi.standing(keys, np.maximum(size, 1)[:, None], interpolated=True)
-    return size, seat_shares(standing, size)
-
-
-_kept_seats = once(_seats)
-
-
-def seat_shares(standing: Array, size: Array) -> Array:
-    """Each buyer's chance of a seat, from falling standings. Those tied for the last draw lots."""
-    seated = np.arange(standing.shape[1]) < size[:, None]
-    tied = standing == pick(standing, np.maximum(size, 1) - 1)[:, None]
-    each = (seated & tied).sum(axis=1, keepdims=True) / tied.sum(axis=1, keepdims=True)
-    return np.where(tied, each, seated)
-
-
 def ironed_by_size(psi: VirtualValues) -> bool:
     return isinstance(psi, GeneralVirtualValues) and psi.is_ironed
-
-
-def _win_chance(psi: VirtualValues, others: Array, rivals: Rivals) -> Array:
-    """The chance of a seat for a buyer who joins the group tied for the last ones."""
-    if not psi.has_ties:
-        return np.ones(len(others))
-    seats = rivals.size_without
-    standing = psi.standing(others, np.maximum(seats, 1)[:, None], interpolated=True)
-    ahead = (standing > rivals.marginal[:, None]).sum(axis=1)
-    tied = (standing == rivals.marginal[:, None]).sum(axis=1)
-    chance = np.where(seats > 0, (seats - ahead) / (tied + 1), 1.0)
-    if isinstance(psi, GeneralVirtualValues):
-        # Without flats a tie has no width, so either way of breaking it gives the same cutoffs.
-        return np.where(psi.has_flats[seats - 1], chance, 1.0)
-    return chance

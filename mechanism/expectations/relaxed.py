@@ -11,6 +11,7 @@ from mechanism.arguments import Array
 from mechanism.effort import few_at_a_time
 from mechanism.expectations.averaging import Averaged
 from mechanism.expectations.draws import mean_and_error
+from mechanism.expectations.lotteries import seating
 from mechanism.results import Expected, summarise
 
 
@@ -24,7 +25,7 @@ def gap_to_the_bound(model: Averaged) -> tuple[float, float]:
     assert isinstance(psi, GeneralVirtualValues)
     income, totals = np.append(0, rule.economy.net_income), np.zeros(model.replicates)
     for batch in model.profiles():
-        size, share = model.seats(batch)
+        size, share = seating(batch, rule)
         gap = -income[size]
         for rows, virtual in _read_off(psi.types.nodes, psi.unironed_table, batch.theta):
             own = virtual[np.arange(len(virtual)), :, size[rows] - 1]

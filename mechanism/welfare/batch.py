@@ -20,8 +20,9 @@ from mechanism.arguments import Array
 from mechanism.direct import DirectMechanism
 from mechanism.distributions.distribution import Distribution
 from mechanism.effort import checkpoint
-from mechanism.expectations.averaging import FEW_SALES, seat_shares
+from mechanism.expectations.averaging import FEW_SALES
 from mechanism.expectations.draws import default_draws, mean_and_error
+from mechanism.expectations.lotteries import seat_shares
 from mechanism.expectations.rents import Rents
 from mechanism.lazy import lazy
 from mechanism.results import DRAFTED, EXACT, SAMPLED

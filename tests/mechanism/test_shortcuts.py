@@ -20,6 +20,7 @@ from mechanism.effort import DRAFT, FULL, REFINED
 from mechanism.expectations.control_variates import auction_on_the_grid
 from mechanism.expectations.draws import MOST_SOBOL_BUYERS, _sobol
 from mechanism.expectations.inverses import BITS, Buckets, Entries, Inverse
+from mechanism.expectations.lotteries import seating
 from mechanism.expectations.relaxed import gap_to_the_bound
 from mechanism.formats.rules import without_effects
 from mechanism.solution import mechanism_of, with_ironing
@@ -122,7 +123,8 @@ def test_the_gap_to_the_bound_is_to_the_best_of_all_sets_in_each_profile(buyers)
     economy = replace(large, buyers=buyers, phi=None)
     model = mechanism_of(with_ironing(best_rule(large).psi, economy, 64)).averaged
     optimal, (batch,) = solve(economy), model.profiles()
-    (best, own), (audience, seats) = np.zeros((2, len(batch.theta))), model.seats(batch)
+    best, own = np.zeros((2, len(batch.theta)))
+    audience, seats = seating(batch, model.rule)
     for size in range(1, buyers + 1):
         virtual = optimal.virtual_value(batch.theta, size, ironed=False)
         own += (audience == size) * ((seats * virtual).sum(axis=1) - economy.cost)
