@@ -14,7 +14,7 @@ from mechanism import (
     two_humped,
 )
 from mechanism.distributions.sources import as_distribution
-from mechanism.effort import DRAFT
+from mechanism.support.effort import DRAFT
 from mechanism.welfare.frontier import frontier
 
 from .measure import Row, duration, faster, fastest, memory, within

@@ -12,12 +12,12 @@ from layouts.settings.audience import INCOME_SHAPES, MOST_BUYERS_UNFACTORED, VAL
 from layouts.settings.economy import ECONOMY, TYPES
 from mechanism import Economy, solve
 from mechanism.allocation.virtual_values import GeneralVirtualValues
-from mechanism.arguments import Array
 from mechanism.distributions.distribution import Distribution
-from mechanism.effort import DRAFT, FULL, REFINED, SKETCH, Effort
 from mechanism.expectations.draws import REPLICATES, default_draws
-from mechanism.lazy import lazy, once
-from mechanism.solution import Solution, mechanism_of, with_ironing
+from mechanism.solving.solution import Solution, mechanism_of, with_ironing
+from mechanism.support.arguments import Array
+from mechanism.support.effort import DRAFT, FULL, REFINED, SKETCH, Effort
+from mechanism.support.lazy import lazy, once
 
 from .recipes import UNIFORM, Recipe, density_picture, distribution_from, is_private, types_recipe
 from .shapes import Shape, Valuation, bounded, function_of, vectorised

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any, TypeVar
 
-from mechanism.lazy import once
+from mechanism.support.lazy import once
 
 Value = TypeVar("Value")
 

@@ -9,11 +9,11 @@ from scipy import stats
 from layouts.figures.density import density_image
 from layouts.settings.economy import OWN_TYPES
 from mechanism import two_humped
+from mechanism.advice.offers import rounded_down
 from mechanism.distributions.continuous import Continuous
 from mechanism.distributions.distribution import Distribution, Uniform
 from mechanism.distributions.sources import as_distribution
-from mechanism.effort import Effort
-from mechanism.formats.selling.offers import rounded_down
+from mechanism.support.effort import Effort
 
 from .memory import remembered
 from .view import Values

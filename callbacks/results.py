@@ -9,7 +9,7 @@ import orjson
 from dash.development.base_component import Component
 
 from layouts.figures.base import Plot
-from mechanism.effort import Stopped
+from mechanism.support.effort import Stopped
 
 from .hosting.failures import log_unexpected
 from .memory import MEMORY

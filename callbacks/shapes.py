@@ -10,9 +10,9 @@ import numpy as np
 from mechanism import Economy, parse_formula
 from mechanism.allocation.rule import best_rule
 from mechanism.allocation.virtual_values import GeneralVirtualValues
-from mechanism.arguments import Array
-from mechanism.effort import checkpoint
-from mechanism.value_functions import Vectorised
+from mechanism.model.value_functions import Vectorised
+from mechanism.support.arguments import Array
+from mechanism.support.effort import checkpoint
 
 from .memory import remembered
 from .recipes import Recipe, is_private

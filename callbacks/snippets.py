@@ -4,7 +4,7 @@ import re
 
 from layouts.numbers import as_fraction
 from layouts.settings.economy import OWN_TYPES
-from mechanism.formats.selling.market import Market as Sellers
+from mechanism.advice.market import Market as Sellers
 
 from .economies import Market, Pair
 from .recipes import UNIFORM, Recipe

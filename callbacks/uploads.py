@@ -10,13 +10,13 @@ import numpy as np
 
 from layouts.pages import review
 from layouts.settings.activities import MOST_BIDS
-from mechanism.arguments import Array
-from mechanism.lazy import lazy
 from mechanism.reading import MAX_ROWS, Ambiguous, Reading, read_bytes
 from mechanism.reading.amounts import CURRENCIES
 from mechanism.reading.demand import AMOUNTS, KINDS, Demand
 from mechanism.reading.limits import MAX_VALUE
 from mechanism.reading.results import demand_of, review_of
+from mechanism.support.arguments import Array
+from mechanism.support.lazy import lazy
 
 LONGEST_NAME = 100
 # Different brackets, or different answers to offers, that a request can carry.

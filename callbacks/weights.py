@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable
 from layouts.figures.base import Plot
 from layouts.figures.frontier import frontier_plot
 from layouts.objective import Objective
-from mechanism.frontier_data import WhoGains, who_gains
-from mechanism.results import Expected
-from mechanism.solution import Solution, reweighted
+from mechanism.model.results import Expected
+from mechanism.plot_data.who_gains import WhoGains, who_gains
+from mechanism.solving.solution import Solution, reweighted
 from mechanism.welfare.break_even import Point
 from mechanism.welfare.frontier import Frontier, trace
 from mechanism.welfare.nearly_even import as_breaking_even, nearly_even

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 from sqlalchemy import Row
 
-from mechanism.arguments import Array
 from mechanism.experiment.groups import (
     Groups,
     careless_actions,
@@ -16,7 +15,8 @@ from mechanism.experiment.groups import (
 )
 from mechanism.experiment.playable import Playable, Scheme
 from mechanism.formats.catalogue import OPTIMUM
-from mechanism.plot_data import plotted_types
+from mechanism.plot_data.solutions import plotted_types
+from mechanism.support.arguments import Array
 
 from .actions import Control, amount, choice
 from .limits import MOST_SEATS

@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 
-from mechanism.results import DRAFTED, EXACT, Expected
+from mechanism.model.results import DRAFTED, EXACT, Expected
 
 
 def number(value: float, decimals: int = 3) -> str:

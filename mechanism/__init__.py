@@ -4,18 +4,18 @@ The model is that of Meisner and Pillath, "Monetizing digital content with netwo
 A mechanism-design approach". Only the names exported here are public.
 """
 
+from mechanism.advice.advice import advise
 from mechanism.certificate import certify
 from mechanism.distributions.empirical import empirical
 from mechanism.distributions.humps import two_humped
-from mechanism.economy import Economy
 from mechanism.expectations.large_market import large_market
-from mechanism.formats.advice import advise
 from mechanism.formats.comparison import compare
 from mechanism.formats.selling_format import selling_format
-from mechanism.formula import parse_formula
 from mechanism.games import all_pay, community_gifts, exclusivity_bids, pay_if_served
+from mechanism.model.economy import Economy
+from mechanism.model.formula import parse_formula
 from mechanism.reading import read_values
-from mechanism.solution import solve
+from mechanism.solving.solution import solve
 from mechanism.welfare.frontier import frontier
 from mechanism.welfare.second_best import second_best
 

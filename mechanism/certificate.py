@@ -13,11 +13,11 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from mechanism.arguments import Array, buyers_weight, whole_number
 from mechanism.distributions.empirical import Empirical, empirical
-from mechanism.economy import Economy
-from mechanism.effort import checkpoint
-from mechanism.solution import solve
+from mechanism.model.economy import Economy
+from mechanism.solving.solution import solve
+from mechanism.support.arguments import Array, buyers_weight, whole_number
+from mechanism.support.effort import checkpoint
 from mechanism.welfare.second_best import second_best
 
 MOST_TYPES = {1: 200, 2: 40, 3: 10}

@@ -16,7 +16,7 @@ from typing import TypeVar
 from werkzeug.exceptions import HTTPException
 
 from layouts.settings.audience import TIME_LIMIT
-from mechanism.effort import Stopped, at_checkpoints
+from mechanism.support.effort import Stopped, at_checkpoints
 
 from ..memory import MEMORY
 from .process import tell_glibc

@@ -10,6 +10,7 @@ from classroom.refusals import Missing, Refused
 from classroom.rounds import Document
 from layouts.exports.sharing import qr_image
 from layouts.exports.tables import to_csv
+from layouts.live.pages import JOIN
 
 from .callers import (
     body,
@@ -25,7 +26,6 @@ from .host import host
 from .opening import opening_for
 from .projecting import slides_of
 from .reach import reach
-from .routes import JOIN
 
 USUALLY_SIMULATED = 30
 

@@ -14,7 +14,7 @@ from layouts.settings.audience import MARKET
 from layouts.settings.economy import OWN_TYPES
 from layouts.settings.kinds import quoted
 from mechanism.experiment.playable import PLAYABLE, Playable, playable
-from mechanism.solution import Solution
+from mechanism.solving.solution import Solution
 
 from ..economies import PAIR_KEYS, Market, Pair
 from ..hosting.turns import CLASS, TURNS

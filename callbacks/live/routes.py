@@ -8,12 +8,11 @@ from dash import Dash
 from flask import Response, jsonify
 
 from classroom.refusals import Anonymous, Refused
-from layouts.live.pages import phone_page, screen_page
+from layouts.live.pages import JOIN, phone_page, screen_page
 from layouts.teaching.plan import ROOM
 
 from ..hosting.static import PLOTLY
 
-JOIN = "join"
 # Below /api/rooms. Each is answered by the function of this name in api.py.
 ROUTES = {
     "open_room": ("POST", ""),

@@ -17,14 +17,14 @@ from mechanism import certify, large_market
 from mechanism.certificate import CONSTRAINTS, MOST_TYPES, Certificate
 from mechanism.expectations.large_market import LargeMarket
 from mechanism.games.simulation import draw_types
-from mechanism.plot_data import (
+from mechanism.model.results import Expected, Interim
+from mechanism.plot_data.solutions import (
     action_window,
     curves_side_by_side,
     posted_price_profit,
     worthless_audience,
 )
-from mechanism.results import Expected, Interim
-from mechanism.solution import Solution, mechanism_of, monopoly_of
+from mechanism.solving.solution import Solution, mechanism_of, monopoly_of
 
 from ..economies import TYPE_KEYS, Market, full_draws
 from ..hosting.turns import TooSlow

@@ -11,10 +11,10 @@ from layouts.figures.formats import sweep_plot
 from layouts.figures.regimes import regime_map
 from layouts.figures.regions import regions_plot
 from layouts.pages import benchmarks as page
-from mechanism.arguments import Array
 from mechanism.checks.trivial import cost_ceilings
-from mechanism.plot_data import ironed_squares, profits_side_by_side
-from mechanism.solution import Solution, reweighted
+from mechanism.plot_data.solutions import ironed_squares, profits_side_by_side
+from mechanism.solving.solution import Solution, reweighted
+from mechanism.support.arguments import Array
 
 from ..economies import Pair
 from ..memory import remembered

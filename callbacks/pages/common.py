@@ -13,9 +13,9 @@ from layouts.figures.regions import landmarks
 from layouts.numbers import short
 from layouts.objective import Objective
 from mechanism.formats.comparison import compare_with
-from mechanism.plot_data import Window, interim_curves, ironed_intervals
-from mechanism.results import EXACT, Interim
-from mechanism.solution import Solution
+from mechanism.model.results import EXACT, Interim
+from mechanism.plot_data.solutions import Window, interim_curves, ironed_intervals
+from mechanism.solving.solution import Solution
 
 from ..economies import PAIR_KEYS, Pair
 from ..view import Values, View

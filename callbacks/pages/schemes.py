@@ -7,11 +7,11 @@ from layouts.figures.base import Plot
 from layouts.pages import schemes as page
 from layouts.settings.activities import SCHEMES
 from mechanism import all_pay, community_gifts, exclusivity_bids, pay_if_served
-from mechanism.arguments import Array
 from mechanism.games.game import Game
 from mechanism.games.simulation import draw_types, profit_spread, simulate
-from mechanism.plot_data import contracts_between, plotted_types
-from mechanism.solution import Solution
+from mechanism.plot_data.solutions import contracts_between, plotted_types
+from mechanism.solving.solution import Solution
+from mechanism.support.arguments import Array
 
 from ..economies import Pair
 from ..snippets import scheme_snippet

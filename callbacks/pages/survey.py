@@ -13,11 +13,11 @@ from layouts.settings import keys_of
 from layouts.settings.activities import ANY_MONEY, MOST_BIDS, SELLER
 from layouts.settings.seller import EFFECT_SHAPES
 from mechanism import Economy, empirical, parse_formula
-from mechanism.arguments import Array
-from mechanism.formats.selling.market import BySize, Market
-from mechanism.formats.selling.room import run_room
-from mechanism.formats.selling.study import Study
+from mechanism.advice.market import BySize, Market
+from mechanism.advice.real_bids import run_room
+from mechanism.advice.study import Study
 from mechanism.reading.demand import BRACKETS, YES_OR_NO
+from mechanism.support.arguments import Array
 
 from ..recipes import FACTORIES, Recipe
 from ..snippets import advice_snippet, literal, room_snippet

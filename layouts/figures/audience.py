@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from mechanism.arguments import Array
 from mechanism.expectations.large_market import LargeMarket
-from mechanism.palette import BLUE, GREEN, GREY, INK, ORANGE, PINK, RED, SKY
-from mechanism.results import Expected, Interim, Outcome
+from mechanism.model.results import Expected, Interim, Outcome
+from mechanism.solving.palette import BLUE, GREEN, GREY, INK, ORANGE, PINK, RED, SKY
+from mechanism.support.arguments import Array
 
 from ..numbers import counted, estimate, number, percent, short
 from .base import (

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from mechanism.arguments import Array
-from mechanism.palette import GREY, INK, PINK
+from mechanism.solving.palette import GREY, INK, PINK
+from mechanism.support.arguments import Array
 
 Trace = dict[str, Any]
 

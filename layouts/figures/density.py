@@ -2,8 +2,8 @@
 
 from urllib.parse import quote
 
-from mechanism.arguments import Array
-from mechanism.palette import GREY, PINK
+from mechanism.solving.palette import GREY, PINK
+from mechanism.support.arguments import Array
 
 from ..numbers import short
 

@@ -2,10 +2,10 @@
 
 import math
 
-from mechanism.arguments import Array
 from mechanism.formats.catalogue import FORMATS, SIMPLER
-from mechanism.palette import GREY, INK, RED
-from mechanism.results import OPTIMAL, SAMPLED, UNCHECKED, UPPER_BOUND, Expected
+from mechanism.model.results import OPTIMAL, SAMPLED, UNCHECKED, UPPER_BOUND, Expected
+from mechanism.solving.palette import GREY, INK, RED
+from mechanism.support.arguments import Array
 
 from ..numbers import estimate, number, percent, rounded_up, short
 from .base import (

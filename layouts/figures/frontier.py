@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from mechanism.arguments import Array
 from mechanism.formats.catalogue import EVERY_FORMAT, FIRST_BEST, SHARING
-from mechanism.frontier_data import WhoGains
-from mechanism.palette import GREEN, RED
-from mechanism.results import ESTIMATES, FEASIBLE, OPTIMAL, UNCHECKED, UPPER_BOUND
+from mechanism.model.results import ESTIMATES, FEASIBLE, OPTIMAL, UNCHECKED, UPPER_BOUND
+from mechanism.plot_data.who_gains import WhoGains
+from mechanism.solving.palette import GREEN, RED
+from mechanism.support.arguments import Array
 from mechanism.welfare.break_even import Point
 
 from ..numbers import number, percent, rounded_up, short_of_one

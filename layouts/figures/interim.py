@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mechanism.arguments import Array
-from mechanism.palette import BLUE, GREEN, GREY, SETS
-from mechanism.plot_data import Profile
-from mechanism.results import ESTIMATES, Interim
+from mechanism.model.results import ESTIMATES, Interim
+from mechanism.plot_data.solutions import Profile
+from mechanism.solving.palette import BLUE, GREEN, GREY, SETS
+from mechanism.support.arguments import Array
 
 from ..numbers import number, percent, short
 from .base import (

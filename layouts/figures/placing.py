@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from mechanism.arguments import Array
+from mechanism.support.arguments import Array
 
 from .base import Trace, guide, labels
 

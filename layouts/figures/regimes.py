@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mechanism.arguments import Array
 from mechanism.checks.trivial import CostCeilings
-from mechanism.palette import BLUE, GREEN, GREY, PINK
+from mechanism.solving.palette import BLUE, GREEN, GREY, PINK
+from mechanism.support.arguments import Array
 from mechanism.two_buyers import anatomy
 
 from .base import Plot, area, axis, dots, guide, labels, plot

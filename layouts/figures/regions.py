@@ -6,9 +6,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from mechanism.arguments import Array
 from mechanism.formats.catalogue import EVERY_FORMAT
-from mechanism.palette import INK, PINK, SETS
+from mechanism.solving.palette import INK, PINK, SETS
+from mechanism.support.arguments import Array
 from mechanism.two_buyers.anatomy import Anatomy
 from mechanism.two_buyers.polygons import ConsumerSet, label_place
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mechanism.arguments import Array
 from mechanism.games.game import Tier
 from mechanism.games.simulation import Record
-from mechanism.palette import BLUE, GREEN, GREY, INK, RED
+from mechanism.solving.palette import BLUE, GREEN, GREY, INK, RED
+from mechanism.support.arguments import Array
 
 from ..numbers import number, rounded_up, short
 from .base import (

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from mechanism.arguments import Array
+from mechanism.advice.caveats import roughly
+from mechanism.advice.offers import Offer
+from mechanism.advice.study import Study
 from mechanism.distributions.empirical import Empirical
 from mechanism.formats.catalogue import FORMATS
-from mechanism.formats.selling.caveats import roughly
-from mechanism.formats.selling.offers import Offer
-from mechanism.formats.selling.study import Study
-from mechanism.palette import BLUE, GREEN, GREY, INK, ORANGE, RED
 from mechanism.reading.demand import YES_OR_NO, Demand
+from mechanism.solving.palette import BLUE, GREEN, GREY, INK, ORANGE, RED
+from mechanism.support.arguments import Array
 
 from ..numbers import counted, percent
 from .base import SLATE, Plot, Trace, axis, bars, dots, guide, labels, line, plot, steady, tint

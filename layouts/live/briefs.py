@@ -8,9 +8,9 @@ from mechanism.experiment.playable import Accepting, Playable, Reporting, Scheme
 from mechanism.formats.catalogue import EVERY_FORMAT, OPTIMUM
 from mechanism.formats.thresholds import Thresholds
 from mechanism.games.game import Tier
-from mechanism.plot_data import contracts_between
-from mechanism.results import OPTIMAL
-from mechanism.solution import Solution
+from mechanism.model.results import OPTIMAL
+from mechanism.plot_data.solutions import contracts_between
+from mechanism.solving.solution import Solution
 
 from ..numbers import counted, short_of_one
 from ..pages.schemes import TIER_NAMES, benefit

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from mechanism.arguments import Array
-from mechanism.palette import BLUE, GREY, INK, RED, SETS
+from mechanism.solving.palette import BLUE, GREY, INK, RED, SETS
+from mechanism.support.arguments import Array
 
 from ..figures.base import (
     Trace,

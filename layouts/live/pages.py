@@ -10,6 +10,9 @@ from ..teaching.lessons import LESSONS
 from ..teaching.plan import PLAN, ROOM
 from .points import POINTS
 
+# The path of the phones' page.
+JOIN = "join"
+
 FRAME = """<!DOCTYPE html>
 <html lang="en">
 <head>

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mechanism.results import ESTIMATES, FEASIBLE, UPPER_BOUND
+from mechanism.model.results import ESTIMATES, FEASIBLE, UPPER_BOUND
 
 from ..exports.tables import to_csv
 from ..figures.base import Plot

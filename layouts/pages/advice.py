@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from mechanism.formats.selling.bootstrap import COVERAGE, RESAMPLES
-from mechanism.formats.selling.caveats import caveats, people, roughly
-from mechanism.formats.selling.offers import CAMPAIGN, POSTED
-from mechanism.formats.selling.study import Study
+from mechanism.advice.bootstrap import COVERAGE, RESAMPLES
+from mechanism.advice.caveats import caveats, people, roughly
+from mechanism.advice.offers import CAMPAIGN, POSTED
+from mechanism.advice.study import Study
 
 from ..numbers import counted, percent
 

@@ -3,9 +3,9 @@
 from dash import html
 from dash.development.base_component import Component
 
-from mechanism.palette import SETS
-from mechanism.plot_data import Profile
-from mechanism.results import Expected
+from mechanism.model.results import Expected
+from mechanism.plot_data.solutions import Profile
+from mechanism.solving.palette import SETS
 from mechanism.two_buyers import anatomy as regimes
 from mechanism.two_buyers.anatomy import Anatomy
 

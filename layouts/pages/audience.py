@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 from mechanism import Economy
 from mechanism.certificate import Certificate
 from mechanism.checks.assumptions import Check
-from mechanism.results import FEASIBLE, OPTIMAL, UNCHECKED, UPPER_BOUND
+from mechanism.model.results import FEASIBLE, OPTIMAL, UNCHECKED, UPPER_BOUND
 
 from ..controls import attributes, live_action
 from ..numbers import counted, number, percent, short

@@ -3,7 +3,7 @@
 from dash import html
 from dash.development.base_component import Component
 
-from mechanism.results import Expected
+from mechanism.model.results import Expected
 from mechanism.two_buyers.anatomy import Anatomy
 
 from ..numbers import estimate

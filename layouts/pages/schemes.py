@@ -5,10 +5,10 @@ import math
 from dash import html
 from dash.development.base_component import Component
 
-from mechanism.arguments import Array
 from mechanism.games.game import Tier
 from mechanism.games.simulation import Record
-from mechanism.results import Interim, Outcome
+from mechanism.model.results import Interim, Outcome
+from mechanism.support.arguments import Array
 
 from ..controls import action, attributes, control, live_action
 from ..numbers import number, percent, short

@@ -7,9 +7,9 @@ import numpy as np
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from mechanism.arguments import Array
-from mechanism.formats.selling.room import Room
+from mechanism.advice.real_bids import Room
 from mechanism.reading import MAX_BYTES, MAX_ROWS
+from mechanism.support.arguments import Array
 
 from ..controls import action, attributes, live_action
 from ..parts import heading, headline, plot, row, table

@@ -2,7 +2,7 @@
 
 import re
 
-from mechanism.formats.selling.market import MOST_BUYERS
+from mechanism.advice.market import MOST_BUYERS
 
 from .kinds import Choice, Number, Setting, Switch, Text, quoted
 from .seller import EFFECT

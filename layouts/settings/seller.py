@@ -1,6 +1,6 @@
 """How a surveyed good's value changes with its audience, in a creator's words."""
 
-from mechanism.formats.selling.market import MOST_BUYERS
+from mechanism.advice.market import MOST_BUYERS
 
 from .kinds import Choice, Number, Setting
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from mechanism import community_gifts
 from mechanism.formats.comparison import compare_with
-from mechanism.frontier_data import who_gains
-from mechanism.plot_data import explain
-from mechanism.solution import Solution
+from mechanism.plot_data.solutions import explain
+from mechanism.plot_data.who_gains import who_gains
+from mechanism.solving.solution import Solution
 
 DOWN_SAME_UP = ("It falls", "It stays the same", "It rises")
 LESS_SAME_MORE = ("Less", "The same", "More")

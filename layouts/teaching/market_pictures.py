@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from mechanism.palette import BLUE, GREY, RED
-from mechanism.plot_data import interim_curves
+from mechanism.plot_data.solutions import interim_curves
+from mechanism.solving.palette import BLUE, GREY, RED
 
 from ..figures.base import Plot, axis, bars, fitted_axis, guide, labels, line, plot
 from ..numbers import estimate, number, percent

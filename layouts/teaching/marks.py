@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from mechanism.arguments import Array
-from mechanism.palette import BLUE, GREY, INK, RED
+from mechanism.solving.palette import BLUE, GREY, INK, RED
+from mechanism.support.arguments import Array
 
 from ..figures.base import Plot, Trace, dots, guide, labels, stepwise
 from .answers import Situation

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from mechanism import all_pay, community_gifts, exclusivity_bids
-from mechanism.arguments import Array
 from mechanism.formats.comparison import compare_with
-from mechanism.palette import BLUE, GREY, INK, RED, SETS
-from mechanism.plot_data import explain, plotted_types
-from mechanism.what_if import payment_by_rival, profit_by_cutoff
+from mechanism.plot_data.solutions import explain, plotted_types
+from mechanism.plot_data.what_if import payment_by_rival, profit_by_cutoff
+from mechanism.solving.palette import BLUE, GREY, INK, RED, SETS
+from mechanism.support.arguments import Array
 
 from ..figures.base import SLATE, Plot, area, axis, dots, fitted_axis, guide, labels, plot, stepwise
 from ..figures.regions import regions_plot

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from mechanism.frontier_data import who_gains
-from mechanism.palette import BLUE, GREY, RED
+from mechanism.plot_data.who_gains import who_gains
+from mechanism.solving.palette import BLUE, GREY, RED
 
 from ..figures.base import Plot, axis, bars, fitted_axis, labels, plot
 from ..figures.frontier import frontier_line

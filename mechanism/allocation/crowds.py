@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from mechanism.allocation.rule import best_size, pick, running_sums
-from mechanism.arguments import Array
+from mechanism.support.arguments import Array
 
 # With fewer buyers, or fewer buyers times profiles, it is quicker to try every size.
 FEWEST_BUYERS, FEWEST_CELLS = 100, 2**14

@@ -13,9 +13,9 @@ import numpy as np
 from mechanism.allocation.crowds import contenders, is_crowd, leading_sums
 from mechanism.allocation.rule import Rule, best_size, pick
 from mechanism.allocation.virtual_values import GeneralVirtualValues, LinearVirtualValues
-from mechanism.arguments import Array
-from mechanism.economy import Economy
-from mechanism.effort import checkpoint, few_at_a_time
+from mechanism.model.economy import Economy
+from mechanism.support.arguments import Array
+from mechanism.support.effort import checkpoint, few_at_a_time
 
 # With no more sizes than this, pruning them costs more than it saves.
 FEW_SIZES = 16

@@ -5,10 +5,10 @@ import numpy as np
 from mechanism.allocation.cutoffs import FEW_SIZES, Rivals, cutoff_steps
 from mechanism.allocation.rule import Allocation, best_size, pick
 from mechanism.allocation.virtual_values import LinearVirtualValues
-from mechanism.arguments import Array
-from mechanism.economy import Economy
-from mechanism.effort import checkpoint
-from mechanism.results import Outcome
+from mechanism.model.economy import Economy
+from mechanism.model.results import Outcome
+from mechanism.support.arguments import Array
+from mechanism.support.effort import checkpoint
 
 CELLS_AT_ONCE = 2**18
 FEWEST_BUYERS_AT_ONCE = 128

@@ -16,11 +16,11 @@ from mechanism.allocation.virtual_values import (
     LinearVirtualValues,
     VirtualValues,
 )
-from mechanism.arguments import Array
 from mechanism.distributions.distribution import Uniform
-from mechanism.economy import Economy
-from mechanism.effort import Effort
-from mechanism.lazy import lazy
+from mechanism.model.economy import Economy
+from mechanism.support.arguments import Array
+from mechanism.support.effort import Effort
+from mechanism.support.lazy import lazy
 
 NUDGE = 2.0**-46
 # The income of a size that a format does not allow. Finite, so that differences stay numbers.

@@ -10,12 +10,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from mechanism.arguments import Array
 from mechanism.distributions.curves import Curve, Staircase, Table, flattened
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.ironing import BySize
-from mechanism.effort import few_at_a_time
-from mechanism.lazy import lazy
+from mechanism.support.arguments import Array
+from mechanism.support.effort import few_at_a_time
+from mechanism.support.lazy import lazy
 
 CELLS_AT_ONCE = 2**16
 

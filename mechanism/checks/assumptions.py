@@ -7,11 +7,11 @@ import numpy as np
 
 from mechanism.allocation.rule import Rule
 from mechanism.allocation.virtual_values import GeneralVirtualValues
-from mechanism.arguments import Array
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.ironing import falls
 from mechanism.expectations.averaging import ironed_by_size
-from mechanism.results import FEASIBLE, OPTIMAL, UNCHECKED, UPPER_BOUND
+from mechanism.model.results import FEASIBLE, OPTIMAL, UNCHECKED, UPPER_BOUND
+from mechanism.support.arguments import Array
 
 INCREASING = "A higher type never values the good less."
 

@@ -6,10 +6,10 @@ from mechanism.allocation.cutoffs import rivals_from
 from mechanism.allocation.payments import payments
 from mechanism.allocation.rule import Rule, best_size
 from mechanism.allocation.virtual_values import GeneralVirtualValues
-from mechanism.arguments import Array
 from mechanism.checks.assumptions import Check, type_grid
 from mechanism.distributions.grids import jumps
 from mechanism.expectations.draws import Sample
+from mechanism.support.arguments import Array
 
 RIVAL_PROFILES = 256
 OWN_TYPES = 129

@@ -6,9 +6,9 @@ import numpy as np
 
 from mechanism.allocation.rule import Rule
 from mechanism.allocation.virtual_values import GeneralVirtualValues, LinearVirtualValues
-from mechanism.arguments import Array
 from mechanism.distributions.distribution import Distribution
-from mechanism.effort import few_at_a_time
+from mechanism.support.arguments import Array
+from mechanism.support.effort import few_at_a_time
 from mechanism.two_buyers.anatomy import FREE_FOR_ALL, NEVER_PROVIDED, lowest_type_pays_nothing
 
 

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mechanism.arguments import Array
 from mechanism.distributions.ironing import BySize
-from mechanism.effort import few_at_a_time
-from mechanism.lazy import lazy
+from mechanism.support.arguments import Array
+from mechanism.support.effort import few_at_a_time
+from mechanism.support.lazy import lazy
 
 if TYPE_CHECKING:
     from mechanism.distributions.distribution import Distribution

@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 from scipy.integrate import quad
 
-from mechanism.arguments import Array
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.families import survival_and_density
 from mechanism.distributions.grids import refine, subdivide
 from mechanism.distributions.polynomials import Polynomials
-from mechanism.effort import Effort
-from mechanism.lazy import lazy
+from mechanism.support.arguments import Array
+from mechanism.support.effort import Effort
+from mechanism.support.lazy import lazy
 
 # Stands in for the infinite rent where the density is zero, as a multiple of the mean.
 ENDLESS_RENT = 1e15

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
-from mechanism.arguments import Array
-from mechanism.effort import checkpoint
+from mechanism.support.arguments import Array
+from mechanism.support.effort import checkpoint
 
 NO_FLATS = np.empty((0, 3))
 EVERY_FLAT = slice(None)

@@ -4,10 +4,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from mechanism.arguments import Array
 from mechanism.distributions.distribution import UNSEEN_SHARE
 from mechanism.distributions.empirical import Empirical
-from mechanism.lazy import lazy
+from mechanism.support.arguments import Array
+from mechanism.support.lazy import lazy
 
 # Values less likely than this are left out.
 NEVER = 1e-30

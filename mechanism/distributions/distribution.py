@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mechanism.arguments import Array, finite_array
 from mechanism.distributions.cells import Cells
 from mechanism.distributions.curves import Curve, Line, Table
 from mechanism.distributions.grids import around_jumps, subdivide
@@ -17,8 +16,9 @@ from mechanism.distributions.ironing import (
     check_value,
     iron_continuum,
 )
-from mechanism.effort import FULL, Effort, few_at_a_time
-from mechanism.lazy import lazy
+from mechanism.support.arguments import Array, finite_array
+from mechanism.support.effort import FULL, Effort, few_at_a_time
+from mechanism.support.lazy import lazy
 
 # Plots of an unbounded distribution stop where this share of buyers lies above.
 UNSEEN_SHARE = 0.005

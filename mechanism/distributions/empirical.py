@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mechanism.arguments import Array, finite_array
 from mechanism.distributions.curves import Curve, Staircase
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.ironing import BySize, Function, iron_atoms
-from mechanism.effort import DRAFT, Effort
-from mechanism.lazy import lazy
+from mechanism.support.arguments import Array, finite_array
+from mechanism.support.effort import DRAFT, Effort
+from mechanism.support.lazy import lazy
 
 DRAFT_ATOMS = 48
 

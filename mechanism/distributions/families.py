@@ -11,8 +11,8 @@ from typing import Any
 import numpy as np
 from scipy.special import betainc, betaln, ndtr, xlog1py, xlogy
 
-from mechanism.arguments import Array
 from mechanism.distributions.humps import humps_above, humps_density
+from mechanism.support.arguments import Array
 
 Function = Callable[[Any], Array]
 

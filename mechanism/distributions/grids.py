@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mechanism.arguments import Array
-from mechanism.effort import Effort, checkpoint, few_at_a_time
+from mechanism.support.arguments import Array
+from mechanism.support.effort import Effort, checkpoint, few_at_a_time
 
 MOST_ROUNDS = 46
 MOST_JUMPS = 64

@@ -5,7 +5,7 @@ from typing import Any
 from scipy import special, stats
 from scipy.optimize.elementwise import find_root
 
-from mechanism.arguments import Array, finite_number
+from mechanism.support.arguments import Array, finite_number
 
 # Each hump is a beta distribution whose two parameters sum to this.
 SHARPNESS = 30

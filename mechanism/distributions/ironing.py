@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from mechanism.arguments import Array
 from mechanism.distributions.curves import NO_FLATS, Staircase, Table, margin_around
-from mechanism.effort import Effort, checkpoint, few_at_a_time
+from mechanism.support.arguments import Array
+from mechanism.support.effort import Effort, checkpoint, few_at_a_time
 
 Function = Callable[[Array], Array]
 # A function of types and audience sizes, broadcast.

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.interpolate import PPoly
 
-from mechanism.arguments import Array
+from mechanism.support.arguments import Array
 
 DEGREE = 5
 # As a share of the function's value.

@@ -8,7 +8,7 @@ import numpy as np
 from mechanism.distributions.continuous import Continuous
 from mechanism.distributions.discrete import Discrete, a_sample_of
 from mechanism.distributions.distribution import Distribution, Uniform
-from mechanism.effort import FULL, Effort
+from mechanism.support.effort import FULL, Effort
 
 # No more than this share of negative types is cut off without asking.
 NEGLIGIBLE = 1e-4

@@ -16,8 +16,6 @@ from mechanism.allocation.virtual_values import (
     LinearVirtualValues,
     VirtualValues,
 )
-from mechanism.arguments import Array
-from mechanism.effort import FULL, checkpoint
 from mechanism.expectations.control_variates import without_noise
 from mechanism.expectations.draws import (
     REPLICATES,
@@ -30,8 +28,10 @@ from mechanism.expectations.draws import (
 )
 from mechanism.expectations.lotteries import seating, win_chance
 from mechanism.expectations.rents import Rents
-from mechanism.lazy import lazy, once
-from mechanism.results import EXACT, SAMPLED, Expected, Interim, summarise
+from mechanism.model.results import EXACT, SAMPLED, Expected, Interim, summarise
+from mechanism.support.arguments import Array
+from mechanism.support.effort import FULL, checkpoint
+from mechanism.support.lazy import lazy, once
 
 # Cutoffs are found up to the type with this share of buyers above, unless asked for more.
 RARE = 1e-6

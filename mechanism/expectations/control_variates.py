@@ -11,10 +11,10 @@ import numpy as np
 
 from mechanism.allocation.rule import Rule, first_sums
 from mechanism.allocation.virtual_values import LinearVirtualValues
-from mechanism.arguments import Array
 from mechanism.expectations.draws import REPLICATES, Batch, mean_and_error
 from mechanism.expectations.pricing import Offer, offer_at
-from mechanism.lazy import once
+from mechanism.support.arguments import Array
+from mechanism.support.lazy import once
 
 # A control must cut the standard errors by this much, so that it is not chosen by chance.
 WORTHWHILE = 0.9

@@ -11,12 +11,12 @@ from scipy.special import gammaln
 from scipy.stats import qmc
 
 from mechanism.allocation.virtual_values import VirtualValues
-from mechanism.arguments import Array
 from mechanism.distributions.distribution import Distribution, Uniform
 from mechanism.distributions.empirical import Empirical
-from mechanism.effort import Effort, few_at_a_time
 from mechanism.expectations.inverses import BITS, Buckets, Entries, Inverse
-from mechanism.lazy import lazy
+from mechanism.support.arguments import Array
+from mechanism.support.effort import Effort, few_at_a_time
+from mechanism.support.lazy import lazy
 
 # Independent random shifts of one net. Their spread gives the standard error.
 REPLICATES = 32

@@ -6,11 +6,11 @@ from functools import partial
 import numpy as np
 
 from mechanism.allocation.virtual_values import LinearVirtualValues, VirtualValues
-from mechanism.arguments import Array
 from mechanism.distributions.curves import Curve
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.empirical import Empirical
-from mechanism.lazy import once
+from mechanism.support.arguments import Array
+from mechanism.support.lazy import once
 
 BITS = 30
 BUCKET_BITS = 15

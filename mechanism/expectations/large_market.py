@@ -12,15 +12,15 @@ from typing import Any
 
 import numpy as np
 
-from mechanism.arguments import Array, finite_number
 from mechanism.distributions.discrete import Discrete
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.grids import subdivide
 from mechanism.distributions.ironing import BySize
 from mechanism.distributions.sources import as_distribution
-from mechanism.effort import checkpoint
-from mechanism.lazy import lazy
-from mechanism.value_functions import Vectorised
+from mechanism.model.value_functions import Vectorised
+from mechanism.support.arguments import Array, finite_number
+from mechanism.support.effort import checkpoint
+from mechanism.support.lazy import lazy
 
 # Each has twice the digits of the one before.
 MARKETS = (2.0**35, 2.0**70, 2.0**140, 2.0**280, 2.0**560)

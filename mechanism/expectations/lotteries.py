@@ -5,9 +5,9 @@ import numpy as np
 from mechanism.allocation.cutoffs import Rivals
 from mechanism.allocation.rule import Rule, best_size, pick
 from mechanism.allocation.virtual_values import GeneralVirtualValues, VirtualValues
-from mechanism.arguments import Array
 from mechanism.expectations.draws import Batch
-from mechanism.lazy import once
+from mechanism.support.arguments import Array
+from mechanism.support.lazy import once
 
 
 def seating(batch: Batch, rule: Rule) -> tuple[Array, Array]:

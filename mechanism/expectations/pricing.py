@@ -13,12 +13,12 @@ from functools import cache
 import numpy as np
 from scipy.special import gammaln
 
-from mechanism.arguments import Array
 from mechanism.distributions.distribution import Uniform
-from mechanism.economy import Economy
-from mechanism.effort import Effort, few_at_a_time
-from mechanism.lazy import once
-from mechanism.results import EXACT, QUADRATURE, Expected, summarise
+from mechanism.model.economy import Economy
+from mechanism.model.results import EXACT, QUADRATURE, Expected, summarise
+from mechanism.support.arguments import Array
+from mechanism.support.effort import Effort, few_at_a_time
+from mechanism.support.lazy import once
 
 # A profit below this share of the cost or side income may come from the rarest audiences alone.
 LONG_SHOT = 1e-4

@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from mechanism.allocation.rule import Rule
-from mechanism.arguments import Array
 from mechanism.distributions.empirical import Empirical
-from mechanism.effort import checkpoint
-from mechanism.lazy import lazy
-from mechanism.results import EXACT, QUADRATURE, Expected, Interim, summarise
+from mechanism.model.results import EXACT, QUADRATURE, Expected, Interim, summarise
+from mechanism.support.arguments import Array
+from mechanism.support.effort import checkpoint
+from mechanism.support.lazy import lazy
 from mechanism.two_buyers.polygons import ConsumerSet, Polygon, polygon_expectations, polygons
 from mechanism.two_buyers.slices import auction_chances, likely_kinks, pair_chances
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from mechanism.allocation.rule import best_size
 from mechanism.allocation.virtual_values import GeneralVirtualValues
-from mechanism.arguments import Array
-from mechanism.effort import few_at_a_time
 from mechanism.expectations.averaging import Averaged
 from mechanism.expectations.draws import mean_and_error
 from mechanism.expectations.lotteries import seating
-from mechanism.results import Expected, summarise
+from mechanism.model.results import Expected, summarise
+from mechanism.support.arguments import Array
+from mechanism.support.effort import few_at_a_time
 
 
 def gap_to_the_bound(model: Averaged) -> tuple[float, float]:

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mechanism.arguments import Array
 from mechanism.distributions.cells import Cells
-from mechanism.economy import Economy
-from mechanism.lazy import once
+from mechanism.model.economy import Economy
+from mechanism.support.arguments import Array
+from mechanism.support.lazy import once
 
 
 @dataclass(frozen=True, eq=False)

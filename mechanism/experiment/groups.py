@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from mechanism.allocation.payments import realised_profit
-from mechanism.arguments import Array
-from mechanism.economy import Economy
-from mechanism.effort import checkpoint
 from mechanism.experiment.playable import Playable
-from mechanism.results import Outcome
+from mechanism.model.economy import Economy
+from mechanism.model.results import Outcome
+from mechanism.support.arguments import Array
+from mechanism.support.effort import checkpoint
 
 # A tenth of a point on a phone, so that a player can name his type exactly.
 TYPE_DECIMALS = 3

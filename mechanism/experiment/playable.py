@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mechanism.arguments import Array
-from mechanism.economy import Economy
 from mechanism.formats.catalogue import EVERY_FORMAT, OPTIMUM, Running
 from mechanism.formats.thresholds import Thresholds
 from mechanism.games import all_pay, community_gifts, exclusivity_bids, pay_if_served
 from mechanism.games.game import Game
-from mechanism.lazy import lazy
-from mechanism.results import UPPER_BOUND, Expected, Outcome
-from mechanism.solution import Solution, mechanism_of, monopoly_of
+from mechanism.model.economy import Economy
+from mechanism.model.results import UPPER_BOUND, Expected, Outcome
+from mechanism.solving.solution import Solution, mechanism_of, monopoly_of
+from mechanism.support.arguments import Array
+from mechanism.support.lazy import lazy
 from mechanism.two_buyers.polygons import ConsumerSet
 
 OFFERS = ("posted_price", "crowdfunding")

@@ -1,1 +1,1 @@
-"""What else could the seller do? Simpler selling formats, and advice from data."""
+"""What else could the seller do? Simpler selling formats, and cost sharing."""

@@ -4,14 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from mechanism.checks.assumptions import Check
-from mechanism.direct import DirectMechanism
 from mechanism.expectations.pricing import Offer, offer_expectations
 from mechanism.expectations.relaxed import first_best_in_any_order
 from mechanism.formats.rules import KnownTypes, knowing_the_types, without_effects
 from mechanism.formats.sharing import CostSharing
 from mechanism.formats.thresholds import Thresholds
-from mechanism.palette import BLUE, GREEN, GREY, INK, ORANGE, PINK, RED, SKY
-from mechanism.results import STRATEGY_PROOF, Expected
+from mechanism.model.results import STRATEGY_PROOF, Expected
+from mechanism.solving.direct import DirectMechanism
+from mechanism.solving.palette import BLUE, GREEN, GREY, INK, ORANGE, PINK, RED, SKY
 
 # Each has `outcome`, `interim` and `regions`.
 Running = DirectMechanism | KnownTypes | Thresholds

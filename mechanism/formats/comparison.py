@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from mechanism.economy import Economy
 from mechanism.formats.catalogue import FIRST_BEST, OPTIMUM, SIMPLER, Direct
-from mechanism.lazy import once
-from mechanism.notebook import comparison_html
-from mechanism.results import OPTIMAL, UPPER_BOUND, Expected, bounded
-from mechanism.solution import Solution, mechanism_of, monopoly_of, solve
+from mechanism.model.economy import Economy
+from mechanism.model.results import OPTIMAL, UPPER_BOUND, Expected, bounded
+from mechanism.solving.notebook import comparison_html
+from mechanism.solving.solution import Solution, mechanism_of, monopoly_of, solve
+from mechanism.support.lazy import once
 
 
 class Comparison(dict[str, Expected]):

@@ -11,11 +11,11 @@ from mechanism.allocation.virtual_values import (
     LinearVirtualValues,
     VirtualValues,
 )
-from mechanism.arguments import Array
-from mechanism.direct import DirectMechanism
-from mechanism.economy import Economy
-from mechanism.effort import few_at_a_time
-from mechanism.results import Interim, Outcome
+from mechanism.model.economy import Economy
+from mechanism.model.results import Interim, Outcome
+from mechanism.solving.direct import DirectMechanism
+from mechanism.support.arguments import Array
+from mechanism.support.effort import few_at_a_time
 from mechanism.two_buyers.polygons import ConsumerSet
 
 

@@ -4,16 +4,16 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from mechanism.arguments import Array
 from mechanism.checks.assumptions import Check
-from mechanism.economy import Economy
 from mechanism.formats.catalogue import EVERY_FORMAT, OPTIMUM, SHARING, Running
 from mechanism.formats.comparison import compare_with
-from mechanism.lazy import lazy
-from mechanism.notebook import solution_html
-from mechanism.results import STRATEGY_PROOF, Expected, Interim, Outcome
-from mechanism.runnable import Runnable
-from mechanism.solution import Solution, mechanism_of, solve
+from mechanism.model.economy import Economy
+from mechanism.model.results import STRATEGY_PROOF, Expected, Interim, Outcome
+from mechanism.solving.notebook import solution_html
+from mechanism.solving.runnable import Runnable
+from mechanism.solving.solution import Solution, mechanism_of, solve
+from mechanism.support.arguments import Array
+from mechanism.support.lazy import lazy
 from mechanism.two_buyers.polygons import ConsumerSet
 
 

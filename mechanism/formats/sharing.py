@@ -10,17 +10,17 @@ from typing import Self
 import numpy as np
 
 from mechanism.allocation.rule import NUDGE
-from mechanism.arguments import Array
 from mechanism.checks.assumptions import Check
-from mechanism.direct import DirectMechanism
-from mechanism.economy import Economy
-from mechanism.effort import checkpoint
 from mechanism.expectations.draws import mean_and_error
 from mechanism.expectations.pricing import closed_method
 from mechanism.expectations.rents import Rents
 from mechanism.formats.thresholds import Thresholds
-from mechanism.lazy import lazy, once
-from mechanism.results import FEASIBLE, MANIPULABLE, STRATEGY_PROOF, Expected, summarise
+from mechanism.model.economy import Economy
+from mechanism.model.results import FEASIBLE, MANIPULABLE, STRATEGY_PROOF, Expected, summarise
+from mechanism.solving.direct import DirectMechanism
+from mechanism.support.arguments import Array
+from mechanism.support.effort import checkpoint
+from mechanism.support.lazy import lazy, once
 
 SECTIONS = np.linspace(0, 1, 33)
 # With more buyers, a draft samples what the full effort sums.

@@ -16,17 +16,17 @@ from scipy.special import gammaln, xlogy
 
 from mechanism.allocation.cutoffs import Steps
 from mechanism.allocation.rule import draw_tickets, pick
-from mechanism.arguments import Array
 from mechanism.checks.assumptions import Check
-from mechanism.direct import DirectMechanism
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.empirical import Empirical
-from mechanism.economy import Economy
-from mechanism.effort import checkpoint
 from mechanism.expectations.averaging import WeightedSteps
 from mechanism.expectations.pricing import Offer, closed_method, offer_price
-from mechanism.lazy import lazy
-from mechanism.results import STRATEGY_PROOF, Interim, Outcome
+from mechanism.model.economy import Economy
+from mechanism.model.results import STRATEGY_PROOF, Interim, Outcome
+from mechanism.solving.direct import DirectMechanism
+from mechanism.support.arguments import Array
+from mechanism.support.effort import checkpoint
+from mechanism.support.lazy import lazy
 from mechanism.two_buyers.polygons import ConsumerSet
 
 

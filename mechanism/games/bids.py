@@ -9,12 +9,12 @@ from functools import partial
 
 import numpy as np
 
-from mechanism.arguments import Array
 from mechanism.games.contracts import Contracts
 from mechanism.games.game import Claim, Game, Tier
 from mechanism.games.prices import price_tier
 from mechanism.games.schedule import Schedule
-from mechanism.solution import Solution
+from mechanism.solving.solution import Solution
+from mechanism.support.arguments import Array
 
 MOST_TIERS = 12
 

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mechanism.arguments import Array
-from mechanism.direct import DirectMechanism
 from mechanism.expectations.averaging import Averaged
 from mechanism.games.schedule import CLEARANCE, JUMP_WIDTH, Amount, Schedule
-from mechanism.lazy import lazy
-from mechanism.results import SAMPLED, UPPER_BOUND
-from mechanism.solution import Solution, mechanism_of
+from mechanism.model.results import SAMPLED, UPPER_BOUND
+from mechanism.solving.direct import DirectMechanism
+from mechanism.solving.solution import Solution, mechanism_of
+from mechanism.support.arguments import Array
+from mechanism.support.lazy import lazy
 from mechanism.two_buyers.anatomy import value_effect
 from mechanism.two_buyers.slices import likely_kinks
 

@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mechanism.allocation.rule import Rule
-from mechanism.arguments import Array, finite_array, whole_number
 from mechanism.distributions.empirical import Empirical
 from mechanism.games.contracts import Contracts
-from mechanism.lazy import lazy
-from mechanism.results import Outcome
+from mechanism.model.results import Outcome
+from mechanism.support.arguments import Array, finite_array, whole_number
+from mechanism.support.lazy import lazy
 
 # Reading a type back from an action rounds more than the allocation itself does.
 COARSE_NUDGE = 2.0**-34

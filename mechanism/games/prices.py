@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from mechanism.arguments import Array
 from mechanism.expectations.draws import REPLICATES
 from mechanism.games.contracts import Contracts
 from mechanism.games.game import Claim, Game, Tier
 from mechanism.games.schedule import Schedule
-from mechanism.solution import Solution
+from mechanism.solving.solution import Solution
+from mechanism.support.arguments import Array
 
 
 class AllPay(Game):

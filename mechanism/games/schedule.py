@@ -6,9 +6,9 @@ from typing import Self
 
 import numpy as np
 
-from mechanism.arguments import Array
-from mechanism.effort import checkpoint
-from mechanism.lazy import lazy
+from mechanism.support.arguments import Array
+from mechanism.support.effort import checkpoint
+from mechanism.support.lazy import lazy
 
 # As shares of the range of types: a cell this thin is a jump, and a decoded type keeps this far
 # left of one, so that rounding never hands out the contract on its right.

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mechanism.allocation.payments import payments, realised_profit
-from mechanism.arguments import Array
-from mechanism.economy import Economy
 from mechanism.games.game import Game
-from mechanism.results import Outcome
-from mechanism.solution import Solution, mechanism_of
+from mechanism.model.economy import Economy
+from mechanism.model.results import Outcome
+from mechanism.solving.solution import Solution, mechanism_of
+from mechanism.support.arguments import Array
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from mechanism.arguments import Array
 from mechanism.reading import labels, limits, phrases
 from mechanism.reading.cells import AMOUNT, INTERVAL, MISSING, NO, YES
 from mechanism.reading.codes import is_code
@@ -24,6 +23,7 @@ from mechanism.reading.questions import (
     offer_in,
 )
 from mechanism.reading.survey import Column
+from mechanism.support.arguments import Array
 
 LEFT_OUT = "left out on request"
 _NO_END = re.compile(r"\+|∞|more|above|over|open|none|no limit|(?:or|and) (?:more|above|up)", re.I)

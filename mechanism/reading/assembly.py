@@ -5,8 +5,6 @@ import re
 
 import numpy as np
 
-from mechanism.arguments import Array
-from mechanism.effort import checkpoint
 from mechanism.reading import cautions, labels, limits, people, phrases
 from mechanism.reading.answers import LEFT_OUT, Answers, answers_to
 from mechanism.reading.cells import YES_NO, read_cell
@@ -35,6 +33,8 @@ from mechanism.reading.questions import (
 )
 from mechanism.reading.results import Caution, Choice, Reading, Review, SkippedRow, listed, shorten
 from mechanism.reading.survey import Column, Survey
+from mechanism.support.arguments import Array
+from mechanism.support.effort import checkpoint
 
 _NOT_FINITE = re.compile(r"[-+]?(?:nan|inf|infinity|∞)", re.I)
 _DAY_AND_MONTH = re.compile(

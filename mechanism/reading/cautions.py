@@ -8,7 +8,6 @@ from itertools import pairwise
 
 import numpy as np
 
-from mechanism.arguments import Array
 from mechanism.reading import labels
 from mechanism.reading.choosing import NO_ANSWER
 from mechanism.reading.codes import option_numbers
@@ -17,6 +16,7 @@ from mechanism.reading.extraction import OTHER_TABLE, SUMMARY_ROW, Rows
 from mechanism.reading.questions import OFFERS, SINGLE, Question
 from mechanism.reading.results import Caution, SkippedRow, listed
 from mechanism.reading.survey import Column, Survey
+from mechanism.support.arguments import Array
 
 _OUTLIER_JUMP = 10
 _OUTLIER_REACH = 100

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from mechanism.arguments import Array
+from mechanism.support.arguments import Array
 
 _CODE = re.compile(r"9+[6-9](?:\.99?)?|7{2,}|8{2,}|666+")
 # A code is at least this many times the 95th percentile of the real answers.

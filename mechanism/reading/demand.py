@@ -11,11 +11,11 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 from scipy.sparse import csr_array
 
-from mechanism.arguments import Array
 from mechanism.distributions.empirical import Empirical
-from mechanism.effort import checkpoint
-from mechanism.lazy import lazy
 from mechanism.reading.amounts import written
+from mechanism.support.arguments import Array
+from mechanism.support.effort import checkpoint
+from mechanism.support.lazy import lazy
 
 AMOUNTS, BRACKETS, YES_OR_NO = KINDS = "amounts", "brackets", "yes/no"
 FEWEST_ANSWERS, LEAST_SHARE = 5, 0.05

@@ -6,10 +6,10 @@ from math import isnan
 from numbers import Real
 from typing import Any
 
-from mechanism.arguments import whole_number
 from mechanism.reading.cells import read_cell
 from mechanism.reading.results import listed
 from mechanism.reading.table import StoredNumber, clean
+from mechanism.support.arguments import whole_number
 
 PER_PERSON = ("highest", "last")
 

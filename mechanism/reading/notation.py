@@ -6,12 +6,12 @@ from operator import itemgetter
 
 import numpy as np
 
-from mechanism.arguments import Array
-from mechanism.effort import few_at_a_time
 from mechanism.reading.cells import NO, NOTHING, YES, Cell, Wordings, read_cell
 from mechanism.reading.extraction import Rows
 from mechanism.reading.results import Ambiguous, shorten
 from mechanism.reading.table import StoredNumber
+from mechanism.support.arguments import Array
+from mechanism.support.effort import few_at_a_time
 
 # Nobody who writes these signs means a decimal comma by 1,200.
 _WITH_A_POINT = {"$", "£", "₹", "¥"}

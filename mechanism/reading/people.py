@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mechanism.arguments import Array
 from mechanism.reading import labels
 from mechanism.reading.table import PackedTexts
+from mechanism.support.arguments import Array
 
 SAME_PERSON = "the same person as another row"
 

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mechanism.distributions.empirical import Empirical
-from mechanism.lazy import lazy
 from mechanism.reading.demand import AMOUNTS, Demand
+from mechanism.support.lazy import lazy
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,8 +7,6 @@ from dataclasses import dataclass, replace
 from itertools import pairwise, zip_longest
 from math import isnan
 
-from mechanism.effort import checkpoint
-from mechanism.lazy import lazy
 from mechanism.reading import labels, limits
 from mechanism.reading.amounts import is_amount
 from mechanism.reading.cells import MISSING, YES, YES_NO, Wordings, is_missing, read_cell
@@ -16,6 +14,8 @@ from mechanism.reading.header import EXPORT_DETAIL, find_header
 from mechanism.reading.phrases import ZERO_WORD
 from mechanism.reading.results import shorten
 from mechanism.reading.table import Row, Table, cell_at, clean
+from mechanism.support.effort import checkpoint
+from mechanism.support.lazy import lazy
 
 _HEAD_ROWS = 2 * limits.MAX_HEADING_ROWS
 _SAMPLE_CELLS = 10_000

@@ -6,7 +6,7 @@ from array import array
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from mechanism.effort import checkpoint
+from mechanism.support.effort import checkpoint
 
 Row = tuple[int, list[str]]
 

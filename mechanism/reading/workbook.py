@@ -8,10 +8,10 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from pathlib import Path
 
-from mechanism.effort import checkpoint
 from mechanism.reading import limits
 from mechanism.reading.table import Row, StoredNumber, Table, clean
 from mechanism.reading.workbook_limits import DAMAGED, measured_copy
+from mechanism.support.effort import checkpoint
 
 _SCRIPT = Path(__file__).with_name("workbook_process.py")
 _XLS = b"\xd0\xcf\x11\xe0"

@@ -6,8 +6,8 @@ import zipfile
 from collections import Counter
 from xml.parsers import expat
 
-from mechanism.effort import Stopped, checkpoint
 from mechanism.reading import limits
+from mechanism.support.effort import Stopped, checkpoint
 
 _MAX_PARTS = 2000
 _MAX_DEPTH = 100

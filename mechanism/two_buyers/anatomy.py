@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from mechanism.economy import Economy
+from mechanism.model.economy import Economy
 from mechanism.two_buyers.polygons import ConsumerSet, Point, Polygon
 
 NEVER_PROVIDED = "never provided"

@@ -4,8 +4,8 @@ import numpy as np
 
 from mechanism.allocation.rule import Rule
 from mechanism.allocation.virtual_values import LinearVirtualValues
-from mechanism.arguments import Array
 from mechanism.distributions.distribution import Distribution
+from mechanism.support.arguments import Array
 
 CELLS = 48
 # They share no edge, and there are two, because one may agree with the fine grid by chance.

@@ -3,8 +3,8 @@
 import numpy as np
 
 from mechanism.allocation.rule import Rule
-from mechanism.arguments import Array
 from mechanism.distributions.grids import refine
+from mechanism.support.arguments import Array
 from mechanism.two_buyers.polygons import ConsumerSet
 from mechanism.two_buyers.slices import likely_kinks, slices
 

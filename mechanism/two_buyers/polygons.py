@@ -10,7 +10,7 @@ import numpy as np
 from mechanism.allocation.rule import Rule
 from mechanism.allocation.virtual_values import LinearVirtualValues
 from mechanism.distributions.curves import Line
-from mechanism.results import EXACT, Expected, summarise
+from mechanism.model.results import EXACT, Expected, summarise
 
 Point = tuple[float, float]
 Polygon = list[Point]

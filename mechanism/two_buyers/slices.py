@@ -6,8 +6,8 @@ import numpy as np
 
 from mechanism.allocation.rule import Rule
 from mechanism.allocation.virtual_values import Interval
-from mechanism.arguments import Array
-from mechanism.lazy import once
+from mechanism.support.arguments import Array
+from mechanism.support.lazy import once
 
 
 @dataclass(frozen=True)

@@ -16,16 +16,16 @@ from scipy.optimize import isotonic_regression
 
 from mechanism.allocation.crowds import best_audience, is_crowd
 from mechanism.allocation.rule import best_rule, best_size, first_sums
-from mechanism.arguments import Array
-from mechanism.direct import DirectMechanism
 from mechanism.distributions.distribution import Distribution
-from mechanism.effort import checkpoint
 from mechanism.expectations.averaging import FEW_SALES
 from mechanism.expectations.draws import default_draws, mean_and_error
 from mechanism.expectations.lotteries import seat_shares
 from mechanism.expectations.rents import Rents
-from mechanism.lazy import lazy
-from mechanism.results import DRAFTED, EXACT, SAMPLED
+from mechanism.model.results import DRAFTED, EXACT, SAMPLED
+from mechanism.solving.direct import DirectMechanism
+from mechanism.support.arguments import Array
+from mechanism.support.effort import checkpoint
+from mechanism.support.lazy import lazy
 from mechanism.welfare.break_even import Point
 from mechanism.welfare.ranks import FEWEST_OUTCOMES, OUTCOMES_AT_ONCE, best_audiences, seated_sums
 

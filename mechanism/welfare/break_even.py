@@ -10,8 +10,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
-from mechanism.effort import checkpoint
-from mechanism.results import Expected
+from mechanism.model.results import Expected
+from mechanism.support.effort import checkpoint
 
 # Shares of the money at stake: what rounding may leave of a zero, and what quadrature may.
 ROUNDING, QUADRATURE_ERROR = 1e-12, 1e-7

@@ -7,15 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mechanism.allocation.rule import best_rule
-from mechanism.arguments import Array, buyers_weight, finite_array
 from mechanism.checks.assumptions import weakest
-from mechanism.direct import DirectMechanism
-from mechanism.economy import Economy
-from mechanism.effort import checkpoint
 from mechanism.expectations.quadrature import ClosedForm
-from mechanism.notebook import frontier_html
-from mechanism.results import DRAFTED, EXACT, OPTIMAL, UNCHECKED, ArrayResult
-from mechanism.solution import (
+from mechanism.model.economy import Economy
+from mechanism.model.results import DRAFTED, EXACT, OPTIMAL, UNCHECKED, ArrayResult
+from mechanism.solving.direct import DirectMechanism
+from mechanism.solving.notebook import frontier_html
+from mechanism.solving.solution import (
     Solution,
     if_honest,
     least_profit,
@@ -24,6 +22,8 @@ from mechanism.solution import (
     reweighted,
     solve,
 )
+from mechanism.support.arguments import Array, buyers_weight, finite_array
+from mechanism.support.effort import checkpoint
 from mechanism.welfare.batch import WeightBatch
 from mechanism.welfare.break_even import Point, find_crossing, unless_futile
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from mechanism.results import DRAFTED, SAMPLED, Expected, no_surer_than
-from mechanism.solution import Solution, mechanism_of, reweighted
+from mechanism.model.results import DRAFTED, SAMPLED, Expected, no_surer_than
+from mechanism.solving.solution import Solution, mechanism_of, reweighted
 from mechanism.welfare.frontier import Frontier
 
 # What quadrature may leave of a profit of zero, as a share of the welfare.

@@ -6,8 +6,8 @@ array, which is several times as fast as walking along each profile.
 
 import numpy as np
 
-from mechanism.arguments import Array
-from mechanism.effort import checkpoint
+from mechanism.support.arguments import Array
+from mechanism.support.effort import checkpoint
 
 # Weights times profiles: with fewer the steps cost more than they save, and more leave the cache.
 FEWEST_OUTCOMES, OUTCOMES_AT_ONCE = 2**12, 24_000

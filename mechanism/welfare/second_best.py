@@ -9,14 +9,21 @@ from typing import Any
 import numpy as np
 
 from mechanism.allocation.rule import draw_tickets
-from mechanism.arguments import Array
 from mechanism.checks.assumptions import Check, weakest
-from mechanism.direct import DirectMechanism
-from mechanism.economy import Economy
-from mechanism.lazy import lazy
-from mechanism.notebook import solution_html
-from mechanism.results import EXACT, Expected, Interim, Outcome
-from mechanism.solution import Solution, if_honest, mechanism_of, monopoly_of, reweighted, solve
+from mechanism.model.economy import Economy
+from mechanism.model.results import EXACT, Expected, Interim, Outcome
+from mechanism.solving.direct import DirectMechanism
+from mechanism.solving.notebook import solution_html
+from mechanism.solving.solution import (
+    Solution,
+    if_honest,
+    mechanism_of,
+    monopoly_of,
+    reweighted,
+    solve,
+)
+from mechanism.support.arguments import Array
+from mechanism.support.lazy import lazy
 from mechanism.welfare.break_even import Point, find_crossing, unless_futile
 
 Lottery = tuple[tuple[float, Solution], ...]

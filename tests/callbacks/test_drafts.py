@@ -15,16 +15,16 @@ from callbacks.memory import MEMORY, Memory
 from callbacks.pages import audience
 from layouts.figures.base import Plot
 from mechanism import Economy, compare, empirical, frontier, solve, two_humped
+from mechanism.advice.market import Market
+from mechanism.advice.study import Study
 from mechanism.distributions.distribution import Distribution as Types
 from mechanism.distributions.sources import as_distribution
-from mechanism.effort import DRAFT, SKETCH, Stopped, at_checkpoints
 from mechanism.expectations.averaging import Averaged
-from mechanism.formats.selling.market import Market
-from mechanism.formats.selling.study import Study
-from mechanism.plot_data import profits_side_by_side
+from mechanism.plot_data.solutions import profits_side_by_side
 from mechanism.reading import read_bytes
 from mechanism.reading.demand import Demand
-from mechanism.solution import mechanism_of
+from mechanism.solving.solution import mechanism_of
+from mechanism.support.effort import DRAFT, SKETCH, Stopped, at_checkpoints
 from mechanism.two_buyers.cells import profits_on_cells
 from tests.support.economies import not_factoring
 from tests.support.views import amounts_in, packed, reply_to, traces

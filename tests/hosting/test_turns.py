@@ -23,7 +23,7 @@ from callbacks.hosting.turns import (
     Turns,
 )
 from callbacks.memory import MEMORY, Memory
-from mechanism.effort import checkpoint
+from mechanism.support.effort import checkpoint
 from tests.support import servers
 from tests.support.servers import until
 from tests.support.views import post, reply_to

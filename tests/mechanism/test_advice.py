@@ -7,10 +7,10 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from mechanism import Economy, advise, compare, empirical, solve, two_humped
-from mechanism.formats.selling.market import Market
-from mechanism.formats.selling.offers import best_offers
-from mechanism.formats.selling.optimum import by_counts
-from mechanism.formats.selling.study import Study
+from mechanism.advice.market import Market
+from mechanism.advice.offers import best_offers
+from mechanism.advice.optimum import by_counts
+from mechanism.advice.study import Study
 from mechanism.reading import read_bytes
 from mechanism.reading.demand import Demand
 

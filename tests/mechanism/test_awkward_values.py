@@ -6,7 +6,7 @@ from scipy import stats
 from scipy.optimize import minimize_scalar
 
 from mechanism import Economy, compare, solve
-from mechanism.solution import mechanism_of
+from mechanism.solving.solution import mechanism_of
 
 
 @pytest.mark.parametrize("buyers", [2, 5])

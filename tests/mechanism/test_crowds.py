@@ -8,7 +8,7 @@ from mechanism import Economy, empirical, solve, two_humped
 from mechanism.allocation.crowds import best_audience, contenders, is_crowd, leading_sums
 from mechanism.allocation.cutoffs import _overtakings, cutoff_steps, rivals_from, sampled_rivals
 from mechanism.allocation.rule import best_rule, best_size, first_sums
-from mechanism.solution import mechanism_of
+from mechanism.solving.solution import mechanism_of
 from mechanism.welfare.ranks import best_audiences, seated_sums
 
 BUYERS, PROFILES = 200, 100

@@ -9,7 +9,7 @@ from scipy import integrate, stats
 
 from mechanism import Economy, compare, empirical, solve
 from mechanism.allocation.cutoffs import cutoff_steps, rivals_from
-from mechanism.solution import mechanism_of
+from mechanism.solving.solution import mechanism_of
 from tests.support import slow
 from tests.support.economies import (
     CONTINUOUS,

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from mechanism import Economy, compare, empirical, solve
-from mechanism.solution import mechanism_of
+from mechanism.solving.solution import mechanism_of
 from tests.support.economies import CONTINUOUS, draw_types, economies, not_factoring, samples
 from tests.support.slow import value_of
 

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mechanism.formula import MAX_LENGTH, MAX_NESTING, parse_formula
+from mechanism.model.formula import MAX_LENGTH, MAX_NESTING, parse_formula
 
 NAMES = ("theta", "k", "N")
 THETA = np.array([[0.0], [0.25], [2.0]])

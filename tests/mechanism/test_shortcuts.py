@@ -16,14 +16,14 @@ from mechanism.allocation.rule import best_rule
 from mechanism.allocation.virtual_values import GeneralVirtualValues
 from mechanism.distributions.families import survival_and_density
 from mechanism.distributions.sources import as_distribution
-from mechanism.effort import DRAFT, FULL, REFINED
 from mechanism.expectations.control_variates import auction_on_the_grid
 from mechanism.expectations.draws import MOST_SOBOL_BUYERS, _sobol
 from mechanism.expectations.inverses import BITS, Buckets, Entries, Inverse
 from mechanism.expectations.lotteries import seating
 from mechanism.expectations.relaxed import gap_to_the_bound
 from mechanism.formats.rules import without_effects
-from mechanism.solution import mechanism_of, with_ironing
+from mechanism.solving.solution import mechanism_of, with_ironing
+from mechanism.support.effort import DRAFT, FULL, REFINED
 from mechanism.welfare.frontier import trace
 from mechanism.welfare.nearly_even import NEAREST_TO_ONE, SOME_PROFIT, nearly_even
 

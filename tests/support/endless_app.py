@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from app import main
 from callbacks.pages import PAGES
-from mechanism.effort import Stopped, checkpoint
+from mechanism.support.effort import Stopped, checkpoint
 
 
 def endless(values):

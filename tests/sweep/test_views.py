@@ -10,7 +10,7 @@ from app import server
 from callbacks.memory import MEMORY
 from callbacks.pages import PAGES
 from callbacks.reply import answer
-from mechanism.palette import RED
+from mechanism.solving.palette import RED
 from mechanism.welfare.nearly_even import NEARLY
 from tests.support.views import amounts_in, traces
 from tests.sweep.sliders import address_of, plot_names, random_request

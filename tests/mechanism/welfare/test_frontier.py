@@ -11,8 +11,8 @@ from scipy import stats
 
 from mechanism import Economy, all_pay, certify, compare, empirical, solve, two_humped
 from mechanism.distributions.sources import as_distribution
-from mechanism.effort import DRAFT, Stopped, at_checkpoints
-from mechanism.frontier_data import who_gains
+from mechanism.plot_data.who_gains import who_gains
+from mechanism.support.effort import DRAFT, Stopped, at_checkpoints
 from mechanism.welfare.frontier import frontier
 from mechanism.welfare.second_best import second_best
 from tests.support import slow

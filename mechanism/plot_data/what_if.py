@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from mechanism.arguments import Array
-from mechanism.economy import Economy
 from mechanism.expectations.pricing import offer_profits
-from mechanism.solution import Solution
+from mechanism.model.economy import Economy
+from mechanism.solving.solution import Solution
+from mechanism.support.arguments import Array
 
 POINTS = 401
 

@@ -12,8 +12,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from mechanism.arguments import Array
-from mechanism.effort import checkpoint
+from mechanism.support.arguments import Array
+from mechanism.support.effort import checkpoint
 
 ValueFunction = Callable[[Any, Any], Any]
 Way = Callable[[ValueFunction, Array, Array], Any]

@@ -8,13 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mechanism.arguments import Array
+from mechanism.advice.market import Market
+from mechanism.advice.offers import rounded_down
 from mechanism.distributions.empirical import Empirical
-from mechanism.economy import Economy
-from mechanism.effort import checkpoint
-from mechanism.formats.selling.market import Market
-from mechanism.formats.selling.offers import rounded_down
-from mechanism.solution import solve
+from mechanism.model.economy import Economy
+from mechanism.solving.solution import solve
+from mechanism.support.arguments import Array
+from mechanism.support.effort import checkpoint
 
 MOST_SOLVED = 500
 DRAWS, DRAFT_DRAWS = 2048, 64

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mechanism.arguments import Array
+from mechanism.advice.market import Market
+from mechanism.advice.offers import DRAFT_TERMS, Offer
 from mechanism.distributions.empirical import Empirical
-from mechanism.formats.selling.market import Market
-from mechanism.formats.selling.offers import DRAFT_TERMS, Offer
+from mechanism.support.arguments import Array
 
 # An audience that settles at this share of the planned one has not missed it.
 AS_PLANNED = 0.9

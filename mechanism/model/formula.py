@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from simpleeval import InvalidExpression, SimpleEval
 
-from mechanism.effort import checkpoint
+from mechanism.support.effort import checkpoint
 
 MAX_LENGTH = 200
 MAX_NESTING = 12

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mechanism.arguments import Array
-from mechanism.formats.selling.market import Market
-from mechanism.formats.selling.offers import SEARCH_TERMS, Offer, Prospects, spread_atoms
+from mechanism.advice.market import Market
+from mechanism.advice.offers import SEARCH_TERMS, Offer, Prospects, spread_atoms
 from mechanism.reading.demand import Demand
+from mechanism.support.arguments import Array
 
 RESAMPLES = 200
 MOST_PRICES = 48

@@ -5,9 +5,9 @@ from abc import ABC, abstractmethod
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mechanism.arguments import Array, whole_number
-from mechanism.economy import Economy
-from mechanism.results import Expected, Interim, Outcome
+from mechanism.model.economy import Economy
+from mechanism.model.results import Expected, Interim, Outcome
+from mechanism.support.arguments import Array, whole_number
 from mechanism.two_buyers.polygons import ConsumerSet
 
 

@@ -11,18 +11,14 @@ from numpy.typing import ArrayLike
 from mechanism.allocation.cutoffs import cutoff_steps, rivals_from
 from mechanism.allocation.rule import Rule, best_rule
 from mechanism.allocation.virtual_values import GeneralVirtualValues
-from mechanism.arguments import Array, buyers_weight, whole_number
 from mechanism.checks.assumptions import Check, check_assumptions, status_of
 from mechanism.checks.trivial import triviality
-from mechanism.direct import DirectMechanism
-from mechanism.economy import Economy
 from mechanism.expectations.averaging import ironed_by_size
 from mechanism.expectations.control_variates import auction_on_the_grid
 from mechanism.expectations.draws import REPLICATES, default_draws
 from mechanism.expectations.relaxed import gap_to_the_bound
-from mechanism.lazy import lazy
-from mechanism.notebook import solution_html
-from mechanism.results import (
+from mechanism.model.economy import Economy
+from mechanism.model.results import (
     FEASIBLE,
     OPTIMAL,
     UNCHECKED,
@@ -34,7 +30,11 @@ from mechanism.results import (
     bounded,
     no_surer_than,
 )
-from mechanism.runnable import Runnable
+from mechanism.solving.direct import DirectMechanism
+from mechanism.solving.notebook import solution_html
+from mechanism.solving.runnable import Runnable
+from mechanism.support.arguments import Array, buyers_weight, whole_number
+from mechanism.support.lazy import lazy
 from mechanism.two_buyers.anatomy import Anatomy
 from mechanism.two_buyers.polygons import ConsumerSet
 

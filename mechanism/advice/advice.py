@@ -3,13 +3,13 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from mechanism.advice.caveats import caveats
+from mechanism.advice.market import Market
+from mechanism.advice.study import Study
 from mechanism.distributions.empirical import empirical
-from mechanism.formats.selling.caveats import caveats
-from mechanism.formats.selling.market import Market
-from mechanism.formats.selling.study import Study
+from mechanism.model.results import EXACT
 from mechanism.reading.demand import AMOUNTS, Demand
 from mechanism.reading.results import Reading, demand_of, review_of
-from mechanism.results import EXACT
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from mechanism.formats.catalogue import EVERY_FORMAT, OPTIMUM, Sharing
 from mechanism.formats.comparison import compare_with
-from mechanism.results import UNCHECKED, Expected
-from mechanism.solution import Solution, mechanism_of, monopoly_of
+from mechanism.model.results import UNCHECKED, Expected
+from mechanism.solving.solution import Solution, mechanism_of, monopoly_of
 from mechanism.welfare.break_even import Point
 from mechanism.welfare.frontier import Frontier, trace
 

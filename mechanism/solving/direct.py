@@ -10,16 +10,16 @@ import numpy as np
 
 from mechanism.allocation.payments import payments
 from mechanism.allocation.rule import Rule, best_rule
-from mechanism.arguments import Array
 from mechanism.checks.assumptions import Check, check_values_increase
 from mechanism.checks.incentives import check_incentives
-from mechanism.economy import Economy
 from mechanism.expectations.averaging import Averaged, ironed_by_size
 from mechanism.expectations.control_variates import control_errors
 from mechanism.expectations.pricing import Offer, best_offer
 from mechanism.expectations.quadrature import ClosedForm
-from mechanism.lazy import lazy
-from mechanism.results import DRAFTED, EXACT, Expected, Interim, Outcome
+from mechanism.model.economy import Economy
+from mechanism.model.results import DRAFTED, EXACT, Expected, Interim, Outcome
+from mechanism.support.arguments import Array
+from mechanism.support.lazy import lazy
 from mechanism.two_buyers.anatomy import Anatomy, read_anatomy
 from mechanism.two_buyers.outlines import outlines
 from mechanism.two_buyers.polygons import ConsumerSet

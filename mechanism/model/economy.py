@@ -6,10 +6,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from mechanism.arguments import Array, finite_array, finite_number, whole_number
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.sources import as_distribution, describe
-from mechanism.value_functions import Vectorised, at_each_size, takes_the_size_alone
+from mechanism.model.value_functions import Vectorised, at_each_size, takes_the_size_alone
+from mechanism.support.arguments import Array, finite_array, finite_number, whole_number
 
 CELLS_AT_ONCE = 2**15
 

@@ -11,10 +11,10 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaln, xlog1py, xlogy
 
-from mechanism.arguments import Array, finite_array, finite_number, whole_number
-from mechanism.effort import checkpoint
-from mechanism.lazy import lazy
-from mechanism.value_functions import Vectorised, takes_the_size_alone
+from mechanism.model.value_functions import Vectorised, takes_the_size_alone
+from mechanism.support.arguments import Array, finite_array, finite_number, whole_number
+from mechanism.support.effort import checkpoint
+from mechanism.support.lazy import lazy
 
 MOST_BUYERS = 10_000_000
 

@@ -1,7 +1,7 @@
 """What a seller should know beside the advised price, in her words and her money."""
 
-from mechanism.formats.selling.critical_mass import Tipping
-from mechanism.formats.selling.study import Study
+from mechanism.advice.critical_mass import Tipping
+from mechanism.advice.study import Study
 from mechanism.reading.demand import YES_OR_NO
 
 SMALL_SAMPLE = 100

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import Any
 
-from mechanism.arguments import Array
-from mechanism.palette import SETS
-from mechanism.results import Expected
+from mechanism.model.results import Expected
+from mechanism.solving.palette import SETS
+from mechanism.support.arguments import Array
 from mechanism.two_buyers.polygons import ConsumerSet, label_place
 
 QUANTITIES = {

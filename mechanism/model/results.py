@@ -8,8 +8,8 @@ from operator import mul
 
 import numpy as np
 
-from mechanism.arguments import Array
-from mechanism.lazy import lazy
+from mechanism.support.arguments import Array
+from mechanism.support.lazy import lazy
 
 EXACT = "exact"
 QUADRATURE = "quadrature"

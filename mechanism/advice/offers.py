@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mechanism.arguments import Array
+from mechanism.advice.market import Market
 from mechanism.distributions.empirical import Empirical
-from mechanism.formats.selling.market import Market
+from mechanism.support.arguments import Array
 
 POSTED, CAMPAIGN = "posted_price", "crowdfunding"
 SEARCH_TERMS, DRAFT_TERMS = 65, 513

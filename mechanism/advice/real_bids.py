@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from mechanism.allocation.payments import realised_profit
-from mechanism.arguments import Array
-from mechanism.economy import Economy
-from mechanism.solution import solve
+from mechanism.model.economy import Economy
+from mechanism.solving.solution import solve
+from mechanism.support.arguments import Array
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,13 @@ import numpy as np
 
 from mechanism.allocation.cutoffs import cutoff_steps, rivals_from
 from mechanism.allocation.payments import payments
-from mechanism.arguments import Array
 from mechanism.expectations.pricing import best_offer
 from mechanism.expectations.quadrature import ClosedForm
 from mechanism.formats.catalogue import EVERY_FORMAT, FORMATS, OPTIMUM, SIMPLER, Direct, OnePrice
 from mechanism.formats.comparison import compare_with
-from mechanism.results import SAMPLED, Interim
-from mechanism.solution import Solution, mechanism_of, monopoly_of
+from mechanism.model.results import SAMPLED, Interim
+from mechanism.solving.solution import Solution, mechanism_of, monopoly_of
+from mechanism.support.arguments import Array
 from mechanism.two_buyers.cells import profits_on_cells
 from mechanism.two_buyers.polygons import ConsumerSet
 from mechanism.two_buyers.slices import likely_kinks

@@ -3,13 +3,13 @@
 import math
 from dataclasses import dataclass, replace
 
-from mechanism.formats.selling.bootstrap import Bootstrap, bootstrap
-from mechanism.formats.selling.critical_mass import TakeUp, Tipping, take_up
-from mechanism.formats.selling.market import Market
-from mechanism.formats.selling.offers import CAMPAIGN, DRAFT_PRICES, POSTED, Offer, best_offers
-from mechanism.formats.selling.optimum import Optimum, optimum
-from mechanism.lazy import lazy
+from mechanism.advice.bootstrap import Bootstrap, bootstrap
+from mechanism.advice.critical_mass import TakeUp, Tipping, take_up
+from mechanism.advice.market import Market
+from mechanism.advice.offers import CAMPAIGN, DRAFT_PRICES, POSTED, Offer, best_offers
+from mechanism.advice.optimum import Optimum, optimum
 from mechanism.reading.demand import AMOUNTS, Demand
+from mechanism.support.lazy import lazy
 
 # Crowdfunding is more trouble than a price tag, so it must earn at least this much more.
 WORTH_THE_TROUBLE = 1.005

@@ -1,0 +1,1 @@
+"""What should a seller charge, given a survey of her market?"""

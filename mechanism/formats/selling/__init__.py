@@ -1,1 +1,0 @@
-"""The working behind `advice`: one price in a market of any size."""

@@ -1,0 +1,1 @@
+"""Which numbers does a plot need? Pixels and sentences are in `layouts`."""

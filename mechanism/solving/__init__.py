@@ -1,0 +1,1 @@
+"""The front door: `solve`, and what a solution offers."""
