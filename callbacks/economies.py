@@ -86,7 +86,7 @@ class Pair(Inputs):
 
 
 @dataclass(frozen=True)
-class Market(Inputs):
+class AudienceInputs(Inputs):
     """The Audience page, apart from N."""
 
     value: Shape
@@ -98,7 +98,7 @@ class Market(Inputs):
     draft: bool
 
     @classmethod
-    def of(cls, values: Values) -> "Market":
+    def of(cls, values: Values) -> "AudienceInputs":
         def shape(kind: str, named: dict[str, tuple[str, str]], listed: str, typed: str) -> Shape:
             if kind in named:
                 return named[kind][1].format_map(values)
@@ -146,7 +146,7 @@ class Market(Inputs):
             economy = Economy(buyers, self.cost, weights, phi, self.distribution)
         except ValueError as error:
             raise SettingError(str(error), "v", "g") from None
-        if economy.weights is None and buyers > MOST_BUYERS_UNFACTORED:
+        if not economy.factors and buyers > MOST_BUYERS_UNFACTORED:
             raise SettingError(
                 f"This formula is not of the form g(k)·θ, so N can be at most "
                 f"{MOST_BUYERS_UNFACTORED}, not {buyers:,}.",
@@ -160,12 +160,12 @@ class Market(Inputs):
         economy, compared = self.economy(buyers), draws is None
         draws = full_draws(economy, draws)
         if self.draft:
-            fewer = max(4, buyers // 4) if economy.weights is None else 1
+            fewer = max(4, buyers // 4) if not economy.factors else 1
             draws = max(min(draws, default_draws(buyers, DRAFT)) // fewer, REPLICATES)
         if (buyers, draws) not in self._solved:
             self._solved[buyers, draws] = (
                 with_ironing(self._ironed(economy, compared), economy, draws)
-                if economy.weights is None
+                if not economy.factors
                 else solve(economy, draws=draws)
             )
         return self._solved[buyers, draws]
@@ -193,6 +193,6 @@ class Market(Inputs):
 
 def full_draws(economy: Economy, draws: int | None = None) -> int:
     """A value that does not factor costs N times as much for each draw."""
-    if economy.weights is None:
+    if not economy.factors:
         return draws // 4 if draws else UNFACTORED_DRAWS
     return draws or default_draws(economy.buyers, FULL)

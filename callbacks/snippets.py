@@ -4,9 +4,9 @@ import re
 
 from layouts.numbers import as_fraction
 from layouts.settings.economy import OWN_TYPES
-from mechanism.advice.market import Market as Sellers
+from mechanism.advice.market import Market
 
-from .economies import Market, Pair
+from .economies import AudienceInputs, Pair
 from .recipes import UNIFORM, Recipe
 from .shapes import Shape
 from .uploads import Upload
@@ -94,7 +94,7 @@ def scheme_snippet(pair: Pair, game: str, theta: float, action: list[float]) -> 
     return _script(["Economy", "solve", game], [*_pair(pair), *lines])
 
 
-def market_snippet(market: Market, buyers: int, draws: int, weight: float) -> str:
+def market_snippet(market: AudienceInputs, buyers: int, draws: int, weight: float) -> str:
     def by_size(shape: Shape) -> str:
         if isinstance(shape, str):
             return shape.replace("exp(", "np.exp(")
@@ -124,7 +124,7 @@ def market_snippet(market: Market, buyers: int, draws: int, weight: float) -> st
     return _script(["Economy", "compare", *["solve"] * bool(weight)], lines)
 
 
-def advice_snippet(upload: Upload, market: Sellers, shape: str, phi: str) -> str:
+def advice_snippet(upload: Upload, market: Market, shape: str, phi: str) -> str:
     arguments = [f"buyers={market.buyers}", f"cost={literal(market.cost)}", f"phi=lambda k: {phi}"]
     if shape:
         arguments.append(f"value=lambda k: {re.sub(r'(?=exp|log)', 'np.', shape)}")

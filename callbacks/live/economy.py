@@ -16,7 +16,7 @@ from layouts.settings.kinds import quoted
 from mechanism.experiment.playable import PLAYABLE, Playable, playable
 from mechanism.solving.solution import Solution
 
-from ..economies import PAIR_KEYS, Market, Pair
+from ..economies import PAIR_KEYS, AudienceInputs, Pair
 from ..hosting.turns import CLASS, TURNS
 from ..state import described, read_state
 from ..weights import weighted
@@ -64,7 +64,7 @@ def solution_of(settings: str) -> Solution:
     query = dict(parse_qsl(settings, keep_blank_values=True))
     values = read_state(query, {})[0]
     if query.keys() & MARKET_KEYS:
-        return weighted(Market.of(values), values["weight"], values["n"])[0]
+        return weighted(AudienceInputs.of(values), values["weight"], values["n"])[0]
     return weighted(Pair.of(values, draft=False), values["weight"])[0]
 
 

@@ -26,7 +26,7 @@ from mechanism.plot_data.solutions import (
 )
 from mechanism.solving.solution import Solution, mechanism_of, monopoly_of
 
-from ..economies import TYPE_KEYS, Market, full_draws
+from ..economies import TYPE_KEYS, AudienceInputs, full_draws
 from ..hosting.turns import TooSlow
 from ..memory import remembered
 from ..snippets import market_snippet
@@ -45,14 +45,14 @@ SHARE_SIZES = (1, 2, 3, 5, 10, 20, 50, 100, 300, 1000)
 
 
 def view(values: Values) -> View:
-    market, buyers = Market.of(values), values["n"]
+    market, buyers = AudienceInputs.of(values), values["n"]
     blamed = _blaming_the_formula(market)
     result = blamed(lambda: _view(values, market, buyers))()
     result.plots = {name: blamed(draw) for name, draw in result.plots.items()}
     return result
 
 
-def _blaming_the_formula(market: Market) -> Callable:
+def _blaming_the_formula(market: AudienceInputs) -> Callable:
     """A typed value can fail at any θ that the solver tries, however late."""
 
     def guard(work: Callable) -> Callable:
@@ -73,7 +73,7 @@ def _blaming_the_formula(market: Market) -> Callable:
     return guard
 
 
-def _view(values: Values, market: Market, buyers: int) -> View:
+def _view(values: Values, market: AudienceInputs, buyers: int) -> View:
     optimal, aim = weighted(market, values["weight"], buyers)
     economy, types = optimal.economy, optimal.economy.distribution
     controls = [*keys_of(BUYERS, *VALUE, *INCOME), "c", *TYPE_KEYS, "weight"]
@@ -88,7 +88,7 @@ def _view(values: Values, market: Market, buyers: int) -> View:
     from_the_bottom = replace(frame, window=(types.low, frame.window[1]))
     result.spans["c"] = (0, 1.25 * steady(1, buyers / 3), 0.005 * steady(1, buyers / 3))
     add_interim_plots(result, optimal, frame)
-    largest = 1000 if economy.weights is not None else LARGEST_UNFACTORED_STORY
+    largest = 1000 if economy.factors else LARGEST_UNFACTORED_STORY
     # Nothing needs a crowd's 32 MB of profiles once the formats or the frontier have been drawn.
     forget_sample = mechanism_of(monopoly_of(optimal)).averaged.forget_large_sample
 
@@ -138,7 +138,7 @@ def _view(values: Values, market: Market, buyers: int) -> View:
 
 
 @remembered
-def _certificates(market: Market, buyers: int, weight: float | None) -> list[Certificate]:
+def _certificates(market: AudienceInputs, buyers: int, weight: float | None) -> list[Certificate]:
     economy = market.economy(buyers)
     types, most = economy.distribution, MOST_TYPES[buyers]
     points = most if types.discrete and types.nodes.size > most else None
@@ -154,8 +154,8 @@ def _share_plot(growth: "Growth") -> Plot:
 
 def _values_plot(optimal: Solution) -> Plot:
     economy = optimal.economy
-    if economy.weights is not None:
-        return figures.values_plot({"g": economy.weights})
+    if economy.factors:
+        return figures.values_plot({"g": economy.multipliers})
     theta = economy.distribution.quantile(np.array([0.1, 0.5, 0.9])).round(2).tolist()
     names = ("low", "middle", "high")
     return figures.values_plot(
@@ -195,7 +195,7 @@ class Growth:
 
 
 @remembered
-def _growth(market: Market, largest: int) -> Growth:
+def _growth(market: AudienceInputs, largest: int) -> Growth:
     solutions = {}
     sizes = STEEPENING_SIZES if market.draft else SHARE_SIZES
     # The largest first, so that the others can use its ironing.
@@ -215,7 +215,7 @@ def _growth(market: Market, largest: int) -> Growth:
 
 
 @remembered
-def _limit(market: Market) -> LargeMarket | str:
+def _limit(market: AudienceInputs) -> LargeMarket | str:
     try:
         return large_market(market.worth, market.phi, cost=market.cost, types=market.distribution)
     except ValueError as error:

@@ -11,7 +11,7 @@ from layouts.teaching.answers import Situation
 from layouts.teaching.lessons import LESSONS, Step
 from layouts.teaching.pair_pictures import who, who_by_bids
 
-from ..economies import Market, Pair
+from ..economies import AudienceInputs, Pair
 from ..memory import remembered
 from ..slides import LESSON_SLATE, current_step, guess_of, is_revealed, opening
 from ..snippets import pair_snippet
@@ -72,7 +72,7 @@ def _step_view(step: Step, values: Values) -> View:
 
 def _situation(step: Step, values: Values, differing: list[str], when: str = "") -> Situation:
     if step.page == "audience":
-        optimal = weighted(Market.of(values), values["weight"], values["n"])[0]
+        optimal = weighted(AudienceInputs.of(values), values["weight"], values["n"])[0]
     else:
         optimal = weighted(Pair.of(values, values["draft"]), values["weight"])[0]
     types = optimal.economy.distribution

@@ -14,7 +14,7 @@ from layouts.settings.activities import ANY_MONEY, MOST_BIDS, SELLER
 from layouts.settings.seller import EFFECT_SHAPES
 from mechanism import Economy, empirical, parse_formula
 from mechanism.advice.market import BySize, Market
-from mechanism.advice.real_bids import run_room
+from mechanism.advice.real_bids import run_on_bids
 from mechanism.advice.study import Study
 from mechanism.reading.demand import BRACKETS, YES_OR_NO
 from mechanism.support.arguments import Array
@@ -146,7 +146,7 @@ def _show_room(result: View, values: Values, upload: Upload, prior_from_bids: bo
     # The ends of very many brackets may have been rounded, so the prior takes the bids themselves.
     types = FACTORIES[prior[0]](*prior[1]) if prior else empirical(bids)
     economy = Economy(bids.size, values["budget"], None, phi(np.arange(1, bids.size + 1)), types)
-    room = run_room(economy, bids)
+    room = run_on_bids(economy, bids)
     rows = partial(page.room_rows, upload.names(), bids, room)
     result.visible["room"] = True
     result.texts["room-caution"] = page.room_caution(

@@ -7,7 +7,7 @@ import numpy as np
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from mechanism.advice.real_bids import Room
+from mechanism.advice.real_bids import Sale
 from mechanism.reading import MAX_BYTES, MAX_ROWS
 from mechanism.support.arguments import Array
 
@@ -172,7 +172,7 @@ def _bring() -> Component:
 
 
 def room_rows(
-    names: list[str], bids: Array, room: Room, most: int
+    names: list[str], bids: Array, room: Sale, most: int
 ) -> list[tuple[str, float, str, float]]:
     """Highest bid first."""
     return [
@@ -212,7 +212,7 @@ def room_table(rows: list[tuple[str, float, str, float]], count: int, money: Mon
     )
 
 
-def room_caption(room: Room, money: Money, cost: float, prior: str) -> str:
+def room_caption(room: Sale, money: Money, cost: float, prior: str) -> str:
     terms = f"a cost of {money(cost)}" if cost else "no cost"
     terms += f" and {PRIORS.get(prior, 'these bids as the prior')}"
     if not room.served.any():

@@ -45,9 +45,9 @@ class Market:
             return cls(buyers, cost, worth, False, income, seats)
         weight = _by_size("value", value, buyers, 1.0)
         market = cls(buyers, cost, lambda theta, size: theta * weight(size), True, income, seats)
-        if (weights := weight(market.landmarks)).min() < 0:
-            size = market.landmarks[weights.argmin()]
-            raise ValueError(f"value must not be negative, but g({size}) = {weights.min():g}.")
+        if (multipliers := weight(market.landmarks)).min() < 0:
+            size = market.landmarks[multipliers.argmin()]
+            raise ValueError(f"value must not be negative, but g({size}) = {multipliers.min():g}.")
         return market
 
     @lazy

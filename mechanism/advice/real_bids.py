@@ -11,14 +11,14 @@ from mechanism.support.arguments import Array
 
 
 @dataclass(frozen=True)
-class Room:
+class Sale:
     served: Array
     payments: Array
     profit: float
 
 
-def run_room(economy: Economy, bids: Array) -> Room:
+def run_on_bids(economy: Economy, bids: Array) -> Sale:
     """The mechanism on real bids. One above the prior's range counts as its top."""
     types = economy.distribution
     outcome = solve(economy).outcome(np.clip(bids, types.low, types.high))
-    return Room(outcome.served, outcome.payments, float(realised_profit(economy, outcome)))
+    return Sale(outcome.served, outcome.payments, float(realised_profit(economy, outcome)))

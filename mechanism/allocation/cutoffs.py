@@ -72,13 +72,13 @@ def rivals_from(rule: Rule, others: Array, interpolated: bool = False) -> Rivals
     """`others` holds the keys of N − 1 buyers in each row, falling."""
     psi, sizes = rule.psi, rule.economy.sizes
     with_him = psi.totals(others, leave=1, interpolated=interpolated)
-    with_him += rule.bonus
+    with_him += rule.nudged_income
     size, best = best_size(with_him[:, :-1] + psi.at(others, sizes[:-1], interpolated))
     with_him -= best[:, None]
     if not others.shape[1]:
         return Rivals(with_him, size, np.zeros(len(others)))
     last = np.maximum(size, 1)
-    return Rivals(with_him, size, psi.standing(pick(others, last - 1), last, interpolated))
+    return Rivals(with_him, size, psi.score(pick(others, last - 1), last, interpolated))
 
 
 def sampled_rivals(rule: Rule, others: Array, top: float) -> tuple[Array, Rivals]:
@@ -90,8 +90,8 @@ def sampled_rivals(rule: Rule, others: Array, top: float) -> tuple[Array, Rivals
     lowest, highest = others.min(axis=0), others.max(axis=0)
     bounds = np.append(lowest, psi.shared.lowest), np.append(max(top, highest[0]), highest)
     # Without him, no larger audience can beat that of all the others.
-    sizes = np.union1d(contenders(psi.weights, rule.bonus, *bounds), others.shape[1])
-    with_him = psi.at(leading_sums(others, sizes - 1), sizes) + rule.bonus[sizes - 1]
+    sizes = np.union1d(contenders(psi.multipliers, rule.nudged_income, *bounds), others.shape[1])
+    with_him = psi.at(leading_sums(others, sizes - 1), sizes) + rule.nudged_income[sizes - 1]
     possible = sizes[sizes <= others.shape[1]]
     column, best = best_size(
         with_him[:, : possible.size] + psi.at(others[:, possible - 1], possible)
@@ -137,7 +137,7 @@ def _linear_steps(
     top: Array,
     interpolated: bool,
 ) -> Steps:
-    slopes = psi.weights[sizes - 1]
+    slopes = psi.multipliers[sizes - 1]
     heights = rivals.head_start
     if sizes.size > FEW_SIZES:
         in_reach = heights.max(axis=0) + slopes * top.max() >= 0

@@ -78,7 +78,7 @@ def _rivals(allocation: Allocation, profile: Array, key: Array) -> tuple[Array, 
     was_in = key >= ranked[profile, last - 1]
     marginal = ranked[profile, np.minimum(last - 1 + was_in, buyers - 1)]
     head_start = objectives - np.maximum(own, last_in) - best[:, None]
-    return sizes, Rivals(head_start, size, psi.standing(marginal, last))
+    return sizes, Rivals(head_start, size, psi.score(marginal, last))
 
 
 def _sizes_that_matter(allocation: Allocation, profile: Array, key: Array) -> Array:
@@ -88,7 +88,7 @@ def _sizes_that_matter(allocation: Allocation, profile: Array, key: Array) -> Ar
         return sizes
     rows, first = np.unique(profile, return_index=True)
     objectives = allocation.objectives[rows]
-    loss = psi.weights[:-1] * np.maximum(key[first, None] - allocation.ranked[rows, 1:], 0)
+    loss = psi.multipliers[:-1] * np.maximum(key[first, None] - allocation.ranked[rows, 1:], 0)
     floor = (objectives[:, :-1] - loss).max(axis=1, initial=0)
     return sizes[(objectives >= floor[:, None]).any(axis=0)]
 
@@ -102,7 +102,7 @@ def _loses_tie(
     if isinstance(psi, LinearVirtualValues):
         holder = order[profile, np.minimum(last - 1 + (rank < last), order.shape[1] - 1)]
     else:
-        standing = psi.standing(allocation.keys[profile], last[:, None])
+        standing = psi.score(allocation.keys[profile], last[:, None])
         standing[np.arange(buyer.size), buyer] = -np.inf
         holder = pick(np.lexsort((-tickets[profile], -standing)), last - 1)
     return (seats > 0) & (tickets[profile, buyer] < tickets[profile, holder])

@@ -57,7 +57,7 @@ class Rule:
         return self.income - most + enough if most > enough else self.income
 
     @lazy
-    def bonus(self) -> Array:
+    def nudged_income(self) -> Array:
         """The income of each size, nudged by the tie rule."""
         buyers = self.economy.buyers
         # Where types are tied, a tie has positive probability and must survive long sums.
@@ -73,7 +73,7 @@ class Rule:
 
     @property
     def serves_one_at_most(self) -> bool:
-        hopeless = (self.income == BARRED) | (self.psi.worthless & (self.bonus < 0))
+        hopeless = (self.income == BARRED) | (self.psi.worthless & (self.nudged_income < 0))
         return bool(hopeless[1:].all())
 
     @property
@@ -89,7 +89,7 @@ class Rule:
     def objectives(self, ranked: Array, interpolated: bool = False) -> Array:
         """The objective of serving the first k of each row of falling keys, for k = 1..N."""
         totals = self.psi.totals(ranked, interpolated=interpolated)
-        totals += self.bonus
+        totals += self.nudged_income
         return totals
 
     def allocate(self, theta: Array, lottery: int | Array) -> "Allocation":
@@ -169,8 +169,8 @@ class Allocation:
     @lazy
     def served(self) -> Array:
         size = np.maximum(self.audience, 1)[:, None]
-        standing = self.rule.psi.standing(self.keys, size)
-        marginal = self.rule.psi.standing(pick(self.ranked, size[:, 0] - 1)[:, None], size)
+        standing = self.rule.psi.score(self.keys, size)
+        marginal = self.rule.psi.score(pick(self.ranked, size[:, 0] - 1)[:, None], size)
         served = standing >= np.where(self.audience[:, None] > 0, marginal, np.inf)
         crowded = np.flatnonzero(np.count_nonzero(served, axis=1) != self.audience)
         if crowded.size:
@@ -186,9 +186,9 @@ def best_rule(economy: Economy, weight: float = 0.0, effort: Effort | None = Non
     """
     types, weight = economy.distribution, 1.0 if weight > ALL_BUT_ONE else weight
     psi: VirtualValues
-    if economy.weights is not None:
+    if economy.factors:
         curve = types.weighted_type(weight, effort) if weight else types.virtual_type
-        psi = LinearVirtualValues(types, economy.weights, curve)
+        psi = LinearVirtualValues(types, economy.multipliers, curve)
     else:
         curves = types.iron(economy.worth, economy.buyers, weight, effort)
         unironed = partial(types.virtual_by_size, economy.worth, weight=weight)

@@ -37,7 +37,7 @@ class VirtualValues(ABC):
         """The virtual value of each key in an audience of that size, broadcast."""
 
     @abstractmethod
-    def standing(self, key: Array, size: Array, interpolated: bool = False) -> Array:
+    def score(self, key: Array, size: Array, interpolated: bool = False) -> Array:
         """What decides who gets a seat: equal standings go to a lottery."""
 
     @abstractmethod
@@ -60,37 +60,37 @@ class VirtualValues(ABC):
 class LinearVirtualValues(VirtualValues):
     """g(k)·J(θ). The key is J."""
 
-    def __init__(self, types: Distribution, weights: Array, curve: Curve) -> None:
-        largest = float(weights.max())
+    def __init__(self, types: Distribution, multipliers: Array, curve: Curve) -> None:
+        largest = float(multipliers.max())
         self.types, self.shared = types, curve
         self.scale = largest * types.mean
-        self.worthless = (weights <= max(largest * 1e-13, 1e-100)) | (types.high == 0)
-        self.weights = np.where(self.worthless, 0.0, weights)
+        self.worthless = (multipliers <= max(largest * 1e-13, 1e-100)) | (types.high == 0)
+        self.multipliers = np.where(self.worthless, 0.0, multipliers)
         self.has_ties = bool(curve.flats.size)
 
     def key(self, theta: Array, interpolated: bool = False) -> Array:
         return self.shared.interpolated(theta) if interpolated else self.shared(theta)
 
     def at(self, key: Array, size: Array | int, interpolated: bool = False) -> Array:
-        return self.weights[size - 1] * key
+        return self.multipliers[size - 1] * key
 
-    def standing(self, key: Array, size: Array, interpolated: bool = False) -> Array:
+    def score(self, key: Array, size: Array, interpolated: bool = False) -> Array:
         return key
 
     def totals(self, ranked: Array, leave: int = 0, interpolated: bool = False) -> Array:
-        sums = np.zeros((ranked.shape[0], self.weights.size))
-        np.cumsum(ranked[:, : self.weights.size - leave], axis=1, out=sums[:, leave:])
-        sums *= self.weights
+        sums = np.zeros((ranked.shape[0], self.multipliers.size))
+        np.cumsum(ranked[:, : self.multipliers.size - leave], axis=1, out=sums[:, leave:])
+        sums *= self.multipliers
         return sums
 
     def curve(self, size: int) -> Curve:
         return self.shared
 
     def first(self, size: int, level: Array) -> Array:
-        return self._reach(self.weights[size - 1], level)
+        return self._reach(self.multipliers[size - 1], level)
 
     def gain_from_sharing(self, level: Array) -> list[Interval]:
-        slope = self.weights[1] - self.weights[0]
+        slope = self.multipliers[1] - self.multipliers[0]
         if slope >= 0:
             return [(self._reach(slope, level), np.inf)]
         return [(self.types.low, self.shared.first(level / slope, strict=True))]
@@ -183,7 +183,7 @@ class GeneralVirtualValues(VirtualValues):
             flats[: len(curve.flats), 3:, column] = curve.scale, True
         return flats
 
-    def standing(self, key: Array, size: Array, interpolated: bool = False) -> Array:
+    def score(self, key: Array, size: Array, interpolated: bool = False) -> Array:
         return self.at(key, size, interpolated)
 
     def totals(self, ranked: Array, leave: int = 0, interpolated: bool = False) -> Array:
@@ -239,7 +239,7 @@ class GeneralVirtualValues(VirtualValues):
         """Among rare low types, a huge rent multiplies the rounding in the value's slope."""
         if self.types.discrete:
             return np.zeros(self.nodes.size)
-        rent = self.types.rent(self.nodes) / (self.types.mean - self.types.low)
+        rent = self.types.inverse_hazard(self.nodes) / (self.types.mean - self.types.low)
         # Elsewhere the rent is small, or the seller hardly minds it.
         matters = np.minimum(*(curve.levels for curve in self.curves[:2])) < -self.scale
         return 1e-9 * self.scale * rent * matters

@@ -35,9 +35,9 @@ def type_grid(types: Distribution, points: int) -> Array:
 def check_assumptions(rule: Rule) -> list[Check]:
     economy, types = rule.economy, rule.psi.types
     theta, sizes = type_grid(types, types.effort.checked_types), economy.sizes
-    if economy.weights is not None:
+    if economy.factors:
         # With v = g(k)·θ, the two extreme sizes stand for every pair.
-        sizes = np.unique([economy.weights.argmin(), economy.weights.argmax()]) + 1
+        sizes = np.unique([economy.multipliers.argmin(), economy.multipliers.argmax()]) + 1
     value = economy.worth(theta[:, None], sizes)
     order = np.argsort(value.mean(axis=0), kind="stable")
     sizes, value = sizes[order], value[:, order]
@@ -89,7 +89,7 @@ def check_assumptions(rule: Rule) -> list[Check]:
         _regularity(rule),
         check(
             "hazard rate",
-            falls(-types.rent(theta)[:, None], types.mean),
+            falls(-types.inverse_hazard(theta)[:, None], types.mean),
             [""],
             "The information rent (1 − F)/f never rises with the type.",
             "The information rent (1 − F)/f rises",
@@ -100,7 +100,7 @@ def check_assumptions(rule: Rule) -> list[Check]:
 def check_values_increase(rule: Rule) -> Check:
     """The first assumption alone. Without it no rule of cutoffs is incentive compatible."""
     economy = rule.economy
-    if economy.weights is None:
+    if not economy.factors:
         theta = type_grid(rule.psi.types, rule.psi.types.effort.checked_types)
         value = economy.worth(theta[:, None], economy.sizes)
         if falls(value, rule.psi.scale or 1.0).any():

@@ -17,21 +17,26 @@ def triviality(rule: Rule) -> str | None:
     lowest, highest = types.occupied
     if isinstance(psi, LinearVirtualValues):
         ends = psi.key(np.array([lowest, min(highest, types.nodes[-1])]))
-        table = np.outer([ends[0], ends[1] if np.isfinite(highest) else 1e100], psi.weights)
+        table = np.outer([ends[0], ends[1] if np.isfinite(highest) else 1e100], psi.multipliers)
     else:
         assert isinstance(psi, GeneralVirtualValues)
         table = psi.table[psi.nodes.searchsorted(lowest) : psi.nodes.searchsorted(highest, "right")]
     # Breaking even at the top of a continuum is a sale with probability zero.
     curves = [psi.curve(size) for size in (sizes if isinstance(psi, GeneralVirtualValues) else [1])]
     tied_at_the_top = np.array([(curve.flats[:, 1] >= highest).any() for curve in curves])
-    slack = ~tied_at_the_top * 2 * np.abs(rule.bonus - rule.deciding_income)
-    if (sizes * table[-1] + rule.bonus - slack < 0).all():
+    slack = ~tied_at_the_top * 2 * np.abs(rule.nudged_income - rule.deciding_income)
+    if (sizes * table[-1] + rule.nudged_income - slack < 0).all():
         return NEVER_PROVIDED
     # A smaller audience is most tempting when its members like it most and the rest are lowest.
     parts = (table[rows] for rows in few_at_a_time(*table.shape))
     members = np.min([(part[:, -1:] - part).min(axis=0) for part in parts], axis=0)
-    lead = sizes * members + (sizes[-1] - sizes) * table[0, -1] + rule.bonus[-1] - rule.bonus
-    covered = sizes[-1] * table[0, -1] + rule.bonus[-1] >= 0
+    lead = (
+        sizes * members
+        + (sizes[-1] - sizes) * table[0, -1]
+        + rule.nudged_income[-1]
+        - rule.nudged_income
+    )
+    covered = sizes[-1] * table[0, -1] + rule.nudged_income[-1] >= 0
     always = covered and (lead >= 0).all()
     return FREE_FOR_ALL if always and lowest_type_pays_nothing(rule.economy) else None
 

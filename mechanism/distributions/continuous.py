@@ -71,7 +71,7 @@ class Continuous(Distribution):
             float(nodes[dense[-1]]) if dense[-1] < nodes.size - 2 else self.high,
         )
 
-    def rent(self, theta: Array) -> Array:
+    def inverse_hazard(self, theta: Array) -> Array:
         if not self.effort.error:
             return self._between_nodes[0](theta)
         return np.interp(theta, self.nodes, self._rent_and_demand[0])

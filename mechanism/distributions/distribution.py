@@ -58,7 +58,7 @@ class Distribution(ABC):
     def quantile(self, share: Array) -> Array: ...
 
     @abstractmethod
-    def rent(self, theta: Array) -> Array:
+    def inverse_hazard(self, theta: Array) -> Array:
         """The inverse hazard rate (1 − F)/f."""
 
     def tabulated_survival(self, theta: Array) -> Array:
@@ -93,7 +93,7 @@ class Distribution(ABC):
 
     @lazy
     def _rent_and_demand(self) -> tuple[Array, Array]:
-        return self.rent(self.nodes), self.survival(self.nodes)
+        return self.inverse_hazard(self.nodes), self.survival(self.nodes)
 
     @lazy
     def _bulk(self) -> float:
@@ -148,14 +148,14 @@ class Distribution(ABC):
         if weight == 1:
             return theta + 0.0 if value is None else value(theta) + 0.0
         if value is None:
-            return theta - (1 - weight) * self.rent(theta)
+            return theta - (1 - weight) * self.inverse_hazard(theta)
         # Where the density starts at infinity, the rent at the very bottom is 0·∞.
         inner = (
             theta
             if self.discrete or self._rent_and_demand[0][0]
             else np.maximum(theta, self.nodes[1])
         )
-        return value(theta) - (1 - weight) * self.rent(inner) * self.slope(value, theta)
+        return value(theta) - (1 - weight) * self.inverse_hazard(inner) * self.slope(value, theta)
 
     def typical(self, value: BySize, sizes: int) -> float:
         """The usual size of a value in the audience where it is largest; 0 if it has none."""
@@ -298,7 +298,7 @@ class Uniform(Distribution):
     def quantile(self, share: Array) -> Array:
         return self.low + share * (self.high - self.low)
 
-    def rent(self, theta: Array) -> Array:
+    def inverse_hazard(self, theta: Array) -> Array:
         return self.high - theta
 
     def mean_from(self, cutoff: float) -> float:

@@ -86,7 +86,7 @@ class Empirical(Distribution):
         above = self.atoms >= cutoff
         return self.atoms[above], self.counts[above] / self.counts[above].sum()
 
-    def rent(self, theta: Array) -> Array:
+    def inverse_hazard(self, theta: Array) -> Array:
         return self._rents[self.atom_index(theta)]
 
     @lazy

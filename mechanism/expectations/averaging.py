@@ -81,7 +81,7 @@ class Averaged:
     def _values_outgrow_types(self) -> bool:
         """Types can be sampled but their values cannot, so only the rivals are drawn."""
         economy, types = self.rule.economy, self.true_psi.types
-        general = economy.weights is None
+        general = not economy.factors
         return general and types.is_wild(economy.most_worth) and not types.too_wild_to_sample
 
     @lazy
@@ -210,7 +210,7 @@ class Averaged:
         economy = self.rule.economy
         size_chances = np.zeros(self.replicates * (economy.buyers + 1))
         (gross, revenue), richest = np.zeros((2, self.replicates)), 0.0
-        serve = self._serve_by_sums if economy.weights is not None else self._serve
+        serve = self._serve_by_sums if economy.factors else self._serve
         for batch in profiles:
             checkpoint()
             size, value, virtual = serve(batch)
@@ -273,11 +273,10 @@ class Averaged:
 
     def _serve_by_sums(self, batch: Batch) -> tuple[Array, Array, Array]:
         """`_serve` for v = g(k)·θ, from sums."""
-        psi, weights = self.rule.psi, self.rule.economy.weights
+        psi, weights = self.rule.psi, self.rule.economy.multipliers
         assert isinstance(psi, LinearVirtualValues)
-        assert weights is not None
         keys = batch.keys_for(psi)
-        size, virtual = best_audience(keys, psi.weights, self.rule.bonus)
+        size, virtual = best_audience(keys, psi.multipliers, self.rule.nudged_income)
         if self.rule.weight:
             # Its value comes from the cutoffs.
             return size, np.zeros(size.size), virtual

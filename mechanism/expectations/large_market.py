@@ -66,7 +66,7 @@ def large_market(
     demand = _Demand(distribution)
     for buyers in MARKETS:
         try:
-            points.append(_Market(demand, buyers, value, phi, cost).best())
+            points.append(_FiniteEconomy(demand, buyers, value, phi, cost).best())
         except ValueError:
             # A formula such as k**4 overflows in the largest markets.
             if len(points) < FEWEST_MARKETS:
@@ -161,7 +161,7 @@ class _Demand:
         return np.exp(np.interp(-np.log(share), rarity, height) + min(power, 1) * beyond)
 
 
-class _Market:
+class _FiniteEconomy:
     def __init__(
         self, demand: _Demand, buyers: float, value: Callable, phi: Callable | None, cost: float
     ) -> None:

@@ -19,7 +19,7 @@ def seating(batch: Batch, rule: Rule) -> tuple[Array, Array]:
 def _seating(batch: Batch, rule: Rule) -> tuple[Array, Array]:
     keys = batch.keys_for(rule.psi)
     size, _ = best_size(rule.objectives(keys, interpolated=True))
-    standing = rule.psi.standing(keys, np.maximum(size, 1)[:, None], interpolated=True)
+    standing = rule.psi.score(keys, np.maximum(size, 1)[:, None], interpolated=True)
     return size, seat_shares(standing, size)
 
 
@@ -39,7 +39,7 @@ def win_chance(psi: VirtualValues, others: Array, rivals: Rivals) -> Array:
     if not psi.has_ties:
         return np.ones(len(others))
     seats = rivals.size_without
-    standing = psi.standing(others, np.maximum(seats, 1)[:, None], interpolated=True)
+    standing = psi.score(others, np.maximum(seats, 1)[:, None], interpolated=True)
     ahead = (standing > rivals.marginal[:, None]).sum(axis=1)
     tied = (standing == rivals.marginal[:, None]).sum(axis=1)
     chance = np.where(seats > 0, (seats - ahead) / (tied + 1), 1.0)

@@ -122,15 +122,14 @@ class _Search:
 
 
 def _is_uniform_pair(economy: Economy) -> bool:
-    linear_pair = economy.buyers == 2 and economy.weights is not None
+    linear_pair = economy.buyers == 2 and economy.factors
     return linear_pair and isinstance(economy.distribution, Uniform)
 
 
 def _best_for_uniform_pair(economy: Economy, crowdfund: bool) -> Offer:
     """Profit is a cubic a·q + b·q² + c·q³ in the share q that accepts."""
-    assert economy.weights is not None
     high, width = economy.distribution.high, economy.distribution.high - economy.distribution.low
-    (g1, g2), (income1, income2) = economy.weights.tolist(), economy.net_income.tolist()
+    (g1, g2), (income1, income2) = economy.multipliers.tolist(), economy.net_income.tolist()
     best = Offer(0.0, high, 0.0, 1)
     for minimum in (1, 2) if crowdfund else (1,):
         alone, fall = (2 * (g1 * high + income1), 2 * g1 * width) if minimum == 1 else (0.0, 0.0)
@@ -228,7 +227,7 @@ def _promising_atoms(search: _Search) -> Array:
 def closed_method(economy: Economy) -> str:
     """How good a sum over audience sizes is, given one cutoff for each."""
     types = economy.distribution
-    closed = types.discrete or (isinstance(types, Uniform) and economy.weights is not None)
+    closed = types.discrete or (isinstance(types, Uniform) and economy.factors)
     return EXACT if closed and not types.cut_short else QUADRATURE
 
 
@@ -251,12 +250,12 @@ def offer_expectations(economy: Economy, offer: Offer | None) -> Expected:
         return summarise([0.0] * buyers, 0.0, 0.0, method)
     sizes, chances = economy.sizes, _audience_chances(economy, offer)
     at_cutoff = economy.worth(offer.cutoff, sizes)
-    if economy.weights is None:
+    if not economy.factors:
         points, weights = types.tail(offer.cutoff)
         parts = few_at_a_time(points.size, buyers)
         typical = sum(weights[rows] @ economy.worth(points[rows, None], sizes) for rows in parts)
     else:
-        typical = economy.weights * types.mean_from(offer.cutoff)
+        typical = economy.multipliers * types.mean_from(offer.cutoff)
     seats = chances * sizes
     # Members of the cutoff's atom who stay out would have gained nothing.
     surplus = float(seats @ (typical - at_cutoff) * types.survival(np.array(offer.cutoff)))

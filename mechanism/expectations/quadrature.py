@@ -74,7 +74,7 @@ class ClosedForm:
         early, late, chances = self.chances(points).swapaxes(0, 1)
         at_start, at_end = self._worth(start), self._worth(end)
         gained = (early + late) / 2 * (at_end - at_start)
-        if self.rule.economy.weights is None:
+        if not self.rule.economy.factors:
             bend = at_start - 2 * self._worth((start + end) / 2) + at_end
             gained += (late - early) * bend / 3**0.5
         gained, whole = gained.sum(axis=0), edges.size - 1

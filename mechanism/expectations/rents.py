@@ -38,7 +38,7 @@ def _between_nodes(economy: Economy) -> Rents:
 
 def _in_cells(economy: Economy, cells: Cells) -> Rents:
     row = np.append(0, economy.sizes - 1)
-    if economy.weights is not None:
-        return Rents(cells, 0 * row, np.append(0, economy.weights))
+    if economy.factors:
+        return Rents(cells, 0 * row, np.append(0, economy.multipliers))
     served = np.append(0, np.ones(economy.buyers))
     return Rents(cells.with_value(economy.worth, economy.buyers), row, served)

@@ -104,7 +104,7 @@ def sampling_range(rules: Playable, groups: int, seed: int, expected: Array | No
     """
     economy, random = rules.economy, np.random.default_rng([seed, 2])
     # A value that does not factor costs N times as much for each player.
-    players = SIMULATED_PLAYERS // (economy.buyers if economy.weights is None else 1)
+    players = SIMULATED_PLAYERS // (economy.buyers if not economy.factors else 1)
     theta = economy.distribution.quantile(
         random.random((players // economy.buyers, economy.buyers))
     )

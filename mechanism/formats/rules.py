@@ -23,7 +23,7 @@ def knowing_the_types(economy: Economy) -> Rule:
     """The first best: with no rent to leave, a buyer counts for his whole value."""
     types = economy.distribution
     values: VirtualValues
-    if economy.weights is None:
+    if not economy.factors:
         curves = [
             types.tabulate(row, partial(economy.worth, size=size))
             for rows in few_at_a_time(economy.buyers, types.nodes.size)
@@ -33,7 +33,7 @@ def knowing_the_types(economy: Economy) -> Rule:
         ]
         values = GeneralVirtualValues(types, economy.worth, curves, economy.worth)
     else:
-        values = LinearVirtualValues(types, economy.weights, types.own_type())
+        values = LinearVirtualValues(types, economy.multipliers, types.own_type())
     return Rule(economy, values, economy.net_income, charges=False)
 
 
@@ -68,8 +68,8 @@ def without_effects(optimal: Rule) -> Rule:
     """Cornelli: every audience size gets the value averaged over the sizes, and φ is ignored."""
     economy, psi = optimal.economy, optimal.psi
     types, income = economy.distribution, np.full(economy.buyers, -economy.cost)
-    if economy.weights is not None:
-        weights = np.full(economy.buyers, economy.weights.sum() / economy.buyers)
-        return Rule(economy, LinearVirtualValues(types, weights, types.virtual_type), income)
+    if economy.factors:
+        multipliers = np.full(economy.buyers, economy.multipliers.sum() / economy.buyers)
+        return Rule(economy, LinearVirtualValues(types, multipliers, types.virtual_type), income)
     assert isinstance(psi, GeneralVirtualValues)
     return Rule(economy, psi.averaged_over_sizes, income)

@@ -163,9 +163,11 @@ def _lowest_willing(economy: Economy) -> Array:
     types, sizes, shares = economy.distribution, economy.sizes, _shares(economy)
     # A round type on a boundary must not flip.
     needed = shares - NUDGE * (np.abs(shares) + economy.cost / sizes)
-    if economy.weights is not None:
+    if economy.factors:
         free = np.where(needed <= 0, 0.0, np.inf)
-        cutoffs = np.divide(needed, economy.weights, out=free, where=economy.weights > 1e-100)
+        cutoffs = np.divide(
+            needed, economy.multipliers, out=free, where=economy.multipliers > 1e-100
+        )
         if types.discrete:
             return np.append(types.nodes, np.inf)[np.searchsorted(types.nodes, cutoffs)]
         return np.where(cutoffs > types.high, np.inf, np.maximum(cutoffs, types.low))

@@ -78,13 +78,13 @@ class Contracts:
             return np.inf if found is None else found
         sizes = optimal.economy.sizes
         others = (sizes - 1) * rule.psi.at(rule.psi.key(np.array([self.top])), sizes)
-        needed = -(others + rule.bonus)
+        needed = -(others + rule.nudged_income)
         return min(float(rule.psi.first(k, needed[k - 1 : k])[0]) for k in sizes)
 
     def payment(self, theta: Array) -> Array:
         rule = self.mechanism.rule
         payment = np.maximum(self.mechanism.expectations.payment(theta), 0)
-        if self.sampled or (rule.psi.worthless & (rule.bonus >= 0)).any():
+        if self.sampled or (rule.psi.worthless & (rule.nudged_income >= 0)).any():
             return payment + self.ramp(theta)
         return payment
 

@@ -16,9 +16,9 @@ CELLS_AT_ONCE = 2**15
 
 @dataclass(frozen=True, repr=False)
 class Economy:
-    """`value` is a function v(theta, k), or the weights g of v = g(k)·θ.
+    """`value` is a function v(theta, k), or the multipliers g of v = g(k)·θ.
 
-    g and `phi` are lists for k = 1..N or functions of k. By default every weight is 1, φ is 0 and
+    g and `phi` are lists for k = 1..N or functions of k. By default g is 1, φ is 0 and
     types are uniform on [0, 1].
     """
 
@@ -29,8 +29,8 @@ class Economy:
     types: Any = None
 
     distribution: Distribution = field(init=False, compare=False)
-    # g(1..N), or None where v is not of the form g(k)·θ.
-    weights: Array | None = field(init=False, compare=False)
+    # g(1..N), or empty where v is not of the form g(k)·θ.
+    multipliers: Array = field(init=False, compare=False)
     # φ(k) − c for k = 1..N.
     net_income: Array = field(init=False, compare=False)
     _function: Vectorised = field(init=False, compare=False)
@@ -48,15 +48,17 @@ class Economy:
         if callable(self.value) and not takes_the_size_alone(self.value):
             probes = self.distribution.landmarks
             store("_function", Vectorised.probed(self.value, probes, self.buyers))
-            store("weights", None)
-            store("weights", self._weights_if_linear())
+            store("multipliers", np.empty(0))
+            store("multipliers", self._multipliers_if_linear())
         else:
-            weights = self._per_size("value", self.value, 1.0)
-            if weights.min() < 0:
-                size = int(weights.argmin()) + 1
-                raise ValueError(f"value must not be negative, but g({size}) = {weights.min():g}.")
-            store("value", tuple(weights.tolist()))
-            store("weights", weights)
+            multipliers = self._per_size("value", self.value, 1.0)
+            if multipliers.min() < 0:
+                size = int(multipliers.argmin()) + 1
+                raise ValueError(
+                    f"value must not be negative, but g({size}) = {multipliers.min():g}."
+                )
+            store("value", tuple(multipliers.tolist()))
+            store("multipliers", multipliers)
 
     @classmethod
     def from_pi(
@@ -78,16 +80,26 @@ class Economy:
     def sizes(self) -> Array:
         return np.arange(1, self.buyers + 1)
 
+    @property
+    def factors(self) -> bool:
+        """Whether v(θ, k) = g(k)·θ. One ranking of the buyers then serves every audience size."""
+        return self.multipliers.size > 0
+
+    @property
+    def weights(self) -> Array | None:
+        """The released name of `multipliers`; None where v does not factor."""
+        return self.multipliers if self.factors else None
+
     def worth(self, theta: Any, size: Any) -> Array:
         """v(θ, k) for audience sizes 1..N, broadcast."""
-        if self.weights is not None:
-            return self.weights[size - 1] * theta
+        if self.factors:
+            return self.multipliers[size - 1] * theta
         return self._function(theta, size)
 
     def most_worth(self, theta: Array) -> Array:
         """The largest |v(θ, k)| for each type."""
-        if self.weights is not None:
-            return self.weights.max() * theta
+        if self.factors:
+            return self.multipliers.max() * theta
         return np.abs(self.worth(theta[:, None], self.sizes)).max(axis=1)
 
     def worth_if_served(self, theta: Any, size: Array) -> Array:
@@ -107,19 +119,19 @@ class Economy:
             )
         return array.copy()
 
-    def _weights_if_linear(self) -> Array | None:
+    def _multipliers_if_linear(self) -> Array:
         """A function that is g(k)·θ in disguise gets the fast, exact methods."""
         nodes = self.distribution.nodes
         probes = nodes[np.linspace(0, nodes.size - 1, min(nodes.size, 65)).astype(int)]
         if probes[-1] == 0:
-            return None
-        weights = self.worth(probes[-1], self.sizes) / probes[-1]
+            return np.empty(0)
+        multipliers = self.worth(probes[-1], self.sizes) / probes[-1]
         at_once = max(CELLS_AT_ONCE // self.buyers, 1)
         for theta in np.split(probes[:, None], range(min(at_once, 2), probes.size, at_once)):
-            linear = weights * theta
+            linear = multipliers * theta
             if (np.abs(self.worth(theta, self.sizes) - linear) > 1e-13 * np.abs(linear)).any():
-                return None
-        return weights if weights.min() >= 0 else None
+                return np.empty(0)
+        return multipliers if multipliers.min() >= 0 else np.empty(0)
 
     def __reduce__(self) -> tuple[type, tuple]:
         return type(self), (self.buyers, self.cost, self.value, self.phi, self.types)

@@ -143,7 +143,7 @@ def payoff_by_report(optimal: Solution, profile: Profile) -> tuple[Array, Array]
 
 def posted_price_profit(optimal: Solution) -> float:
     # Where v factors, the optimum has already searched for a campaign, which often settles this.
-    optimum, factors = mechanism_of(monopoly_of(optimal)), optimal.economy.weights is not None
+    optimum, factors = mechanism_of(monopoly_of(optimal)), optimal.economy.factors
     offer = optimum.posted_price if factors else best_offer(optimal.economy, crowdfund=False)
     return offer.profit if offer else 0.0
 

@@ -37,7 +37,7 @@ def who_gains(solution: Solution, found: Frontier | None = None) -> WhoGains:
     found = found or trace(solution)
     last = found.weight, found.profit, found.welfare, found.profit_error, found.welfare_error
     efficient = Point(*(float(column[-1]) for column in last))
-    dots, factors = format_dots(solution), solution.economy.weights is not None
+    dots, factors = format_dots(solution), solution.economy.factors
     return WhoGains(found, found._break_even, found._safe_weight, efficient, dots, factors)
 
 

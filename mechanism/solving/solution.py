@@ -103,7 +103,7 @@ class Solution(Runnable):
             raise ValueError(f"audience must be at most {economy.buyers}, not {audience}.")
         if ironed:
             return psi.at(psi.key(types), audience)
-        if economy.weights is not None:
+        if economy.factors:
             return economy.worth(economy.distribution.virtual(None, types, self.weight), audience)
         return economy.distribution.virtual(
             lambda t: economy.worth(t, audience), types, self.weight
@@ -117,7 +117,7 @@ class Solution(Runnable):
     @lazy
     def status(self) -> str:
         """One of "optimal", "incentive compatible" (not proved best) and "upper bound"."""
-        if self.economy.weights is not None:
+        if self.economy.factors:
             return OPTIMAL
         if self.economy.distribution.effort.error:
             return UNCHECKED
@@ -169,7 +169,7 @@ class Solution(Runnable):
             if estimate.profit > CLEARLY_MORE * auction_on_the_grid(mechanism.rule):
                 return offered, np.inf
             return max(offered, mechanism.auction.expected.profit), np.inf
-        proved = self.economy.weights is not None
+        proved = self.economy.factors
         return least_profit(self.economy), self._monopoly.expected().profit if proved else np.inf
 
 
@@ -187,7 +187,7 @@ def mechanism_of(solution: Solution) -> DirectMechanism:
 
 def if_honest(solution: Solution) -> Expected:
     """The expected values, without the search for lies that a value may need for its status."""
-    if solution.economy.weights is None:
+    if not solution.economy.factors:
         return bounded(
             solution._mechanism.expected, profit=(least_profit(solution.economy), np.inf)
         )

@@ -50,7 +50,7 @@ def _profits(rules: list[Rule], cells: int) -> Array:
         (g1, g2), (income1, income2) = np.array(weights).T[..., None], np.array(income).T[..., None]
         return g1 * alone + income1, g2 * shared + income2
 
-    believed = [rule.psi.weights for rule in rules if isinstance(rule.psi, LinearVirtualValues)]
-    one, two = by_size(believed, [rule.bonus for rule in rules])
-    earned = by_size([r.economy.weights for r in rules], [r.economy.net_income for r in rules])
+    believed = [rule.psi.multipliers for rule in rules if isinstance(rule.psi, LinearVirtualValues)]
+    one, two = by_size(believed, [rule.nudged_income for rule in rules])
+    earned = by_size([r.economy.multipliers for r in rules], [r.economy.net_income for r in rules])
     return (np.where(two >= one, earned[1], earned[0]) * (np.maximum(one, two) >= 0)) @ weight

@@ -20,7 +20,7 @@ def outlines(rule: Rule, top: float) -> dict[ConsumerSet, Array]:
     psi, types = rule.psi, rule.psi.types
     low, width = types.low, types.window[1] - types.low
     chord_error, thinnest = types.effort.chord_error, max(THINNEST, types.effort.jump_error)
-    solo = psi.first(1, -rule.bonus[:1])
+    solo = psi.first(1, -rule.nudged_income[:1])
 
     def bands(theta: Array) -> Array:
         """The floor and ceiling in θ₂ of nobody, buyer 1 alone, and each piece of sharing."""

@@ -27,8 +27,8 @@ def polygons(rule: Rule, served_only: bool = False) -> dict[ConsumerSet, Polygon
     assert isinstance(psi, LinearVirtualValues)
     assert isinstance(psi.shared, Line)
     low, high, line = psi.types.low, psi.types.high, psi.shared
-    (g1, g2), (income1, income2) = psi.weights.tolist(), rule.deciding_income.tolist()
-    bonus1, bonus2 = rule.bonus.tolist()
+    (g1, g2), (income1, income2) = psi.multipliers.tolist(), rule.deciding_income.tolist()
+    bonus1, bonus2 = rule.nudged_income.tolist()
     nobody = (0.0, 0.0, 0.0, 0.0)
     first = (g1 * line.slope, 0.0, g1 * line.intercept + income1, bonus1)
     second = (0.0, *first[:1], *first[2:])
@@ -91,10 +91,9 @@ def _moments(polygon: Polygon) -> tuple[float, float]:
 
 def polygon_expectations(rule: Rule, regions: dict[ConsumerSet, Polygon]) -> Expected:
     economy, types = rule.economy, rule.psi.types
-    assert economy.weights is not None
     square = (types.high - types.low) ** 2
     chances, welfare, surplus = [], 0.0, 0.0
-    by_size = zip(economy.weights.tolist(), economy.net_income.tolist(), strict=True)
+    by_size = zip(economy.multipliers.tolist(), economy.net_income.tolist(), strict=True)
     for consumers, (weight, income) in zip([(0,), (0, 1)], by_size, strict=True):
         area, moment = _moments(regions.get(consumers, []))
         chances.append(2 * area / square / len(consumers))

@@ -22,7 +22,7 @@ class Slices:
 
 def slices(rule: Rule, theta: Array, interpolated: bool) -> Slices:
     psi = rule.psi
-    alone_bonus, joint_bonus = rule.bonus.tolist()
+    alone_bonus, joint_bonus = rule.nudged_income.tolist()
     key = psi.key(theta, interpolated)
     alone = psi.at(key, 1, interpolated) + alone_bonus
     joint = psi.at(key, 2, interpolated) + joint_bonus
@@ -56,7 +56,7 @@ def auction_chances(rule: Rule, theta: Array, interpolated: bool) -> Array:
     tied = high - low > 1e-9
     wins = low ** (buyers - 1)
     wins[tied] = (high[tied] ** buyers - low[tied] ** buyers) / (buyers * (high - low)[tied])
-    viable = psi.at(psi.key(theta, interpolated), 1, interpolated) + rule.bonus[0] >= 0
+    viable = psi.at(psi.key(theta, interpolated), 1, interpolated) + rule.nudged_income[0] >= 0
     return (viable * wins)[None]
 
 
@@ -64,9 +64,9 @@ def auction_chances(rule: Rule, theta: Array, interpolated: bool) -> Array:
 def likely_kinks(rule: Rule) -> Array:
     """Types at which the chances may jump or bend: a head start for adaptive grids."""
     psi, types = rule.psi, rule.psi.types
-    kinks = [psi.first(1, -rule.bonus[:1]), psi.curve(1).ironed[:, :2].ravel()]
+    kinks = [psi.first(1, -rule.nudged_income[:1]), psi.curve(1).ironed[:, :2].ravel()]
     if rule.economy.buyers == 2:
-        alone_bonus, joint_bonus = rule.bonus
+        alone_bonus, joint_bonus = rule.nudged_income
         kinks.append(psi.curve(2).ironed[:, :2].ravel())
         marked = np.minimum(np.concatenate([*kinks, types.window]), types.nodes[-1])
         rival = psi.key(marked, interpolated=True)

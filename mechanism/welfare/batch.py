@@ -102,7 +102,7 @@ class WeightBatch:
 
     @property
     def linear(self) -> bool:
-        return self.optimum.economy.weights is not None
+        return self.optimum.economy.factors
 
     @lazy
     def sampled(self) -> bool:
@@ -264,7 +264,7 @@ class WeightBatch:
 
     def _choose(self, scores: _Scores, cells: Array) -> tuple[Array, Array]:
         """The best audience and its virtual value, by weight and profile."""
-        bonus, buyers = self.optimum.rule.bonus, cells.shape[1]
+        bonus, buyers = self.optimum.rule.nudged_income, cells.shape[1]
         shape = len(scores.table), len(cells)
         if self._by_rank(*shape):
             return best_audiences(scores.table[:, 0], cells, self._rents.factor[1:], bonus)

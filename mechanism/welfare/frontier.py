@@ -134,7 +134,7 @@ def _one_by_one(optimum: DirectMechanism) -> Tracer:
 
 
 def _status(monopoly: Solution, searched: tuple[float, ...]) -> str:
-    if monopoly.economy.weights is not None or monopoly.status == UNCHECKED:
+    if monopoly.economy.factors or monopoly.status == UNCHECKED:
         return monopoly.status
     return weakest(*(reweighted(monopoly, weight).status for weight in searched))
 

@@ -46,10 +46,10 @@ def rules_and_keys(value, buyers):
 def test_the_best_audience_is_the_best_of_all_sizes(value):
     for optimal, keys in rules_and_keys(value, BUYERS):
         for rule in (optimal, optimal.restricted_to(BUYERS), optimal.restricted_to(7)):
-            size, virtual = best_audience(keys, rule.psi.weights, rule.bonus)
+            size, virtual = best_audience(keys, rule.psi.multipliers, rule.nudged_income)
             plain_size, objective = best_size(rule.objectives(keys))
             assert size.tolist() == plain_size.tolist()
-            assert virtual + rule.bonus[size - 1] * (size > 0) == pytest.approx(objective)
+            assert virtual + rule.nudged_income[size - 1] * (size > 0) == pytest.approx(objective)
 
 
 @pytest.mark.parametrize("wins_tie", [True, False])
@@ -95,7 +95,7 @@ def test_the_breakpoints_lead_to_the_highest_line_at_every_key(lines):
 
 def test_few_sizes_are_left_to_try():
     rule, keys = next(rules_and_keys("level", BUYERS))
-    sizes = contenders(rule.psi.weights, rule.bonus, keys.min(axis=0), keys.max(axis=0))
+    sizes = contenders(rule.psi.multipliers, rule.nudged_income, keys.min(axis=0), keys.max(axis=0))
     assert 0 < sizes.size < BUYERS / 4
 
 

@@ -50,7 +50,7 @@ def test_polynomials_agree_with_scipy_everywhere_between_the_nodes(source):
     theta = types.nodes[:-1] + share * np.diff(types.nodes)
     theta = theta[(source.pdf(theta) > 1e-9) & (source.sf(theta) > 1e-4)]
     assert types.survival(theta) == pytest.approx(source.sf(theta), rel=1e-11, abs=0)
-    assert types.rent(theta) == pytest.approx(
+    assert types.inverse_hazard(theta) == pytest.approx(
         source.sf(theta) / source.pdf(theta), rel=1e-11, abs=0
     )
     beyond = np.array([-1, 2 * types.nodes[-1], np.inf])
