@@ -11,21 +11,19 @@ from layouts.settings import keys_of
 from layouts.settings.audience import INCOME_SHAPES, MOST_BUYERS_UNFACTORED, VALUE_SHAPES
 from layouts.settings.economy import ECONOMY, TYPES
 from mechanism import Economy, solve
-from mechanism.allocation.virtual_values import GeneralVirtualValues
 from mechanism.distributions.distribution import Distribution
-from mechanism.expectations.draws import REPLICATES, default_draws
-from mechanism.solving.solution import Solution, mechanism_of, with_ironing
+from mechanism.solving.interactive import solve_for_a_page
+from mechanism.solving.solution import Solution
 from mechanism.support.arguments import Array
-from mechanism.support.effort import DRAFT, FULL, REFINED, SKETCH, Effort
+from mechanism.support.effort import DRAFT, FULL, SKETCH, Effort
 from mechanism.support.lazy import lazy, once
 
 from .recipes import UNIFORM, Recipe, density_picture, distribution_from, is_private, types_recipe
-from .shapes import Shape, Valuation, bounded, function_of, vectorised
+from .shapes import Shape, bounded, function_of, vectorised
 from .view import SettingError, Values
 
 PAIR_KEYS = keys_of(*ECONOMY)
 TYPE_KEYS = keys_of(*TYPES)
-UNFACTORED_DRAWS = 2048
 
 
 class Inputs(ABC):
@@ -44,7 +42,7 @@ class Inputs(ABC):
 
     @lazy
     def distribution(self) -> Distribution:
-        return distribution_from(self.types, self._draft_effort if self.draft else REFINED)
+        return distribution_from(self.types, self._draft_effort if self.draft else FULL)
 
     @property
     def picture(self) -> str:
@@ -138,12 +136,12 @@ class AudienceInputs(Inputs):
             raise SettingError(str(error), "phiformula", "income") from None
 
         try:
-            weights = (
+            value = (
                 vectorised(self.value, buyers)
                 if self.typed_value
                 else self.worth(1.0, sizes, buyers)
             )
-            economy = Economy(buyers, self.cost, weights, phi, self.distribution)
+            economy = Economy(buyers, self.cost, value, phi, self.distribution)
         except ValueError as error:
             raise SettingError(str(error), "v", "g") from None
         if not economy.factors and buyers > MOST_BUYERS_UNFACTORED:
@@ -155,44 +153,6 @@ class AudienceInputs(Inputs):
             )
         return economy
 
-    def solve(self, buyers: int, draws: int | None = None) -> Solution:
-        """With the usual draws it is the page's own, which other formats are compared with."""
-        economy, compared = self.economy(buyers), draws is None
-        draws = full_draws(economy, draws)
-        if self.draft:
-            fewer = max(4, buyers // 4) if not economy.factors else 1
-            draws = max(min(draws, default_draws(buyers, DRAFT)) // fewer, REPLICATES)
-        if (buyers, draws) not in self._solved:
-            self._solved[buyers, draws] = (
-                with_ironing(self._ironed(economy, compared), economy, draws)
-                if not economy.factors
-                else solve(economy, draws=draws)
-            )
-        return self._solved[buyers, draws]
-
-    @lazy
-    def _solved(self) -> dict[tuple[int, int], Solution]:
-        return {}
-
-    def _ironed(self, economy: Economy, compared: bool) -> GeneralVirtualValues:
-        largest = max(self._solved, default=(0, 0))
-        if economy.buyers <= largest[0] and self._is_the_same_in_any_market:
-            psi = mechanism_of(self._solved[largest]).rule.psi
-            if isinstance(psi, GeneralVirtualValues):
-                return psi
-        valuation = Valuation(self.value, self.types, economy.buyers, economy)
-        return valuation.drafted(compared) if self.draft else valuation.ironed()
-
-    @property
-    def _is_the_same_in_any_market(self) -> bool:
-        return "N" not in getattr(self._functions[0], "uses", ())
-
+    @once
     def monopoly(self, buyers: int) -> Solution:
-        return self.solve(buyers)
-
-
-def full_draws(economy: Economy, draws: int | None = None) -> int:
-    """A value that does not factor costs N times as much for each draw."""
-    if not economy.factors:
-        return draws // 4 if draws else UNFACTORED_DRAWS
-    return draws or default_draws(economy.buyers, FULL)
+        return solve_for_a_page(self.economy(buyers))

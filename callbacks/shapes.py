@@ -1,21 +1,15 @@
 """Value and side income as the user chose or typed them."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
 
-from mechanism import Economy, parse_formula
-from mechanism.allocation.rule import best_rule
-from mechanism.allocation.virtual_values import GeneralVirtualValues
+from mechanism import parse_formula
 from mechanism.model.value_functions import Vectorised
 from mechanism.support.arguments import Array
 from mechanism.support.effort import checkpoint
-
-from .memory import remembered
-from .recipes import Recipe, is_private
 
 # A shape's formula in k and N, a typed formula, or a typed list.
 Shape = str | tuple[float, ...]
@@ -48,30 +42,3 @@ class _TypedValue(Vectorised):
 
 def _worth(formula: Shape, buyers: int, theta: Array, size: Array) -> Array:
     return function_of(formula)(theta=theta, k=size, N=buyers)
-
-
-@dataclass(frozen=True)
-class Valuation:
-    """As a cache key, an economy whose v does not factor, less its cost and side income."""
-
-    formula: Shape
-    types: Recipe
-    buyers: int
-    economy: Economy = field(repr=False)
-
-    @property
-    def private(self) -> bool:
-        return is_private(self.types)
-
-    def ironed(self) -> GeneralVirtualValues:
-        psi = best_rule(self.economy).psi
-        assert isinstance(psi, GeneralVirtualValues)
-        return psi
-
-    @remembered
-    def drafted(self, compared: bool) -> GeneralVirtualValues:
-        """Only a draft's ironing is small enough to keep."""
-        psi = self.ironed()
-        # Worked out now, so that they are remembered too.
-        _ = psi.unironed_table, compared and psi.averaged_over_sizes
-        return psi

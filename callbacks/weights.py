@@ -1,6 +1,7 @@
 """The weight on the buyers: from its setting to a solution, a frontier and their words."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 from layouts.figures.base import Plot
 from layouts.figures.frontier import frontier_plot
@@ -8,9 +9,8 @@ from layouts.objective import Objective
 from mechanism.model.results import Expected
 from mechanism.plot_data.who_gains import WhoGains, who_gains
 from mechanism.solving.solution import Solution, reweighted
-from mechanism.welfare.break_even import Point
-from mechanism.welfare.frontier import Frontier, trace
-from mechanism.welfare.nearly_even import as_breaking_even, nearly_even
+from mechanism.welfare.break_even import QUADRATURE_ERROR, BreakEven, Point
+from mechanism.welfare.second_best import break_even_of, second_best_at
 
 from .economies import Inputs
 from .memory import remembered
@@ -18,29 +18,33 @@ from .view import View
 
 
 @remembered
-def _frontier(inputs: Inputs, buyers: int) -> Frontier:
-    # Each further search for lies would take as long as the whole frontier.
-    return trace(inputs.monopoly(buyers), searched=(0,))
+def _break_even(inputs: Inputs, buyers: int) -> BreakEven:
+    return break_even_of(inputs.monopoly(buyers))
 
 
 @remembered
 def _gains(inputs: Inputs, buyers: int) -> WhoGains:
-    return who_gains(inputs.monopoly(buyers), found=_frontier(inputs, buyers))
+    return who_gains(inputs.monopoly(buyers))
 
 
 def weighted(inputs: Inputs, weight: float | None, buyers: int = 2) -> tuple[Solution, Objective]:
-    """With no weight, the one that just breaks even."""
+    """With no weight, the one that just breaks even.
+
+    A page can draw only one rule, so of a lottery it gets the rule that makes no loss.
+    """
     monopoly = inputs.monopoly(buyers)
     if weight is not None:
         return reweighted(monopoly, weight), Objective(weight)
-    found = _frontier(inputs, buyers)
-    optimal, note = nearly_even(monopoly, found)
-    return optimal, Objective(optimal.weight, found, note)
+    even = _break_even(inputs, buyers)
+    optimal = second_best_at(monopoly, replace(even, weight=even.safe.weight, losing=None))
+    return optimal, Objective(optimal.weight, even)
 
 
 def headline_result(optimal: Solution, objective: Objective) -> Expected:
-    found = objective.frontier
-    return optimal.expected() if found is None else as_breaking_even(optimal, found)
+    """A profit that breaks even within the accuracy of quadrature is shown as 0."""
+    result = optimal.expected()
+    is_zero = abs(result.profit) <= QUADRATURE_ERROR * abs(result.welfare)
+    return replace(result, profit=0.0) if is_zero and objective.breaks_even else result
 
 
 def frontier_of(inputs: Inputs, optimal: Solution) -> Callable[[], Plot]:

@@ -15,7 +15,7 @@ from mechanism.experiment.groups import (
 )
 from mechanism.experiment.playable import Playable, Scheme
 from mechanism.formats.catalogue import OPTIMUM
-from mechanism.plot_data.solutions import plotted_types
+from mechanism.plot_data.curves import plotted_types
 from mechanism.support.arguments import Array
 
 from .actions import Control, amount, choice

@@ -2,23 +2,37 @@
 
 from dataclasses import dataclass, replace
 
-from mechanism.welfare.frontier import Frontier
+from mechanism.welfare.break_even import BreakEven
 
 from .figures.base import Plot
 from .numbers import short_of_one
+
+LOTTERY = (
+    "Profit jumps past zero here, so breaking even exactly takes a lottery between this rule "
+    "and one that loses."
+)
 
 
 @dataclass(frozen=True)
 class Objective:
     weight: float
-    # The frontier on which the weight was found, if it is the one that just breaks even.
-    frontier: Frontier | None = None
-    # What a seller should know about breaking even here.
-    note: str = ""
+    # How the weight was found, if it is the one that just breaks even.
+    even: BreakEven | None = None
 
     @property
     def breaks_even(self) -> bool:
-        return self.frontier is not None
+        return self.even is not None
+
+    @property
+    def note(self) -> str:
+        """What a seller should know about breaking even here."""
+        if not (even := self.even):
+            return ""
+        if even.note or even.losing:
+            return even.note or LOTTERY
+        if 0 < even.weight_error < 1:
+            return f"That weight is an estimate, with a standard error of {even.weight_error:.1g}."
+        return "That weight is an estimate." if even.weight_error else ""
 
     def __bool__(self) -> bool:
         """False for the paper's seller, who wants profit alone."""

@@ -10,7 +10,7 @@ from layouts.figures.regions import Regions, overlay_label, regions_plot
 from layouts.pages import allocation as page
 from layouts.settings import SETTINGS, keys_of
 from layouts.settings.economy import OVERLAYS, PROBE, WEIGHT
-from mechanism.plot_data.solutions import explain, ironed_squares, overlay_regions, payoff_by_report
+from mechanism.plot_data.pairs import explain, ironed_squares, overlay_regions, payoff_by_report
 
 from ..economies import PAIR_KEYS, Pair
 from ..snippets import literal, pair_snippet

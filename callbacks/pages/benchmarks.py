@@ -12,7 +12,8 @@ from layouts.figures.regimes import regime_map
 from layouts.figures.regions import regions_plot
 from layouts.pages import benchmarks as page
 from mechanism.checks.trivial import cost_ceilings
-from mechanism.plot_data.solutions import ironed_squares, profits_side_by_side
+from mechanism.plot_data.curves import plot_window
+from mechanism.plot_data.pairs import ironed_squares, profits_side_by_side
 from mechanism.solving.solution import Solution, reweighted
 from mechanism.support.arguments import Array
 
@@ -56,13 +57,13 @@ def view(values: Values) -> View:
 
 
 def _panel(optimal: Solution) -> Plot:
-    types = optimal.economy.distribution
+    window = plot_window(optimal)
     caption = page.panel_caption(optimal.anatomy(), optimal.expected())
-    return regions_plot(optimal.regions(), types.window, caption, ironed=ironed_squares(optimal))
+    return regions_plot(optimal.regions(), window, caption, ironed=ironed_squares(optimal))
 
 
 def _panel_file(optimal: Solution) -> str:
-    window = optimal.economy.distribution.window
+    window = plot_window(optimal)
     return regions_tikz(optimal.regions(), window, optimal.anatomy(), is_exact(optimal), {})
 
 

@@ -14,21 +14,22 @@ from layouts.numbers import short
 from layouts.objective import Objective
 from mechanism.formats.comparison import compare_with
 from mechanism.model.results import EXACT, Interim
-from mechanism.plot_data.solutions import Window, interim_curves, ironed_intervals
+from mechanism.plot_data.curves import interim_curves, ironed_intervals, plot_window
 from mechanism.solving.solution import Solution
+from mechanism.two_buyers.window import Window
 
 from ..economies import PAIR_KEYS, Pair
 from ..view import Values, View
 from ..weights import headline_result
 
 
-def frame_of(optimal: Solution, weight: float, window: Window | None = None) -> Frame:
-    """`weight` is the largest that g usually gets."""
+def frame_of(optimal: Solution, multiplier: float, window: Window | None = None) -> Frame:
+    """`multiplier` is the largest that g usually gets."""
     types = optimal.economy.distribution
-    window = window or types.window
+    window = window or plot_window(optimal)
     marks = landmarks(optimal.anatomy(), window) if optimal.economy.buyers == 2 else []
     usual = types.high if np.isfinite(types.high) else window[1] / 2
-    return Frame(window, weight * usual, ironed_intervals(optimal), marks, highest=types.high)
+    return Frame(window, multiplier * usual, ironed_intervals(optimal), marks, highest=types.high)
 
 
 def is_exact(optimal: Solution) -> bool:
@@ -70,7 +71,7 @@ def chosen_type(
 ) -> float:
     """A typed type, held to the distribution's range with a message if it lies outside."""
     types = optimal.economy.distribution
-    low, high = types.window
+    low, high = plot_window(optimal)
     view.spans[key] = (low, round(high, 2), 0.005)
     if (theta := values[key]) is None:
         theta = view.chosen[key] = round(float(types.quantile(np.array(usual))), 2)

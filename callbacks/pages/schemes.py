@@ -9,7 +9,7 @@ from layouts.settings.activities import SCHEMES
 from mechanism import all_pay, community_gifts, exclusivity_bids, pay_if_served
 from mechanism.games.game import Game
 from mechanism.games.simulation import draw_types, profit_spread, simulate
-from mechanism.plot_data.solutions import contracts_between, plotted_types
+from mechanism.plot_data.curves import contracts_between, plotted_types
 from mechanism.solving.solution import Solution
 from mechanism.support.arguments import Array
 

@@ -119,7 +119,7 @@ def _story(gains: WhoGains) -> str:
         story = f"Efficiency creates {about}{number(efficient.welfare)} and makes {loss}."
         story += " The dotted end hands its profit to the buyers." * (efficient.profit > 0)
     else:
-        how = "by a lottery " * (not about and gains.safe_weight < even.weight - 1e-3)
+        how = "by a lottery " * gains.by_lottery
         story = (
             f"Efficiency loses the seller {about}{number(-efficient.profit)}. Breaking even, "
             f"{how}at w {'≈' if about else '='} {short_of_one(even.weight, 2)}, keeps {about}"

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mechanism.model.results import ESTIMATES, Interim
-from mechanism.plot_data.solutions import Profile
+from mechanism.plot_data.pairs import Profile
 from mechanism.solving.palette import BLUE, GREEN, GREY, SETS
 from mechanism.support.arguments import Array
 

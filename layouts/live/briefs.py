@@ -9,7 +9,7 @@ from mechanism.formats.catalogue import EVERY_FORMAT, OPTIMUM
 from mechanism.formats.thresholds import Thresholds
 from mechanism.games.game import Tier
 from mechanism.model.results import OPTIMAL
-from mechanism.plot_data.solutions import contracts_between
+from mechanism.plot_data.curves import contracts_between
 from mechanism.solving.solution import Solution
 
 from ..numbers import counted, short_of_one

@@ -4,7 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from mechanism.model.results import Expected
-from mechanism.plot_data.solutions import Profile
+from mechanism.plot_data.pairs import Profile
 from mechanism.solving.palette import SETS
 from mechanism.two_buyers import anatomy as regimes
 from mechanism.two_buyers.anatomy import Anatomy

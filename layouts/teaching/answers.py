@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from mechanism import community_gifts
 from mechanism.formats.comparison import compare_with
-from mechanism.plot_data.solutions import explain
+from mechanism.plot_data.pairs import explain
 from mechanism.plot_data.who_gains import who_gains
 from mechanism.solving.solution import Solution
 

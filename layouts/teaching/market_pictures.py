@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mechanism.plot_data.solutions import interim_curves
+from mechanism.plot_data.curves import interim_curves
 from mechanism.solving.palette import BLUE, GREY, RED
 
 from ..figures.base import Plot, axis, bars, fitted_axis, guide, labels, line, plot

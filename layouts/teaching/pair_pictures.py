@@ -6,7 +6,8 @@ import numpy as np
 
 from mechanism import all_pay, community_gifts, exclusivity_bids
 from mechanism.formats.comparison import compare_with
-from mechanism.plot_data.solutions import explain, plotted_types
+from mechanism.plot_data.curves import plot_window, plotted_types
+from mechanism.plot_data.pairs import explain
 from mechanism.plot_data.what_if import payment_by_rival, profit_by_cutoff
 from mechanism.solving.palette import BLUE, GREY, INK, RED, SETS
 from mechanism.support.arguments import Array
@@ -94,7 +95,7 @@ def who(before: Situation, after: Situation | None) -> Plot:
     caption = " ".join(f"{at.when}, {_served(at)}." for at, _ in stages(before, after))
     return regions_plot(
         now.optimal.regions(),
-        now.optimal.economy.distribution.window,
+        plot_window(now.optimal),
         caption,
         overlays={"borders before": before.optimal.regions()} if changed else {},
         marked=now.theta,

@@ -2,20 +2,23 @@
 
 import numpy as np
 
-from mechanism.allocation.cutoffs import FEW_SIZES, Rivals, cutoff_steps
-from mechanism.allocation.rule import Allocation, best_size, pick
+from mechanism.allocation.cutoffs import cutoff_steps
+from mechanism.allocation.envelope import FEW_SIZES
+from mechanism.allocation.kernel import Rivals, pick
+from mechanism.allocation.rule import Allocation
 from mechanism.allocation.virtual_values import LinearVirtualValues
 from mechanism.model.economy import Economy
 from mechanism.model.results import Outcome
 from mechanism.support.arguments import Array
 from mechanism.support.effort import checkpoint
 
-CELLS_AT_ONCE = 2**18
-FEWEST_BUYERS_AT_ONCE = 128
+# Buyers times sizes that are billed together, which is 2 MB a table. In a crowd most sizes are
+# dropped first, so a fair number of buyers always fit.
+ENTRIES_AT_ONCE, FEWEST_BUYERS_AT_ONCE = 2**18, 128
 
 
 def payments(allocation: Allocation, billed: Array | bool = True) -> Array:
-    """`billed` marks the buyers whose payment is wanted; the others' stays zero."""
+    """In shape (profiles, N). `billed` marks the buyers whose payment is wanted."""
     rule, keys = allocation.rule, allocation.keys
     paid = np.zeros(keys.shape)
     if not (payers := allocation.served & billed).any():
@@ -25,25 +28,24 @@ def payments(allocation: Allocation, billed: Array | bool = True) -> Array:
     else:
         order = np.argsort(-keys, axis=1)
     profile, rank = np.nonzero(np.take_along_axis(payers, order, axis=1))
-    # Buyers with equal keys face the same rivals, so a room full of ties stays cheap.
+    # Buyers with equal keys face the same rivals, so only the first of each group is worked out.
     key = allocation.ranked[profile, rank]
     fresh = np.concatenate([[True], (profile[1:] != profile[:-1]) | (key[1:] != key[:-1])])
-    leaders, group = np.flatnonzero(fresh), np.cumsum(fresh) - 1
-    at_once = max(CELLS_AT_ONCE // keys.shape[1], FEWEST_BUYERS_AT_ONCE)
-    for start in range(0, leaders.size, at_once):
+    firsts, group = np.flatnonzero(fresh), np.cumsum(fresh) - 1
+    at_once = max(ENTRIES_AT_ONCE // keys.shape[1], FEWEST_BUYERS_AT_ONCE)
+    for start in range(0, firsts.size, at_once):
         checkpoint()
-        batch = leaders[start : start + at_once]
+        batch = firsts[start : start + at_once]
         members = slice(batch[0], np.searchsorted(group, start + at_once))
-        rows, ranks, leader = profile[members], rank[members], group[members] - start
+        rows, ranks, own_group = profile[members], rank[members], group[members] - start
         buyers = order[rows, ranks]
-        sizes, rivals = _rivals(allocation, profile[batch], key[batch])
-        tops = (key[batch], allocation.audience[profile[batch]])
-        bill = _bill(allocation, sizes, rivals, *tops, wins_tie=True)[leader]
+        rivals = _rivals_within(allocation, profile[batch], key[batch])
+        got = key[batch], allocation.audience[profile[batch]]
+        bill = _bill(allocation, rivals, *got, wins_tie=True)[own_group]
         if rule.psi.has_ties:
-            loses = _loses_tie(allocation, order, rows, ranks, rivals.size_without[leader])
+            loses = _loses_tie(allocation, order, rows, ranks, rivals.size_without[own_group])
             if loses.any():
-                dearer = _bill(allocation, sizes, rivals, *tops, wins_tie=False)
-                bill[loses] = dearer[leader[loses]]
+                bill[loses] = _bill(allocation, rivals, *got, wins_tie=False)[own_group[loses]]
         worth = rule.economy.worth(allocation.theta[rows, buyers], allocation.audience[rows])
         # The cap only removes rounding, unless the allocation is not incentive compatible.
         paid[rows, buyers] = np.minimum(bill, worth)
@@ -54,55 +56,60 @@ def realised_profit(economy: Economy, outcome: Outcome) -> Array:
     return outcome.payments.sum(axis=-1) + np.append(0, economy.net_income)[outcome.audience]
 
 
-def _bill(
-    allocation: Allocation, sizes: Array, rivals: Rivals, key: Array, size: Array, wins_tie: bool
-) -> Array:
+def _bill(allocation: Allocation, rivals: Rivals, key: Array, size: Array, wins_tie: bool) -> Array:
+    """The sum of the steps up to each key, at which the buyer got an audience of that size."""
     rule = allocation.rule
-    steps = cutoff_steps(rule, sizes, rivals, np.full(key.size, wins_tie), key, final=size)
+    steps = cutoff_steps(rule, rivals, np.full(key.size, wins_tie), key, final=size)
     return np.bincount(steps.row, steps.prices(rule.economy), key.size).astype(float)
 
 
-def _rivals(allocation: Allocation, profile: Array, key: Array) -> tuple[Array, Rivals]:
-    """Read each buyer's rivals off his profile's objectives, with no second sort."""
-    psi, buyers = allocation.rule.psi, allocation.keys.shape[1]
+def _rivals_within(allocation: Allocation, profile: Array, key: Array) -> Rivals:
+    """The rivals of the buyer with each key in each profile, from sums that are already known.
+
+    To empty a seat in the best audience of k, take him out if he is in it, and otherwise its
+    last member.
+    """
+    psi, ranked, rows = allocation.rule.psi, allocation.ranked, profile[:, None]
     sizes = _sizes_that_matter(allocation, profile, key)
-    rows, ranked = profile[:, None], allocation.ranked
-    objectives = allocation.objectives[rows, sizes - 1]
-    own = psi.at(key[:, None], sizes)
-    last_in = psi.at(ranked[rows, sizes - 1], sizes)
-    first_out = psi.at(ranked[rows, np.minimum(sizes, buyers - 1)], sizes)
-    without = objectives - np.maximum(own - first_out, 0)
-    column, best = best_size(without[:, sizes < buyers])
-    size = np.append(0, sizes)[column]
-    last = np.maximum(size, 1)
-    was_in = key >= ranked[profile, last - 1]
-    marginal = ranked[profile, np.minimum(last - 1 + was_in, buyers - 1)]
-    head_start = objectives - np.maximum(own, last_in) - best[:, None]
-    return sizes, Rivals(head_start, size, psi.score(marginal, last))
+    last_in, own = ranked[rows, sizes - 1], key[:, None]
+    beside_him = allocation.objectives[rows, sizes - 1] - psi.at(np.maximum(own, last_in), sizes)
+    smaller = sizes[sizes < ranked.shape[1]]
+    last_in = last_in[:, : smaller.size]
+    kth_other = np.where(own >= last_in, ranked[rows, smaller], last_in)
+    return Rivals.of(sizes, beside_him, psi.score(kth_other, smaller), psi.multipliers[sizes - 1])
 
 
 def _sizes_that_matter(allocation: Allocation, profile: Array, key: Array) -> Array:
-    """Drop sizes that do worse with the buyer than the best audience does without him."""
+    """All but those that do worse with these buyers than the best audience does without any one.
+
+    In a crowd that leaves a few dozen sizes, so that N payments take far fewer than N² steps.
+    """
     psi, sizes = allocation.rule.psi, allocation.rule.economy.sizes
     if sizes.size <= FEW_SIZES or not isinstance(psi, LinearVirtualValues):
         return sizes
+    # A profile's first payer has its highest key, so he is missed the most.
     rows, first = np.unique(profile, return_index=True)
     objectives = allocation.objectives[rows]
     loss = psi.multipliers[:-1] * np.maximum(key[first, None] - allocation.ranked[rows, 1:], 0)
-    floor = (objectives[:, :-1] - loss).max(axis=1, initial=0)
-    return sizes[(objectives >= floor[:, None]).any(axis=0)]
+    without_him = (objectives[:, :-1] - loss).max(axis=1, initial=0)
+    return sizes[(objectives >= without_him[:, None]).any(axis=0)]
 
 
 def _loses_tie(
     allocation: Allocation, order: Array, profile: Array, rank: Array, seats: Array
 ) -> Array:
-    """Would the buyer lose the lottery for the last seat, were he tied with its holder?"""
+    """Would the buyer of this rank lose the lottery for the last of `seats`, were he tied for it?
+
+    He would if the rival who holds it without him has the higher ticket. `order` lists each
+    profile's buyers by falling key, and then by falling ticket.
+    """
     psi, tickets = allocation.rule.psi, allocation.tickets
     buyer, last = order[profile, rank], np.maximum(seats, 1)
     if isinstance(psi, LinearVirtualValues):
         holder = order[profile, np.minimum(last - 1 + (rank < last), order.shape[1] - 1)]
     else:
-        standing = psi.score(allocation.keys[profile], last[:, None])
-        standing[np.arange(buyer.size), buyer] = -np.inf
-        holder = pick(np.lexsort((-tickets[profile], -standing)), last - 1)
+        # Different keys can share a score, so the rivals are ranked again for this size.
+        scores = psi.score(allocation.keys[profile], last[:, None])
+        scores[np.arange(buyer.size), buyer] = -np.inf
+        holder = pick(np.lexsort((-tickets[profile], -scores)), last - 1)
     return (seats > 0) & (tickets[profile, buyer] < tickets[profile, holder])

@@ -1,16 +1,17 @@
 """Proposition 1's allocation: rank the buyers and serve the most profitable number of them.
 
-The tie rule lives here and nowhere else. On a boundary the larger audience wins, unless it has
-no value to anyone, in which case it loses. Both come from a nudge to each size's objective that
-is larger than rounding and far smaller than any accuracy we promise.
+The tie rule: on a boundary the larger audience wins, unless it has no value to anyone, in which
+case it loses. Both come from a nudge to each size's objective that is larger than rounding and
+far smaller than any accuracy we promise. Cost sharing maximises no objective, so
+`formats/sharing.py` applies the same rule to its cutoffs.
 """
 
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 
+from mechanism.allocation.kernel import best_audience, pick, seated
 from mechanism.allocation.virtual_values import (
     GeneralVirtualValues,
     LinearVirtualValues,
@@ -19,27 +20,38 @@ from mechanism.allocation.virtual_values import (
 from mechanism.distributions.distribution import Uniform
 from mechanism.model.economy import Economy
 from mechanism.support.arguments import Array
-from mechanism.support.effort import Effort
+from mechanism.support.effort import few_at_a_time
 from mechanism.support.lazy import lazy
 
-NUDGE = 2.0**-46
+# One addition is off by at most this share of its result.
+ROUNDING = 2.0**-53
+# Σψ over k buyers takes k additions, each on a total of up to k typical values. It is off by at
+# most k² roundings of a typical value, and by about k^1.5 in practice. One more seat gains
+# NUDGE · terms typical values, which covers the worst case for k ≤ terms ≤ 128.
+NUDGE = 128 * ROUNDING
+# Where no types are tied, a boundary is only ever hit by round numbers that somebody typed, for
+# a few buyers. The nudge need not grow beyond this many terms.
+TYPED_TERMS = 8
+# φ(k) − c holds the rounding of φ, of c, of their difference, and of its sum with Σψ.
+INCOME_ROUNDING = 4 * ROUNDING
 # The income of a size that a format does not allow. Finite, so that differences stay numbers.
 BARRED = -1e100
-# Beyond this many typical values, side income settles that the good is made.
+# Side income of this many typical values per buyer settles that the good is made, and still
+# leaves seven of a float's sixteen digits to the values.
 DECISIVE_INCOME = 1e9
-# Keeps the lottery independent of types that a caller drew with the same seed.
+# Any number will do. It keeps the lottery independent of types drawn with the same seed.
 LOTTERY_STREAM = 7919
-# Any closer to 1, and what is left of the rent drowns in rounding.
+# A weight above this counts as 1: a float holds only four digits of what is left of 1 − w.
 ALL_BUT_ONE = 1 - 1e-12
-NARROW, MANY_ROWS = 12, 256
 
 
 @dataclass(frozen=True, eq=False)
 class Rule:
-    """Serve the set with the highest total virtual value plus `income` for its size, or nobody."""
+    """Serve the set with the highest total of `psi` plus `income` for its size, or nobody."""
 
     economy: Economy
     psi: VirtualValues
+    # What the seller counts as her income from an audience of each size 1..N; usually φ(k) − c.
     income: Array
     nudge: float = NUDGE
     # False for a seller who knows the types, and so needs no cutoffs.
@@ -58,18 +70,16 @@ class Rule:
 
     @lazy
     def nudged_income(self) -> Array:
-        """The income of each size, nudged by the tie rule."""
-        buyers = self.economy.buyers
-        # Where types are tied, a tie has positive probability and must survive long sums.
-        terms = buyers if self.psi.has_ties else min(buyers, 8)
-        per_head = self.nudge * terms * (self.psi.scale or 1.0)
-        income = self.deciding_income
-        rounded = (
-            income.max() if income is not self.income else max(self.economy.cost, income.max())
+        """`deciding_income` with the tie rule's nudge: so much per seat, up or down."""
+        buyers, income = self.economy.buyers, self.deciding_income
+        terms = buyers if self.psi.has_ties else min(buyers, TYPED_TERMS)
+        # Once an excess has been taken off, the cost is no longer part of the sum.
+        cost = self.economy.cost if income is self.income else 0.0
+        per_seat = max(
+            self.nudge * terms * (self.psi.scale or 1.0),
+            INCOME_ROUNDING * max(cost, income.max()),
         )
-        per_head = max(per_head, 2.0**-51 * rounded)
-        direction = np.where(self.psi.worthless, -per_head, per_head)
-        return income + direction * self.economy.sizes
+        return income + np.where(self.psi.worthless, -per_seat, per_seat) * self.economy.sizes
 
     @property
     def serves_one_at_most(self) -> bool:
@@ -79,8 +89,8 @@ class Rule:
     @property
     def has_straight_edges(self) -> bool:
         """Two uniform buyers with v = g(k)·θ, as in all the paper's figures."""
-        linear = isinstance(self.psi, LinearVirtualValues) and isinstance(self.psi.types, Uniform)
-        return linear and self.economy.buyers == 2
+        economy = self.economy
+        return economy.buyers == 2 and economy.factors and isinstance(self.psi.types, Uniform)
 
     def restricted_to(self, size: int) -> "Rule":
         """The same rule, but serving exactly this many buyers or nobody."""
@@ -93,63 +103,21 @@ class Rule:
         return totals
 
     def allocate(self, theta: Array, lottery: int | Array) -> "Allocation":
-        """`lottery` is a seed, or each buyer's ticket."""
+        """For types of shape (profiles, N). `lottery` is a seed, or each buyer's ticket."""
         keys = self.psi.key(theta, self.interpolated)
         ranked = np.sort(keys, axis=1)[:, ::-1]
         objectives = self.objectives(ranked)
-        return Allocation(self, theta, keys, ranked, objectives, best_size(objectives)[0], lottery)
-
-
-def best_size(objectives: Array) -> tuple[Array, Array]:
-    """The best of 0..K given the objectives of 1..K, and its objective."""
-    if not objectives.shape[1]:
-        return np.zeros(len(objectives), dtype=np.intp), np.zeros(len(objectives))
-    if _is_narrow(objectives):
-        by_size = np.ascontiguousarray(objectives.T)
-        best = by_size.max(axis=0, initial=0)
-        sizes = np.arange(1, len(by_size) + 1, dtype=np.uint8)[:, None]
-        return ((by_size == best) * sizes).max(axis=0).astype(np.intp), best
-    size = objectives.shape[1] - objectives[:, ::-1].argmax(axis=1)
-    best = pick(objectives, size - 1)
-    return np.where(best >= 0, size, 0), np.maximum(best, 0)
-
-
-def _is_narrow(table: Array) -> bool:
-    """NumPy pays for each row that it walks along, so many short rows are better taken together."""
-    return table.shape[1] <= NARROW and len(table) >= MANY_ROWS
+        audience = best_audience(objectives)[0]
+        return Allocation(self, theta, keys, ranked, objectives, audience, lottery)
 
 
 def draw_tickets(seed: int, shape: int | tuple[int, ...], stream: int = 0) -> Array:
     return np.random.default_rng([seed, LOTTERY_STREAM + stream]).random(shape)
 
 
-def pick(table: Array, column: Array) -> Array:
-    return table[np.arange(len(table)), column]
-
-
-def running_sums(table: Array) -> Array:
-    """Along each row. A narrow result is stored by column, which suits the steps that follow."""
-    if not _is_narrow(table):
-        return table.cumsum(axis=1)
-    # Not as a matrix product, whose threads would fight over a worker's one core.
-    columns = table.T.copy()
-    for before, column in pairwise(columns):
-        column += before
-    return columns.T
-
-
-def first_sums(table: Array, count: Array) -> Array:
-    """The sum of each row's first entries, of which there is at least one."""
-    if _is_narrow(table):
-        return pick(running_sums(table), count - 1)
-    starts = np.arange(len(table)) * table.shape[1]
-    edges = np.column_stack([starts, starts + count]).ravel()
-    return np.add.reduceat(table.ravel(), edges[: edges.size - (edges[-1] == table.size)])[::2]
-
-
 @dataclass(frozen=True, eq=False)
 class Allocation:
-    """The rule applied to profiles, one in each row."""
+    """The rule applied to profiles. `audience` has one size for each; the rest are N wide."""
 
     rule: Rule
     theta: Array
@@ -168,29 +136,44 @@ class Allocation:
 
     @lazy
     def served(self) -> Array:
+        """Lemma 4: those who reach the last seat's score. If too many do, they draw lots."""
         size = np.maximum(self.audience, 1)[:, None]
-        standing = self.rule.psi.score(self.keys, size)
+        scores = self.rule.psi.score(self.keys, size)
         marginal = self.rule.psi.score(pick(self.ranked, size[:, 0] - 1)[:, None], size)
-        served = standing >= np.where(self.audience[:, None] > 0, marginal, np.inf)
-        crowded = np.flatnonzero(np.count_nonzero(served, axis=1) != self.audience)
-        if crowded.size:
-            order = np.lexsort((-self.tickets[crowded], -standing[crowded]))
-            served[crowded[:, None], order] = np.arange(served.shape[1]) < size[crowded]
+        served = scores >= np.where(self.audience[:, None] > 0, marginal, np.inf)
+        tied = np.flatnonzero(np.count_nonzero(served, axis=1) != self.audience)
+        if tied.size:
+            served[tied] = seated(scores[tied], self.audience[tied], self.tickets[tied])
         return served
 
 
-def best_rule(economy: Economy, weight: float = 0.0, effort: Effort | None = None) -> Rule:
-    """The rule that maximises profit plus `weight` times the buyers' surplus.
-
-    `effort` is for the ironing alone, if that needs less than the distribution's own.
-    """
+def best_rule(economy: Economy, weight: float = 0.0) -> Rule:
+    """The rule that maximises profit plus `weight` times the buyers' surplus."""
     types, weight = economy.distribution, 1.0 if weight > ALL_BUT_ONE else weight
     psi: VirtualValues
     if economy.factors:
-        curve = types.weighted_type(weight, effort) if weight else types.virtual_type
-        psi = LinearVirtualValues(types, economy.multipliers, curve)
+        curve = types.weighted_type(weight) if weight else types.virtual_type
+        psi = LinearVirtualValues(types, economy.multipliers, curve, types.mean)
     else:
-        curves = types.iron(economy.worth, economy.buyers, weight, effort)
+        curves = types.iron(economy.worth, economy.buyers, weight)
         unironed = partial(types.virtual_by_size, economy.worth, weight=weight)
         psi = GeneralVirtualValues(types, economy.worth, curves, unironed)
     return Rule(economy, psi, economy.net_income, weight=weight)
+
+
+def efficient_rule(economy: Economy) -> Rule:
+    """The first best: with no rent to leave, a buyer counts for his whole value."""
+    types = economy.distribution
+    values: VirtualValues
+    if economy.factors:
+        values = LinearVirtualValues(types, economy.multipliers, types.own_type(), types.mean)
+    else:
+        curves = [
+            types.tabulate(levels, partial(economy.worth, size=size))
+            for rows in few_at_a_time(economy.buyers, types.nodes.size)
+            for size, levels in enumerate(
+                economy.worth(types.nodes, economy.sizes[rows, None]), rows.start + 1
+            )
+        ]
+        values = GeneralVirtualValues(types, economy.worth, curves, economy.worth)
+    return Rule(economy, values, economy.net_income, charges=False)

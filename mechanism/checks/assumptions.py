@@ -9,7 +9,6 @@ from mechanism.allocation.rule import Rule
 from mechanism.allocation.virtual_values import GeneralVirtualValues
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.ironing import falls
-from mechanism.expectations.averaging import ironed_by_size
 from mechanism.model.results import FEASIBLE, OPTIMAL, UNCHECKED, UPPER_BOUND
 from mechanism.support.arguments import Array
 
@@ -128,4 +127,4 @@ def status_of(rule: Rule, incentives: Check) -> str:
     if not incentives.holds:
         return UPPER_BOUND
     # Ironing each size on its own is only sketched in the paper, and can leave money behind.
-    return FEASIBLE if ironed_by_size(rule.psi) and rule.economy.buyers > 1 else OPTIMAL
+    return FEASIBLE if rule.psi.ironed_by_size and rule.economy.buyers > 1 else OPTIMAL

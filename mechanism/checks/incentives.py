@@ -1,61 +1,74 @@
-"""A search for profitable lies, against the allocation and payments that `outcome` gives."""
+"""A search for profitable lies, against the allocation and payments that `outcome` gives.
+
+Fix the rivals. A buyer's types then fall into runs that get the same audience, and any report in
+a run buys the same contract. So it is enough to bill both ends of each run, and to ask of every
+type whether some other bill, or staying away, would leave him more.
+"""
 
 import numpy as np
 
 from mechanism.allocation.cutoffs import rivals_from
+from mechanism.allocation.kernel import best_audience
 from mechanism.allocation.payments import payments
-from mechanism.allocation.rule import Rule, best_size
+from mechanism.allocation.rule import Rule
 from mechanism.allocation.virtual_values import GeneralVirtualValues
 from mechanism.checks.assumptions import Check, type_grid
 from mechanism.distributions.grids import jumps
 from mechanism.expectations.draws import Sample
 from mechanism.support.arguments import Array
 
-RIVAL_PROFILES = 256
-OWN_TYPES = 129
-TAIL_TYPES = 24
-MOST_MARKS = 64
-# How many profiles times buyers are billed in full.
-BILLED_CELLS = 12_000
+# The size of the search, chosen so that it takes a few tenths of a second for 50 buyers.
+RIVAL_PROFILES, RIVAL_TYPES, OWN_TYPES, TAIL_TYPES, MOST_MARKS = 256, 17, 129, 24, 64
+BILLED_ENTRIES = 12_000
+# A jump in ψ below this share of a typical value is not looked into.
+NOTABLE_JUMP = 1e-3
+# What a gain must exceed to count: the accuracy of payments, as a share of a typical value and
+# of the liar's own, and the rounding in a bill, as a share of the reported type's value.
+PAYMENT_ERROR, OWN_VALUE_ERROR, BILL_ROUNDING = 1e-9, 1e-10, 1e-14
 NAME = "incentive compatibility"
 
 
 def check_incentives(rule: Rule) -> Check:
-    """Against each set of rivals, bill the first and the last type of every contract."""
     economy, psi = rule.economy, rule.psi
     if not isinstance(psi, GeneralVirtualValues):
         return Check(NAME, True, "With v = g(k)·θ, honesty is always a dominant strategy.")
     marks = _marks(psi)
-    theta = np.union1d(type_grid(psi.types, OWN_TYPES), marks)
-    if not psi.types.discrete:
-        # Just past a kink in the value, an audience can turn up that is soon lost again.
-        steps = jumps(psi.nodes, psi.table.T, psi.scale or 1.0)
-        cells = np.argsort(-steps)[: min(np.count_nonzero(steps > 1e-3), MOST_MARKS)]
-        theta = np.union1d(theta, psi.nodes[np.minimum(cells + 2, psi.nodes.size - 1)])
-    if np.isinf(psi.types.high):
-        theta = np.union1d(theta, np.geomspace(psi.types.window[1], psi.nodes[-1], TAIL_TYPES))
-    others, wins = _rivals(psi, marks)
-    sizes = _audiences(rule, psi, theta, others, wins)
+    theta, (others, wins) = _own_types(psi, marks), _rivals(psi, marks)
+    # By type and audience, from nobody up.
     worth = economy.worth_if_served(theta[:, None], np.arange(economy.buyers + 1))
-    cases = _most_suspect(sizes, worth, BILLED_CELLS // economy.buyers)
-    sizes = sizes[cases]
-    firsts, lasts = np.diff(sizes, prepend=-1) != 0, np.diff(sizes, append=-1) != 0
-    case, report = np.nonzero(firsts | lasts)
+    sizes = _audiences(rule, psi, theta, others, wins)
+    cases = _most_suspect(sizes, worth, BILLED_ENTRIES // economy.buyers)
+    firsts = np.diff(sizes[cases], prepend=-1) != 0
+    case, report = np.nonzero(firsts | (np.diff(sizes[cases], append=-1) != 0))
     size, paid = _contracts(rule, theta[report], others[cases[case]], wins[cases[case]])
     # A row for each billed report, and a column for each true type.
     payoff = worth[:, size].T - paid[:, None]
+    # An honest type pays what the first of his run does, unless he was billed himself.
     own_row = np.flatnonzero(firsts[case, report])[firsts.cumsum().reshape(firsts.shape) - 1]
     honest = payoff[own_row, np.arange(theta.size)]
     honest[case, report] = payoff[np.arange(case.size), report]
-    # The bill of a report far in the tail has the rounding of that type's value.
-    rounding = 1e-14 * np.abs(worth).max(axis=1)[report, None]
-    best = np.maximum.reduceat(payoff - rounding, np.flatnonzero(report == 0))
-    gain = (np.maximum(best, 0) - honest).max(axis=0) - 1e-10 * np.abs(worth).max(axis=1)
-    if gain.max() <= 1e-9 * (psi.scale or 1.0):
+    most_worth = np.abs(worth).max(axis=1)
+    surely = payoff - BILL_ROUNDING * most_worth[report, None]
+    best = np.maximum.reduceat(surely, np.flatnonzero(report == 0))
+    gain = (np.maximum(best, 0) - honest).max(axis=0) - OWN_VALUE_ERROR * most_worth
+    if gain.max() <= PAYMENT_ERROR * (psi.scale or 1.0):
         tried = f"{theta.size} types against {len(others)} sets of rivals"
         return Check(NAME, True, f"No lie pays and nobody loses, in a search of {tried}.")
     where = f"A buyer of type {theta[gain.argmax()]:.3g} can gain {gain.max():.3g}"
     return Check(NAME, False, f"{where} by lying or staying away.")
+
+
+def _own_types(psi: GeneralVirtualValues, marks: Array) -> Array:
+    """The types that are tried, both as true types and as reports, rising."""
+    theta = np.union1d(type_grid(psi.types, OWN_TYPES), marks)
+    if not psi.types.discrete:
+        # Just past a kink in the value, an audience can turn up that is soon lost again.
+        steps = jumps(psi.nodes, psi.table.T, psi.scale or 1.0)
+        cells = np.argsort(-steps)[: min(np.count_nonzero(steps > NOTABLE_JUMP), MOST_MARKS)]
+        theta = np.union1d(theta, psi.nodes[np.minimum(cells + 2, psi.nodes.size - 1)])
+    if np.isinf(psi.types.high):
+        theta = np.union1d(theta, np.geomspace(psi.types.window[1], psi.nodes[-1], TAIL_TYPES))
+    return theta
 
 
 def _marks(psi: GeneralVirtualValues) -> Array:
@@ -69,14 +82,12 @@ def _marks(psi: GeneralVirtualValues) -> Array:
 def _rivals(psi: GeneralVirtualValues, marks: Array) -> tuple[Array, Array]:
     """Rows of falling types, and whether the buyer wins his lotteries against each."""
     types, count = psi.types, len(psi.curves) - 1
-    grid = np.union1d(type_grid(types, RIVAL_PROFILES if count == 1 else 17), marks)
+    grid = np.union1d(type_grid(types, RIVAL_PROFILES if count == 1 else RIVAL_TYPES), marks)
     if count <= 1:
         others = grid[: grid.size if count else 1, None][:, :count]
     else:
-        drawn = [
-            batch.theta
-            for batch in Sample(psi, count, RIVAL_PROFILES, 0).batches(count, RIVAL_PROFILES)
-        ]
+        sample = Sample(types, count + 1, RIVAL_PROFILES, 0)
+        drawn = [batch.theta for batch in sample.drawn(count, RIVAL_PROFILES)]
         # Rivals of only two types reach corners that random ones rarely do.
         generator = np.random.default_rng(0)
         low, high = np.sort(generator.choice(grid, (2, RIVAL_PROFILES, 1)), axis=0)
@@ -90,15 +101,16 @@ def _audiences(
     rule: Rule, psi: GeneralVirtualValues, theta: Array, others: Array, wins: Array
 ) -> Array:
     """The audience that each type (column) joins against each set of rivals (row)."""
-    offsets, own = (
-        rivals_from(rule, others).offsets(wins),
-        psi.at_every_size(theta, interpolated=False),
-    )
-    return np.column_stack([best_size(offsets + row)[0] for row in own])
+    leads, scores = rivals_from(rule, others).leads(wins), psi.at_every_size(theta, False)
+    return np.column_stack([best_audience(leads + own)[0] for own in scores])
 
 
 def _most_suspect(sizes: Array, worth: Array, most_reports: int) -> Array:
-    """One row for each distinct pattern, led by those where a buyer's audience gets worse."""
+    """The rows of `sizes` to bill: distinct ones, as many as `most_reports` bills allow.
+
+    A change of audience invites a lie if it is worth more to a lower type than to the type at its
+    cutoff, or less to a higher one. Rows are taken in the order of that regret.
+    """
     distinct = np.unique(sizes, axis=0, return_index=True)[1]
     own = np.arange(1, len(worth))
     before, after = sizes[distinct, :-1], sizes[distinct, 1:]

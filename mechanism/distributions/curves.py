@@ -1,7 +1,10 @@
-"""Non-decreasing functions of the type, with their inverses."""
+"""Non-decreasing functions of the type, such as an ironed virtual value, with their inverses.
+
+Uniform types give a `Line`, atoms a `Staircase`, and any other distribution a `Table`.
+"""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -12,25 +15,34 @@ from mechanism.support.effort import checkpoint
 
 NO_FLATS = np.empty((0, 3))
 EVERY_FLAT = slice(None)
+# As shares of the type. The grid halves a cell down to below THIN only around a jump, and within
+# FINEST a cell holds just a few dozen floats.
+THIN, FINEST = 1e-6, 1e-14
 
 
 def margin_around(level: Any, scale: Any) -> Any:
-    """How far a curve keeps from a flat's level outside it: more than the tie rule's nudge."""
+    """How far a curve keeps from a flat's level outside the flat.
+
+    That is above the tie rule's nudge and the noise in a numerical derivative, so that no type
+    outside ties with those inside, and below the 10⁻⁹ to which payments are promised.
+    """
     return 1e-10 * (scale + abs(level))
 
 
-def flattened(levels: Array, theta: Array, flat: Iterable[Any], scale: Any) -> Array:
-    """Levels made equal on [start, end), and kept strictly lower before and higher after."""
-    start, end, level = flat
-    margin = margin_around(level, scale)
-    outside = np.where(
-        theta < start, np.minimum(levels, level - margin), np.maximum(levels, level + margin)
-    )
-    return np.where((start <= theta) & (theta < end), level, outside)
+def between_nodes(formula: Array, below: Array, above: Array, past_the_node: Array) -> Array:
+    """An ironed curve from its formula, given its levels at the nodes on either side.
+
+    The nodes say where the curve is level, and the formula only adds digits where it rises. So a
+    higher cell never has a lower level, whatever the formula does at a kink or in an empty bin.
+    """
+    return np.where(past_the_node, np.minimum(np.maximum(formula, below), above), below)
 
 
 class Curve(ABC):
-    """`flats` has a row (first type, end, level) for each stretch on which types are tied."""
+    """`flats` has a row (first type, end, level) for each stretch on which types are tied.
+
+    `ironed` has those among them that hide a fall. `levels` is the curve at its `nodes`.
+    """
 
     flats: Array = NO_FLATS
     ironed: Array = NO_FLATS
@@ -45,7 +57,10 @@ class Curve(ABC):
 
     @abstractmethod
     def first(self, level: Array, strict: bool = False, polish: bool = False) -> Array:
-        """The lowest type at or (`strict`) above the level; infinity if there is none."""
+        """The lowest type at or (`strict`) above the level; infinity if there is none.
+
+        It is good to about eight digits, and with `polish` to twelve.
+        """
 
     def interpolated(self, theta: Array) -> Array:
         """The curve to about eight digits, where that is cheaper."""
@@ -110,7 +125,7 @@ class Table(Curve):
         self.nodes, self.formula, self.flats, self.scale = nodes, formula, flats, scale
         self.levels = levels.astype(float)
         for start, end, level in flats.tolist():
-            # As `flattened` does, but the nodes are in order.
+            # Level on [start, end), strictly lower before and strictly higher after.
             (first, last), margin = nodes.searchsorted((start, end)), margin_around(level, scale)
             np.minimum(self.levels[:first], level - margin, out=self.levels[:first])
             np.maximum(self.levels[first:], level + margin, out=self.levels[first:])
@@ -124,10 +139,10 @@ class Table(Curve):
     def __call__(self, theta: Array) -> Array:
         if self.formula is None:
             return self.interpolated(theta)
-        levels = self.formula(np.minimum(theta, self.nodes[-1]))
-        for flat in self.flats:
-            levels = flattened(levels, theta, flat, self.scale)
-        return levels
+        node = np.searchsorted(self.nodes[1:], theta, "right")
+        below, above = self.levels[node], self.levels.take(node + 1, mode="clip")
+        formula = self.formula(np.minimum(theta, self.nodes[-1]))
+        return between_nodes(formula, below, above, theta > self.nodes[node])
 
     def interpolated(self, theta: Array) -> Array:
         return np.interp(theta, self.nodes, self.levels)
@@ -147,17 +162,21 @@ class Table(Curve):
         return theta
 
     def _polished(self, level: Array, cell: Array, theta: Array) -> Array:
-        """Newton steps where the curve is all but straight, and a root search elsewhere."""
+        """The types at these levels, from the guesses `theta` in the cells that end at `cell`.
+
+        Two Newton steps along the cell's slope do where the curve is all but straight. The error
+        left by a step is about its square over the cell's width. A root search takes the rest.
+        """
         left, right = self.nodes[cell - 1], self.nodes[cell]
         width, rise = right - left, self.levels[cell] - self.levels[cell - 1]
-        bent = np.flatnonzero(width > 1e-6 * right)
+        bent = np.flatnonzero(width > THIN * right)
         for _ in range(2):
             step = (level[bent] - self(theta[bent])) * width[bent] / rise[bent]
             theta[bent] = np.clip(theta[bent] + step, left[bent], right[bent])
             if not (bent := bent[step**2 > 1e-12 * width[bent] * right[bent]]).size:
                 break
         # A thin cell may hold a jump.
-        bent = np.append(bent, np.flatnonzero((width <= 1e-6 * right) & (width > 1e-14 * right)))
+        bent = np.append(bent, np.flatnonzero((width <= THIN * right) & (width > FINEST * right)))
         if bent.size:
             theta[bent] = crossing(self, level[bent], left[bent], right[bent], theta[bent])
         return theta
@@ -172,7 +191,7 @@ def crossing(
             lambda theta, target: function(theta) - target,
             (left, right),
             args=(level,),
-            tolerances={"xrtol": 1e-14},
+            tolerances={"xrtol": FINEST},
             maxiter=80,
             callback=lambda _: checkpoint(),
         )

@@ -1,8 +1,13 @@
-"""Profiles to average over: all of them where they are few, else seeded quasi-random ones."""
+"""Profiles to average over: all of them where they are few, else seeded quasi-random ones.
+
+The method is randomised quasi-Monte Carlo. One evenly spread net of points is shifted at random
+REPLICATES times. Each shift gives an unbiased estimate, and their spread the standard error.
+Buyers are alike, so every profile is sorted by falling type.
+"""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations_with_replacement
 
@@ -10,169 +15,162 @@ import numpy as np
 from scipy.special import gammaln
 from scipy.stats import qmc
 
-from mechanism.allocation.virtual_values import VirtualValues
+from mechanism.allocation.virtual_values import LinearVirtualValues, VirtualValues
 from mechanism.distributions.distribution import Distribution, Uniform
 from mechanism.distributions.empirical import Empirical
-from mechanism.expectations.inverses import BITS, Buckets, Entries, Inverse
+from mechanism.expectations.quantile_tables import BITS, look_up, types_at
+from mechanism.model.results import EXACT, SAMPLED
 from mechanism.support.arguments import Array
 from mechanism.support.effort import Effort, few_at_a_time
-from mechanism.support.lazy import lazy
+from mechanism.support.lazy import lazy, once
 
-# Independent random shifts of one net. Their spread gives the standard error.
+# Enough for the standard error itself to be known to about an eighth.
 REPLICATES = 32
-# At 16 bytes each, just under the 2 MB from which an array needs fresh pages.
-CELLS_AT_ONCE = 120_000
-DRAFT_CELLS, FEW_CELLS, KEPT_NET_CELLS = 2**14, 2**15, 2**18
-# A search of the full grid is slow, and the samples of all sizes share one table.
-FEW_SEARCHES = 2**12
+# Profiles times buyers in one batch: a table of floats then stays within a processor's cache.
+ENTRIES_AT_ONCE = 2**16
+# The same in a draft's whole sample, which takes about a millisecond.
+DRAFT_ENTRIES = 2**14
+# Tabulating a quantile function takes as long as searching it for this many draws.
+WORTH_A_TABLE = 2**16
 # Beyond these, a Latin hypercube is as good as a Sobol' net, and far cheaper to set up.
 FEWEST_SOBOL_POINTS, MOST_SOBOL_BUYERS = 16, 1000
-# The degree of the last of their polynomials. With fewer bits SciPy leaves a net empty.
+# The degree of the 1,000th Sobol' polynomial. With fewer bits SciPy leaves a net empty.
 FEWEST_SOBOL_BITS = 13
+
+
+def default_draws(buyers: int, effort: Effort) -> int:
+    """A power of two, and fewer for more buyers, since each draw then takes longer."""
+    if effort.error:
+        return 2 ** int(np.clip(np.log2(DRAFT_ENTRIES / buyers), 5, 9))
+    return 2**16 if buyers <= 6 else 2**14 if buyers <= 30 else 2**13
 
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """Profiles with falling types. The weights of each replicate sum to one."""
+    """Some profiles. The chances of each replicate's profiles sum to one."""
 
-    psi: VirtualValues
-    # What ranks each buyer, as in `psi.key`.
-    keys: Array
-    weight: Array
+    types: Distribution
+    # Shape (profiles, buyers): the index of an atom if all profiles are listed, or else a draw.
+    places: Array
+    chance: Array
     replicate: Array
-    # Cutoffs need the keys alone.
-    find_theta: Callable[[], Array]
+    listed: bool = False
+    tabulated: bool = False
 
     @lazy
     def theta(self) -> Array:
-        return self.find_theta()
+        if self.listed:
+            return self.types.nodes[self.places]
+        if self.tabulated:
+            return look_up(_own_type(self.types), self.types, self.types.mean, self.places)
+        return types_at(self.types, self.places)
 
-    def keys_for(self, psi: VirtualValues) -> Array:
-        if psi.curve(1) is self.psi.curve(1):
-            return self.keys
+    @once
+    def keys(self, psi: VirtualValues) -> Array:
+        if self.listed:
+            return psi.key(self.types.nodes)[self.places]
+        if self.tabulated and isinstance(psi, LinearVirtualValues):
+            return look_up(psi.shared, self.types, psi.typical_score, self.places)
         return psi.key(self.theta, interpolated=True)
 
-    def to_keep(self) -> "Batch":
-        """Without the draws that its types were found from."""
-        theta = self.theta
-        return replace(self, find_theta=lambda: theta)
 
-    def total(self, amounts: Array, replicates: int) -> Array:
-        return np.bincount(self.replicate, self.weight * amounts, replicates)
-
-
-def default_draws(buyers: int, effort: Effort) -> int:
-    if effort.error:
-        return 2 ** int(np.clip(np.log2(DRAFT_CELLS / buyers), 5, 9))
-    return 2**16 if buyers <= 6 else 2**14 if buyers <= 30 else 2**13
-
-
-def can_list(types: Distribution, buyers: int) -> bool:
-    if not types.discrete or min(types.nodes.size - 1, buyers) > 20:
-        return False
-    return math.comb(types.nodes.size + buyers - 1, buyers) * buyers <= types.effort.listed_cells
-
-
-def needs_a_table(types: Distribution, cells: int) -> bool:
-    """Whether finding this many keys from their types would be slow."""
-    few = FEW_CELLS if types.effort.error else FEW_SEARCHES
-    return cells > few and not isinstance(types, Uniform)
-
-
-def listed(psi: VirtualValues, buyers: int) -> Iterator[Batch]:
-    """Every multiset of atoms, with its multinomial probability."""
-    types = psi.types
-    assert isinstance(types, Empirical)
-    falling = range(types.atoms.size - 1, -1, -1)
-    index = np.array(list(combinations_with_replacement(falling, buyers)), dtype=np.intp)
-    position = np.arange(buyers)
-    run_start = np.maximum.accumulate(position * (np.diff(index, prepend=-1) != 0), axis=1)
-    log_weight = np.log(types.chances[index] / (position - run_start + 1)).sum(axis=1)
-    theta, weight = types.atoms[index], np.exp(log_weight + gammaln(buyers + 1))
-    yield Batch(psi, psi.key(theta), weight, np.zeros(len(index), int), lambda: theta)
+_own_type = once(lambda types: types.own_type())
 
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """Seeded profiles of up to this many buyers and draws, made afresh in batches."""
+    """The profiles of one economy. Every format and weight sees the same ones."""
 
-    psi: VirtualValues
+    types: Distribution
     buyers: int
     draws: int
     seed: int
 
-    def batches(self, buyers: int, draws: int) -> Iterator[Batch]:
-        each = _points(draws)
-        cells = REPLICATES * each * buyers
-        draw = _few_cells if cells <= FEW_CELLS else _cells
-        inverse = self._inverse(cells)
-        for replicate, ordered in draw(self.seed, self.buyers, _points(self.draws), buyers, each):
-            keys, find_theta = inverse(ordered)
-            yield Batch(self.psi, keys, np.full(replicate.size, 1 / each), replicate, find_theta)
-
-    def _inverse(self, cells: int) -> Inverse:
-        """A table pays only if it is looked into often enough."""
-        types = self.psi.types
-        if isinstance(types, Empirical) and isinstance(types.total, int) and types.total < cells:
-            return self._entries
-        return (Buckets if needs_a_table(types, cells) else Inverse)(self.psi)
-
     @lazy
-    def _entries(self) -> Inverse:
-        return Entries(self.psi)
+    def method(self) -> str:
+        """Exact if the atoms are few enough to list every profile."""
+        atoms, buyers = self.types.nodes.size, self.buyers
+        # Beyond 20 of both, there are over 10¹¹ profiles; their number is not worth working out.
+        if not self.types.discrete or min(atoms - 1, buyers) > 20:
+            return SAMPLED
+        entries = math.comb(atoms + buyers - 1, buyers) * buyers
+        return EXACT if entries <= self.types.effort.listed_entries else SAMPLED
+
+    @property
+    def replicates(self) -> int:
+        return 1 if self.method == EXACT else REPLICATES
+
+    @property
+    def profile_draws(self) -> int:
+        """In a crowd, a profile says far more about a total than about one buyer's chance."""
+        return max(self.draws // (4 if self.buyers > 30 else 1), REPLICATES)
+
+    def profiles(self) -> Iterator[Batch]:
+        """Of all N buyers."""
+        return self._batches(self.buyers, self.profile_draws)
+
+    def rivals(self) -> Iterator[Batch]:
+        """Of the N − 1 others that one buyer faces."""
+        return self._batches(self.buyers - 1, self.draws)
+
+    def _batches(self, buyers: int, draws: int) -> Iterator[Batch]:
+        return self._listed(buyers) if self.method == EXACT else self.drawn(buyers, draws)
+
+    def _listed(self, buyers: int) -> Iterator[Batch]:
+        index, chance = _every_profile(self.types, buyers)
+        for rows in few_at_a_time(chance.size, buyers, ENTRIES_AT_ONCE):
+            only = np.zeros(chance[rows].size, dtype=int)
+            yield Batch(self.types, index[rows], chance[rows], only, listed=True)
+
+    def drawn(self, buyers: int, draws: int) -> Iterator[Batch]:
+        """They are made afresh each time, so that a large sample needs little memory."""
+        points, random = _points(draws), np.random.default_rng([self.seed, buyers])
+        if points >= FEWEST_SOBOL_POINTS and self.buyers <= MOST_SOBOL_BUYERS:
+            net = sobol_net(self.seed, self.buyers, _points(self.draws))
+        else:
+            net = _latin_hypercube(random, buyers, points)
+        shifts = random.integers(2**BITS, size=(REPLICATES, buyers), dtype=np.uint32)
+        profiles = np.arange(REPLICATES * points)
+        tabulated = profiles.size * buyers > WORTH_A_TABLE and not isinstance(self.types, Uniform)
+        for rows in few_at_a_time(profiles.size, buyers, ENTRIES_AT_ONCE):
+            replicate, point = np.divmod(profiles[rows], points)
+            # A digital shift: it keeps the net evenly spread, and makes each draw uniform.
+            places = net[point, :buyers] ^ shifts[replicate]
+            places.sort(axis=1)
+            chance = np.full(replicate.size, 1 / points)
+            yield Batch(self.types, places, chance, replicate, tabulated=tabulated)
 
 
-def _cells(
-    seed: int, most_buyers: int, most_points: int, buyers: int, each: int
-) -> Iterator[tuple[Array, Array]]:
-    """Some profiles at a time: the replicate of each, and its cells in order."""
-    generator = np.random.default_rng([seed, buyers])
-    if each >= FEWEST_SOBOL_POINTS and most_buyers <= MOST_SOBOL_BUYERS:
-        small = most_buyers * most_points <= KEPT_NET_CELLS
-        net = (_small_sobol if small else _sobol)(seed, most_buyers, most_points)
-    else:
-        strata = generator.permuted(np.arange(each).repeat(buyers).reshape(each, -1), axis=0)
-        net = ((strata + generator.random(strata.shape)) * (2**BITS / each)).astype(np.uint32)
-    shifts = generator.integers(2**BITS, size=(REPLICATES, buyers), dtype=np.uint32)
-    profiles = np.arange(REPLICATES * each)
-    for rows in few_at_a_time(profiles.size, buyers, CELLS_AT_ONCE):
-        replicate, point = np.divmod(profiles[rows], each)
-        cells = net[point, :buyers] ^ shifts[replicate]
-        cells.sort(axis=1)
-        yield replicate, cells
+@once
+def _every_profile(types: Distribution, buyers: int) -> tuple[Array, Array]:
+    """Each multiset of atoms as falling indices, and its multinomial probability."""
+    assert isinstance(types, Empirical)
+    falling = range(types.atoms.size - 1, -1, -1)
+    index = np.array(list(combinations_with_replacement(falling, buyers)), dtype=np.int32)
+    # The j-th buyer at an atom divides by j, which makes up the factorial of that atom's count.
+    position = np.arange(buyers)
+    run_start = np.maximum.accumulate(position * (np.diff(index, prepend=-1) != 0), axis=1)
+    log_chance = np.log(types.chances[index] / (position - run_start + 1)).sum(axis=1)
+    return index, np.exp(log_chance + gammaln(buyers + 1))
 
 
-@lru_cache(maxsize=16)
-def _few_cells(*arguments: int) -> list[tuple[Array, Array]]:
-    """They depend on nothing that most sliders change. The cache holds at most 4 MB."""
-    return list(_cells(*arguments))
+@lru_cache(maxsize=4)
+def sobol_net(seed: int, buyers: int, points: int) -> Array:
+    """Draws in shape (points, buyers); about 1 MB at the default number of draws.
+
+    Scrambling is slow, so it covers the leading bits and the rest are drawn at random.
+    """
+    random, bits = np.random.default_rng(seed), max(points.bit_length() - 1, FEWEST_SOBOL_BITS)
+    net = qmc.Sobol(buyers, bits=bits, rng=random).random(points)
+    return ((net + random.random(net.shape) / 2**bits) * 2**BITS).astype(np.uint32)
 
 
-def _sobol(seed: int, buyers: int, points: int) -> Array:
-    """Scrambling is slow, so it covers the leading bits and the rest are drawn at random."""
-    generator, bits = np.random.default_rng(seed), max(points.bit_length() - 1, FEWEST_SOBOL_BITS)
-    net = qmc.Sobol(buyers, bits=bits, rng=generator).random(points)
-    return ((net + generator.random(net.shape) / 2**bits) * 2**BITS).astype(np.uint32)
-
-
-# The cache holds at most 3 MB.
-_small_sobol = lru_cache(maxsize=3)(_sobol)
+def _latin_hypercube(random: np.random.Generator, buyers: int, points: int) -> Array:
+    """Draws in shape (points, buyers). Each buyer has one in each of `points` equal strata."""
+    strata = random.permuted(np.arange(points).repeat(buyers).reshape(points, -1), axis=0)
+    return ((strata + random.random(strata.shape)) * (2**BITS / points)).astype(np.uint32)
 
 
 def _points(draws: int) -> int:
     """In each replicate. A net is balanced only at a power of two."""
     return 2 ** max(math.ceil(math.log2(draws / REPLICATES)), 0)
-
-
-def mean_and_error(by_replicate: Array, unseen: Array | float) -> tuple[Array, Array]:
-    """Replicates run along the first axis. A single one is a full listing, with no error.
-
-    `unseen` is what one draw could have added: it keeps the error above zero where an event was
-    too rare to be drawn.
-    """
-    count = len(by_replicate)
-    mean = by_replicate.sum(axis=0) / count
-    if count == 1:
-        return mean, np.zeros_like(mean)
-    variance = ((by_replicate - mean) ** 2).sum(axis=0) / (count * (count - 1))
-    return mean, np.hypot(np.sqrt(variance), unseen)

@@ -115,7 +115,7 @@ class Reporting(Playable):
         return EVERY_FORMAT[self.key].expected(mechanism_of(self.solution))
 
     def regions(self) -> dict[ConsumerSet, Array]:
-        return self.running.regions
+        return self.running.regions(self.solution.economy.distribution.window[1])
 
     def _worth(self, theta: Array) -> Array:
         return self.economy.worth(theta[:, None], self.economy.sizes)

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 from mechanism.checks.assumptions import Check
 from mechanism.expectations.pricing import Offer, offer_expectations
-from mechanism.expectations.relaxed import first_best_in_any_order
-from mechanism.formats.rules import KnownTypes, knowing_the_types, without_effects
+from mechanism.formats.rules import KnownTypes, without_effects
 from mechanism.formats.sharing import CostSharing
 from mechanism.formats.thresholds import Thresholds
 from mechanism.model.results import STRATEGY_PROOF, Expected
@@ -43,7 +42,7 @@ class OnePrice(SellingFormat):
     rule: Callable[[DirectMechanism], Offer | None]
 
     def expected(self, optimum: DirectMechanism) -> Expected:
-        return optimum.with_own_error(offer_expectations(optimum.economy, self.rule(optimum)))
+        return optimum.reported(offer_expectations(optimum.economy, self.rule(optimum)))
 
     def run(self, optimum: DirectMechanism) -> Running:
         return Thresholds.of_offer(optimum, self.rule(optimum))
@@ -85,17 +84,17 @@ class Direct(SellingFormat):
         return self.rule(optimum)
 
     def incentives(self, optimum: DirectMechanism) -> Check:
-        if self.one_cutoff and optimum.values_increase.holds:
-            return Check(STRATEGY_PROOF, True, "Each buyer faces one cutoff, and pays its value.")
-        return self.rule(optimum).incentives
+        if not self.one_cutoff:
+            return self.rule(optimum).incentives
+        if not optimum.values_increase.holds:
+            return optimum.values_increase
+        return Check(STRATEGY_PROOF, True, "Each buyer faces one cutoff, and pays its value.")
 
 
 @dataclass(frozen=True, kw_only=True)
 class FullInformation(Direct):
     def expected(self, optimum: DirectMechanism) -> Expected:
-        if optimum.values_increase.holds:
-            return super().expected(optimum)
-        return optimum.with_own_error(first_best_in_any_order(optimum.averaged))
+        return optimum.first_best
 
     def run(self, optimum: DirectMechanism) -> Running:
         return KnownTypes(self.rule(optimum))
@@ -155,7 +154,7 @@ SIMPLER: tuple[SellingFormat, ...] = (
         explanation="ignores network effects",
         colour=RED,
         dash="dot",
-        rule=lambda optimum: optimum.with_rule(without_effects(optimum.rule)),
+        rule=lambda optimum: optimum.with_rule(without_effects(optimum.economy)),
         can_lose=True,
         one_cutoff=True,
     ),
@@ -167,7 +166,7 @@ FIRST_BEST = FullInformation(
     explanation="if types were known",
     colour=GREY,
     dash="dash",
-    rule=lambda optimum: optimum.with_rule(knowing_the_types(optimum.economy)),
+    rule=lambda optimum: optimum.efficient,
 )
 
 SHARING = (

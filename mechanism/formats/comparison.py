@@ -6,7 +6,7 @@ import numpy as np
 
 from mechanism.formats.catalogue import FIRST_BEST, OPTIMUM, SIMPLER, Direct
 from mechanism.model.economy import Economy
-from mechanism.model.results import OPTIMAL, UPPER_BOUND, Expected, bounded
+from mechanism.model.results import OPTIMAL, UPPER_BOUND, Expected, held_within
 from mechanism.solving.notebook import comparison_html
 from mechanism.solving.solution import Solution, mechanism_of, monopoly_of, solve
 from mechanism.support.lazy import once
@@ -31,20 +31,21 @@ def compare_with(solution: Solution) -> dict[str, Expected]:
 
 @once
 def _formats_beside(optimal: Solution) -> dict[str, Expected]:
+    """Estimates are held to the order that theory proves, at the price of wider errors."""
     optimum, best = mechanism_of(optimal), optimal.expected()
     ceiling = best.profit if optimal.status == OPTIMAL else np.inf
     simpler = {}
     for entry in SIMPLER:
         floor = -np.inf if isinstance(entry, Direct) and entry.can_lose else 0.0
-        simpler[entry.key] = bounded(entry.expected(optimum), profit=(floor, ceiling))
+        simpler[entry.key] = held_within(entry.expected(optimum), profit=(floor, ceiling))
     most = max(result.welfare for result in (best, *simpler.values()))
-    efficient = bounded(FIRST_BEST.expected(optimum), welfare=(most, np.inf))
+    efficient = held_within(FIRST_BEST.expected(optimum), welfare=(most, np.inf))
     results = {
         OPTIMUM.key: best,
-        **{k: bounded(r, welfare=(-np.inf, efficient.welfare)) for k, r in simpler.items()},
+        **{k: held_within(r, welfare=(-np.inf, efficient.welfare)) for k, r in simpler.items()},
         FIRST_BEST.key: _all_to_the_seller(efficient),
     }
-    if optimal.status == UPPER_BOUND and not optimal.assumptions()[0].holds:
+    if optimal.status == UPPER_BOUND and not optimum.values_increase.holds:
         # Where value falls with the type, no cutoff rule is incentive compatible either.
         return {key: replace(result, status=UPPER_BOUND) for key, result in results.items()}
     return results

@@ -7,9 +7,7 @@ import numpy as np
 
 from mechanism.allocation.rule import Rule
 from mechanism.allocation.virtual_values import (
-    GeneralVirtualValues,
     LinearVirtualValues,
-    VirtualValues,
 )
 from mechanism.model.economy import Economy
 from mechanism.model.results import Interim, Outcome
@@ -17,24 +15,6 @@ from mechanism.solving.direct import DirectMechanism
 from mechanism.support.arguments import Array
 from mechanism.support.effort import few_at_a_time
 from mechanism.two_buyers.polygons import ConsumerSet
-
-
-def knowing_the_types(economy: Economy) -> Rule:
-    """The first best: with no rent to leave, a buyer counts for his whole value."""
-    types = economy.distribution
-    values: VirtualValues
-    if not economy.factors:
-        curves = [
-            types.tabulate(row, partial(economy.worth, size=size))
-            for rows in few_at_a_time(economy.buyers, types.nodes.size)
-            for size, row in enumerate(
-                economy.worth(types.nodes, economy.sizes[rows, None]), rows.start + 1
-            )
-        ]
-        values = GeneralVirtualValues(types, economy.worth, curves, economy.worth)
-    else:
-        values = LinearVirtualValues(types, economy.multipliers, types.own_type())
-    return Rule(economy, values, economy.net_income, charges=False)
 
 
 @dataclass(frozen=True)
@@ -59,17 +39,31 @@ class KnownTypes:
         paid = (curves.by_audience * worth).sum(axis=1)
         return replace(curves, payment=paid, utility=0 * paid, payment_error=error)
 
+    def regions(self, top: float) -> dict[ConsumerSet, Array]:
+        return self.efficient.regions(top)
+
     @property
-    def regions(self) -> dict[ConsumerSet, Array]:
-        return self.efficient.regions
+    def window(self) -> tuple[float, float]:
+        return self.efficient.window
 
 
-def without_effects(optimal: Rule) -> Rule:
+def without_effects(economy: Economy) -> Rule:
     """Cornelli: every audience size gets the value averaged over the sizes, and φ is ignored."""
-    economy, psi = optimal.economy, optimal.psi
-    types, income = economy.distribution, np.full(economy.buyers, -economy.cost)
+    types, level = economy.distribution, np.ones(economy.buyers)
     if economy.factors:
-        multipliers = np.full(economy.buyers, economy.multipliers.sum() / economy.buyers)
-        return Rule(economy, LinearVirtualValues(types, multipliers, types.virtual_type), income)
-    assert isinstance(psi, GeneralVirtualValues)
-    return Rule(economy, psi.averaged_over_sizes, income)
+        multipliers = level * (economy.multipliers.sum() / economy.buyers)
+        psi = LinearVirtualValues(types, multipliers, types.virtual_type, types.mean)
+    else:
+        averaged = partial(_mean_worth, economy)
+        (curve,) = types.iron(averaged, 1)
+        psi = LinearVirtualValues(types, level, curve, types.typical(averaged, 1))
+    return Rule(economy, psi, -economy.cost * level)
+
+
+def _mean_worth(economy: Economy, theta: Array, size: Array | int) -> Array:
+    """v(θ, k) averaged over k. Only the shape of `size` counts, for broadcasting."""
+    total = np.zeros(np.shape(theta))
+    for rows in few_at_a_time(economy.buyers, total.size):
+        sizes = economy.sizes[rows].reshape(-1, *[1] * total.ndim)
+        total += economy.worth(theta, sizes).sum(axis=0)
+    return total / economy.buyers + 0 * size

@@ -60,7 +60,7 @@ class Format(Runnable):
         return self._running.interim(theta)
 
     def _outlines(self) -> dict[ConsumerSet, Array]:
-        return self._running.regions
+        return self._running.regions(self._running.window[1])
 
     def __reduce__(self) -> tuple[Callable, tuple]:
         return partial(selling_format, draws=self.draws, seed=self.seed), (self.economy, self.key)

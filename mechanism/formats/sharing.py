@@ -2,6 +2,9 @@
 
 Serial sharing serves the largest audience whose members all value the good at their share or
 more. Equal shares offers it to all N or to nobody. Neither is in the paper.
+
+The tie rule of `allocation/rule.py` holds here too, in terms of cutoffs: a type on a boundary
+accepts his share, and an audience that has no value and brings no money is not served.
 """
 
 from dataclasses import dataclass, replace
@@ -10,8 +13,10 @@ from typing import Self
 import numpy as np
 
 from mechanism.allocation.rule import NUDGE
+from mechanism.allocation.virtual_values import LEAST_MULTIPLIER
 from mechanism.checks.assumptions import Check
-from mechanism.expectations.draws import mean_and_error
+from mechanism.expectations.draws import Batch
+from mechanism.expectations.estimator import Estimator, Served
 from mechanism.expectations.pricing import closed_method
 from mechanism.expectations.rents import Rents
 from mechanism.formats.thresholds import Thresholds
@@ -22,7 +27,12 @@ from mechanism.support.arguments import Array
 from mechanism.support.effort import checkpoint
 from mechanism.support.lazy import lazy, once
 
+# Each round of the search for a cutoff tries these places within its range.
 SECTIONS = np.linspace(0, 1, 33)
+# A gain below this share of a typical value is only rounding.
+NO_GAIN = 1e-12
+# How near to the next cutoff a liar is tried, as a share of the way from the last one.
+JUST_BELOW = 1e-6
 # With more buyers, a draft samples what the full effort sums.
 MOST_SUMMED_IN_A_DRAFT = 12
 
@@ -34,7 +44,6 @@ class CostSharing(Thresholds):
         """Audiences of this size or more may share the cost."""
         economy = optimum.economy
         shares, cutoffs = _shares(economy), _lowest_willing(economy).copy()
-        # The tie rule: an audience that has no value, and brings no money, is not served.
         cutoffs[optimum.rule.psi.worthless & (shares >= 0)] = np.inf
         cutoffs[: smallest - 1] = np.inf
         # An audience that every type accepts leaves no chance to any smaller one.
@@ -56,10 +65,10 @@ class CostSharing(Thresholds):
             # Close to the next cutoff too, in case the value is level before that.
             size, theta = (
                 np.tile(size, 2),
-                np.append((start + stop) / 2, stop - 1e-6 * (stop - start)),
+                np.append((start + stop) / 2, stop - JUST_BELOW * (stop - start)),
             )
         gain = economy.worth(theta, size) - self.prices[size - 1] if size.size else np.zeros(0)
-        if not (pays := gain > 1e-12 * self.optimum.rule.psi.scale).any():
+        if not (pays := gain > NO_GAIN * self.optimum.rule.psi.scale).any():
             return Check(STRATEGY_PROOF, True, "A buyer is served if he would pay the share asked.")
         case = pays.argmax()
         return Check(
@@ -80,7 +89,7 @@ class CostSharing(Thresholds):
         else:
             result = self._for_rivals() if buyers == 2 else self._averaged()
         status = FEASIBLE if self.incentives.holds else MANIPULABLE
-        result = self.optimum.with_own_error(result)
+        result = self.optimum.reported(result)
         errors = result.errors and result.errors | {"profit": 0.0}
         return replace(result, standard_error=0.0, errors=errors, status=status)
 
@@ -95,6 +104,7 @@ class CostSharing(Thresholds):
         return self.reach[size - 1] * margin + self._rents.above(cutoff, size)
 
     def _summed(self) -> Expected:
+        """Where cutoffs never rise with k: a sum over the largest audience open to one buyer."""
         economy = self.economy
         chances = economy.buyers * self.offered * self.reach / economy.sizes
         size = economy.sizes[chances > 0]
@@ -106,7 +116,9 @@ class CostSharing(Thresholds):
         """Two buyers, where it takes a higher type to share than to be served alone.
 
         The higher type is served alone, and is θ or more, with chance 2S − S² − q² up to the
-        cutoff for sharing. Here S = 1 − F(θ), and q is S at that cutoff.
+        cutoff for sharing. Here S = 1 − F(θ), and q is S at that cutoff. His surplus is
+        the integral of that chance against his value: the rent gives the 2S, and Simpson's rule
+        the `overlap` S² + q².
         """
         economy, types, (one, two) = self.economy, self.types, self.cutoffs
         (wide, narrow), alone = self.reach, np.ones(1, dtype=int)
@@ -132,25 +144,21 @@ class CostSharing(Thresholds):
         return summarise([float(c) for c in chances], surplus, surplus, closed_method(economy))
 
     def _averaged(self) -> Expected:
-        economy, averaged = self.economy, self.optimum.averaged
-        replicates, options = averaged.replicates, economy.buyers + 1
-        chances, surplus = np.zeros(replicates * options), np.zeros(replicates)
-        for batch in averaged.profiles():
+        economy = self.economy
+
+        def serve(batch: Batch) -> Served:
+            # By how much the k-th type passes its cutoff; a large negative where k is not offered.
+            spare = np.maximum(batch.theta - self.cutoffs, -self.types.nodes[-1] - 1)
             size = self.audience(batch.theta)
-            seats, last = size[:, None], np.maximum(size, 1)[:, None]
-            gains = economy.worth(batch.theta, last) - self.prices[last - 1]
-            surplus += batch.total(np.einsum("ij,ij->i", gains, economy.sizes <= seats), replicates)
-            chances += np.bincount(batch.replicate * options + size, batch.weight, chances.size)
-        chances, unseen = chances.reshape(replicates, -1)[:, 1:], 1 / averaged.profile_draws
-        mean, error = map(float, mean_and_error(surplus, unseen * averaged.one_draw(chances)))
-        if replicates > 1 and self.types.too_wild_to_sample:
-            error = np.inf
-        counts = np.column_stack([chances.sum(axis=1), chances @ economy.sizes])
-        made, audience = mean_and_error(counts, unseen)[1].tolist()
-        errors = {"profit": 0.0, "welfare": error, "buyer_surplus": error}
-        errors |= {"provision_probability": made, "audience": audience}
-        result = summarise(chances.mean(axis=0).tolist(), mean, mean, averaged.method)
-        return replace(result, errors=errors)
+            size = np.where(size > 0, size, spare.argmax(axis=1) + 1)
+            worth = economy.worth(batch.theta, size[:, None])
+            value = np.einsum("ij,ij->i", worth, economy.sizes <= size[:, None])
+            return Served(size, spare.max(axis=1), value, size * self.prices[size - 1])
+
+        sampled = Estimator.of(economy, self.optimum.sample, serve)
+        result = sampled.expected(self.optimum.rule.psi.scale)
+        # The shares sum to the cost, but for rounding.
+        return replace(result, profit=0.0, welfare=result.buyer_surplus)
 
 
 def _shares(economy: Economy) -> Array:
@@ -166,7 +174,7 @@ def _lowest_willing(economy: Economy) -> Array:
     if economy.factors:
         free = np.where(needed <= 0, 0.0, np.inf)
         cutoffs = np.divide(
-            needed, economy.multipliers, out=free, where=economy.multipliers > 1e-100
+            needed, economy.multipliers, out=free, where=economy.multipliers > LEAST_MULTIPLIER
         )
         if types.discrete:
             return np.append(types.nodes, np.inf)[np.searchsorted(types.nodes, cutoffs)]

@@ -14,13 +14,13 @@ from typing import Self
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from mechanism.allocation.cutoffs import Steps
-from mechanism.allocation.rule import draw_tickets, pick
+from mechanism.allocation.kernel import pick, seated, tie_chance
+from mechanism.allocation.rule import draw_tickets
 from mechanism.checks.assumptions import Check
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.empirical import Empirical
-from mechanism.expectations.averaging import WeightedSteps
 from mechanism.expectations.pricing import Offer, closed_method, offer_price
+from mechanism.expectations.sampled_steps import SampledSteps
 from mechanism.model.economy import Economy
 from mechanism.model.results import STRATEGY_PROOF, Interim, Outcome
 from mechanism.solving.direct import DirectMechanism
@@ -28,6 +28,14 @@ from mechanism.support.arguments import Array
 from mechanism.support.effort import checkpoint
 from mechanism.support.lazy import lazy
 from mechanism.two_buyers.polygons import ConsumerSet
+from mechanism.two_buyers.window import reaching
+
+# A regret below this share of the price is within the accuracy of payments.
+PAYMENT_ERROR = 1e-9
+# A Poisson count exceeds its mean by 12 standard deviations plus 40 less than once in 10³⁰.
+DEVIATIONS, SPARE = 12, 40
+# A region below this share of the square is only rounding.
+NO_AREA = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +100,7 @@ class Thresholds:
         regret = np.maximum(
             price - self.economy.worth(cutoff, size), self.economy.worth(below, size) - price
         )
-        if regret.max() <= 1e-9 * (abs(price) + self.optimum.rule.psi.scale):
+        if regret.max() <= PAYMENT_ERROR * (abs(price) + self.optimum.rule.psi.scale):
             return Check(STRATEGY_PROOF, True, "Whoever values the good at its price buys it.")
         return Check(
             STRATEGY_PROOF,
@@ -102,7 +110,7 @@ class Thresholds:
         )
 
     def audience(self, ranked: Array) -> Array:
-        """For rows of falling types."""
+        """For rows of falling types: the largest k whose k-th type reaches its cutoff, or 0."""
         reached = ranked >= self.cutoffs
         return (reached.shape[1] - reached[:, ::-1].argmax(axis=1)) * reached.any(axis=1)
 
@@ -114,10 +122,8 @@ class Thresholds:
         theta, tickets = self._counted_as(profiles), draw_tickets(seed, profiles.shape)
         if self.declines:
             theta = np.where((theta == self.cutoffs[-1]) & (tickets < self.declines), -1, theta)
-        order = np.lexsort((-tickets, -theta))
-        audience = self.audience(np.take_along_axis(theta, order, axis=1))
-        served = np.empty(theta.shape, dtype=bool)
-        np.put_along_axis(served, order, self.economy.sizes <= audience[:, None], axis=1)
+        audience = self.audience(np.sort(theta, axis=1)[:, ::-1])
+        served = seated(theta, audience, tickets)
         return Outcome(
             served, audience, lambda: np.where(served, self.prices[audience - 1, None], 0)
         )
@@ -125,7 +131,7 @@ class Thresholds:
     def interim(self, theta: Array) -> Interim:
         economy, own = self.economy, self._counted_as(theta)[:, None]
         if not self.falling and economy.buyers > 2:
-            return self.optimum.averaged.curves_from(self._sampled_steps, theta)
+            return self._sampled_steps.interim(theta)
         accepts = (own >= self.cutoffs) * (1 - self.declines * (own == self.cutoffs))
         if self.falling:
             chances = accepts * self.offered
@@ -156,7 +162,9 @@ class Thresholds:
         for first in np.flatnonzero(np.diff(reach, prepend=-1))[::-1].tolist():
             checkpoint()
             share, mean = reach[first], others * (wider - reach[first])
-            likely = np.arange(min(int(mean + 12 * mean**0.5) + 40, others + 1 - settled))
+            likely = np.arange(
+                min(int(mean + DEVIATIONS * mean**0.5) + SPARE, others + 1 - settled)
+            )
             below = np.convolve(below, poisson(wider - share, likely))[: others + 1 - settled]
             # `below` starts at `settled` others; with more than others − first, this size fails.
             count = others - np.arange(settled, min(others - first + 1, settled + below.size))
@@ -167,29 +175,30 @@ class Thresholds:
         return chances / poisson(1.0, np.array(others))
 
     @lazy
-    def _sampled_steps(self) -> WeightedSteps:
-        averaged, parts = self.optimum.averaged, []
-        for batch in averaged.batches(self.economy.buyers - 1, averaged.draws):
-            keen = np.full((len(batch.theta), 1), np.finfo(float).max)
-            size = np.maximum(self.audience(np.hstack([keen, batch.theta])), 1)
-            rival = pick(np.hstack([batch.theta, -keen]), size - 1)
-            ahead = (batch.theta > rival[:, None]).sum(axis=1)
-            wins = (size - ahead) / ((batch.theta == rival[:, None]).sum(axis=1) + 1)
-            above = rival
+    def _sampled_steps(self) -> SampledSteps:
+        """One step against each profile of rivals: at the cutoff, or at the rival to outrank."""
+        sample, parts = self.optimum.sample, []
+        for batch in sample.rivals():
+            keenest = np.full((len(batch.theta), 1), np.finfo(float).max)
+            size = np.maximum(self.audience(np.hstack([keenest, batch.theta])), 1)
+            rival = pick(np.hstack([batch.theta, -keenest]), size - 1)
+            wins, above = tie_chance(batch.theta, rival, size, joining=True), rival
             if isinstance(self.types, Empirical):
                 atoms = np.append(self.types.atoms, np.inf)
                 above = atoms[np.searchsorted(atoms, rival, "right")]
             for to_beat, chance in ((rival, wins), (above, 1 - wins)):
-                cutoff = np.maximum(self.cutoffs[size - 1], to_beat)
-                parts.append((cutoff, size, batch.weight * chance, batch.replicate))
-        cutoff, size, weight, replicate = map(np.concatenate, zip(*parts, strict=True))
-        steps = Steps(np.arange(size.size), cutoff, 0 * size, size)
-        return WeightedSteps(steps, weight, replicate, self.prices[size - 1])
+                step = np.maximum(self.cutoffs[size - 1], to_beat), 0 * size, size
+                parts.append((*step, self.prices[size - 1], batch.chance * chance, batch.replicate))
+        return SampledSteps.joined(self.economy, sample, parts)
 
-    @lazy
-    def regions(self) -> dict[ConsumerSet, Array]:
-        """An atom that accepts only sometimes is drawn as accepting."""
-        low, top = self.types.window
+    @property
+    def window(self) -> tuple[float, float]:
+        """The range of types that a plot of the regions shows."""
+        return reaching(self.types, float(self.cutoffs.min()))
+
+    def regions(self, top: float) -> dict[ConsumerSet, Array]:
+        """For two buyers. An atom that accepts only sometimes is drawn as accepting."""
+        low = self.types.low
         one, two = np.clip(self.cutoffs, low, top).tolist()
         least, most = min(one, two), max(one, two)
         alone = [(one, low), (top, low), (top, two), (most, two), (one, least)]
@@ -201,7 +210,7 @@ class Thresholds:
             (0, 1): [(two, two), (top, two), (top, top), (two, top)],
         }
         outlines = {key: _corners(shape) for key, shape in shapes.items()}
-        thin = 1e-12 * (top - low) ** 2
+        thin = NO_AREA * (top - low) ** 2
         return {key: outline for key, outline in outlines.items() if _area(outline) > thin}
 
 

@@ -138,7 +138,7 @@ class Contracts:
         if stop - start < 1e-9 * self.span:
             return None
         if isinstance(model, Averaged):
-            edges = np.union1d(np.clip(model.usual_steps.steps.cutoff, start, stop), [start, stop])
+            edges = np.union1d(np.clip(model.usual_steps.cutoff, start, stop), [start, stop])
             # Cutoffs that crowd together, as at a step in the density, are a single jump.
             wide = np.diff(edges) > CLEARANCE * self.span
             wide[-1] = True

@@ -76,10 +76,10 @@ def pay_if_served(optimal: Solution) -> Game:
 def _smoothed_prices(contracts: Contracts, theta: Array) -> tuple[Array, Array]:
     """A sampled M/Q wobbles. It counts as rising if a rising curve fits within sampling error."""
     sample = contracts.mechanism.averaged.usual_steps
-    entered = np.append(0, np.cumsum(sample.weight * (sample.steps.before == 0)))
-    reached = np.searchsorted(sample.steps.cutoff, theta, "right")
+    entered = np.append(0, np.cumsum(sample.chance * (sample.before == 0)))
+    reached = np.searchsorted(sample.cutoff, theta, "right")
     weight = np.maximum(entered[reached], 1e-12)
-    price = np.append(0, np.cumsum(sample.weight * sample.price))[reached] / weight
+    price = np.append(0, np.cumsum(sample.chance * sample.price))[reached] / weight
     if (reached > 0).any():
         price[reached == 0] = price[reached > 0][0]
     smooth = isotonic_regression(price, weights=weight**2).x

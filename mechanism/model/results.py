@@ -27,6 +27,10 @@ UNCHECKED = "not yet checked"
 
 STRATEGY_PROOF = "strategy-proof"
 
+MONEY = ("profit", "welfare", "buyer_surplus")
+# Two ways to sum the same amounts differ by up to this share.
+SAME_SUM = 1e-14
+
 
 class ArrayResult:
     """Equality and printing for dataclasses that hold arrays."""
@@ -112,28 +116,57 @@ class Expected:
         return f"Expected({', '.join(parts)})"
 
 
-def bounded(
+def held_within(
     result: Expected,
     profit: tuple[float, float] = (-np.inf, np.inf),
     welfare: tuple[float, float] = (-np.inf, np.inf),
 ) -> Expected:
-    """An estimate moved into the ranges where theory puts it, which can only bring it closer."""
+    """An estimate moved into the ranges that theory proves, with welfare no less than profit.
+
+    Each error grows by the size of its move. An estimate that needed moving was at least that far
+    off, and nothing says that the end of the range is the truth.
+    """
     if result.exact:
         return result
     earned = min(max(result.profit, profit[0]), profit[1])
     created = min(max(result.welfare, welfare[0], earned), welfare[1])
     pairs = (earned, result.profit), (created, result.welfare)
-    if all(math.isclose(now, before, rel_tol=1e-14) for now, before in pairs):
+    if all(math.isclose(now, before, rel_tol=SAME_SUM) for now, before in pairs):
         return result
-    earned = min(earned, created)
-    return replace(result, profit=earned, welfare=created, buyer_surplus=created - earned)
+    moved = _with_money(result, min(earned, created), created)
+    moves = {name: abs(getattr(moved, name) - getattr(result, name)) for name in MONEY}
+    return with_errors(moved, {name: result.errors[name] + moves[name] for name in MONEY})
 
 
-def no_surer_than(result: Expected, error: float) -> Expected:
-    """For an estimate whose amounts of money rest on another, which has this error."""
-    money = ("profit", "welfare", "buyer_surplus")
-    errors = result.errors | {name: max(result.errors.get(name, 0), error) for name in money}
+def capped_at(result: Expected, first_best: Expected) -> Expected:
+    """An upper bound, lowered to the first best's welfare where that is the tighter of the two."""
+    most = first_best.welfare
+    if max(result.profit, result.welfare) <= most:
+        return result
+    capped = _with_money(result, min(result.profit, most), min(result.welfare, most))
+    if first_best.exact:
+        return capped
+    error = first_best.errors["welfare"]
+    errors = {name: math.hypot(result.errors.get(name, 0), error) for name in MONEY}
+    return with_errors(replace(capped, method=first_best.method), errors)
+
+
+def _with_money(result: Expected, profit: float, welfare: float) -> Expected:
+    return replace(result, profit=profit, welfare=welfare, buyer_surplus=welfare - profit)
+
+
+def with_errors(result: Expected, errors: dict[str, float]) -> Expected:
+    """With these standard errors in place of its own, and any others as they were."""
+    errors = result.errors | errors
     return replace(result, standard_error=errors["profit"], errors=errors)
+
+
+def widened(result: Expected, **further: float) -> Expected:
+    """With an independent further error in each of the named amounts."""
+    own = result.errors
+    return with_errors(
+        result, {name: math.hypot(own.get(name, 0), further[name]) for name in further}
+    )
 
 
 def summarise(

@@ -4,6 +4,7 @@ import numpy as np
 
 from mechanism.expectations.pricing import offer_profits
 from mechanism.model.economy import Economy
+from mechanism.plot_data.curves import plot_window
 from mechanism.solving.solution import Solution
 from mechanism.support.arguments import Array
 
@@ -19,5 +20,5 @@ def profit_by_cutoff(economy: Economy) -> tuple[Array, Array]:
 
 def payment_by_rival(optimal: Solution, own: float) -> tuple[Array, Array]:
     """Types of the other of two buyers, and what a buyer of type `own` pays beside each."""
-    rivals = np.linspace(*optimal.economy.distribution.window, POINTS)
+    rivals = np.linspace(*plot_window(optimal), POINTS)
     return rivals, optimal.outcome(np.column_stack([np.full(POINTS, own), rivals])).payments[:, 0]

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from mechanism.formats.catalogue import EVERY_FORMAT, OPTIMUM, Sharing
 from mechanism.formats.comparison import compare_with
 from mechanism.model.results import UNCHECKED, Expected
+from mechanism.solving.interactive import page_draws
 from mechanism.solving.solution import Solution, mechanism_of, monopoly_of
 from mechanism.welfare.break_even import Point
 from mechanism.welfare.frontier import Frontier, trace
@@ -24,21 +25,22 @@ class WhoGains:
     frontier: Frontier
     # The second best. It is the efficient point if that makes no loss.
     break_even: Point
-    # The largest weight that was seen to make no loss: where profit jumps, it is the lower side.
-    safe_weight: float
+    by_lottery: bool
     efficient: Point
     dots: dict[str, Dot]
     # With v = g(k)·θ honesty pays at every weight. Otherwise it has to be checked.
     factors: bool
 
 
-def who_gains(solution: Solution, found: Frontier | None = None) -> WhoGains:
-    """The same for every weight. `found` is `trace(solution)`, if that is at hand."""
-    found = found or trace(solution)
+def who_gains(solution: Solution) -> WhoGains:
+    """The same for every weight."""
+    # Each further search for lies would take as long as the whole frontier.
+    found = trace(solution, page_draws(solution.economy, headline=False), searched=(0,))
     last = found.weight, found.profit, found.welfare, found.profit_error, found.welfare_error
     efficient = Point(*(float(column[-1]) for column in last))
     dots, factors = format_dots(solution), solution.economy.factors
-    return WhoGains(found, found._break_even, found._safe_weight, efficient, dots, factors)
+    even = found._break_even
+    return WhoGains(found, even.point, even.losing is not None, efficient, dots, factors)
 
 
 def format_dots(solution: Solution) -> dict[str, Dot]:

@@ -1,28 +1,39 @@
 """A direct mechanism: an allocation rule, and what can be computed from it.
 
 This is the one interface through which formats, games and plots use a solution. It is internal.
+Its estimates are raw: `Solution` and `compare` hold them to the order that theory proves.
 """
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from mechanism.allocation.payments import payments
-from mechanism.allocation.rule import Rule, best_rule
+from mechanism.allocation.rule import Rule, best_rule, efficient_rule
 from mechanism.checks.assumptions import Check, check_values_increase
 from mechanism.checks.incentives import check_incentives
-from mechanism.expectations.averaging import Averaged, ironed_by_size
+from mechanism.expectations.averaging import Averaged
 from mechanism.expectations.control_variates import control_errors
+from mechanism.expectations.draws import Sample
 from mechanism.expectations.pricing import Offer, best_offer
 from mechanism.expectations.quadrature import ClosedForm
+from mechanism.expectations.relaxed import first_best_in_any_order
 from mechanism.model.economy import Economy
-from mechanism.model.results import DRAFTED, EXACT, Expected, Interim, Outcome
+from mechanism.model.results import DRAFTED, EXACT, Expected, Interim, Outcome, capped_at, widened
 from mechanism.support.arguments import Array
-from mechanism.support.lazy import lazy
+from mechanism.support.lazy import lazy, once
 from mechanism.two_buyers.anatomy import Anatomy, read_anatomy
 from mechanism.two_buyers.outlines import outlines
 from mechanism.two_buyers.polygons import ConsumerSet
+from mechanism.two_buyers.window import Window, beyond_every_landmark, window_of
+
+# A draft's allowances, as multiples of its effort's error. The sweep of views checks them.
+# A curve is read at one type, so its error does not average out as a total's does.
+CURVE_ALLOWANCE = 2
+# Profit is flat around the best price, so that price and all that follows from it are less sure.
+PRICE_ALLOWANCE = 8
+# Even where nothing is sold, a draft allows for this share of a typical value being at stake.
+LEAST_AT_STAKE = 1 / 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,30 +41,37 @@ class DirectMechanism:
     rule: Rule
     draws: int
     seed: int
-    # For any other format or weight, the most profitable one:
-    # its virtual values say what the buyers really pay.
-    optimum: "DirectMechanism | None" = None
+    # For any other format or weight, the most profitable mechanism in the same economy.
+    _monopoly: "DirectMechanism | None" = None
 
     @property
     def economy(self) -> Economy:
         return self.rule.economy
 
+    @property
+    def monopoly(self) -> "DirectMechanism":
+        """Its virtual values say what the buyers really pay, whatever this rule maximises."""
+        return self._monopoly or self
+
     def with_rule(self, rule: Rule) -> "DirectMechanism":
         """Another way to allocate in the same economy, sampled on the same draws."""
-        return DirectMechanism(rule, self.draws, self.seed, self.optimum or self)
+        return DirectMechanism(rule, self.draws, self.seed, self.monopoly)
 
     def with_weight(self, weight: float) -> "DirectMechanism":
         """The best rule for this weight on the buyers' surplus."""
-        optimum = self.optimum or self
-        return optimum.with_rule(best_rule(self.economy, weight)) if weight else optimum
+        return self.with_rule(best_rule(self.economy, weight)) if weight else self.monopoly
 
     def outcome(self, profiles: Array, seed: int) -> Outcome:
         allocation = self.rule.allocate(profiles, seed)
         return Outcome(allocation.served, allocation.audience, lambda: payments(allocation))
 
     @lazy
+    def sample(self) -> Sample:
+        return Sample(self.economy.distribution, self.economy.buyers, self.draws, self.seed)
+
+    @lazy
     def averaged(self) -> Averaged:
-        return Averaged(self.rule, (self.optimum or self).rule.psi, self.draws, self.seed)
+        return Averaged(self.rule, self.monopoly.rule.psi, self.sample)
 
     @lazy
     def expectations(self) -> ClosedForm | Averaged:
@@ -65,62 +83,66 @@ class DirectMechanism:
     @lazy
     def expected(self) -> Expected:
         if isinstance(self.expectations, ClosedForm):
-            return self.with_own_error(self.expectations.expected())
-        optimum = self.optimum or self
-        profiles = optimum.averaged.profiles_for(self.rule)
-        return self.with_own_error(self.expectations.expected(profiles, optimum._controls))
+            return self.reported(self.expectations.expected())
+        return self.reported(self.expectations.expected(self.monopoly._controls))
 
     def interim(self, theta: Array) -> Interim:
-        curves, share = self.expectations.interim(theta), self._draft_error
-        if not share:
+        curves, error = self.expectations.interim(theta), CURVE_ALLOWANCE * self._draft_error
+        if not error:
             return curves
-        worth = self.economy.most_worth(theta)
         return replace(
             curves,
             method=DRAFTED,
-            probability_error=np.hypot(curves.probability_error, 2 * share),
-            payment_error=np.hypot(curves.payment_error, 2 * share * worth),
+            probability_error=np.hypot(curves.probability_error, error),
+            payment_error=np.hypot(curves.payment_error, error * self.economy.most_worth(theta)),
         )
+
+    def reported(self, result: Expected) -> Expected:
+        """What any format in this economy must add to its results before they are shown."""
+        result = self._with_draft_error(result)
+        if self.monopoly.values_increase.holds:
+            return result
+        # Cutoffs would charge buyers more than their values. No real seller can do that.
+        return capped_at(result, self.first_best)
 
     @property
     def _draft_error(self) -> float:
         return 0.0 if self.rule.has_straight_edges else self.economy.distribution.effort.error
 
-    def with_own_error(self, result: Expected) -> Expected:
+    def _with_draft_error(self, result: Expected) -> Expected:
         """A draft adds the error of its coarse grids to any sampling error."""
         if not (share := self._draft_error):
             return result
-        gross = abs(
-            result.welfare - np.dot(result.audience_distribution[1:], self.economy.net_income)
+        income = np.dot(result.audience_distribution[1:], self.economy.net_income)
+        at_stake = abs(result.welfare - income) + LEAST_AT_STAKE * self.monopoly.rule.psi.scale
+        loose = share if result.price is None else PRICE_ALLOWANCE * share
+        return widened(
+            replace(result, method=DRAFTED),
+            profit=share * at_stake,
+            welfare=loose * at_stake,
+            buyer_surplus=loose * at_stake,
+            provision_probability=loose,
+            audience=loose * max(result.audience, 1),
         )
-        money = share * (gross + (self.optimum or self).rule.psi.scale / 4)
-        # Profit is flat around a best price, so the price and all that follows it are less sure.
-        loose = 1 if result.price is None else 8
-        coarse = {"profit": money, "welfare": loose * money, "buyer_surplus": loose * money}
-        coarse["provision_probability"] = loose * share
-        coarse["audience"] = loose * share * max(result.audience, 1)
-        errors = {
-            name: math.hypot(error, result.errors.get(name, 0)) for name, error in coarse.items()
-        }
-        return replace(result, method=DRAFTED, standard_error=errors["profit"], errors=errors)
 
     @lazy
-    def regions(self) -> dict[ConsumerSet, Array]:
+    def window(self) -> Window:
+        """The range of types that a plot shows. It does not shrink as the weight rises."""
+        own = window_of(self.rule)
+        return max(own, self.monopoly.window) if self._monopoly else own
+
+    @once
+    def regions(self, top: float) -> dict[ConsumerSet, Array]:
+        """For two buyers, with types up to `top`."""
         if isinstance(self.expectations, ClosedForm) and self.rule.has_straight_edges:
             return {key: np.array(shape) for key, shape in self.expectations.polygons.items()}
-        return outlines(self.rule, self.economy.distribution.window[1])
+        return outlines(self.rule, top)
 
     @lazy
     def anatomy(self) -> Anatomy:
-        types = self.economy.distribution
-        if isinstance(self.expectations, ClosedForm) and self.rule.has_straight_edges:
-            return read_anatomy(self.economy, self.expectations.polygons, types.high)
-        if types.window[1] >= types.high:
-            top, regions = types.window[1], self.regions
-        else:
-            top = types.practical_top
-            regions = outlines(self.rule, top)
-        return read_anatomy(self.economy, {k: r.tolist() for k, r in regions.items()}, top)
+        top = beyond_every_landmark(self.rule)
+        shapes = {key: outline.tolist() for key, outline in self.regions(top).items()}
+        return read_anatomy(self.economy, shapes, top)
 
     @lazy
     def incentives(self) -> Check:
@@ -133,7 +155,21 @@ class DirectMechanism:
     @lazy
     def auction(self) -> "DirectMechanism":
         """The best mechanism that serves at most one buyer."""
-        return DirectMechanism(self.rule.restricted_to(1), self.draws, self.seed)
+        return self.with_rule(self.rule.restricted_to(1))
+
+    @lazy
+    def efficient(self) -> "DirectMechanism":
+        """The first best's allocation, provided that values rise with the type."""
+        return self.with_rule(efficient_rule(self.economy))
+
+    @lazy
+    def first_best(self) -> Expected:
+        """Its welfare is the most that any mechanism can create, or earn."""
+        if self._monopoly:
+            return self._monopoly.first_best
+        if self.values_increase.holds:
+            return self.efficient.expected
+        return self._with_draft_error(first_best_in_any_order(self.rule, self.sample))
 
     @lazy
     def crowdfunding(self) -> Offer | None:
@@ -147,7 +183,9 @@ class DirectMechanism:
 
     @lazy
     def _controls(self) -> Array | None:
-        if self.averaged.method == EXACT or ironed_by_size(self.rule.psi):
+        """They need virtual values to give a format's profit, and a sample to correct."""
+        valid = not self.rule.psi.ironed_by_size and self.values_increase.holds
+        if self.sample.method == EXACT or not valid:
             return None
-        profiles = self.averaged.profiles()
-        return control_errors(self.rule, profiles, self.crowdfunding)
+        auction = self.auction.expected.profit
+        return control_errors(self.rule, self.sample, auction, self.crowdfunding)

@@ -1,6 +1,5 @@
 """The front door: `solve` turns an economy into its optimal mechanism."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -9,17 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mechanism.allocation.cutoffs import cutoff_steps, rivals_from
-from mechanism.allocation.rule import Rule, best_rule
-from mechanism.allocation.virtual_values import GeneralVirtualValues
+from mechanism.allocation.rule import best_rule
 from mechanism.checks.assumptions import Check, check_assumptions, status_of
 from mechanism.checks.trivial import triviality
-from mechanism.expectations.averaging import ironed_by_size
-from mechanism.expectations.control_variates import auction_on_the_grid
 from mechanism.expectations.draws import REPLICATES, default_draws
 from mechanism.expectations.relaxed import gap_to_the_bound
 from mechanism.model.economy import Economy
 from mechanism.model.results import (
-    FEASIBLE,
+    MONEY,
     OPTIMAL,
     UNCHECKED,
     UPPER_BOUND,
@@ -27,8 +23,9 @@ from mechanism.model.results import (
     Expected,
     Interim,
     Outcome,
-    bounded,
-    no_surer_than,
+    capped_at,
+    held_within,
+    widened,
 )
 from mechanism.solving.direct import DirectMechanism
 from mechanism.solving.notebook import solution_html
@@ -39,8 +36,8 @@ from mechanism.two_buyers.anatomy import Anatomy
 from mechanism.two_buyers.polygons import ConsumerSet
 
 KEPT_IN_A_PICKLE = {"_expected", "status", "trivial"}
-# Far beyond the error of any grid.
-CLEARLY_MORE = 1.01
+# Steps closer together than this share of the mean type are one step, but for rounding.
+SAME_CUTOFF = 1e-12
 
 
 @dataclass(frozen=True)
@@ -68,7 +65,7 @@ class Solution(Runnable):
         return self._mechanism.interim(theta)
 
     def _outlines(self) -> dict[ConsumerSet, Array]:
-        return self._one_rule.regions
+        return self._one_rule.regions(self._one_rule.window[1])
 
     @property
     def _one_rule(self) -> DirectMechanism:
@@ -90,8 +87,8 @@ class Solution(Runnable):
             )
         facing = rivals_from(rule, rule.psi.key(np.sort(rivals)[None, ::-1]))
         top = rule.psi.key(types.nodes[-1:])
-        steps = cutoff_steps(rule, self.economy.sizes, facing, np.array([wins_ties]), top)
-        has_width = np.diff(steps.cutoff, append=np.inf) > 1e-12 * types.mean
+        steps = cutoff_steps(rule, facing, np.array([wins_ties]), top)
+        has_width = np.diff(steps.cutoff, append=np.inf) > SAME_CUTOFF * types.mean
         paid = np.cumsum(steps.prices(self.economy))
         return Cutoffs(steps.cutoff[has_width], steps.after[has_width], paid[has_width])
 
@@ -141,36 +138,43 @@ class Solution(Runnable):
 
     @lazy
     def _expected(self) -> Expected:
+        """The mechanism's own estimate, and what its status adds to that."""
         mechanism, result = self._mechanism, self._mechanism.expected
-        if self.status == OPTIMAL and not result.exact:
-            least, most = self._profit_range(result)
-            if self._monopoly and result.profit > most:
-                result = no_surer_than(result, self._monopoly.expected().standard_error)
-            result = bounded(result, profit=(least, most))
-        elif self.status in (FEASIBLE, UNCHECKED):
-            result = bounded(result)
-            if self.status == UNCHECKED and ironed_by_size(mechanism.rule.psi):
-                # If a lie turns out to pay, the refinement shows this bound instead.
-                result = no_surer_than(result, gap_to_the_bound(mechanism.averaged)[0] / 2)
-        elif self.status == UPPER_BOUND and ironed_by_size(mechanism.rule.psi):
-            gap, error = gap_to_the_bound(mechanism.averaged)
-            result = replace(result, profit=result.profit + gap, method=mechanism.averaged.method)
-            if self.weight:
-                result = replace(result, welfare=result.welfare + gap)
-            else:
-                result = replace(result, buyer_surplus=result.buyer_surplus - gap)
-            result = no_surer_than(result, math.hypot(result.standard_error, error))
+        if self.status == UPPER_BOUND:
+            result = capped_at(self._relaxed(result), mechanism.first_best)
+        elif self.status == OPTIMAL and not result.exact:
+            result = held_within(result, profit=self._profit_range())
+        else:
+            result = held_within(result)
+        if self.status == UNCHECKED and mechanism.rule.psi.ironed_by_size:
+            # If a lie turns out to pay, the refinement shows the bound instead. Two standard
+            # errors then reach it.
+            gap, _ = gap_to_the_bound(mechanism.rule, mechanism.sample)
+            result = widened(result, **dict.fromkeys(MONEY, gap / 2))
         return replace(result, status=self.status)
 
-    def _profit_range(self, estimate: Expected) -> tuple[float, float]:
+    def _relaxed(self, result: Expected) -> Expected:
+        """The rule's own results, raised to the most that virtual values allow with no ironing."""
+        mechanism = self._mechanism
+        if not mechanism.rule.psi.ironed_by_size:
+            return result
+        gap, error = gap_to_the_bound(mechanism.rule, mechanism.sample)
+        result = replace(result, profit=result.profit + gap, method=mechanism.sample.method)
+        # The objective, profit + weight · surplus, must rise by the gap.
+        if self.weight:
+            result = replace(result, welfare=result.welfare + gap)
+        else:
+            result = replace(result, buyer_surplus=result.buyer_surplus - gap)
+        return widened(result, **dict.fromkeys(MONEY, error))
+
+    def _profit_range(self) -> tuple[float, float]:
+        """The monopoly earns at least what simpler formats do, and any other weight no more."""
         mechanism = self._mechanism
         if self._monopoly is None:
             offered = mechanism.crowdfunding.profit if mechanism.crowdfunding else 0.0
-            if estimate.profit > CLEARLY_MORE * auction_on_the_grid(mechanism.rule):
-                return offered, np.inf
             return max(offered, mechanism.auction.expected.profit), np.inf
-        proved = self.economy.factors
-        return least_profit(self.economy), self._monopoly.expected().profit if proved else np.inf
+        most = self._monopoly.expected().profit if self.economy.factors else np.inf
+        return least_profit(self.economy), most
 
 
 def least_profit(economy: Economy) -> float:
@@ -188,7 +192,7 @@ def mechanism_of(solution: Solution) -> DirectMechanism:
 def if_honest(solution: Solution) -> Expected:
     """The expected values, without the search for lies that a value may need for its status."""
     if not solution.economy.factors:
-        return bounded(
+        return held_within(
             solution._mechanism.expected, profit=(least_profit(solution.economy), np.inf)
         )
     return solution.expected()
@@ -208,10 +212,12 @@ def reweighted(solution: Solution, weight: float) -> Solution:
     return Solution(monopoly.economy, monopoly.draws, monopoly.seed, mechanism, weight, monopoly)
 
 
-def with_ironing(psi: GeneralVirtualValues, economy: Economy, draws: int) -> Solution:
-    """The most profitable mechanism, given ψ for the same types and value and as many sizes."""
-    rule = Rule(economy, psi.up_to(economy.buyers), economy.net_income)
-    return Solution(economy, draws, 0, DirectMechanism(rule, draws, 0))
+def with_draws(solution: Solution, draws: int) -> Solution:
+    """The most profitable mechanism in the same economy, on another number of draws."""
+    monopoly = monopoly_of(solution)
+    if draws == monopoly.draws:
+        return monopoly
+    return replace(monopoly, draws=draws, _mechanism=replace(monopoly._mechanism, draws=draws))
 
 
 def solve(

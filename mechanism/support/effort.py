@@ -35,17 +35,15 @@ class Effort:
     # The same share, within which a jump in an outline or an action is left unplaced.
     jump_error: float
     # Profiles times buyers that are summed over rather than sampled.
-    listed_cells: int
-    # Sampled profiles times buyers that a solution keeps for its other formats, at 16 bytes each.
-    kept_cells: int
+    listed_entries: int
     # How far a game's actions may be off, as a share of a typical value.
     action_error: float
     # Types at which the assumptions are checked.
     checked_types: int
-    # Even shares of the buyers that a sampled frontier scores.
-    frontier_cells: int
 
 
+# The full effort's values are the least that reach the accuracy in docs/model.md. A draft's were
+# chosen for speed, and the sweep of views checks that its `error` covers what they leave.
 FULL = Effort(
     error=0.0,
     grid_error=1e-8,
@@ -60,14 +58,10 @@ FULL = Effort(
     panel_error=1e-10,
     chord_error=5e-5,
     jump_error=0.0,
-    listed_cells=600_000,
-    kept_cells=2**19,
+    listed_entries=600_000,
     action_error=3e-8,
     checked_types=513,
-    frontier_cells=2048,
 )
-# The same numbers. A request's solutions are short-lived, so they may keep more.
-REFINED = replace(FULL, kept_cells=2**21)
 DRAFT = Effort(
     error=1e-3,
     grid_error=5e-5,
@@ -82,11 +76,9 @@ DRAFT = Effort(
     panel_error=2e-5,
     chord_error=2e-3,
     jump_error=2e-3,
-    listed_cells=20_000,
-    kept_cells=2**19,
+    listed_entries=20_000,
     action_error=3e-4,
     checked_types=129,
-    frontier_cells=96,
 )
 # A draft for a typed value, which may need a curve for each audience size and can afford few draws.
 SKETCH = replace(
@@ -100,7 +92,6 @@ SKETCH = replace(
     panels=16,
     panel_error=2e-4,
     checked_types=33,
-    frontier_cells=40,
 )
 
 
@@ -117,9 +108,12 @@ def checkpoint() -> None:
         listener()
 
 
-def few_at_a_time(rows: int, width: int, cells: int = 2**15) -> Iterator[slice]:
-    """A table in parts, so that work on it needs little memory and can be stopped."""
-    at_once = max(cells // max(width, 1), 1)
+def few_at_a_time(rows: int, width: int, entries: int = 2**15) -> Iterator[slice]:
+    """A table's rows in parts of about this many entries, with a checkpoint before each.
+
+    Work on such a part needs little memory, stays in the processor's cache, and can be stopped.
+    """
+    at_once = max(entries // max(width, 1), 1)
     for start in range(0, rows, at_once):
         checkpoint()
         yield slice(start, start + at_once)

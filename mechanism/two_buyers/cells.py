@@ -1,9 +1,13 @@
-"""Many two-buyer rules at once, on one grid of cells: a draft of how profit changes with π."""
+"""Many two-buyer rules at once, on one grid of cells: a draft of how profit changes with π.
+
+Each buyer's type is replaced by the mean of its cell, and every pair of cells is tried. That is
+ten times as fast as quadrature for each rule, and the Benchmarks page needs 45 rules at a step.
+"""
 
 import numpy as np
 
+from mechanism.allocation.kernel import best_audience, pick
 from mechanism.allocation.rule import Rule
-from mechanism.allocation.virtual_values import LinearVirtualValues
 from mechanism.distributions.distribution import Distribution
 from mechanism.support.arguments import Array
 
@@ -12,6 +16,8 @@ CELLS = 48
 COARSER = 19, 23
 # Each cell's mean type and mean virtual value come from this many points.
 POINTS = 16
+# A virtual type this many means below zero is never served. Lower ones would swamp a cell's mean.
+HOPELESS = 1e3
 
 
 def profits_on_cells(rules: list[Rule]) -> tuple[Array, float]:
@@ -36,21 +42,23 @@ def _points_and_cells(types: Distribution, cells: int) -> tuple[Array, Array, Ar
 
 
 def _profits(rules: list[Rule], cells: int) -> Array:
+    """Each rule's expected virtual profit; for the first best, its welfare."""
     types = rules[0].psi.types
-    theta, mass, firsts = _points_and_cells(types, cells)
-    chance = np.add.reduceat(mass, firsts)
-    virtual = types.virtual_type.interpolated(theta).clip(-1e3 * types.mean)
-    means = [np.add.reduceat(each * mass, firsts) / chance for each in (theta, virtual)]
+    theta, chance, firsts = _points_and_cells(types, cells)
+    virtual = types.virtual_type.interpolated(theta).clip(-HOPELESS * types.mean)
+    in_cell = np.add.reduceat(chance, firsts)
     low, high = np.triu_indices(firsts.size)
-    weight = chance[low] * chance[high] * np.where(low == high, 1, 2)
-    keys = np.array([means[rule.charges] for rule in rules])
-    alone, shared = keys[:, high], keys[:, high] + keys[:, low]
+    of_pair = in_cell[low] * in_cell[high] * np.where(low == high, 1, 2)
 
-    def by_size(weights: list, income: list) -> tuple[Array, Array]:
-        (g1, g2), (income1, income2) = np.array(weights).T[..., None], np.array(income).T[..., None]
-        return g1 * alone + income1, g2 * shared + income2
+    def sums(scores: Array) -> Array:
+        """By pair of cells: the higher buyer's mean score, and both buyers' together."""
+        means = np.add.reduceat(scores * chance, firsts) / in_cell
+        return np.column_stack([means[high], means[high] + means[low]])
 
-    believed = [rule.psi.multipliers for rule in rules if isinstance(rule.psi, LinearVirtualValues)]
-    one, two = by_size(believed, [rule.nudged_income for rule in rules])
-    earned = by_size([r.economy.multipliers for r in rules], [r.economy.net_income for r in rules])
-    return (np.where(two >= one, earned[1], earned[0]) * (np.maximum(one, two) >= 0)) @ weight
+    def profit(rule: Rule, sums: Array) -> float:
+        size = best_audience(rule.psi.multipliers * sums + rule.nudged_income)[0]
+        earned = pick(rule.economy.multipliers * sums + rule.economy.net_income, size - 1)
+        return float((earned * (size > 0)) @ of_pair)
+
+    of_types, of_virtual = sums(theta), sums(virtual)
+    return np.array([profit(rule, of_virtual if rule.charges else of_types) for rule in rules])

@@ -1,23 +1,48 @@
-"""Where the frontier crosses zero profit.
+"""The weight on the buyers at which the seller just breaks even.
 
 The best value of profit + w · surplus is convex in w, and each rule is a line that touches it.
 Profit therefore falls in w. It jumps where two rules are optimal at once, and there a lottery
 between the two breaks even.
+
+The search keeps a `safe` rule, which makes no loss, and a `losing` one. It takes secant steps
+between them while those make progress. Otherwise it tries the weight at which the two are equally
+good: if no third rule is better there, that is the jump.
 """
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
-from mechanism.model.results import Expected
+import numpy as np
+
+from mechanism.allocation.rule import ALL_BUT_ONE
+from mechanism.model.results import EXACT, Expected
+from mechanism.solving.solution import Solution, if_honest, mechanism_of
 from mechanism.support.effort import checkpoint
 
 # Shares of the money at stake: what rounding may leave of a zero, and what quadrature may.
 ROUNDING, QUADRATURE_ERROR = 1e-12, 1e-7
-MOST_ROUNDS, MOST_SAMPLED_ROUNDS = 80, 14
+# The search ends at a profit below this share of the monopoly's, if profit is known exactly.
+EXACTLY_EVEN = 1e-9
+# For an estimate it ends within a quarter of its error, and 1% of the monopoly's profit.
+SHARE_OF_ERROR, SHARE_OF_MONOPOLY = 1 / 4, 1 / 100
+# Where a tail is too heavy for a standard error, this share of the money at stake stands in.
+ASSUMED_ERROR = 1e-3
+# One draw that changes sides makes an estimate jump by up to about one error. A jump of four
+# errors is the economy's own.
+REAL_JUMP = 4
+# An estimated jump is placed to this share of 1 − w. The lottery then loses no visible welfare.
+JUMP_WIDTH = 1e-3
 # A step in the weight that undoes a tie, and no more.
 JUST_BELOW = 1e-9
+# A secant step makes progress if it cuts the distance from zero profit to this share.
+PROGRESS = 0.7
+# More than halving needs to use up a float's digits.
+MOST_ROUNDS = 80
+# A second best with welfare within two errors of zero gains nothing that can be measured, if it
+# also has under this share of the efficient welfare.
+FUTILE_SHARE = 1 / 50
 
 NOTHING_TO_GAIN = "No mechanism can gain anything here, with or without a loss."
 NOTHING_WITHOUT_LOSS = (
@@ -49,12 +74,17 @@ class Point:
 
 
 @dataclass(frozen=True)
-class Crossing:
+class BreakEven:
     """The rule of `safe` makes no loss. If it gains, `losing` is drawn so as to undo that."""
 
     weight: float
     safe: Point
     losing: Point | None = None
+    # What the error in profit leaves open: in the weight, and through that in the welfare.
+    weight_error: float = 0.0
+    welfare_error: float = 0.0
+    # Empty, unless nothing can be gained without a loss.
+    note: str = ""
 
     @property
     def chance_of_loss(self) -> float:
@@ -62,97 +92,139 @@ class Crossing:
 
     @property
     def point(self) -> Point:
-        safe, losing, chance = self.safe, self.losing, self.chance_of_loss
-        if losing is None:
+        safe = self.safe
+        if self.losing is None:
             return safe
-        errors = (
-            max(safe.profit_error, losing.profit_error),
-            max(safe.welfare_error, losing.welfare_error),
-        )
-        welfare = safe.welfare + chance * (losing.welfare - safe.welfare)
-        return Point(self.weight, 0.0, welfare, *errors)
+        welfare = safe.welfare + self.chance_of_loss * (self.losing.welfare - safe.welfare)
+        return replace(safe, weight=self.weight, profit=0.0, welfare=welfare)
 
 
-def find_crossing(
-    point_at: Callable[[float], Point],
-    known: list[Point],
-    scale: float,
-    stepwise: bool,
-    exact: bool,
-    rounds: int | None = None,
-) -> Crossing:
-    """`known` rises in weight from 0 to 1, and `scale` is a typical value.
+def find_break_even(
+    monopoly: Solution, point_at: Callable[[float], Point], known: list[Point]
+) -> BreakEven:
+    """`point_at` solves for one weight. The points already `known` rise in weight from 0 to 1."""
+    result, scale, tried = if_honest(monopoly), mechanism_of(monopoly).rule.psi.scale, list(known)
 
-    `stepwise` says that profit is a step function known exactly, as it is with atoms. After a
-    given number of `rounds`, the crossing is read off the chord between the nearest two points,
-    and a loss at weight 1 counts only if it exceeds its error.
-    """
+    def attempt(weight: float) -> Point:
+        checkpoint()
+        tried.append(point_at(weight))
+        return tried[-1]
+
     money = scale + abs(known[-1].buyer_surplus)
-    rounding = ROUNDING * money
-    unseen = rounding if exact else QUADRATURE_ERROR * money
-    if rounds and math.isfinite(known[-1].profit_error):
-        unseen += known[-1].profit_error
-    if known[-1].profit >= -unseen:
-        return Crossing(1.0, known[-1])
-    # An estimate may wobble, so take the first loss rather than the last gain.
+    # With atoms that are summed exactly, profit is a step function of the weight.
+    stepwise = monopoly.economy.distribution.discrete and result.exact
+    if known[-1].profit >= -money * (ROUNDING if result.method == EXACT else QUADRATURE_ERROR):
+        found = BreakEven(1.0, known[-1])
+    else:
+        found = _search(attempt, known, money, stepwise)
+    found = _unless_futile(found, known, scale, stepwise)
+    return found if result.exact else _with_errors(found, tried)
+
+
+def _search(
+    attempt: Callable[[float], Point], known: list[Point], money: float, stepwise: bool
+) -> BreakEven:
+    """Given that the efficient rule, the last of `known`, makes a loss."""
+    monopoly, rounding = known[0], ROUNDING * money
+    # An estimate may wobble, so start from the first loss rather than the last gain.
     first_loss = next(index for index, point in enumerate(known) if point.profit < -rounding)
     if not first_loss:
-        return Crossing(0.0, known[0])
+        return BreakEven(0.0, monopoly)
     safe, losing = known[first_loss - 1 : first_loss + 1]
-    noise = losing.profit_error if math.isfinite(losing.profit_error) else 1e-3 * money
-    near = min(noise / 4 or 1e-9 * known[0].profit, known[0].profit / 100)
     older, newer = sorted((safe, losing), key=lambda point: -abs(point.profit))
     closing_in, jump = not stepwise, None
-    for _ in range(rounds or (MOST_SAMPLED_ROUNDS if noise else MOST_ROUNDS)):
-        checkpoint()
-        if safe.profit <= max(near, 0) and not stepwise:
-            return Crossing(safe.weight, safe)
-        weight = _secant(older, newer, near / 2) if closing_in else math.nan
-        if crossed := not safe.weight < weight < losing.weight:
-            weight = _equally_good(safe, losing, margin=0.1 if noise else 0.0)
-        point = point_at(weight)
-        if crossed and not noise and point.objective(weight) <= safe.objective(weight) + rounding:
+    for _ in range(MOST_ROUNDS):
+        noise = safe.profit_error if math.isfinite(safe.profit_error) else ASSUMED_ERROR * money
+        near = SHARE_OF_ERROR * noise or EXACTLY_EVEN * monopoly.profit
+        near = max(min(near, SHARE_OF_MONOPOLY * monopoly.profit), 0)
+        if safe.profit <= near and not stepwise:
+            return BreakEven(safe.weight, safe)
+        if noise and (_adjacent(safe, losing) or safe.profit - losing.profit < 2 * near):
+            break
+        weight = _secant(older, newer, near / 2, known[-1].profit) if closing_in else math.nan
+        if stalled := not safe.weight < weight < losing.weight:
+            weight = _halfway(safe, losing) if noise else _equally_good(safe, losing)
+        point = attempt(min(weight, ALL_BUT_ONE) if noise else weight)
+        if stalled and not noise and point.objective(weight) <= safe.objective(weight) + rounding:
             jump = point
             break
-        closing_in = not stepwise and (crossed or abs(point.profit) < 0.7 * abs(newer.profit))
+        progress = abs(point.profit) < PROGRESS * abs(newer.profit)
+        closing_in = not stepwise and (stalled or progress)
         older, newer = sorted((newer, point), key=lambda point: -abs(point.profit))
         safe, losing = (point, losing) if point.profit >= -rounding else (safe, point)
+
     if jump and stepwise and safe.profit <= rounding:
         # This rule breaks even over a whole range of weights; name the largest.
         if jump.profit < -rounding:
-            jump = point_at(max(jump.weight - JUST_BELOW, safe.weight))
-        safe = jump if -rounding <= jump.profit <= rounding else safe
-    negligible = rounding if stepwise else noise or QUADRATURE_ERROR * known[0].profit
-    if safe.profit <= (0 if rounds else negligible):
-        return Crossing(safe.weight, safe)
-    weight = jump.weight if jump else _secant(safe, losing, 0.0)
-    return Crossing(weight, safe, losing)
+            jump = attempt(max(jump.weight - JUST_BELOW, safe.weight))
+        safe = jump if abs(jump.profit) <= rounding else safe
+    negligible = rounding if stepwise else noise or QUADRATURE_ERROR * monopoly.profit
+    if safe.profit <= negligible or safe.profit - losing.profit <= REAL_JUMP * noise:
+        return BreakEven(safe.weight, safe)
+    return BreakEven(jump.weight if jump else safe.weight, safe, losing)
 
 
-def _secant(first: Point, second: Point, profit: float) -> float:
+def _secant(first: Point, second: Point, target: float, least: float) -> float:
+    """The weight at which a curve through both points has the target profit, or NaN.
+
+    Near w = 1, profit lies above the efficient rule's, `least`, by a power of 1 − w. The curve is
+    therefore a straight line in the logarithms of both, wherever those exist.
+    """
     if first.profit == second.profit:
         return math.nan
-    share = (first.profit - profit) / (first.profit - second.profit)
-    return first.weight + share * (second.weight - first.weight)
+    if max(first.weight, second.weight) == 1 or min(first.profit, second.profit) <= least:
+        share = (first.profit - target) / (first.profit - second.profit)
+        return first.weight + share * (second.weight - first.weight)
+    x1, x2 = (math.log1p(-point.weight) for point in (first, second))
+    y1, y2 = (math.log1p((point.profit - target) / (target - least)) for point in (first, second))
+    return min(-math.expm1(min(x1 + (x2 - x1) * y1 / (y1 - y2), 0)), ALL_BUT_ONE)
 
 
-def _equally_good(safe: Point, losing: Point, margin: float) -> float:
-    """The weight at which the two rules' lines cross, kept this share away from either end."""
-    gain, width = losing.buyer_surplus - safe.buyer_surplus, losing.weight - safe.weight
-    weight = (safe.profit - losing.profit) / gain if gain > 0 else safe.weight + width / 2
-    return min(max(weight, safe.weight + margin * width), losing.weight - margin * width)
+def _equally_good(safe: Point, losing: Point) -> float:
+    """The weight at which the two rules' lines cross."""
+    gain = losing.buyer_surplus - safe.buyer_surplus
+    weight = (safe.profit - losing.profit) / gain if gain > 0 else _halfway(safe, losing)
+    return min(max(weight, safe.weight), losing.weight)
 
 
-def unless_futile(
-    crossing: Crossing, known: list[Point], scale: float, stepwise: bool
-) -> tuple[Crossing, str]:
-    """The crossing, and a sentence if breaking even means gaining nothing."""
-    point, efficient = crossing.point, known[-1]
+def _halfway(safe: Point, losing: Point) -> float:
+    """In the logarithm of 1 − w. Towards w = 1 itself, the digits of 1 − w are doubled."""
+    rest = 1 - safe.weight
+    return 1 - (math.sqrt(rest * (1 - losing.weight)) or rest * min(rest, 1 / 2))
+
+
+def _adjacent(safe: Point, losing: Point) -> bool:
+    width = losing.weight - safe.weight
+    return width <= JUMP_WIDTH * (1 - safe.weight) or safe.weight >= ALL_BUT_ONE
+
+
+def _unless_futile(found: BreakEven, known: list[Point], scale: float, stepwise: bool) -> BreakEven:
+    """With a note, if breaking even means gaining nothing."""
+    point, efficient = found.point, known[-1]
     unseen = point.welfare_error if math.isfinite(point.welfare_error) else 0.0
-    if point.welfare > max(ROUNDING * scale, min(2 * unseen, efficient.welfare / 50)):
-        return crossing, ""
-    if crossing.weight < 1 and not stepwise:
+    if point.welfare > max(ROUNDING * scale, min(2 * unseen, FUTILE_SHARE * efficient.welfare)):
+        return found
+    if found.weight < 1 and not stepwise:
         # Sales too rare to measure may lose money at any higher weight.
-        crossing = Crossing(0.0, known[0])
+        found = BreakEven(0.0, known[0])
     certain = efficient.welfare <= 0 and not efficient.welfare_error
-    return crossing, NOTHING_TO_GAIN if certain else NOTHING_WITHOUT_LOSS
+    return replace(found, note=NOTHING_TO_GAIN if certain else NOTHING_WITHOUT_LOSS)
+
+
+def _with_errors(found: BreakEven, tried: list[Point]) -> BreakEven:
+    """Read off the tried points: how far an amount moves while profit moves by its error.
+
+    The slope is taken over two errors to either side of zero, so that the noise between
+    neighbouring points does not set it. The distance to zero profit itself counts too.
+    """
+    own, rising = found.point, sorted(tried, key=lambda point: -point.weight)
+    if math.isinf(own.profit_error):
+        return replace(found, weight_error=math.inf, welfare_error=math.inf)
+    profits = np.maximum.accumulate([point.profit for point in rising])
+    around_zero = own.profit_error * np.array([-2, 0, 2])
+
+    def error(name: str) -> float:
+        below, at, above = np.interp(around_zero, profits, [getattr(p, name) for p in rising])
+        return math.hypot((above - below) / 4, at - getattr(own, name))
+
+    return replace(found, weight_error=error("weight"), welfare_error=error("welfare"))

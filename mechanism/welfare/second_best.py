@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,7 @@ import numpy as np
 from mechanism.allocation.rule import draw_tickets
 from mechanism.checks.assumptions import Check, weakest
 from mechanism.model.economy import Economy
-from mechanism.model.results import EXACT, Expected, Interim, Outcome
+from mechanism.model.results import Expected, Interim, Outcome, widened
 from mechanism.solving.direct import DirectMechanism
 from mechanism.solving.notebook import solution_html
 from mechanism.solving.solution import (
@@ -23,8 +22,8 @@ from mechanism.solving.solution import (
     solve,
 )
 from mechanism.support.arguments import Array
-from mechanism.support.lazy import lazy
-from mechanism.welfare.break_even import Point, find_crossing, unless_futile
+from mechanism.support.lazy import lazy, once
+from mechanism.welfare.break_even import ROUNDING, BreakEven, Point, find_break_even
 
 Lottery = tuple[tuple[float, Solution], ...]
 
@@ -35,10 +34,16 @@ BY_LOTTERY = "Profit is zero on average, by a lottery between two rules."
 
 @dataclass(frozen=True)
 class SecondBest(Solution):
-    """`lottery` lists each rule with its chance: one, or two where profit jumps past zero."""
+    """`lottery` lists each rule with its chance: one, or two where profit jumps past zero.
+
+    `weight_error` is the standard error of a `weight` that was found from estimated profits.
+    """
 
     note: str = ""
     lottery: Lottery = field(default=(), repr=False)
+    weight_error: float = 0.0
+    # What that error in the weight means for welfare.
+    _welfare_error: float = field(default=0.0, repr=False)
 
     def _run(self, profiles: Array, seed: int) -> Outcome:
         safe, *others = (rule._run(profiles, seed) for _, rule in self.lottery)
@@ -62,6 +67,21 @@ class SecondBest(Solution):
 
     @lazy
     def _expected(self) -> Expected:
+        """Its errors cover the true second best, whose weight may be a little different."""
+        result, shift = self._drawn_by_lot(), self._welfare_error
+        if not shift:
+            return result
+        # The audience is taken to move with the welfare, in proportion.
+        share = min(shift / abs(result.welfare), 1) if result.welfare else 0.0
+        return widened(
+            result,
+            welfare=shift,
+            buyer_surplus=math.hypot(shift, result.standard_error),
+            provision_probability=share * result.provision_probability,
+            audience=share * result.audience,
+        )
+
+    def _drawn_by_lot(self) -> Expected:
         first, *others = parts = [rule.expected() for _, rule in self.lottery]
         if not others:
             return first
@@ -70,7 +90,7 @@ class SecondBest(Solution):
             name: self._mean([getattr(part, name) for part in parts]).item()
             for name in (*names, "standard_error")
         }
-        if math.isclose(mixed["welfare"], mixed["buyer_surplus"], rel_tol=1e-12):
+        if math.isclose(mixed["welfare"], mixed["buyer_surplus"], rel_tol=ROUNDING):
             mixed |= {"profit": 0.0, "buyer_surplus": mixed["welfare"]}
         sizes = self._mean([part.audience_distribution for part in parts])
         # The rules share their draws, so their errors add up in the worst case.
@@ -106,36 +126,50 @@ class SecondBest(Solution):
         return self._mechanism
 
     def __reduce__(self) -> tuple[Callable, tuple, dict]:
-        return _drawing, (self.lottery, self.weight, self.note), {}
+        return (
+            _drawing,
+            (self.lottery, self.weight, self.note, self.weight_error, self._welfare_error),
+            {},
+        )
 
     def _repr_html_(self) -> str:
         regions = self.regions() if self.economy.buyers == 2 and len(self.lottery) == 1 else {}
-        title = f"{self.economy!r}, weight={self.weight:.6g}. {self.note}"
+        error = f" ± {self.weight_error:.2g}" if self.weight_error else ""
+        title = f"{self.economy!r}, weight={self.weight:.6g}{error}. {self.note}"
         return solution_html(title, self.expected(), regions)
 
 
-def _drawing(lottery: Lottery, weight: float, note: str) -> SecondBest:
+def _drawing(lottery: Lottery, weight: float, note: str, *errors: float) -> SecondBest:
     safe = lottery[0][1]
     own = safe.economy, safe.draws, safe.seed, mechanism_of(safe)
-    return SecondBest(*own, weight, monopoly_of(safe), note, lottery)
+    return SecondBest(*own, weight, monopoly_of(safe), note, lottery, *errors)
+
+
+@once
+def _solved(monopoly: Solution, weight: float) -> Solution:
+    return reweighted(monopoly, weight)
+
+
+def break_even_of(monopoly: Solution) -> BreakEven:
+    """The search alone. Its result is small enough for a server to remember."""
+
+    def point_at(weight: float) -> Point:
+        return Point.of(weight, if_honest(_solved(monopoly, weight)))
+
+    return find_break_even(monopoly, point_at, [point_at(0.0), point_at(1.0)])
+
+
+def second_best_at(monopoly: Solution, even: BreakEven) -> SecondBest:
+    safe = _solved(monopoly, even.safe.weight)
+    lottery: Lottery = ((1.0, safe),)
+    note = NO_LOSS if even.weight == 1 else BREAKS_EVEN
+    if even.losing:
+        chance, note = even.chance_of_loss, BY_LOTTERY
+        lottery = (1 - chance, safe), (chance, _solved(monopoly, even.losing.weight))
+    return _drawing(lottery, even.weight, even.note or note, even.weight_error, even.welfare_error)
 
 
 def second_best(economy: Economy, *, draws: int | None = None, seed: int = 0) -> SecondBest:
     """The solution for the largest weight on the buyers' surplus that makes no expected loss."""
     monopoly = solve(economy, draws=draws, seed=seed)
-    solved = cache(lambda weight: reweighted(monopoly, weight))
-
-    def point_at(weight: float) -> Point:
-        return Point.of(weight, if_honest(solved(weight)))
-
-    ends, scale = [point_at(0.0), point_at(1.0)], mechanism_of(monopoly).rule.psi.scale
-    result = if_honest(monopoly)
-    stepwise, exact = economy.distribution.discrete and result.exact, result.method == EXACT
-    crossing = find_crossing(point_at, ends, scale, stepwise, exact)
-    crossing, note = unless_futile(crossing, ends, scale, stepwise)
-    safe = solved(crossing.safe.weight)
-    if crossing.losing is None:
-        note = note or (NO_LOSS if crossing.weight == 1 else BREAKS_EVEN)
-        return _drawing(((1.0, safe),), crossing.weight, note)
-    chance, losing = crossing.chance_of_loss, solved(crossing.losing.weight)
-    return _drawing(((1 - chance, safe), (chance, losing)), crossing.weight, note or BY_LOTTERY)
+    return second_best_at(monopoly, break_even_of(monopoly))

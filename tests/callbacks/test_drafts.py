@@ -20,7 +20,7 @@ from mechanism.advice.study import Study
 from mechanism.distributions.distribution import Distribution as Types
 from mechanism.distributions.sources import as_distribution
 from mechanism.expectations.averaging import Averaged
-from mechanism.plot_data.solutions import profits_side_by_side
+from mechanism.plot_data.pairs import profits_side_by_side
 from mechanism.reading import read_bytes
 from mechanism.reading.demand import Demand
 from mechanism.solving.solution import mechanism_of

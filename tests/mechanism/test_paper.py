@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from mechanism import Economy, compare, empirical, solve
-from mechanism.plot_data.solutions import overlay_regions
+from mechanism.plot_data.pairs import overlay_regions
 from tests.support.economies import TWO_STEPS
 from tests.support.figures import EXPECTED_COLUMNS, FIGURES
 

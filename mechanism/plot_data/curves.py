@@ -1,0 +1,85 @@
+"""The types at which one buyer's curves are drawn, and the curves there."""
+
+import numpy as np
+
+from mechanism.distributions.distribution import UNSEEN_SHARE
+from mechanism.expectations.quadrature import ClosedForm
+from mechanism.model.results import Interim
+from mechanism.solving.solution import Solution, mechanism_of
+from mechanism.support.arguments import Array
+from mechanism.two_buyers.slices import likely_kinks
+from mechanism.two_buyers.window import Window, reaching
+
+# A plot ends where this share of the served lies above, and zooms in only by this much or more.
+UNSEEN_SERVED, LEAST_ZOOM = 0.05, 4
+# A sample says little about sales that are rarer than this.
+RARE = 1e-6
+# How far to either side of a kink its two points lie, as a share of the plot: beyond the error
+# in the kink's place, which is far smaller for straight edges.
+BESIDE_A_KINK, BESIDE_A_CORNER = 1e-7, 1e-11
+
+
+def plot_window(optimal: Solution) -> Window:
+    """The range of types for this solution's regions."""
+    return mechanism_of(optimal).window
+
+
+def action_window(optimal: Solution) -> Window:
+    """The types among which the chance of being served changes, in steps that hold still."""
+    types, buyers = optimal.economy.distribution, optimal.economy.buyers
+    (low, high), result = types.window, optimal.expected()
+    if result.provision_probability < RARE:
+        return plot_window(optimal)
+    if high < types.high:
+        unseen = max(UNSEEN_SERVED * result.audience / buyers, RARE)
+        high = reaching(types, float(types.quantile(np.array(1 - unseen))))[1]
+    # Hardly any type is served who expects three standard deviations more rivals above him than
+    # the largest likely audience has seats.
+    chances = np.cumsum(result.audience_distribution[1:])
+    largest = 1 + np.searchsorted(chances, (1 - UNSEEN_SHARE) * chances[-1])
+    crowded_out = min((largest + 3 * largest**0.5 + 2) / buyers, 1)
+    zoom = (high - low) / (high - float(types.quantile(np.array(1 - crowded_out))))
+    if zoom >= LEAST_ZOOM and np.isfinite(types.high):
+        low = high - (high - low) / 2.0 ** np.floor(np.log2(zoom))
+    return float(low), float(high)
+
+
+def interim_curves(
+    optimal: Solution, points: int = 41, window: Window | None = None, also: tuple[float, ...] = ()
+) -> Interim:
+    """At `plotted_types`, and at those of `also` that lie among them."""
+    theta = plotted_types(optimal, points, window)
+    if also := tuple(own for own in also if theta[0] < own < theta[-1]):
+        theta = np.union1d(theta, also)
+    return mechanism_of(optimal).interim(theta)
+
+
+def plotted_types(optimal: Solution, points: int = 41, window: Window | None = None) -> Array:
+    """An even grid, with a point on either side of each kink or jump."""
+    low, high = window or plot_window(optimal)
+    model, rule = mechanism_of(optimal).expectations, mechanism_of(optimal).rule
+    if isinstance(model, ClosedForm) and rule.has_straight_edges:
+        kinks, beside = model.edges[1:-1], BESIDE_A_CORNER * (high - low)
+    else:
+        kinks, beside, points = likely_kinks(rule), BESIDE_A_KINK * (high - low), 2 * points - 1
+    kinks = kinks[(low + beside < kinks) & (kinks < high - beside)]
+    even = low + np.arange(points) * ((high - low) / (points - 1))
+    even[0], even[-1] = low + beside, high - beside
+    apart = (np.abs(even[:, None] - kinks) > 2 * beside).all(axis=1)
+    theta = np.concatenate([even[apart], kinks - beside, kinks + beside])
+    theta.sort()
+    return theta
+
+
+def ironed_intervals(optimal: Solution) -> Array:
+    """Rows of (start, end, level) for this solution's weight, in an audience of one."""
+    return mechanism_of(optimal).rule.psi.curve(1).ironed
+
+
+def contracts_between(optimal: Solution, start: float, stop: float) -> Interim:
+    """Those of the lowest and the highest type in this range, each taken from just inside it."""
+    types = optimal.economy.distribution
+    stop = min(stop, max(types.practical_top, plot_window(optimal)[1]), types.high)
+    inset = 10 * BESIDE_A_KINK * types.window[1]
+    ends = start + inset, max(stop - inset, start + inset)
+    return optimal.interim(np.clip(ends, types.low, types.high))
