@@ -2,8 +2,8 @@
 
 from itertools import cycle
 
+from mechanism.solving.labels import label_place
 from mechanism.two_buyers.anatomy import Anatomy
-from mechanism.two_buyers.polygons import label_place
 
 from ..figures.base import Plot, Trace
 from ..figures.regions import Regions, Window, borders

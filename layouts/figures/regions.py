@@ -7,10 +7,11 @@ from itertools import pairwise
 import numpy as np
 
 from mechanism.formats.catalogue import EVERY_FORMAT
+from mechanism.solving.labels import label_place
 from mechanism.solving.palette import INK, PINK, SETS
 from mechanism.support.arguments import Array
 from mechanism.two_buyers.anatomy import Anatomy
-from mechanism.two_buyers.polygons import ConsumerSet, label_place
+from mechanism.two_buyers.polygons import ConsumerSet
 
 from .base import Plot, Trace, area, axis, dots, guide, labels, line, plot
 

@@ -5,9 +5,10 @@ from html import escape
 from typing import Any
 
 from mechanism.model.results import Expected
+from mechanism.solving.labels import label_place
 from mechanism.solving.palette import SETS
 from mechanism.support.arguments import Array
-from mechanism.two_buyers.polygons import ConsumerSet, label_place
+from mechanism.two_buyers.polygons import ConsumerSet
 
 QUANTITIES = {
     "profit": "profit",

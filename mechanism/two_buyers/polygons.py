@@ -3,10 +3,6 @@
 Plain floats are several times faster than arrays at this size.
 """
 
-from itertools import pairwise
-
-import numpy as np
-
 from mechanism.allocation.rule import Rule
 from mechanism.allocation.virtual_values import LinearVirtualValues
 from mechanism.distributions.curves import Line
@@ -100,36 +96,3 @@ def polygon_expectations(rule: Rule, regions: dict[ConsumerSet, Polygon]) -> Exp
         welfare += 2 * weight * moment / square + chances[-1] * income
         surplus += 2 * weight * (types.high * area - moment) / square
     return summarise(chances, welfare, surplus, EXACT)
-
-
-def _centroid(corners: list[list[float]]) -> tuple[float, float, float]:
-    """Its two coordinates, and the area."""
-    double = x = y = 0.0
-    for (x1, y1), (x2, y2) in pairwise(corners + corners[:1]):
-        cross = x1 * y2 - x2 * y1
-        double, x, y = double + cross, x + (x1 + x2) * cross, y + (y1 + y2) * cross
-    return (x / 3 / double, y / 3 / double, double / 2) if double else (0, 0, 0)
-
-
-def label_place(corners: list[list[float]]) -> tuple[float, float, float]:
-    """A point well inside an outline, and the area around it that a label can count on."""
-    x, y, area = _centroid(corners)
-    if len(corners) < 9:
-        return x, y, abs(area)
-    # A curved region can be an L, whose centroid lies outside it.
-    start = np.array(corners)
-    edge = np.roll(start, -1, axis=0) - start
-    across, up = np.linspace(start.min(axis=0), start.max(axis=0), 13)[1:-1].T
-    for points in (np.array([[x, y]]), np.column_stack([across.repeat(11), np.tile(up, 11)])):
-        offset = points[:, None] - start
-        along = ((offset * edge).sum(axis=2) / ((edge**2).sum(axis=1) + 1e-300)).clip(0, 1)
-        room = np.linalg.norm(offset - along[..., None] * edge, axis=2).min(axis=1)
-        straddles = (offset[..., 1] < 0) != (offset[..., 1] < edge[:, 1])
-        to_the_right = (offset[..., 1] * edge[:, 0] > offset[..., 0] * edge[:, 1]) == (
-            edge[:, 1] > 0
-        )
-        room *= (straddles & to_the_right).sum(axis=1) % 2
-        if 40 * room.max() ** 2 > abs(area):
-            break
-    x, y = points[room.argmax()].tolist()
-    return x, y, min(abs(area), 40 * float(room.max()) ** 2)
