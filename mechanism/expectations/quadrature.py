@@ -1,6 +1,10 @@
 """Interim curves and expected values where the chances Q^k have a closed form.
 
-The envelope theorem gives the rest: U(θ) = Σ ∫ Q^k dv(·, k) and M = Σ Q^k·v − U.
+Q^k(θ) is a buyer's chance of being served in an audience of k. The envelope theorem gives his
+utility U(θ) = Σ ∫ Q^k dv(·, k), from the lowest type up to θ, and his payment M = Σ Q^k·v − U.
+So every result is an integral over one buyer's type, taken on panels within which Q^k is smooth.
+
+In array shapes, T counts types and K the audience sizes that can occur: 2 for two buyers, else 1.
 """
 
 from dataclasses import dataclass
@@ -16,8 +20,14 @@ from mechanism.support.lazy import lazy
 from mechanism.two_buyers.polygons import ConsumerSet, Polygon, polygon_expectations, polygons
 from mechanism.two_buyers.slices import auction_chances, likely_kinks, pair_chances
 
+# Each round cuts a panel in eight, and 8⁻¹⁶ of a panel is about the spacing of floats.
 MOST_ROUNDS = 16
+# A chosen bound on the work in one round. Beyond it the panels are accepted as they are.
 MOST_PANELS = 20_000
+# A kink gets an edge on each side, this share of its type away, so that a jump falls in a panel
+# whose error is about the least that is ever asked for (`Effort.panel_error`).
+KINK_MARGIN = 1e-10
+# Places within a panel, as shares of its width. The first are those of two-point Gauss–Legendre.
 GAUSS_POINTS = np.array([[0.5 - 12**-0.5], [0.5 + 12**-0.5]])
 EIGHTHS = np.linspace(0, 1, 9)[:, None]
 FIVE_POINTS = np.linspace(0, 1, 5)[:, None]
@@ -40,11 +50,12 @@ class ClosedForm:
         return polygons(self.rule)
 
     def chances(self, theta: Array, interpolated: bool = False) -> Array:
-        """Q^k, with a row for each size that can occur."""
+        """Q^k, of shape (K, *theta.shape)."""
         formula = pair_chances if self.rule.economy.buyers == 2 else auction_chances
         return formula(self.rule, theta.ravel(), interpolated).reshape(-1, *theta.shape)
 
     def _worth(self, theta: Array) -> Array:
+        """v(θ, k), of shape (K, *theta.shape)."""
         sizes = np.arange(1, 3 if self.rule.economy.buyers == 2 else 2)
         return self.rule.economy.worth(theta, sizes.reshape(-1, *[1] * theta.ndim))
 
@@ -60,6 +71,11 @@ class ClosedForm:
         return Interim(theta, total, by_audience, payment, utility, self.method, none, none)
 
     def _curves(self, theta: Array) -> tuple[Array, Array, Array]:
+        """Q^k of shape (K, T), and M and U of shape (T,).
+
+        U sums the two-point Gauss rule for ∫ Q^k dv over the panels below each type. That is exact
+        for two uniform buyers with v = g(k)·θ, whose Q^k is linear on each panel.
+        """
         types = self.rule.psi.types
         if isinstance(types, Empirical):
             index = types.atom_index(theta)
@@ -75,6 +91,7 @@ class ClosedForm:
         at_start, at_end = self._worth(start), self._worth(end)
         gained = (early + late) / 2 * (at_end - at_start)
         if not self.rule.economy.factors:
+            # The slope of v differs at the two points. It is read off a parabola through v.
             bend = at_start - 2 * self._worth((start + end) / 2) + at_end
             gained += (late - early) * bend / 3**0.5
         gained, whole = gained.sum(axis=0), edges.size - 1
@@ -84,7 +101,7 @@ class ClosedForm:
 
     @lazy
     def _at_atoms(self) -> tuple[Array, Array, Array]:
-        """Q^k, M and U. Each atom is just indifferent to posing as the one below."""
+        """Q^k, M and U at the atoms. Each atom is just indifferent to posing as the one below."""
         atoms = self.rule.psi.types.nodes
         chances, worth = self.chances(atoms), self._worth(atoms)
         utility = np.append(0, np.cumsum((chances[:, :-1] * np.diff(worth)).sum(axis=0)))
@@ -92,7 +109,7 @@ class ClosedForm:
 
     @lazy
     def edges(self) -> Array:
-        """Types between which the chances are smooth."""
+        """The ends of the panels: sorted types between which the chances are smooth."""
         types = self.rule.psi.types
         if types.discrete:
             return types.nodes
@@ -103,14 +120,14 @@ class ClosedForm:
     def expected(self) -> Expected:
         rule, types = self.rule, self.rule.psi.types
         if rule.has_straight_edges:
-            regions = self.__dict__.get("polygons") or polygons(rule, served_only=True)
-            return polygon_expectations(rule, regions)
+            return polygon_expectations(rule)
         if isinstance(types, Empirical):
             chances, payment, utility = self._at_atoms
             totals = np.vstack([chances, payment + utility, utility]) @ types.chances
         else:
             totals = self._integrals[1]
         *served, gross, surplus = totals * rule.economy.buyers
+        # An audience of k has k members, so its chance is N·E[Q^k]/k.
         size_chances = np.zeros(rule.economy.buyers)
         size_chances[: len(served)] = np.maximum(served, 0) / np.arange(1, len(served) + 1)
         welfare = gross + size_chances @ rule.economy.net_income
@@ -118,18 +135,19 @@ class ClosedForm:
 
     @lazy
     def _integrals(self) -> tuple[Array, Array]:
-        """Panel edges, and one buyer's expected Q^k, value and utility, by adaptive Simpson."""
+        """The panels' edges, and one buyer's K + 2 expectations: each Q^k, his value and U.
+
+        This is adaptive Simpson quadrature. A panel is accepted once the rules on three and on
+        five points agree within `Effort.panel_error` / N, with money measured in typical values.
+        Any other panel is cut in eight for the next round.
+        """
         types, scale = self.rule.psi.types, self.rule.psi.scale or 1.0
         kinks, nodes = likely_kinks(self.rule), types.nodes
-        sides = np.outer(kinks, [1 - 1e-10, 1 + 1e-10]).ravel()
-        tail = nodes[nodes > types.window[1]]
-        seeds = [
-            nodes[:: max(nodes.size // types.effort.panels, 1)],
-            tail[-600::4],
-            nodes[-1:],
-            sides,
-        ]
-        edges = np.unique(np.minimum(np.concatenate(seeds), nodes[-1]))
+        sides = np.outer(kinks, [1 - KINK_MARGIN, 1 + KINK_MARGIN]).ravel()
+        body = nodes[:: max(nodes.size // types.effort.panels, 1)]
+        # An unbounded grid ends in up to 600 nodes that lie 10% apart, so fewer are skipped there.
+        tail = nodes[nodes > types.window[1]][-600::4]
+        edges = np.unique(np.minimum(np.concatenate([body, tail, nodes[-1:], sides]), nodes[-1]))
         start, end = edges[:-1], edges[1:]
         accepted, totals = [edges[-1:]], np.zeros(1)
         for rounds_left in range(MOST_ROUNDS, -1, -1):
@@ -147,19 +165,24 @@ class ClosedForm:
             start, end = cuts[:-1].ravel(), cuts[1:].ravel()
         far, share = types.beyond_the_grid
         if share:
-            last, (at_last, at_far) = (
-                self.chances(nodes[-1:])[:, 0],
-                self._worth(np.array([nodes[-1], far])).T,
-            )
+            # Types beyond the grid count as their mean, `far`, with the last node's chances.
+            last = self.chances(nodes[-1:])[:, 0]
+            at_last, at_far = self._worth(np.array([nodes[-1], far])).T
             totals += share * np.append(last, [last @ at_far, last @ (at_far - at_last)])
         return np.unique(np.concatenate(accepted)), totals
 
     def _simpson(self, points: Array) -> tuple[Array, Array]:
-        """Stieltjes sums on three and on five points, so that no density or slope is needed."""
+        """Simpson's rule on three and on five of each panel's `points`, of shape (5, panels).
+
+        Both results have shape (K + 2, panels). The rows are ∫ Q^k dF for each k, Σ ∫ Q^k·v dF and
+        Σ ∫ Q^k·(1 − F) dv, which is E[U] integrated by parts. Each is a trapezoid sum against the
+        steps in F or in v, so no density or derivative is needed. Richardson extrapolation of two
+        such sums gives Simpson's rule.
+        """
         chances, worth = self.chances(points, interpolated=True), self._worth(points)
         types, pair = self.rule.psi.types, self.rule.economy.buyers == 2
-        # Many buyers would multiply the grid's error.
-        above = types.tabulated_survival(points) if pair else types.survival(points)
+        # The table is faster, but many buyers would multiply its error.
+        survival = types.tabulated_survival(points) if pair else types.survival(points)
         by_type = np.concatenate([chances, (chances * worth).sum(axis=0, keepdims=True)])
 
         def trapezoids(step: int) -> Array:
@@ -168,7 +191,8 @@ class ClosedForm:
                 mean = (height[..., 1:, :] + height[..., :-1, :]) / 2
                 return (mean * (measure[..., 1:, :] - measure[..., :-1, :])).sum(axis=-2)
 
-            return np.vstack([area(by_type, -above), area(chances * above, worth).sum(axis=0)])
+            utility = area(chances * survival, worth).sum(axis=0)
+            return np.vstack([area(by_type, -survival), utility])
 
         one, two, four = trapezoids(4), trapezoids(2), trapezoids(1)
         return (4 * two - one) / 3, (4 * four - two) / 3

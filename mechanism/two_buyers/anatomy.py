@@ -1,4 +1,7 @@
-"""The landmarks of a two-buyer allocation, read off its regions."""
+"""The landmarks x, y and z of the paper's two-buyer figures, read off the allocation's regions.
+
+The regions also show the regime, and whether the buyers are complements or substitutes (Lemma 7).
+"""
 
 import math
 from collections.abc import Iterator
@@ -18,6 +21,12 @@ NO_EFFECTS = "no effects"
 NEGATIVE = "negative effects"
 AUCTION_LIKE = "auction-like"
 
+# Types closer than this share of the plotted range count as equal. It is chosen to lie between the
+# 10⁻⁹ to which an outline locates a jump and the 10⁻⁴ to which it follows a curve.
+SAME_TYPE = 1e-7
+# Values that differ by less than this share differ only by rounding.
+SAME_VALUE = 1e-12
+
 Regions = dict[ConsumerSet, Polygon]
 
 
@@ -27,8 +36,12 @@ class Anatomy:
 
     x is the lowest type ever served. With negative effects y is the lowest type ever served
     alone, and z the lowest that the top type cannot push out. Otherwise z is the lowest type
-    ever served alone, and y the lowest that shares with z. `relation` says whether buyers are
-    "complements", "substitutes", "both" or "neither".
+    ever served alone, and y the lowest that shares with z. From `lowest_with_top_contract` upward,
+    a higher type changes nothing for a buyer.
+
+    `relation` is "complements" if a higher rival lowers the type that a buyer needs to be served,
+    and "substitutes" if he raises it. It is "both" if that cutoff never moves, and "neither" if it
+    moves both ways.
     """
 
     regime: str
@@ -43,30 +56,37 @@ class Anatomy:
 def value_effect(economy: Economy) -> int:
     """+1 if the typical buyer prefers to share, −1 if he prefers to be alone, else 0."""
     alone, shared = economy.worth(economy.distribution.mean, np.array([1, 2])).tolist()
-    return 0 if math.isclose(alone, shared, rel_tol=1e-12) else 1 if shared > alone else -1
+    if math.isclose(alone, shared, rel_tol=SAME_VALUE):
+        return 0
+    return 1 if shared > alone else -1
 
 
 def lowest_type_pays_nothing(economy: Economy) -> bool:
-    """Where everyone is always served, each pays what that is worth to the lowest type."""
+    """Whether v(lowest type, N) is 0. That value is the price where everyone is always served."""
     types = economy.distribution
-    lowest = types.occupied[0] * (types.occupied[0] > types.rounding)
+    lowest = types.occupied[0] if types.occupied[0] > types.rounding else 0.0
     least, usual = economy.worth(np.array([lowest, types.mean]), economy.buyers).tolist()
-    return abs(least) <= 1e-12 * abs(usual)
+    return abs(least) <= SAME_VALUE * abs(usual)
 
 
 def read_anatomy(economy: Economy, regions: Regions, top: float) -> Anatomy:
+    """The landmarks of regions that were traced up to the type `top`."""
     types = economy.distribution
-    near = 1e-7 * (types.window[1] - types.low)
+    near = SAME_TYPE * (types.window[1] - types.low)
     alone, shared = regions.get((0,), []), regions.get((0, 1), [])
     cutoffs = _entry_cutoffs(regions, types.low, top, near)
-    moves = [later - earlier for earlier, later in pairwise(cutoffs) if abs(later - earlier) > near]
-    rises, falls = any(move > 0 for move in moves), any(move < 0 for move in moves)
-    relation = [["both", "complements"], ["substitutes", "neither"]][rises][falls]
+    moves = [later - earlier for earlier, later in pairwise(cutoffs)]
+    if any(move > near for move in moves):
+        relation = "neither" if any(move < -near for move in moves) else "substitutes"
+    else:
+        relation = "complements" if any(move < -near for move in moves) else "both"
     if not alone and not shared:
         return Anatomy(NEVER_PROVIDED, relation, None, None, None, None, None)
 
     lowest = min(x for x, _ in alone + shared)
+    # The lowest type who is served even against the top type.
     secure: float | None = cutoffs[-1]
+    # Buyer 1's contract changes along every edge that is neither level nor the square's right side.
     top_contract = max(
         max(start[0], end[0])
         for start, end in [*_edges(alone), *_edges(shared)]
@@ -81,19 +101,20 @@ def read_anatomy(economy: Economy, regions: Regions, top: float) -> Anatomy:
     if secure is not None and secure >= top - near:
         secure = None
 
-    solo = min((x for x, _ in alone), default=None)
-    if solo is None:
+    lowest_alone = min((x for x, _ in alone), default=None)
+    if lowest_alone is None:
         free = () not in regions and lowest_type_pays_nothing(economy)
         regime, y, z = (FREE_FOR_ALL if free else PUBLIC_LIKE), None, None
     elif not shared:
-        regime, y, z = AUCTION_LIKE, solo, None
+        regime, y, z = AUCTION_LIKE, lowest_alone, None
     elif (effect := value_effect(economy)) < 0:
-        regime, y, z = NEGATIVE, solo, secure
+        regime, y, z = NEGATIVE, lowest_alone, secure
     else:
-        partner = max(y for x, y in alone if x <= solo + near)
-        regime, y, z = (POSITIVE if effect else NO_EFFECTS), partner, solo
+        partner = max(y for x, y in alone if x <= lowest_alone + near)
+        regime, y, z = (POSITIVE if effect else NO_EFFECTS), partner, lowest_alone
 
     def as_type(theta: float | None) -> float | None:
+        """With discrete types, the atom at or below a boundary."""
         if theta is None or not types.discrete:
             return theta
         return float(types.nodes[np.searchsorted(types.nodes, theta + near) - 1])
@@ -106,15 +127,21 @@ def _edges(polygon: Polygon) -> Iterator[tuple[Point, Point]]:
 
 
 def _entry_cutoffs(regions: Regions, low: float, top: float, near: float) -> list[float]:
-    """The type from which buyer 1 is served, as buyer 2's type rises."""
-    frontier = sorted(
+    """The type from which buyer 1 is served, at each corner of its graph as θ₂ rises.
+
+    That graph is the right-hand boundary of the regions that leave him out. Outlines run
+    anticlockwise, so it consists of their upward edges. Where no such edge covers a stretch of θ₂,
+    he is served from the lowest type.
+    """
+    upward_edges = sorted(
         (start[1], end[1], start[0], end[0])
         for left_out in ((), (1,))
         for start, end in _edges(regions.get(left_out, []))
         if end[1] - start[1] > near
     )
-    cutoffs, covered = [], low
-    for bottom, height, first, last in frontier:
-        cutoffs += [low] * (bottom > covered + 100 * near) + [first, last]
+    # Nearly level edges were skipped above, so the gap that a run of them leaves must not count.
+    cutoffs, covered, least_gap = [], low, 100 * near
+    for bottom, height, first, last in upward_edges:
+        cutoffs += [low, first, last] if bottom > covered + least_gap else [first, last]
         covered = height
-    return cutoffs + [low] * (covered < top - 100 * near)
+    return [*cutoffs, low] if covered < top - least_gap else cutoffs
