@@ -1,7 +1,8 @@
 """The limit of many buyers (Lemma 11, corrected).
 
-With a huge N the share of buyers above any cutoff is certain, so the seller simply picks a
-point on the demand curve. Ever larger markets are solved, to see where the answer is heading.
+With a huge N the share of buyers above any cutoff is certain. The seller then picks an audience k,
+whose cutoff θ solves 1 − F(θ) = k/N, to maximise k·v(θ, k) + φ(k) − c. The limit is found by
+solving that problem for ever larger N, and reading the trend of the last three answers.
 """
 
 import math
@@ -22,10 +23,16 @@ from mechanism.support.arguments import Array, finite_number
 from mechanism.support.effort import checkpoint
 from mechanism.support.lazy import lazy
 
-# Each has twice the digits of the one before.
-MARKETS = (2.0**35, 2.0**70, 2.0**140, 2.0**280, 2.0**560)
-FEWEST_MARKETS = 3
+# The values of N. Each has twice the digits of the one before, so that even log N doubles.
+BUYER_COUNTS = (2.0**35, 2.0**70, 2.0**140, 2.0**280, 2.0**560)
+# A trend is read from this many values of N.
+TREND_LENGTH = 3
+# Rounds of the search for the best audience. Each narrows it 32-fold.
 ZOOMS = 8
+# Relative allowances. Profits within ROUNDING are equal. A difference below NEGLIGIBLE is too near
+# rounding to act on. Answers within SETTLED agree: the top of a smooth peak in profit can be
+# located only to about the square root of ROUNDING.
+ROUNDING, NEGLIGIBLE, SETTLED = 1e-14, 1e-9, 1e-6
 
 
 @dataclass(frozen=True)
@@ -62,24 +69,24 @@ def large_market(
 
     if isinstance(distribution, Discrete):
         distribution = distribution.without_far_atom()
-    points: list[_Point] = []
-    demand = _Demand(distribution)
-    for buyers in MARKETS:
+    offers: list[_Offer] = []
+    cutoff_for = _InverseSurvival(distribution)
+    for buyers in BUYER_COUNTS:
         try:
-            points.append(_FiniteEconomy(demand, buyers, value, phi, cost).best())
+            offers.append(_FiniteEconomy(cutoff_for, buyers, value, phi, cost).best())
         except ValueError:
-            # A formula such as k**4 overflows in the largest markets.
-            if len(points) < FEWEST_MARKETS:
+            # A formula such as k**4 overflows at the largest N.
+            if len(offers) < TREND_LENGTH:
                 raise
             break
-        if len(points) >= FEWEST_MARKETS and _has_converged(points, distribution):
+        if len(offers) >= TREND_LENGTH and _has_converged(offers, distribution):
             break
-    return _limit_of(points[-3:], distribution)
+    return _limit_of(offers, distribution)
 
 
 @dataclass(frozen=True)
-class _Point:
-    """The best offer in one market. With no profit to be made its audience is 0."""
+class _Offer:
+    """The best offer for one N. With no profit to be made its audience is 0."""
 
     cutoff: float
     price: float
@@ -87,36 +94,41 @@ class _Point:
     audience: float
     rationed: bool
     # Whether types beyond those that were tried could make a better offer.
-    hopeful: bool = False
+    tail_may_pay: bool = False
 
 
-def _has_converged(points: list[_Point], types: Distribution) -> bool:
-    last, limit = points[-1], _limit_of(points[-3:], types)
+def _has_converged(offers: list[_Offer], types: Distribution) -> bool:
+    last, limit = offers[-1], _limit_of(offers, types)
     if not last.audience:
-        return not last.hopeful and not points[-2].audience
+        return not last.tail_may_pay and not offers[-2].audience
     return limit.settled and 0 < limit.price < math.inf
 
 
-def _limit_of(points: list[_Point], types: Distribution) -> LargeMarket:
-    last = points[-1]
+def _limit_of(offers: list[_Offer], types: Distribution) -> LargeMarket:
+    """Nobody is served, or a positive share is, or a vanishing share of the very highest types."""
+    last, offers = offers[-1], offers[-TREND_LENGTH:]
     if not last.audience:
-        return LargeMarket(math.inf, math.inf, 0.0, 0.0, False, settled=not last.hopeful)
-    price, price_settled = _trend([point.price for point in points])
-    share, settled = _trend([point.share for point in points])
+        return LargeMarket(math.inf, math.inf, 0.0, 0.0, False, settled=not last.tail_may_pay)
+    price, price_settled = _trend([offer.price for offer in offers])
+    share, settled = _trend([offer.share for offer in offers])
     if share > 0:
-        settled &= share <= 1 and not last.hopeful
+        settled &= share <= 1 and not last.tail_may_pay
         return LargeMarket(
             last.cutoff, price, last.share, math.inf, last.rationed, settled and price_settled
         )
-    audience, settled = _trend([point.audience for point in points])
+    audience, settled = _trend([offer.audience for offer in offers])
     top = types.occupied[1] if np.isfinite(types.possible[1]) else math.inf
     return LargeMarket(top, price, 0.0, audience, True, settled and price_settled)
 
 
 def _trend(numbers: list[float]) -> tuple[float, bool]:
-    """The limit of three numbers, and whether it is clear. Steps that grow lead to ∞ or to 0."""
+    """The limit of a sequence of three numbers, and whether it is clear.
+
+    If the last two agree, that is the limit. It is ∞ if the numbers rise by steps that do not
+    shrink, and 0 if their reciprocals do.
+    """
     first, second, third = numbers
-    if math.isclose(second, third, rel_tol=1e-6):
+    if math.isclose(second, third, rel_tol=SETTLED):
         return third, True
     if third - second >= second - first > 0:
         return math.inf, True
@@ -125,47 +137,64 @@ def _trend(numbers: list[float]) -> tuple[float, bool]:
     return third, False
 
 
-class _Demand:
-    """The type with each share of buyers above him, accurate however small the share."""
+class _InverseSurvival:
+    """The type θ at which 1 − F(θ) equals a given share.
+
+    `quantile(1 − share)` would lose a share below 10⁻¹⁶ in rounding, and here it may be 1/N.
+    """
 
     def __init__(self, types: Distribution) -> None:
         self.types, nodes = types, types.nodes
         if np.isinf(types.high):
+            # The lowest node may be 0, which has no logarithm. The last 700 cover the sparse far
+            # tail, whose cells are cut in 16.
             nodes = np.union1d(nodes[1:], subdivide(nodes[nodes >= types.window[1]][-700:], 16))
-        above = types.survival(nodes)
-        last = min(np.count_nonzero(above > 0), nodes.size - 1) - np.isinf(types.high)
-        self.nodes, self.above = nodes[: last + 1], above[: last + 1]
+        survival = types.survival(nodes)
+        # A bounded table ends where 1 − F reaches 0, and an unbounded one a node earlier.
+        last = min(int(np.count_nonzero(survival > 0)), nodes.size - 1)
+        end = last if np.isinf(types.high) else last + 1
+        self.nodes, self.survival = nodes[:end], survival[:end]
 
     def __call__(self, share: Array) -> Array:
-        theta = self._interpolated(share)
-        width = np.diff(self.nodes, prepend=0, append=self.nodes[-1])[
-            np.searchsorted(self.nodes, theta)
-        ]
-        guess = theta
+        """Interpolate, then twice correct by the table's own error at the type that was found."""
+        theta = guess = self._interpolated(share)
+        widths = np.diff(self.nodes, prepend=0, append=self.nodes[-1])
+        width = widths[np.searchsorted(self.nodes, theta)]
         for _ in range(2):
             miss = guess - self._interpolated(np.maximum(self.types.survival(theta), 1e-300))
+            # A miss of over a twentieth of the cell means that F is not smooth enough to correct.
             theta = theta + np.where(np.abs(miss) < width / 20, miss, 0)
         return theta
 
     @lazy
     def _logarithms(self) -> tuple[Array, Array]:
-        return -np.log(self.above), np.log(self.nodes)
+        return -np.log(self.survival), np.log(self.nodes)
 
     def _interpolated(self, share: Array) -> Array:
+        """Linear between the nodes; for unbounded types, linear in logarithms."""
         if np.isfinite(self.types.high):
-            return np.interp(-share, -self.above, self.nodes)
-        rarity, height = self._logarithms
-        # Beyond the grid the tail goes on as a power law.
-        power = (height[-1] - height[-17]) / (rarity[-1] - rarity[-17])
-        beyond = np.maximum(-np.log(share) - rarity[-1], 0)
-        return np.exp(np.interp(-np.log(share), rarity, height) + min(power, 1) * beyond)
+            return np.interp(-share, -self.survival, self.nodes)
+        log_rarity, log_type = self._logarithms
+        # Beyond the grid the tail goes on as the power law of its last 16 cells. Types have a
+        # finite mean, so θ grows no faster than 1/share.
+        power = (log_type[-1] - log_type[-17]) / (log_rarity[-1] - log_rarity[-17])
+        beyond = np.maximum(-np.log(share) - log_rarity[-1], 0)
+        return np.exp(np.interp(-np.log(share), log_rarity, log_type) + min(power, 1) * beyond)
 
 
 class _FiniteEconomy:
+    """The seller's problem for one huge N. Arrays have an entry for each audience size tried."""
+
     def __init__(
-        self, demand: _Demand, buyers: float, value: Callable, phi: Callable | None, cost: float
+        self,
+        cutoff_for: _InverseSurvival,
+        buyers: float,
+        value: Callable,
+        phi: Callable | None,
+        cost: float,
     ) -> None:
-        self.demand, self.types, self.buyers, self.cost = demand, demand.types, buyers, cost
+        self.cutoff_for, self.types = cutoff_for, cutoff_for.types
+        self.buyers, self.cost = buyers, cost
         self.worth: BySize = Vectorised.probed(
             lambda theta, size: value(theta, size, buyers), self.types.landmarks, buyers
         )
@@ -173,18 +202,23 @@ class _FiniteEconomy:
             lambda _, size: phi(size, buyers) if phi else 0.0, np.zeros(1), buyers
         )
 
-    def best(self) -> _Point:
-        point = self._best_given(self.types.virtual_type.flats)
-        if point.share > 1e-9:
+    def best(self) -> _Offer:
+        offer = self._best_given(self.types.virtual_type.flats)
+        if offer.share > NEGLIGIBLE:
             # A value that is not proportional to θ has its own intervals to iron.
-            size, theta = point.share * self.buyers, self.types.landmarks
+            size, theta = offer.share * self.buyers, self.types.landmarks
             worth = self.worth(theta, size)
-            if not np.allclose(worth * theta[1], worth[1] * theta, rtol=1e-9, atol=0):
+            if not np.allclose(worth * theta[1], worth[1] * theta, rtol=NEGLIGIBLE, atol=0):
                 (curve,) = self.types.iron(lambda t, k: self.worth(t, size * k), 1)
                 return self._best_given(curve.flats)
-        return point
+        return offer
 
-    def _best_given(self, flats: Array) -> _Point:
+    def _best_given(self, flats: Array) -> _Offer:
+        """The best offer, given a row (first type, end, level) for each flat.
+
+        The first audiences tried are even in k/N, even in log k and at the ends of the flats. Each
+        round then spreads 128 steps over the four that surround the best audience so far.
+        """
         shares = np.append(np.linspace(0, 1, 1001), self.types.survival(flats[:, :2]))
         sizes = np.append(np.geomspace(1, self.buyers, 4000), self.buyers * shares)
         for _ in range(ZOOMS):
@@ -193,33 +227,36 @@ class _FiniteEconomy:
             revenue, cutoff, rationed = self._revenue(sizes, flats)
             profit = revenue + self._income(sizes)
             # The smallest of equally good audiences.
-            best = int((profit >= profit.max() - 1e-14 * abs(profit.max())).argmax())
+            best = int((profit >= profit.max() - ROUNDING * abs(profit.max())).argmax())
             size, near = float(sizes[best]), [max(best - 2, 0), min(best + 2, sizes.size - 1)]
             sizes = np.append(np.linspace(sizes[near[0]], sizes[near[1]], 129), size)
         if profit[best] <= 0:
-            return _Point(math.inf, math.inf, 0.0, 0.0, False, self._could_pay_in_the_tail())
+            return _Offer(math.inf, math.inf, 0.0, 0.0, False, self._could_pay_in_the_tail())
+        # Profit that creeps up for ever looks level once rounding hides the rest. So if a tenth
+        # fewer buyers earn as much, the best audience is taken to be infinite.
         fewer = np.array([max(0.9 * size // 1, 1)])
         gain = profit[best] - (self._revenue(fewer, flats)[0] + self._income(fewer))[0]
-        # Profit that creeps up for ever looks level once rounding hides the rest.
-        endless = size > 1 and gain < 1e-9 * abs(revenue[best])
-        share = size / self.buyers
-        theta = float(cutoff[best])
-        # The list of atoms has ended, but the types go on.
+        endless = size > 1 and gain < NEGLIGIBLE * abs(revenue[best])
+        share, theta = size / self.buyers, float(cutoff[best])
+        # The list of atoms has ended, but the types go on. If the seller wants only a part of the
+        # last atom, the true cutoff lies beyond it. The factor log N makes its trend infinite.
         off_the_list = self.types.high <= theta < self.types.possible[1]
         if off_the_list and share < self.types.survival(np.array(theta)) / 2:
             theta *= math.log(self.buyers)
-        price = float(self.worth(theta, max(size, endless * self.buyers**0.5)))
+        # √N stands for an audience that is infinite and yet a vanishing share.
+        price = float(self.worth(theta, max(size, self.buyers**0.5) if endless else size))
         audience = math.inf if endless else size
-        return _Point(theta, price, share, audience, bool(rationed[best]), off_the_list)
+        return _Offer(theta, price, share, audience, bool(rationed[best]), off_the_list)
 
     def _income(self, sizes: Array) -> Array:
         return self.phi(0.0, sizes) - self.cost
 
     def _could_pay_in_the_tail(self) -> bool:
+        """Whether types are unbounded and their value is still rising where the grid ends."""
         if np.isfinite(self.types.possible[1]):
             return False
         far = self.worth(self.types.nodes[-1] * np.array([0.5, 1]), 1.0)
-        return bool(far[1] > far[0] * (1 + 1e-6))
+        return bool(far[1] > far[0] * (1 + SETTLED))
 
     def _revenue(self, sizes: Array, flats: Array) -> tuple[Array, Array, Array]:
         """The revenue from each audience, its cutoff, and whether a lottery rations it."""
@@ -228,7 +265,7 @@ class _FiniteEconomy:
         rationed = np.zeros(sizes.size, dtype=bool)
         with np.errstate(over="ignore"):
             if not types.discrete:
-                cutoff = self.demand(shares)
+                cutoff = self.cutoff_for(shares)
                 revenue = sizes * self.worth(cutoff, sizes)
             if flats.size:
                 mixed, lowest, split = self._mixed_revenue(sizes, flats)
@@ -240,16 +277,21 @@ class _FiniteEconomy:
         return revenue, cutoff, rationed
 
     def _mixed_revenue(self, sizes: Array, flats: Array) -> tuple[Array, Array, Array]:
-        """Inside an ironed interval, or an atom, the seller mixes the prices at its two ends."""
+        """As `_revenue`, for audiences whose cutoff falls in a flat; −inf for the others.
+
+        The price at the flat's low end sells to a share `wide`, and that at its high end to a share
+        `narrow`. The seller reaches a share in between by charging the low price with some
+        `chance`, so revenue lies on the chord between the two.
+        """
         shares = sizes / self.buyers
         wide, narrow = self.types.survival(flats[:, :2]).T
         flat = np.minimum(np.searchsorted(-narrow, -shares, "right"), len(flats) - 1)
         wide, narrow = wide[flat], narrow[flat]
         low, high = np.minimum(flats[flat, :2], self.types.nodes[-1]).T
-        weight = (shares - narrow) / (wide - narrow)
-        each = weight * wide * self.worth(low, sizes) + (1 - weight) * narrow * self.worth(
-            high, sizes
-        )
-        revenue = np.where((weight > 0) & (weight <= 1 + 1e-12), self.buyers * each, -np.inf)
-        some, most = shares > narrow * (1 + 1e-6), shares > wide * (1 - 1e-6)
-        return revenue, np.where(some, low, high), some & ~most
+        chance = (shares - narrow) / (wide - narrow)
+        at_low, at_high = self.worth(low, sizes), self.worth(high, sizes)
+        each = chance * wide * at_low + (1 - chance) * narrow * at_high
+        # Rounding in the division may put the flat's own end just above 1.
+        revenue = np.where((chance > 0) & (chance <= 1 + 1e-12), self.buyers * each, -np.inf)
+        serves_some, serves_all = shares > narrow * (1 + SETTLED), shares > wide * (1 - SETTLED)
+        return revenue, np.where(serves_some, low, high), serves_some & ~serves_all
