@@ -20,10 +20,15 @@ from mechanism.support.arguments import Array, buyers_weight, whole_number
 from mechanism.support.effort import checkpoint
 from mechanism.welfare.second_best import second_best
 
+# By the number of buyers. With m types the programme has about N·m^(N+1) constraints, so these are
+# chosen to keep it within a hundred thousand or so.
 MOST_TYPES = {1: 200, 2: 40, 3: 10}
 DEFAULT_TYPES = {1: 40, 2: 16, 3: 6}
 CONSTRAINTS = ("dominant", "bayesian")
 NO_LOSS = "welfare with no expected loss"
+# As shares of the largest value: how far HiGHS may break a constraint, and how far the two sides
+# may then differ. The second is chosen a hundred times wider, since such errors add up.
+FEASIBILITY, AGREEMENT = 1e-9, 1e-7
 
 
 @dataclass(frozen=True)
@@ -46,7 +51,8 @@ class Certificate:
 
     @property
     def agrees(self) -> bool:
-        tolerance = 1e-7 * self.unit + 1e-12 * abs(self.programme_value)
+        # The second term allows for rounding where side income dwarfs the values.
+        tolerance = AGREEMENT * self.unit + 1e-12 * abs(self.programme_value)
         solvent = self.objective != NO_LOSS or self.solver_profit >= -tolerance
         return solvent and abs(self.programme_value - self.solver_value) <= tolerance
 
@@ -65,7 +71,8 @@ def certify(
     """
     if not isinstance(break_even, bool | np.bool_):
         raise ValueError(f"break_even must be True or False, not {break_even!r}.")
-    if (weight := buyers_weight(weight)) and break_even:
+    weight = buyers_weight(weight)
+    if weight and break_even:
         raise ValueError(
             "Pass a weight or break_even=True, not both: breaking even sets the weight."
         )
@@ -90,7 +97,9 @@ def certify(
     discrete = replace(economy, types=types)
     worth = economy.worth(types.atoms[:, None], economy.sizes)
     unit = float(np.abs(worth).max()) or 1.0
-    # No virtual profit comes near this. Larger incomes decide nothing more, and defeat HiGHS.
+    # A virtual value is at most about a value divided by its type's chance, so no audience's total
+    # reaches `decisive`. Larger incomes change no decision but defeat HiGHS. So the programme is
+    # solved without their `excess`, which is earned for sure and added back afterwards.
     decisive = 4 * economy.buyers * unit / float(types.chances.min())
     largest = float(economy.net_income.max())
     income = economy.net_income - largest + decisive if largest > decisive else economy.net_income
@@ -128,7 +137,14 @@ def _programme(
 ) -> tuple[float, float]:
     """The profit and the buyers' surplus at the optimum.
 
-    The unknowns are the chance of each set at each profile, then each buyer's payments.
+    `by_size` is v(θ, k), of shape (types, N), and `chances` has each type's probability. For each
+    profile in turn, the unknowns are the chance of each non-empty set and then each buyer's
+    payment. The objective is profit + weight·surplus. The constraints, in order, are:
+
+    - at each profile, the chances of the sets sum to at most 1;
+    - no type gains by another report, and none loses by taking part. This holds against each
+      profile of rivals or, if `bayesian`, on average over them;
+    - the expected loss is at most `most_loss`, if that is given.
     """
     count, buyers = by_size.shape
     sets = np.array(list(product([0, 1], repeat=buyers))[1:])
@@ -140,12 +156,14 @@ def _programme(
     rows = [sparse.kron(each_profile, [[1.0] * len(sets) + [0.0] * buyers])]
     for buyer in range(buyers):
         by_report = np.moveaxis(profiles, buyer, 0).reshape(count, -1)
+        # For each report, a matrix that picks the profile it leads to against each set of rivals.
         reached = [each_profile[report] for report in by_report]
         if bayesian:
             rivals = sparse.csr_array(profile_chance.sum(axis=buyer).reshape(1, -1))
             reached = [rivals @ profile for profile in reached]
         reports = sparse.vstack(reached)
         for own in range(count):
+            # This type's payoff at one profile, as coefficients on that profile's unknowns.
             payoff = np.append(worth[own] * sets[:, buyer], -np.eye(buyers)[buyer])[None]
             lies = reports - sparse.vstack([reached[own]] * count)
             rows.append(sparse.kron(sparse.vstack([lies, -reached[own]]), sparse.csr_array(payoff)))
@@ -167,8 +185,9 @@ def _programme(
         b_ub=limits,
         bounds=([(0, 1)] * len(sets) + [(None, None)] * buyers) * profiles.size,
         method="highs",
-        options={"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9},
+        options={f"{side}_feasibility_tolerance": FEASIBILITY for side in ("primal", "dual")},
     )
     if not result.success:
         raise ValueError(f"The linear programme was not solved: {result.message}")
+    # Adding 0.0 turns −0.0 into 0.0.
     return 0.0 + float(profit @ result.x), float(surplus @ result.x)

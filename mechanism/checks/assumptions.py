@@ -1,4 +1,9 @@
-"""The paper's assumptions, checked on a grid, and what their failure means for the result."""
+"""The paper's assumptions, checked on a grid, and what their failure means for the result.
+
+Values must rise with the type, and all types must rank the audience sizes alike. The gain from a
+better audience must rise with the type (single crossing), in values and in virtual values.
+Regularity makes ironing unnecessary, and a monotone hazard rate is among Lemma 12's conditions.
+"""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -13,6 +18,11 @@ from mechanism.model.results import FEASIBLE, OPTIMAL, UNCHECKED, UPPER_BOUND
 from mechanism.support.arguments import Array
 
 INCREASING = "A higher type never values the good less."
+# The grid leaves out this share of an unbounded distribution, since its top quantile is infinite.
+UNCHECKED_TAIL = 1e-6
+# A preference weaker than this share of a typical value is indifference. The allowance is chosen
+# to lie between rounding and the accuracy of any result that is not exact.
+INDIFFERENCE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -25,13 +35,19 @@ class Check:
 
 
 def type_grid(types: Distribution, points: int) -> Array:
+    """At most this many sorted types: all the atoms if they fit, or else even quantiles."""
     if types.discrete and types.nodes.size <= points:
         return types.nodes
-    spread = types.quantile(np.linspace(0, 1 if np.isfinite(types.high) else 1 - 1e-6, points))
-    return np.unique(spread)
+    last = 1 if np.isfinite(types.high) else 1 - UNCHECKED_TAIL
+    return np.unique(types.quantile(np.linspace(0, last, points)))
 
 
 def check_assumptions(rule: Rule) -> list[Check]:
+    """One check for each assumption.
+
+    The tables have a row for each type and a column for each size, from the least valued size to
+    the most. Differences between neighbouring columns are then gains from a better audience.
+    """
     economy, types = rule.economy, rule.psi.types
     theta, sizes = type_grid(types, types.effort.checked_types), economy.sizes
     if economy.factors:
@@ -47,6 +63,7 @@ def check_assumptions(rule: Rule) -> list[Check]:
     pairs = [f"between audiences of {a} and {b}" for a, b in pairwise(sizes)]
 
     def check(name: str, broken: Array, labels: list[str], good: str, bad: str) -> Check:
+        """Report the first column of `broken` that has a failure; `labels` names the columns."""
         if not broken.any():
             return Check(name, True, good)
         column = int(broken.any(axis=0).argmax())
@@ -66,7 +83,7 @@ def check_assumptions(rule: Rule) -> list[Check]:
         ),
         check(
             "effects in one direction",
-            gain < -1e-9 * scale,
+            gain < -INDIFFERENCE * scale,
             pairs,
             "All types rank audience sizes alike.",
             "Types disagree about which is better",
@@ -120,10 +137,12 @@ def _regularity(rule: Rule) -> Check:
 
 
 def weakest(*statuses: str) -> str:
+    """The status that claims the least."""
     return max(statuses, key=(OPTIMAL, FEASIBLE, UNCHECKED, UPPER_BOUND).index)
 
 
 def status_of(rule: Rule, incentives: Check) -> str:
+    """What can be claimed for the rule, given the result of the search for a profitable lie."""
     if not incentives.holds:
         return UPPER_BOUND
     # Ironing each size on its own is only sketched in the paper, and can leave money behind.

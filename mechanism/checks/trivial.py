@@ -13,25 +13,35 @@ from mechanism.two_buyers.anatomy import FREE_FOR_ALL, NEVER_PROVIDED, lowest_ty
 
 
 def triviality(rule: Rule) -> str | None:
+    """NEVER_PROVIDED, FREE_FOR_ALL, or None if the economy is neither.
+
+    The good is never provided if no audience of top types covers the cost. It is free for all if
+    serving everyone beats every smaller audience at every profile, and the lowest type's value is
+    0. The paper tries only the profile of lowest types, which is not enough under congestion.
+    """
     psi, types, sizes = rule.psi, rule.psi.types, rule.economy.sizes
     lowest, highest = types.occupied
+    # The table holds ψ with a row for each type, lowest first, and a column for each size. Where ψ
+    # is g(k)·J, two rows suffice. An infinite J is written 1e100, so that g(k) = 0 still gives 0.
     if isinstance(psi, LinearVirtualValues):
         ends = psi.key(np.array([lowest, min(highest, types.nodes[-1])]))
         table = np.outer([ends[0], ends[1] if np.isfinite(highest) else 1e100], psi.multipliers)
     else:
         assert isinstance(psi, GeneralVirtualValues)
         table = psi.table[psi.nodes.searchsorted(lowest) : psi.nodes.searchsorted(highest, "right")]
-    # Breaking even at the top of a continuum is a sale with probability zero.
+    # Breaking even at the top of a continuum is a sale with probability zero. So unless the top
+    # types are tied, the tie rule's nudge is turned against the sale.
     curves = [psi.curve(size) for size in (sizes if isinstance(psi, GeneralVirtualValues) else [1])]
     tied_at_the_top = np.array([(curve.flats[:, 1] >= highest).any() for curve in curves])
-    slack = ~tied_at_the_top * 2 * np.abs(rule.nudged_income - rule.deciding_income)
+    slack = np.where(tied_at_the_top, 0, 2 * np.abs(rule.nudged_income - rule.deciding_income))
     if (sizes * table[-1] + rule.nudged_income - slack < 0).all():
         return NEVER_PROVIDED
-    # A smaller audience is most tempting when its members like it most and the rest are lowest.
+    # The lead of serving all N over serving k is least when the k members have the type with the
+    # least ψ(θ, N) − ψ(θ, k), and the other N − k have the lowest type.
     parts = (table[rows] for rows in few_at_a_time(*table.shape))
-    members = np.min([(part[:, -1:] - part).min(axis=0) for part in parts], axis=0)
+    least_gain = np.min([(part[:, -1:] - part).min(axis=0) for part in parts], axis=0)
     lead = (
-        sizes * members
+        sizes * least_gain
         + (sizes[-1] - sizes) * table[0, -1]
         + rule.nudged_income[-1]
         - rule.nudged_income
@@ -53,23 +63,25 @@ class CostCeilings:
 def cost_ceilings(
     types: Distribution, alone: Array, shared: Array, phi: tuple[float, float], weight: float = 0.0
 ) -> CostCeilings:
-    """For two buyers, vectorised over the weights g = (alone, shared). `weight` is the buyers'.
+    """For two buyers with multipliers g = (alone, shared). The results have their shape.
 
-    The cost never affects which non-empty set is best, only whether it is served.
+    The cost never affects which non-empty set is best, only whether it is served (Lemma 6). So a
+    set's ceiling is the most virtual value plus φ that it earns at any profile where it is best.
     """
     curve, (phi1, phi2) = types.weighted_type(weight) if weight else types.virtual_type, phi
+    # The range of J. If it has no end, a number beyond any plotted cost stands in.
     low, high = curve.lowest, curve.highest if np.isfinite(types.high) else 1e12 * types.mean
 
     def highest_where(slope: Array, offset: Array | float, if_tied: Array | float) -> Array:
-        """The highest J at which slope·J + offset is positive."""
+        """The highest J at which slope·J + offset > 0; NaN if none, `if_tied` if it is always 0."""
         root = -offset / np.where(slope == 0, 1, slope)
-        margin = 1e-12 * (alone + shared)
+        margin = 1e-12 * (alone + shared)  # Anything smaller is rounding.
         at_low, at_high = slope * low + offset, slope * high + offset
         level = (np.abs(at_low) <= margin) & (np.abs(at_high) <= margin)
         found = np.where(at_high > margin, high, np.where(at_low > margin, root, np.nan))
         return np.where(level, if_tied, found)
 
-    # Sharing does best against one seat with equal types; one seat, with the other lowest.
+    # Sharing does best when both have the same J, and one seat when the other J is lowest.
     # If sharing only ever ties, it needs equal virtual values, which happen only in a flat.
     top_flat = curve.flats[-1, 2] if curve.flats.size else np.nan
     together = highest_where(
