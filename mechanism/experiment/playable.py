@@ -1,4 +1,8 @@
-"""Every format and scheme as one kind of thing: actions in, an outcome out."""
+"""One interface for everything that a class can play: actions go in, and an outcome comes out.
+
+Players accept a price or not (`Accepting`), report a type (`Reporting`), or play one of the
+paper's games (`Scheme`). An action is d numbers, one for each of `parts`, along the last axis.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -23,6 +27,8 @@ SCHEMES: dict[str, Callable[[Solution], Game]] = {
     build.__name__: build for build in (all_pay, pay_if_served, community_gifts, exclusivity_bids)
 }
 PLAYABLE = (*OFFERS, *REPORTS, *SCHEMES)
+# Where honesty is no equilibrium, the best lie is sought among this many even quantiles: a step of
+# about a thousandth, as fine as the types that players are dealt.
 TRIED_REPORTS = 1025
 
 
@@ -53,15 +59,15 @@ class Playable(ABC):
 
     @abstractmethod
     def action(self, theta: Array) -> Array:
-        """Along a new last axis."""
+        """The action that theory gives each type, of shape (*theta.shape, d)."""
 
     @abstractmethod
     def play(self, actions: Array, seed: int) -> Outcome:
-        """For actions of shape (groups, N, d)."""
+        """The outcome of actions of shape (groups, N, d)."""
 
     @abstractmethod
     def expected_payoff(self, theta: Array, actions: Array) -> Array:
-        """Of each type with his own action, against rivals who play as theory says."""
+        """What types (T,) expect from actions (T, d), against rivals who play as theory says."""
 
     def best_payoff(self, theta: Array) -> Array:
         return self.expected_payoff(theta, self.action(theta))
@@ -121,12 +127,14 @@ class Reporting(Playable):
         return self.economy.worth(theta[:, None], self.economy.sizes)
 
     def _terms(self, actions: Array) -> tuple[Array, Array]:
-        """Each action's chance of each audience, and its expected payment."""
+        """For A actions, the chance of each audience size (A, N) and the expected payment (A,)."""
         interim = self.running.interim(actions[:, 0])
         return interim.by_audience, interim.payment
 
     def _alternatives(self) -> Array:
+        """The actions among which a best reply is sought, of shape (A, 1)."""
         types = self.economy.distribution
+        # The top quantile is left out, since it may be infinite.
         reports = types.quantile(np.linspace(0, 1 - 1e-9, TRIED_REPORTS))
         if isinstance(self.running, Thresholds):
             # The best lie often just reaches a cutoff, or just misses it.
@@ -136,7 +144,7 @@ class Reporting(Playable):
 
 
 class Accepting(Reporting):
-    """Each takes one price (1) or leaves it (0)."""
+    """Each takes one price (1) or leaves it (0). Taking it is run as reporting the top type."""
 
     parts = ("buy",)
 
@@ -154,22 +162,24 @@ class Accepting(Reporting):
         return (theta >= self.offer.cutoffs[-1])[..., None].astype(float)
 
     def play(self, actions: Array, seed: int) -> Outcome:
-        return self.offer.outcome(np.where(actions[..., 0] > 0, self._keenest, -np.inf), seed)
+        return self.offer.outcome(np.where(actions[..., 0] > 0, self._top_type, -np.inf), seed)
 
     def _terms(self, actions: Array) -> tuple[Array, Array]:
-        chances, payment = super()._terms(np.array([[self._keenest]]))
+        chances, payment = super()._terms(np.array([[self._top_type]]))
         return actions * chances, actions[:, 0] * payment
 
     def _alternatives(self) -> Array:
         return np.array([[0.0], [1.0]])
 
     @property
-    def _keenest(self) -> float:
+    def _top_type(self) -> float:
         return float(self.economy.distribution.nodes[-1])
 
 
 @dataclass(frozen=True, eq=False)
 class Scheme(Playable):
+    """Each plays one of the games whose equilibrium gives the optimal mechanism."""
+
     game: Game
 
     is_equilibrium = True

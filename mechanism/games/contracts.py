@@ -1,4 +1,9 @@
-"""The optimal mechanism as a menu of interim contracts, from which each game is built."""
+"""The optimal mechanism as a menu of interim contracts, from which each game is built.
+
+A type's contract is his chance Q^k of each audience size, with his expected payment M. By Lemma 10,
+M rises with the type and equal payments mean equal contracts. So a payment identifies a contract,
+and a game can ask buyers for money in place of a report.
+"""
 
 from dataclasses import dataclass
 
@@ -14,9 +19,19 @@ from mechanism.support.lazy import lazy
 from mechanism.two_buyers.anatomy import value_effect
 from mechanism.two_buyers.slices import likely_kinks
 
-# Types whose payments tie although their outcomes differ are told apart by this share of a
-# typical value: in sampled curves, and where an audience of no value is served.
+# M can be level across types whose outcomes differ: where it is sampled, and where an audience of
+# no value is served. A ramp is then added that rises by this share of a typical value over the
+# range of types. It is chosen to lie between rounding and the 10⁻⁶ that a deviation may gain.
 RAMP = 1e-8
+# The error allowed for in a landmark of curved regions, as a share of the range of types. Closer
+# types than this are not told apart when the landmarks are read (`anatomy.SAME_TYPE`).
+LANDMARK_ERROR = 1e-7
+# The misfit allowed in an action where M is exactly quadratic, as a share of a typical value. It
+# has only to exceed rounding.
+EXACT_ACTION_ERROR = 1e-11
+# Pooling is ignored if its expected harm, in typical values plus probability, is below this. That
+# is the accuracy of the distribution's grid.
+HARMLESS = 1e-8
 
 
 @dataclass(frozen=True)
@@ -38,6 +53,7 @@ class Contracts:
 
     @property
     def scale(self) -> float:
+        """A typical value."""
         return self.mechanism.rule.psi.scale or 1.0
 
     @property
@@ -46,6 +62,7 @@ class Contracts:
 
     @lazy
     def span(self) -> float:
+        """The width of the plotted range of types."""
         low, high = self.optimal.economy.distribution.window
         return high - low
 
@@ -58,20 +75,24 @@ class Contracts:
         return types.practical_top
 
     @lazy
-    def blur(self) -> float:
+    def margin(self) -> float:
         """How far from a landmark a type must be to lie surely on one side of it."""
-        return self.span * (JUMP_WIDTH / 4 if self.mechanism.rule.has_straight_edges else 1e-7)
+        exact = self.mechanism.rule.has_straight_edges
+        return self.span * (JUMP_WIDTH / 4 if exact else LANDMARK_ERROR)
 
     @lazy
     def tolerance(self) -> float:
+        """How far the expected payment of a fitted action may be from M."""
         effort = self.optimal.economy.distribution.effort
-        return self.scale * (
-            1e-11 if self.mechanism.rule.has_straight_edges else effort.action_error
-        )
+        exact = self.mechanism.rule.has_straight_edges
+        return self.scale * (EXACT_ACTION_ERROR if exact else effort.action_error)
 
     @lazy
     def lowest_served(self) -> float:
-        """Exact for two buyers or one seat; otherwise a type below which nobody is served."""
+        """The lowest type ever served, for two buyers or one seat; otherwise a lower bound on it.
+
+        The bound is the lowest type who covers the cost in some audience filled with top types.
+        """
         optimal, rule = self.optimal, self.mechanism.rule
         if optimal.economy.buyers == 2:
             found = optimal.anatomy().lowest_served
@@ -82,6 +103,7 @@ class Contracts:
         return min(float(rule.psi.first(k, needed[k - 1 : k])[0]) for k in sizes)
 
     def payment(self, theta: Array) -> Array:
+        """M, with the ramp added where it is needed."""
         rule = self.mechanism.rule
         payment = np.maximum(self.mechanism.expectations.payment(theta), 0)
         if self.sampled or (rule.psi.worthless & (rule.nudged_income >= 0)).any():
@@ -89,7 +111,7 @@ class Contracts:
         return payment
 
     def ramp(self, theta: Array) -> Array:
-        start = min(self.lowest_served, self.top) - self.blur
+        start = min(self.lowest_served, self.top) - self.margin
         return RAMP * self.scale * np.maximum(theta - start, 0) / self.span
 
     def payment_at(self, theta: float) -> float:
@@ -99,7 +121,12 @@ class Contracts:
         return float(self.payment(np.array([min(theta, self.top)]))[0])
 
     def price_if_served(self, theta: Array) -> tuple[Array, Array]:
-        """M/Q. As Q vanishes both lose their digits, so the rent is held to what it can be."""
+        """The price M/Q, and the chance Q of paying it, each of the shape of `theta`.
+
+        Where Q is tiny, M/Q is mostly rounding. So the price is found as the mean value when
+        served, less the rent U/Q. By the envelope theorem that rent is at most the buyer's lead
+        in value over the lowest type served, and it is held to that bound.
+        """
         economy, interim = self.optimal.economy, self.optimal.interim(theta)
         worth = economy.worth(theta[:, None], economy.sizes)
         chance = np.maximum(interim.probability, 1e-300)
@@ -107,26 +134,34 @@ class Contracts:
         rent = np.minimum(np.maximum(interim.utility, 0) / chance, np.maximum(most_rent, 0))
         price = np.maximum((interim.by_audience * worth).sum(axis=1) / chance - rent, 0)
         # Where the rivals he needs are too rare to count, the price is the lowest type's.
-        if not economy.distribution.discrete and (never := interim.probability == 0).any():
+        never = interim.probability == 0
+        if not economy.distribution.discrete and never.any():
             price[never] = self._first_price
+        # The last term is the ramp, if there is one.
         return price + (self.payment(theta) - np.maximum(interim.payment, 0)), chance
 
     @lazy
     def _first_price(self) -> float:
         """The lowest served type's value, in the audiences that those just above him join."""
         economy, lowest = self.optimal.economy, min(self.lowest_served, self.top)
+        # The nearest type with a positive chance, in half-decades from a billionth of the range.
         just_above = self.optimal.interim(lowest + (self.top - lowest) * np.geomspace(1e-9, 1, 19))
         chances = just_above.by_audience[(just_above.probability > 0).argmax()]
         return float(chances @ economy.worth(lowest, economy.sizes) / (chances.sum() or 1))
 
     @lazy
     def all_pay(self) -> Schedule:
+        """M for every type: the equilibrium price of the all-pay game (Proposition 2)."""
         prices = self.schedule(lambda t: (self.payment(t), np.ones(t.size)), -np.inf, np.inf)
         assert prices is not None
         return prices
 
     def schedule(self, amount: Amount, start: float, stop: float) -> Schedule | None:
-        """The amount for types from `start` up to, but without, `stop`. None if there are none."""
+        """The amount for the types in [start, stop), or None if there are no such types.
+
+        Discrete types get one cell each. A sampled amount is a step function plus the ramp, so it
+        gets a cell between each two sampled cutoffs. Any other amount is fitted adaptively.
+        """
         types, model = self.optimal.economy.distribution, self.mechanism.expectations
         if types.discrete:
             atoms = types.nodes[(start <= types.nodes) & (types.nodes < stop)]
@@ -134,7 +169,8 @@ class Contracts:
                 return None
             amounts = amount(atoms)[0]
             return Schedule(atoms, atoms, amounts, amounts, amounts, self.span)
-        start, stop = max(start + self.blur, types.low), min(stop - self.blur, self.top)
+        start, stop = max(start + self.margin, types.low), min(stop - self.margin, self.top)
+        # So thin a range is what rounding leaves between two equal landmarks.
         if stop - start < 1e-9 * self.span:
             return None
         if isinstance(model, Averaged):
@@ -146,14 +182,19 @@ class Contracts:
             at_first = amount(first)[0]
             at_last = at_first + self.ramp(last) - self.ramp(first)
             return Schedule(first, last, at_first, (at_first + at_last) / 2, at_last, self.span)
-        kinks = likely_kinks(self.mechanism.rule)[:, None] + np.array([-1, 1]) * self.blur
+        kinks = likely_kinks(self.mechanism.rule)[:, None] + np.array([-1, 1]) * self.margin
         even = np.linspace(start, stop, 17)
         inner = even if self.mechanism.rule.has_straight_edges else model.edges
         edges = np.unique(np.clip(np.concatenate([even, kinks.ravel(), inner]), start, stop))
         return Schedule.fit(amount, edges, self.tolerance, self.span, types.effort.jump_error)
 
-    def confusion(self, schedule: Schedule) -> tuple[float, float] | None:
-        """Two types who play the same amount but must get different contracts, if any do."""
+    def pooled_types(self, schedule: Schedule) -> tuple[float, float] | None:
+        """Two types who play the same amount but must get different contracts, if any do.
+
+        Three types in each cell, at its middle and just inside its ends, play their amounts and
+        are read back. The harm is the gap in M and in Q between a type and the one he is taken
+        for. The worst pair is returned, unless the harm summed over all cells is negligible.
+        """
         types = self.optimal.economy.distribution
         shares = np.array([[1e-5], [0.5], [1 - 1e-5]])
         own = (schedule.start + shares * (schedule.end - schedule.start)).ravel()
@@ -162,12 +203,12 @@ class Contracts:
         harm = np.abs(mine.payment - theirs.payment) / self.scale
         harm += np.abs(mine.probability - theirs.probability)
         if not types.discrete:
-            mass = types.below(schedule.end) - types.below(schedule.start)
-            harm *= np.tile(mass, len(shares)) * (
-                np.abs(own - taken_for) > 2 * CLEARANCE * self.span
-            )
+            chance = types.below(schedule.end) - types.below(schedule.start)
+            # A type who was only moved clear of a jump has not been mistaken for another.
+            mistaken = np.abs(own - taken_for) > 2 * CLEARANCE * self.span
+            harm *= np.where(mistaken, np.tile(chance, len(shares)), 0)
         worst = harm.argmax()
-        return (float(own[worst]), float(taken_for[worst])) if harm.sum() > 1e-8 else None
+        return (float(own[worst]), float(taken_for[worst])) if harm.sum() > HARMLESS else None
 
     def alternative(self) -> str:
         """The sentence that points to a game which does exist."""
@@ -177,6 +218,7 @@ class Contracts:
         return f"Use all_pay{also} instead."
 
     def require_pair(self, game: str, effect: int) -> None:
+        """Raise a ValueError unless there are two buyers whose `value_effect` is `effect`."""
         economy = self.optimal.economy
         if economy.buyers != 2:
             problem = f"{game} need exactly two buyers, not {economy.buyers}."

@@ -18,10 +18,12 @@ from mechanism.model.results import Outcome
 from mechanism.support.arguments import Array, finite_array, whole_number
 from mechanism.support.lazy import lazy
 
-# Reading a type back from an action rounds more than the allocation itself does.
+# Reading a type back from an action rounds more than the allocation itself does. So the tie rule
+# gets 4,096 times its usual nudge, which at 6·10⁻¹¹ is still far below the games' accuracy.
 COARSE_NUDGE = 2.0**-34
-# A type this close below a landmark, as a share of the range, is on it.
-JUST = 1e-13
+# A type this close below a landmark, as a share of the range, is on it. The allowance covers the
+# rounding in a computed landmark, so that a round input such as 0.7 falls in the upper tier.
+ON_LANDMARK = 1e-13
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,10 @@ class Tier:
 
 @dataclass(frozen=True)
 class Claim:
-    """`theta` is −inf for an action that pays for no contract."""
+    """The type whose contract each action buys, and what it pays in each event.
+
+    `theta` is −inf for an action that pays for no contract. The arrays have one entry per action.
+    """
 
     theta: Array
     upfront: Array | float = 0.0
@@ -56,6 +61,8 @@ class Prospect:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Game(ABC):
+    """A game with an equilibrium that gives every type his contract in the optimal mechanism."""
+
     _contracts: Contracts
     tiers: tuple[Tier, ...]
 
@@ -63,10 +70,12 @@ class Game(ABC):
     parts: ClassVar[tuple[str, ...]] = ("price",)
 
     @abstractmethod
-    def _action(self, theta: Array) -> list[Array]: ...
+    def _action(self, theta: Array) -> list[Array]:
+        """The equilibrium action of types of shape (T,), as one such array for each part."""
 
     @abstractmethod
-    def _claim(self, actions: Array) -> Claim: ...
+    def _claim(self, actions: Array) -> Claim:
+        """What any actions buy. Their last axis holds the parts."""
 
     def __repr__(self) -> str:
         tiers = ", ".join(f"{tier.name} from {tier.start:.4g}" for tier in self.tiers)
@@ -81,13 +90,13 @@ class Game(ABC):
         """Each type's equilibrium action, along a new last axis."""
         types = self._contracts.optimal.economy.distribution
         checked = types.check(theta)
-        flat = checked.ravel()
+        own = checked.ravel()
         if isinstance(types, Empirical):
-            flat = types.atoms[types.atom_index(flat)]
-        return np.stack(self._action(flat), axis=-1).reshape(*checked.shape, len(self.parts))
+            own = types.atoms[types.atom_index(own)]
+        return np.stack(self._action(own), axis=-1).reshape(*checked.shape, len(self.parts))
 
     def play(self, actions: ArrayLike, seed: int | None = None) -> Outcome:
-        """The outcome of any actions, of shape (..., N, d)."""
+        """The outcome of any actions, of shape (..., N, d), where d is the number of `parts`."""
         optimal = self._contracts.optimal
         buyers, low = optimal.economy.buyers, optimal.economy.distribution.low
         given = self._checked(actions, (buyers, len(self.parts)))
@@ -96,9 +105,8 @@ class Game(ABC):
         served = self._rule.allocate(np.maximum(claim.theta, low), seed).served
         served &= claim.theta > -np.inf
         audience = np.count_nonzero(served, axis=1)
-        paid = claim.upfront + served * (
-            claim.if_served + claim.if_alone * (audience[:, None] == 1)
-        )
+        alone = audience[:, None] == 1
+        paid = claim.upfront + served * (claim.if_served + alone * claim.if_alone)
         shape = given.shape[:-1]
         return Outcome(
             served.reshape(shape), audience.reshape(shape[:-1])[()], lambda: paid.reshape(shape)
@@ -131,10 +139,12 @@ class Game(ABC):
         return given
 
     def _reached(self, theta: Array, landmark: float) -> Array:
-        return theta >= landmark - JUST * self._contracts.span
+        return theta >= landmark - ON_LANDMARK * self._contracts.span
 
     @lazy
     def _rule(self) -> Rule:
+        """The rule that allocates among the claimed types."""
         rule = self._contracts.mechanism.rule
-        exact_atoms = rule.psi.types.discrete or self._contracts.sampled
-        return rule if exact_atoms else replace(rule, nudge=COARSE_NUDGE)
+        # Only a fitted schedule needs the coarser nudge.
+        fitted = not (rule.psi.types.discrete or self._contracts.sampled)
+        return replace(rule, nudge=COARSE_NUDGE) if fitted else rule

@@ -1,7 +1,8 @@
 """Community gifts (Figure 5a, corrected): two buyers who prefer to share.
 
 Low types ask for a discount on a list price and pay only if served, middle types choose a price,
-and top types pay the full price and add a gift.
+and top types pay the full price and add a gift. The tiers begin at the landmarks x, y and z. In
+each, a type expects to pay M: the low tier's net price is M/Q, and the others pay M outright.
 """
 
 from dataclasses import dataclass
@@ -18,6 +19,7 @@ from mechanism.support.arguments import Array
 
 @dataclass(frozen=True, repr=False, eq=False)
 class CommunityGifts(Game):
+    # The low tier's net price M/Q, if that tier has any types.
     _discounted: Schedule | None
 
     parts = ("price", "gift")
@@ -32,9 +34,9 @@ class CommunityGifts(Game):
                 gift[members] = np.maximum(owed[members] - tier.price[0], 0)
             elif tier.name == "discount" and self._discounted:
                 price[members] = tier.price[0]
-                gift[members] = np.minimum(
-                    self._discounted(theta[members]) - tier.price[0], -1e-300
-                )
+                # Only a negative gift marks the tier, so even its top type's must not be 0.
+                discount = self._discounted(theta[members]) - tier.price[0]
+                gift[members] = np.minimum(discount, -1e-300)
         return [price, gift]
 
     def _claim(self, actions: Array) -> Claim:
@@ -58,12 +60,13 @@ def community_gifts(optimal: Solution) -> Game:
     if discounted := contracts.schedule(contracts.price_if_served, x, y):
         list_price = discounted.highest
         if discounted.at_start[-1] >= list_price * (1 - 1e-12):
-            # The tier ends in tied types, who must still be asking for something.
+            # The last cell is level up to rounding, so the tier ends in tied types. They must still
+            # ask for a discount, and any higher list price will do for that.
             list_price = 1.1 * list_price or contracts.scale
         discounts = discounted.lowest - list_price, discounted.highest - list_price
         tiers.append(Tier("discount", x, y, (list_price, list_price), discounts))
     tiers += price_tier("own price", contracts, y, z)
-    full = contracts.payment_at(z - contracts.blur)
+    full = contracts.payment_at(z - contracts.margin)
     for top in price_tier("gift", contracts, z, np.inf):
         gifts = top.price[0] - full, top.price[1] - full
         tiers.append(Tier("gift", z, np.inf, (full, full), gifts))

@@ -14,6 +14,8 @@ from mechanism.support.arguments import Array
 
 
 class AllPay(Game):
+    """Each type pays M, and a price buys the contract of the type who pays it."""
+
     def _action(self, theta: Array) -> list[Array]:
         return [self._contracts.all_pay(theta)]
 
@@ -24,11 +26,11 @@ class AllPay(Game):
 
 def price_tier(name: str, contracts: Contracts, start: float, stop: float) -> list[Tier]:
     """The all-pay tier of the types from `start` up to `stop`, if there are any."""
-    if start > contracts.top or stop - start <= 2 * contracts.blur:
+    if start > contracts.top or stop - start <= 2 * contracts.margin:
         return []
     prices = (
-        contracts.payment_at(start + contracts.blur),
-        contracts.payment_at(stop - contracts.blur),
+        contracts.payment_at(start + contracts.margin),
+        contracts.payment_at(stop - contracts.margin),
     )
     return [Tier(name, start, stop, prices)]
 
@@ -41,6 +43,7 @@ def all_pay(optimal: Solution) -> Game:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class PayIfServed(Game):
+    # M/Q for the types who are ever served; None if there are none.
     _prices: Schedule | None
 
     def _action(self, theta: Array) -> list[Array]:
@@ -63,8 +66,8 @@ def pay_if_served(optimal: Solution) -> Game:
         prices = contracts.schedule(lambda theta: _smoothed_prices(contracts, theta), start, np.inf)
     else:
         prices = contracts.schedule(contracts.price_if_served, start, np.inf)
-        if prices and (confused := contracts.confusion(prices)):
-            lower, higher = sorted(confused)
+        if prices and (pooled := contracts.pooled_types(prices)):
+            lower, higher = sorted(pooled)
             raise ValueError(
                 f"Paying only if served cannot work here: types {lower:.3g} and {higher:.3g} would "
                 f"name the same price but must get different contracts. {contracts.alternative()}"
@@ -74,16 +77,22 @@ def pay_if_served(optimal: Solution) -> Game:
 
 
 def _smoothed_prices(contracts: Contracts, theta: Array) -> tuple[Array, Array]:
-    """A sampled M/Q wobbles. It counts as rising if a rising curve fits within sampling error."""
+    """A rising fit to the sampled M/Q at sorted types, and Q.
+
+    Sampling noise makes M/Q wobble, so it is replaced by its isotonic regression. An error in M
+    moves M/Q by that error over Q, so each type counts in proportion to Q². If the fit changes M
+    by more than two standard errors, M/Q really falls and the game does not exist.
+    """
     sample = contracts.mechanism.averaged.usual_steps
     entered = np.append(0, np.cumsum(sample.chance * (sample.before == 0)))
     reached = np.searchsorted(sample.cutoff, theta, "right")
-    weight = np.maximum(entered[reached], 1e-12)
-    price = np.append(0, np.cumsum(sample.chance * sample.price))[reached] / weight
+    # Q summed over the replicates, with a floor that only keeps the division defined.
+    served = np.maximum(entered[reached], 1e-12)
+    price = np.append(0, np.cumsum(sample.chance * sample.price))[reached] / served
     if (reached > 0).any():
         price[reached == 0] = price[reached > 0][0]
-    smooth = isotonic_regression(price, weights=weight**2).x
-    worst = (np.abs(smooth - price) * weight).argmax()
+    smooth = isotonic_regression(price, weights=served**2).x
+    worst = (np.abs(smooth - price) * served).argmax()
     there = contracts.optimal.interim(theta[worst : worst + 1])
     if abs(smooth - price)[worst] * there.probability[0] > 2 * there.payment_error[0]:
         raise ValueError(
@@ -91,4 +100,4 @@ def _smoothed_prices(contracts: Contracts, theta: Array) -> tuple[Array, Array]:
             f"{theta[worst]:.3g}, so different contracts would share a price. "
             f"{contracts.alternative()}"
         )
-    return smooth + contracts.ramp(theta + contracts.blur), weight / REPLICATES
+    return smooth + contracts.ramp(theta + contracts.margin), served / REPLICATES

@@ -11,6 +11,10 @@ from mechanism.model.results import Outcome
 from mechanism.solving.solution import Solution, mechanism_of
 from mechanism.support.arguments import Array
 
+# A payment below this share of a typical value counts as none. It is chosen to exceed the error of
+# a fitted action (3·10⁻⁸) and the ramp that tells sampled types apart (10⁻⁸).
+NO_PAYMENT = 1e-7
+
 
 @dataclass(frozen=True)
 class Record:
@@ -30,7 +34,7 @@ def simulate(optimal: Solution, game: Game, rounds: int, seed: int) -> tuple[Rec
     theta = draw_types(economy, (rounds, economy.buyers), seed)
 
     def record(outcome: Outcome) -> Record:
-        wasted = ~outcome.served & (outcome.payments > 1e-7 * scale)
+        wasted = ~outcome.served & (outcome.payments > NO_PAYMENT * scale)
         return Record(realised_profit(economy, outcome), float(wasted.mean()))
 
     direct = replace(mechanism_of(optimal).rule, interpolated=True).allocate(theta, optimal.seed)
@@ -48,10 +52,11 @@ def profit_spread(economy: Economy, game: Game) -> float:
     # Unequal grids keep the buyers from being tied.
     for cells in (96, 97):
         steps = np.linspace(0, 1, 2 * cells + 1)
+        # Values of F, cubically dense at 0 and 1. Even entries bound the cells; odd ones are types.
         shares = steps**3 / (steps**3 + (1 - steps) ** 3)
         actions.append(game.action(economy.distribution.quantile(shares[1::2])))
         chances.append(np.diff(shares[::2]))
     pairs = np.stack(np.broadcast_arrays(actions[0][:, None], actions[1]), axis=-2)
-    profits, weights = realised_profit(economy, game.play(pairs)), np.outer(*chances)
-    mean = np.average(profits, weights=weights)
-    return float(np.average((profits - mean) ** 2, weights=weights) ** 0.5)
+    profits, pair_chances = realised_profit(economy, game.play(pairs)), np.outer(*chances)
+    mean = np.average(profits, weights=pair_chances)
+    return float(np.average((profits - mean) ** 2, weights=pair_chances) ** 0.5)
