@@ -11,7 +11,11 @@ from mechanism.distributions.sources import as_distribution, describe
 from mechanism.model.value_functions import Vectorised, at_each_size, takes_the_size_alone
 from mechanism.support.arguments import Array, finite_array, finite_number, whole_number
 
-CELLS_AT_ONCE = 2**15
+# A function counts as g(k)·θ if it matches at this many types, within this relative error. That
+# allows for some hundreds of roundings, and is below the 10⁻¹² promised for exact results.
+PROBED_TYPES, LINEAR_WITHIN = 65, 1e-13
+# Entries of v(θ, k) that are compared in one step, to bound the memory when N is large.
+ENTRIES_AT_ONCE = 2**15
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,6 +52,7 @@ class Economy:
         if callable(self.value) and not takes_the_size_alone(self.value):
             probes = self.distribution.landmarks
             store("_function", Vectorised.probed(self.value, probes, self.buyers))
+            # While the multipliers are empty, `worth` calls the function, as the next line needs.
             store("multipliers", np.empty(0))
             store("multipliers", self._multipliers_if_linear())
         else:
@@ -107,6 +112,7 @@ class Economy:
         return np.where(size > 0, self.worth(theta, np.maximum(size, 1)), 0.0)
 
     def _per_size(self, name: str, given: Any, default: float) -> Array:
+        """An array for k = 1..N, from a list, a function of k or None."""
         if given is None:
             return np.full(self.buyers, default)
         array = (
@@ -120,16 +126,21 @@ class Economy:
         return array.copy()
 
     def _multipliers_if_linear(self) -> Array:
-        """A function that is g(k)·θ in disguise gets the fast, exact methods."""
+        """g(1..N) if the value function is g(k)·θ with g ≥ 0, or else an empty array.
+
+        Such a function then gets the same fast, exact methods as a list of multipliers.
+        """
         nodes = self.distribution.nodes
-        probes = nodes[np.linspace(0, nodes.size - 1, min(nodes.size, 65)).astype(int)]
+        probes = nodes[np.linspace(0, nodes.size - 1, min(nodes.size, PROBED_TYPES)).astype(int)]
         if probes[-1] == 0:
             return np.empty(0)
         multipliers = self.worth(probes[-1], self.sizes) / probes[-1]
-        at_once = max(CELLS_AT_ONCE // self.buyers, 1)
+        at_once = max(ENTRIES_AT_ONCE // self.buyers, 1)
+        # The first step has two types at most, which already rules out most other functions.
         for theta in np.split(probes[:, None], range(min(at_once, 2), probes.size, at_once)):
             linear = multipliers * theta
-            if (np.abs(self.worth(theta, self.sizes) - linear) > 1e-13 * np.abs(linear)).any():
+            misfit = np.abs(self.worth(theta, self.sizes) - linear)
+            if (misfit > LINEAR_WITHIN * np.abs(linear)).any():
                 return np.empty(0)
         return multipliers if multipliers.min() >= 0 else np.empty(0)
 
@@ -140,8 +151,8 @@ class Economy:
         def brief(numbers: Any) -> str:
             if callable(numbers):
                 return getattr(numbers, "__name__", repr(numbers))
-            shown = [f"{number:g}" for number in numbers[:6]]
-            return f"[{', '.join(shown + ['...'] * (len(numbers) > 6))}]"
+            shown = ", ".join(f"{number:g}" for number in numbers[:6])
+            return f"[{shown}, ...]" if len(numbers) > 6 else f"[{shown}]"
 
         types = "uniform(0, 1)" if self.types is None else describe(self.types)
         return (

@@ -1,7 +1,8 @@
 """Formulas typed by a user, such as ``θ + 0.3·(k−1)·log(1+θ)``, as vectorised functions.
 
 simpleeval walks the text once, with operators that compose NumPy calls instead of making them.
-What is left is a plain function with no shared state, so calls are cheap and thread-safe.
+What is left is a term: a plain function from the variables, by name, to an array. It has no shared
+state, so calls are cheap and thread-safe.
 """
 
 import ast
@@ -20,9 +21,10 @@ from simpleeval import InvalidExpression, SimpleEval
 
 from mechanism.support.effort import checkpoint
 
+# Chosen to be ample for a typed formula, and to keep parsing within Python's recursion limit.
 MAX_LENGTH = 200
 MAX_NESTING = 12
-# Numbers in one step that are worth a checkpoint of their own.
+# An operation on more entries than this takes long enough to be followed by a checkpoint.
 LONG_STEP = 2**12
 
 _Array = NDArray[np.float64]
@@ -80,7 +82,7 @@ class Formula:
         with np.errstate(all="raise", under="ignore"):
             found = self._term(variables)
         shape = np.broadcast(0, *variables.values()).shape
-        # Anything but the result of a step belongs to the caller or to the formula.
+        # A bare variable is the caller's own array, and a constant is the formula's. Copy those.
         is_new = found.ndim and not isinstance(self._term, itemgetter)
         return found if is_new and found.shape == shape else np.full(shape, found)
 
@@ -125,6 +127,7 @@ def _tokens(text: str, names: tuple[str, ...]) -> list[str]:
 
 
 def _token(match: re.Match[str], names: tuple[str, ...]) -> str:
+    """One token in Python's spelling. Numbers become floats, so no power is a huge integer."""
     token = _SPELLINGS.get(match[0], match[0])
     if match.lastgroup == "number":
         if math.isinf(float(token)):
@@ -157,6 +160,7 @@ def _check_brackets(tokens: list[str]) -> None:
 
 
 def _check_operands(tokens: list[str]) -> None:
+    """Refuse a sign or bracket that lacks its operand. An empty string marks each end."""
     signs = {"+", "-", "*", "/", "**", "<", "<=", ">", ">=", "==", "!=", ","}
     shown = {"**": "^"}
     for left, right in pairwise(["", *tokens, ""]):
@@ -197,6 +201,7 @@ def _call(name: str, *arguments: _Term | float) -> Any:
 
 
 def _compose(step: np.ufunc, *operands: _Term | float) -> _Term | float:
+    """The term that applies `step` to the operands, or its value if they are all numbers."""
     term = partial(_apply, step, tuple(map(_as_term, operands)))
     # Constant parts are worked out now, so 9^9^9 is refused as it is typed.
     return term if any(map(callable, operands)) else float(term({}))
@@ -211,7 +216,9 @@ def _constant(value: _Array, variables: _Variables) -> _Array:
 
 
 def _apply(step: np.ufunc, terms: tuple[_Term, ...], variables: _Variables) -> _Array:
-    operands = (terms[0](variables), terms[1](variables)) if terms[1:] else (terms[0](variables),)
+    """Evaluate one or two terms, and apply `step` to the results."""
+    first = terms[0](variables)
+    operands = (first, terms[1](variables)) if len(terms) == 2 else (first,)
     try:
         result = np.asarray(step(*operands), dtype=float)
     except FloatingPointError:
@@ -227,6 +234,7 @@ def _apply(step: np.ufunc, terms: tuple[_Term, ...], variables: _Variables) -> _
 def _report_fault(
     step: np.ufunc, operands: tuple[_Array, ...], result: _Array, variables: _Variables
 ) -> None:
+    """Raise a ValueError that says why and where `result` is first not finite, if it ever is."""
     shape = np.broadcast_shapes(*(array.shape for array in variables.values()))
     faults = np.flatnonzero(np.broadcast_to(~np.isfinite(result), shape))
     if not faults.size:

@@ -1,7 +1,8 @@
 """A user's value function, called in the fastest way that gives the right numbers.
 
-Whole-number arrays overflow without a word, as 2**k does from k = 63, while floats cannot index
-a list and `if` cannot test an array. So each way is held against plain Python numbers first.
+No one way suits every function. Integer arrays overflow silently, as 2**k does from k = 63, while
+floats cannot index a list and `if` cannot test an array. So the ways below are tried on a few types
+and sizes, fastest first, and the first that agrees with calls on plain numbers is kept.
 """
 
 import math
@@ -16,9 +17,12 @@ from mechanism.support.arguments import Array
 from mechanism.support.effort import checkpoint
 
 ValueFunction = Callable[[Any, Any], Any]
+# A way of calling a function on arrays of types and of sizes.
 Way = Callable[[ValueFunction, Array, Array], Any]
 FAILURES = (TypeError, LookupError, ValueError, ArithmeticError, AttributeError)
+# Sizes are probed evenly in log k, from 1 to the largest, where an overflow would show.
 MOST_PROBED_SIZES = 6
+# Argument names that tell v(theta, k=1) from g(k, a=1).
 TYPE_NAMES = {"theta", "θ", "th", "t", "type"}
 SIZE_NAMES = {"k", "n", "size", "audience"}
 
@@ -88,7 +92,7 @@ class Vectorised:
 
     @classmethod
     def probed(cls, function: ValueFunction, theta: Array, largest: float) -> Self:
-        """For these types, and sizes up to `largest`."""
+        """The function with the fastest way that is right at these types and sizes to `largest`."""
         if isinstance(function, cls):
             return function
         sizes = np.unique(np.geomspace(1, largest, MOST_PROBED_SIZES).round())
@@ -101,23 +105,30 @@ class Vectorised:
                 return error
 
         plain = attempt(one_by_one)
+        ways: list[Way] = [with_floats, with_integers, size_by_size]
         # Unequal shapes save much work, but only plain numbers can show that they are safe.
-        ways = (unbroadcast, with_floats, with_integers, size_by_size)
-        for way in ways[isinstance(plain, Exception) :]:
+        for way in ways if isinstance(plain, Exception) else [unbroadcast, *ways]:
             if _agree(attempt(way), plain):
                 return cls(function, way)
         return cls(function, one_by_one)
 
 
 def _agree(found: Array | Exception, plain: Array | Exception) -> bool:
+    """Whether a way's result will do, given the result of calls on plain numbers.
+
+    If those calls failed, the function may be written for arrays only, so any way that runs will
+    do. If both raised a ValueError, the function is taken to have refused its arguments, and the
+    way is kept so that the user sees that message.
+    """
     if isinstance(plain, Exception):
-        # A ValueError either way is the function's own complaint, unless `if` met an array.
+        # NumPy's own ValueError about a "truth value" only means that `if` met an array.
         own = isinstance(plain.__cause__, ValueError) and "truth value" not in str(found)
         return not isinstance(found, Exception) or (own and isinstance(found, ValueError))
     if isinstance(found, Exception):
         return False
-    size = np.abs(plain[np.isfinite(plain)]).max(initial=0)
-    return np.allclose(found, plain, rtol=1e-9, atol=1e-14 * min(size, 1), equal_nan=True)
+    # Arrays and plain numbers may round differently, whereas a wrong way is off by far more.
+    largest = np.abs(plain[np.isfinite(plain)]).max(initial=0)
+    return np.allclose(found, plain, rtol=1e-9, atol=1e-14 * min(largest, 1), equal_nan=True)
 
 
 def takes_the_size_alone(function: Callable) -> bool:

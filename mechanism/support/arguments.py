@@ -23,7 +23,9 @@ def finite_number(name: str, given: Any, least: float = -math.inf) -> float:
 
 
 def buyers_weight(given: Any) -> float:
-    if not 0 <= (weight := finite_number("weight", given)) <= 1:
+    """w, the weight on the buyers' surplus."""
+    weight = finite_number("weight", given)
+    if not 0 <= weight <= 1:
         raise ValueError(
             f"weight must be between 0 (profit alone) and 1 (welfare), not {weight:.15g}."
         )

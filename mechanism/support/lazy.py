@@ -1,4 +1,4 @@
-"""Results that an object keeps, with no lock.
+"""Results that are computed when first needed and then kept with their object, with no lock.
 
 Before Python 3.12, functools.cached_property shares one lock among all instances, so one long
 solution would hold up every other thread's.
@@ -12,6 +12,12 @@ Value = TypeVar("Value")
 
 
 class lazy(Generic[Value]):
+    """A property that is computed on first use.
+
+    The result goes into the instance's `__dict__` under the same name, where Python finds it
+    first from then on. That works for frozen dataclasses too.
+    """
+
     def __init__(self, compute: Callable[[Any], Value]) -> None:
         self.compute, self.__doc__ = compute, compute.__doc__
 
@@ -29,7 +35,11 @@ class _Kept(dict):
 
 
 def once(compute: Callable[..., Value]) -> Callable[..., Value]:
-    """Like `lazy`, for a function. Its first argument keeps a result for each set of the others."""
+    """Like `lazy`, for a function or a method.
+
+    The results are stored on its first argument, one for each combination of the other arguments,
+    which must be hashable and given by position.
+    """
     name = f"_{compute.__module__}.{compute.__qualname__}"
 
     @wraps(compute)
