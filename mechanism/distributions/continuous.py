@@ -8,7 +8,6 @@ from scipy.integrate import quad
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.families import survival_and_density
 from mechanism.distributions.grids import refine, subdivide
-from mechanism.distributions.polynomials import Polynomials
 from mechanism.support.arguments import Array
 from mechanism.support.effort import Effort
 from mechanism.support.lazy import lazy
@@ -36,7 +35,7 @@ class Continuous(Distribution):
 
     def survival(self, theta: Array) -> Array:
         if not self.effort.error:
-            return np.minimum(self._between_nodes[1](theta), 1)
+            return self._true_survival(theta)
         return np.interp(theta, self.nodes, self._rent_and_demand[1], right=0)
 
     def tabulated_survival(self, theta: Array) -> Array:
@@ -73,19 +72,8 @@ class Continuous(Distribution):
 
     def inverse_hazard(self, theta: Array) -> Array:
         if not self.effort.error:
-            return self._between_nodes[0](theta)
+            return self._true_rent(theta)
         return np.interp(theta, self.nodes, self._rent_and_demand[0])
-
-    @lazy
-    def _between_nodes(self) -> tuple[Polynomials, Polynomials]:
-        nodes, rent, above = self._table
-        return Polynomials(self._true_rent, nodes, rent), Polynomials(
-            self._true_survival, nodes, above
-        )
-
-    def __getstate__(self) -> dict[str, Any]:
-        # The polynomials are four times the table's size, and soon made again.
-        return {name: part for name, part in vars(self).items() if name != "_between_nodes"}
 
     def _true_rent(self, theta: Array) -> Array:
         return self._rent(self._true_survival(theta), theta)
