@@ -1,6 +1,7 @@
-"""A SciPy distribution's functions, by shorter ways for the families that sliders offer.
+"""The survival function and density of a SciPy distribution.
 
-SciPy spends a tenth of a millisecond on each call, and compiles code to unpickle a distribution.
+These are SciPy's own, except for two families where a formula of a few lines makes solving an
+economy several times faster: the beta, and the normal distribution cut to an interval.
 """
 
 import math
@@ -11,140 +12,92 @@ from typing import Any
 import numpy as np
 from scipy.special import betainc, betaln, ndtr, xlog1py, xlogy
 
-from mechanism.distributions.humps import humps_above, humps_density
 from mechanism.support.arguments import Array
 
-Function = Callable[[Any], Array]
+# The beta density is a difference of logarithms that grow with a + b. Up to this sum it keeps
+# about thirteen digits; beyond it SciPy's is used.
+LARGEST_BETA_SHAPES = 64
+# The cut normal is a difference of two normal tails. Where the cuts keep less of the normal
+# distribution than this, the difference could lose more than three digits, so SciPy's is used.
+LEAST_NORMAL_KEPT = 1e-3
 
-# With less of the normal distribution kept, differences of its tails would lose digits.
-LEAST_KEPT = 1e-3
-# With larger shapes, a beta density from logarithms would lose digits.
-MOST_SHAPES = 64
 
-
-def survival_and_density(source: Any) -> tuple[Function, Function]:
-    family: Any = getattr(source, "dist", None)
-    if make := FAMILIES.get(type(family).__name__):
-        names = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
-        given = {"loc": 0, "scale": 1} | dict(zip(names, source.args, strict=False)) | source.kwds
-        *shapes, start, scale = (float(given[name]) for name in names)
-        own = make(start, scale, *shapes)
-        return (
-            own.survival if own.keeps_survival else source.sf,
-            own.density if own.keeps_density else source.pdf,
-        )
-    # SciPy's two families of distribution objects name this differently.
+def survival_and_density(source: Any) -> tuple[Callable[[Any], Array], Callable[[Any], Array]]:
+    family = type(getattr(source, "dist", None)).__name__
+    if family == "beta_gen":
+        beta = _Beta(**_parameters(source))
+        return beta.survival, beta.density if beta.a + beta.b <= LARGEST_BETA_SHAPES else source.pdf
+    if family == "truncnorm_gen":
+        normal = _CutNormal(**_parameters(source))
+        if normal.kept > LEAST_NORMAL_KEPT:
+            return normal.survival, normal.density
+    # SciPy's older distribution objects call the survival function `sf`, its newer ones `ccdf`.
     return getattr(source, "sf", None) or source.ccdf, source.pdf
 
 
-@dataclass(frozen=True)
-class _Family:
-    start: float
-    scale: float
-
-    # Whether the shorter way keeps all the digits of SciPy's own.
-    @property
-    def keeps_survival(self) -> bool:
-        return True
-
-    @property
-    def keeps_density(self) -> bool:
-        return self.keeps_survival
-
-    def standard(self, theta: Any) -> Array:
-        return (np.asarray(theta) - self.start) / self.scale
-
-
-class _Exponential(_Family):
-    def survival(self, theta: Any) -> Array:
-        return np.exp(-np.maximum(self.standard(theta), 0))
-
-    def density(self, theta: Any) -> Array:
-        return self.survival(theta) * (theta >= self.start) / self.scale
+def _parameters(source: Any) -> dict[str, float]:
+    """The arguments by name of a frozen distribution whose shapes are called a and b."""
+    by_position = dict(zip(("a", "b", "loc", "scale"), source.args, strict=False))
+    given = {"loc": 0, "scale": 1} | by_position | source.kwds
+    return {name: float(number) for name, number in given.items()}
 
 
 @dataclass(frozen=True)
-class _Lognormal(_Family):
-    spread: float
+class _Beta:
+    """Beta(a, b), stretched over [loc, loc + scale]."""
 
-    def _logarithm(self, theta: Any) -> Array:
-        return np.log(np.maximum(self.standard(theta), 5e-324))
-
-    def survival(self, theta: Any) -> Array:
-        return ndtr(self._logarithm(theta) / -self.spread)
-
-    def density(self, theta: Any) -> Array:
-        log = self._logarithm(theta)
-        height = np.exp(-((log / self.spread) ** 2) / 2 - log) * (theta > self.start)
-        return height / (math.sqrt(2 * math.pi) * self.spread * self.scale)
-
-
-@dataclass(frozen=True)
-class _Beta(_Family):
     a: float
     b: float
-
-    @property
-    def keeps_density(self) -> bool:
-        return self.a + self.b <= MOST_SHAPES
+    loc: float
+    scale: float
 
     def survival(self, theta: Any) -> Array:
-        """From the nearer end. SciPy's own takes ten times as long as its distribution function."""
-        a, b, end = self.a, self.b, self.start + self.scale
-        below, above = (
-            np.clip(part / (end - self.start), 0, 1) for part in (theta - self.start, end - theta)
-        )
-        upper = below > a / (a + b)
-        tail = betainc(np.where(upper, b, a), np.where(upper, a, b), np.where(upper, above, below))
+        """The incomplete beta function, from the end of the range on θ's side of the mean.
+
+        Measuring from the top keeps the digits of a thin upper tail. It also avoids the
+        complementary function that SciPy calls, which is ten times slower.
+        """
+        a, b, top = self.a, self.b, self.loc + self.scale
+        from_bottom = np.clip((theta - self.loc) / (top - self.loc), 0, 1)
+        from_top = np.clip((top - theta) / (top - self.loc), 0, 1)
+        upper = from_bottom > a / (a + b)
+        distance = np.where(upper, from_top, from_bottom)
+        tail = betainc(np.where(upper, b, a), np.where(upper, a, b), distance)
         return np.where(upper, tail, 1 - tail)
 
     def density(self, theta: Any) -> Array:
-        standard = self.standard(theta)
-        log = xlogy(self.a - 1, standard) + xlog1py(self.b - 1, -standard) - betaln(self.a, self.b)
-        return np.where((standard >= 0) & (standard <= 1), np.exp(log) / self.scale, 0.0)
+        """From logarithms. SciPy's raises OverflowError just above an infinite density."""
+        x = (np.asarray(theta) - self.loc) / self.scale
+        log = xlogy(self.a - 1, x) + xlog1py(self.b - 1, -x) - betaln(self.a, self.b)
+        return np.where((x >= 0) & (x <= 1), np.exp(log) / self.scale, 0.0)
 
 
 @dataclass(frozen=True)
-class _Humps(_Family):
-    fans: float
-    gap: float
+class _CutNormal:
+    """A normal distribution, cut at a and b standard deviations from its centre `loc`.
 
-    def survival(self, theta: Any) -> Array:
-        return humps_above(np.clip(self.standard(theta), 0, 1), self.fans, self.gap)
+    SciPy works out the probability between the cuts anew for every type, in logarithms.
+    """
 
-    def density(self, theta: Any) -> Array:
-        return humps_density(np.clip(self.standard(theta), 0, 1), self.fans, self.gap) / self.scale
-
-
-@dataclass(frozen=True)
-class _CutNormal(_Family):
-    """SciPy works out the mass between the cuts anew for every type, in logarithms."""
-
-    low: float
-    high: float
+    a: float
+    b: float
+    loc: float
+    scale: float
 
     @property
-    def keeps_survival(self) -> bool:
-        return bool(self._mass_from(self.low) > LEAST_KEPT)
+    def kept(self) -> Array:
+        """The normal probability between the cuts."""
+        return self._up_to_the_cut(self.a)
 
-    def _mass_from(self, cut: Any) -> Array:
-        return ndtr(self.high) - ndtr(cut) if self.high < 0 else ndtr(-cut) - ndtr(-self.high)
+    def _up_to_the_cut(self, z: Any) -> Array:
+        """The normal probability of [z, b], from the tails on b's side, which keep their digits."""
+        return ndtr(self.b) - ndtr(z) if self.b < 0 else ndtr(-z) - ndtr(-self.b)
 
     def survival(self, theta: Any) -> Array:
-        standard = np.clip(self.standard(theta), self.low, self.high)
-        return self._mass_from(standard) / self._mass_from(self.low)
+        z = (np.asarray(theta) - self.loc) / self.scale
+        return self._up_to_the_cut(np.clip(z, self.a, self.b)) / self.kept
 
     def density(self, theta: Any) -> Array:
-        standard = self.standard(theta)
-        height = np.exp(-(standard**2) / 2) * ((self.low <= standard) & (standard <= self.high))
-        return height / (math.sqrt(2 * math.pi) * self.scale * self._mass_from(self.low))
-
-
-# By the name of SciPy's class.
-FAMILIES: dict[str, Callable[..., Any]] = {
-    "expon_gen": _Exponential,
-    "lognorm_gen": _Lognormal,
-    "beta_gen": _Beta,
-    "truncnorm_gen": _CutNormal,
-    "_TwoHumped": _Humps,
-}
+        z = (np.asarray(theta) - self.loc) / self.scale
+        height = np.exp(-(z**2) / 2) * ((self.a <= z) & (z <= self.b))
+        return height / (math.sqrt(2 * math.pi) * self.scale * self.kept)

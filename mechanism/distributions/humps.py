@@ -1,4 +1,8 @@
-"""A market of casual buyers and fans: the classic distribution that needs ironing."""
+"""Casual buyers and fans: the classic distribution that needs ironing.
+
+It mixes two beta distributions on [0, 1] that mirror each other, with means 1/2 − gap/2 and
+1/2 + gap/2. The upper one holds a share `fans` of the buyers.
+"""
 
 from typing import Any
 
@@ -7,39 +11,32 @@ from scipy.optimize.elementwise import find_root
 
 from mechanism.support.arguments import Array, finite_number
 
-# Each hump is a beta distribution whose two parameters sum to this.
+# The two parameters of each hump sum to this, which gives it a standard deviation below 0.09.
 SHARPNESS = 30
+# Up to this gap both parameters are at least 1.5, so that the density vanishes at both ends.
+WIDEST_GAP = 0.9
 
 
 def _mix(function: Any, fans: Any, gap: Any) -> Array:
+    """The average over both humps of a function of the beta parameters."""
     near, far = SHARPNESS * (1 - gap) / 2, SHARPNESS * (1 + gap) / 2
     return (1 - fans) * function(near, far) + fans * function(far, near)
 
 
-def humps_density(x: Array, fans: Any, gap: Any) -> Array:
-    return _mix(lambda a, b: x ** (a - 1) * (1 - x) ** (b - 1) / special.beta(a, b), fans, gap)
-
-
-def _below(x: Array, fans: Any, gap: Any) -> Array:
-    return _mix(lambda a, b: special.betainc(a, b, x), fans, gap)
-
-
-def humps_above(x: Array, fans: Any, gap: Any) -> Array:
-    return _below(1 - x, 1 - fans, gap)
-
-
 class _TwoHumped(stats.rv_continuous):
     def _pdf(self, x: Array, fans: Array, gap: Array) -> Array:
-        return humps_density(x, fans, gap)
+        return _mix(lambda a, b: x ** (a - 1) * (1 - x) ** (b - 1) / special.beta(a, b), fans, gap)
 
     def _cdf(self, x: Array, fans: Array, gap: Array) -> Array:
-        return _below(x, fans, gap)
+        return _mix(lambda a, b: special.betainc(a, b, x), fans, gap)
 
     def _sf(self, x: Array, fans: Array, gap: Array) -> Array:
-        return humps_above(x, fans, gap)
+        # The lower tail of the mirror image keeps the digits that 1 − F would lose.
+        return self._cdf(1 - x, 1 - fans, gap)
 
     def _ppf(self, share: Array, fans: Array, gap: Array) -> Array:
-        # SciPy's fallback takes a millisecond for each share.
+        """One root search for all shares, to fourteen digits. SciPy's takes them one by one."""
+
         def excess(x: Array, share: Array, fans: Array, gap: Array) -> Array:
             return self._cdf(x, fans, gap) - share
 
@@ -58,6 +55,8 @@ _FAMILY = _TwoHumped(a=0, b=1, name="two_humped")
 def two_humped(fans: float = 0.25, gap: float = 0.5) -> Any:
     """A SciPy distribution on [0, 1]: a share `fans` around 1/2 + gap/2, the rest mirrored."""
     fans, gap = finite_number("fans", fans), finite_number("gap", gap)
-    if not (0 < fans < 1 and 0 < gap <= 0.9):
-        raise ValueError("fans must lie strictly between 0 and 1, and gap above 0 and up to 0.9.")
+    if not (0 < fans < 1 and 0 < gap <= WIDEST_GAP):
+        raise ValueError(
+            f"fans must lie strictly between 0 and 1, and gap above 0 and up to {WIDEST_GAP}."
+        )
     return _FAMILY(fans, gap)
