@@ -1,4 +1,9 @@
-"""Types that take a finite list of values, each an atom with its own weight."""
+"""Types that take a finite list of values, called atoms, each with its own chance.
+
+A seller who serves atom i must leave each higher type the step in value up to atom i + 1. So with
+p for the chances, ψ at atom i is v(θᵢ) − (1 − w) · (pᵢ₊₁ + pᵢ₊₂ + …)/pᵢ · (v(θᵢ₊₁) − v(θᵢ)). A type
+between two atoms counts as the lower one.
+"""
 
 from typing import Any
 
@@ -6,17 +11,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mechanism.distributions.curves import Curve, Staircase
-from mechanism.distributions.distribution import Distribution
-from mechanism.distributions.ironing import BySize, Function, iron_atoms
+from mechanism.distributions.distribution import RAREST_SHARE, BySize, Distribution, Function
+from mechanism.distributions.ironing import iron_atoms
 from mechanism.support.arguments import Array, finite_array
 from mechanism.support.effort import DRAFT, Effort
 from mechanism.support.lazy import lazy
 
+# A draft keeps this many quantiles, and up to twice as many corners of the revenue curve's hull.
 DRAFT_ATOMS = 48
 
 
 class Empirical(Distribution):
-    """`counts` says how often each atom occurs, or how much it weighs."""
+    """The atoms rise. `counts` is in proportion to their chances, and need not be whole."""
 
     discrete = True
 
@@ -52,10 +58,11 @@ class Empirical(Distribution):
 
     @property
     def _above_the_top(self) -> float:
-        """The highest atom needs some width to be seen."""
+        """A tenth of the range above the highest atom, which needs some width to be seen."""
         return self.high + ((self.high - self.low) or self.high or 1) / 10
 
     def atom_index(self, theta: Array) -> Array:
+        """The index of the atom that each type counts as."""
         return np.maximum(np.searchsorted(self.atoms, theta, "right") - 1, 0)
 
     def survival(self, theta: Array) -> Array:
@@ -67,7 +74,7 @@ class Empirical(Distribution):
 
     @lazy
     def _count_below(self) -> Array:
-        """As floats, or every search would convert them."""
+        """The count below each atom but the first. As floats, or each search would convert it."""
         return np.subtract(self.total, self._count_from[1:-1], dtype=float)
 
     @lazy
@@ -79,24 +86,26 @@ class Empirical(Distribution):
     @property
     def practical_top(self) -> float:
         """Just above the highest atom that more than a billionth of buyers reach."""
-        rare = self.atoms[self.survival(self.atoms) < 1e-9]
+        rare = self.atoms[self.survival(self.atoms) < RAREST_SHARE]
         return float(rare[0]) if rare.size else self._above_the_top
 
     def tail(self, cutoff: float) -> tuple[Array, Array]:
-        above = self.atoms >= cutoff
-        return self.atoms[above], self.counts[above] / self.counts[above].sum()
+        kept = self.atoms >= cutoff
+        return self.atoms[kept], self.counts[kept] / self.counts[kept].sum()
 
     def inverse_hazard(self, theta: Array) -> Array:
-        return self._rents[self.atom_index(theta)]
+        return self._inverse_hazards[self.atom_index(theta)]
 
     @lazy
-    def _rents(self) -> Array:
+    def _inverse_hazards(self) -> Array:
+        """At each atom, with its chance spread over the gap to the next as the density."""
         return np.diff(self.atoms, append=self.high) * self._count_from[1:] / self.counts
 
-    def slope(self, value: Function, theta: Array) -> Array:
+    def marginal_rent(self, value: Function, theta: Array) -> Array:
         index = self.atom_index(theta)
-        atom, above = self.atoms[index], self.atoms[np.minimum(index + 1, self.atoms.size - 1)]
-        return (value(above) - value(atom)) / np.where(above > atom, above - atom, 1)
+        following = np.minimum(index + 1, self.atoms.size - 1)
+        step = value(self.atoms[following]) - value(self.atoms[index])
+        return self._count_from[index + 1] / self.counts[index] * step
 
     def virtual(self, value: Function | None, theta: Array, weight: float = 0.0) -> Array:
         return super().virtual(value, self.atoms[self.atom_index(theta)], weight)
@@ -108,7 +117,8 @@ class Empirical(Distribution):
         return [iron_atoms(self.atoms, self.counts, virtual) for virtual in by_size]
 
     def weighted_type(self, weight: float, effort: Effort | None = None) -> Curve:
-        return iron_atoms(self.atoms, self.counts, self.atoms - (1 - weight) * self._rents)
+        virtual = self.atoms - (1 - weight) * self._inverse_hazards
+        return iron_atoms(self.atoms, self.counts, virtual)
 
     def own_type(self) -> Curve:
         return Staircase(self.atoms, self.atoms)
@@ -117,7 +127,11 @@ class Empirical(Distribution):
         return Staircase(self.atoms, np.maximum.accumulate(levels))
 
     def drafted(self) -> "Empirical":
-        """Values rounded down to fewer atoms. The ironed virtual values stay as they are."""
+        """The values rounded down to fewer atoms, for a draft.
+
+        Rounding down keeps 1 − F, and so the revenue, at each atom that stays. If all the corners
+        of the hull stay, so do the ironed virtual values.
+        """
         corners = self.virtual_type.flats[:, 0]
         spread = self.quantile(np.linspace(0, 1, DRAFT_ATOMS))
         thinned = corners[:: corners.size // (2 * DRAFT_ATOMS) + 1]
@@ -153,6 +167,7 @@ def empirical(values: ArrayLike, weights: ArrayLike | None = None) -> Empirical:
 
 
 def _unmasked(name: str, given: Any) -> np.ma.MaskedArray:
+    """The argument as a flat array, whose entries are checked unless they are masked."""
     masked = isinstance(given, np.ma.MaskedArray)
     array = finite_array(name, given.filled(0) if masked else given)
     if array.ndim != 1:

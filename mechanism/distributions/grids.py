@@ -1,4 +1,4 @@
-"""Grids that grow finer where a function bends or jumps."""
+"""Grids that grow finer where a function bends or jumps. A cell lies between two nodes."""
 
 from collections.abc import Callable
 
@@ -7,12 +7,20 @@ import numpy as np
 from mechanism.support.arguments import Array
 from mechanism.support.effort import Effort, checkpoint, few_at_a_time
 
-MOST_ROUNDS = 46
-MOST_JUMPS = 64
+# A cell with a jump is always too coarse. After this many halvings it is 1e-14 of its first width.
+MOST_HALVINGS = 46
+# A noisy function is too coarse everywhere. Refining stops before that takes much time or memory.
 MOST_OPEN_CELLS = 50_000
+# The worst jumps are placed more closely by cutting their cells into parts. These two numbers keep
+# the further nodes to 8,192, about as many as a grid has already.
+MOST_JUMPS, PARTS_AT_A_JUMP = 64, 128
+# A jump among rare types may still invite a lie, so each cell counts as having at least this
+# chance. At the full effort, any jump of more than 1% of a typical value is then placed.
+LEAST_CHANCE = 1e-5
 
 
 def subdivide(nodes: Array, parts: int) -> Array:
+    """The nodes that cut each cell into equal parts."""
     inner = nodes[:-1, None] + np.diff(nodes)[:, None] * np.arange(parts) / parts
     return np.unique(np.append(inner, nodes[-1]))
 
@@ -22,14 +30,15 @@ def refine(
     nodes: Array,
     too_coarse: Callable[[Array, Array, Array, Array], Array],
 ) -> tuple[Array, Array]:
-    """Halve cells while `too_coarse(width, at_left, at_middle, at_right)`.
+    """Halve cells while `too_coarse(width, at_left, at_middle, at_right)` says so.
 
-    `evaluate` returns one row per quantity. The result is the finer nodes and their values.
+    `evaluate` returns an array of shape (quantities, points). The result is the finer nodes, and
+    that array for them.
     """
     values = evaluate(nodes)
     all_nodes, all_values = [nodes], [values]
     left, right, at_left, at_right = nodes[:-1], nodes[1:], values[:, :-1], values[:, 1:]
-    for _ in range(MOST_ROUNDS):
+    for _ in range(MOST_HALVINGS):
         if not 0 < left.size <= MOST_OPEN_CELLS:
             break
         checkpoint()
@@ -49,7 +58,11 @@ def refine(
 
 
 def jumps(nodes: Array, rows: Array, scale: float) -> Array:
-    """In each cell, the most that a row steps away from the trend on both sides, up to 1."""
+    """For each cell, the largest jump of any function in it, as a share of `scale` up to 1.
+
+    `rows` has shape (functions, nodes). A jump is the part of the change across a cell that twice
+    the gentler slope of the two neighbouring cells does not explain.
+    """
     width, most = np.diff(nodes), np.zeros(max(nodes.size - 3, 0))
     for some in few_at_a_time(len(rows), nodes.size):
         rise = np.abs(np.diff(rows[some]))
@@ -59,9 +72,9 @@ def jumps(nodes: Array, rows: Array, scale: float) -> Array:
     return np.concatenate([[0], np.minimum(most, scale) / scale, [0]])
 
 
-def around_jumps(nodes: Array, rows: Array, mass: Array, scale: float, effort: Effort) -> Array:
-    """Further nodes inside the cells with a jump. One among rare types may still invite a lie."""
-    harm = jumps(nodes, rows, scale) * np.maximum(mass, 1e-5)
+def around_jumps(nodes: Array, rows: Array, chances: Array, scale: float, effort: Effort) -> Array:
+    """Further nodes in each cell whose jump, times its chance, is ten times the grid's error."""
+    harm = jumps(nodes, rows, scale) * np.maximum(chances, LEAST_CHANCE)
     cells = np.argsort(-harm)[: min(np.count_nonzero(harm > 10 * effort.grid_error), MOST_JUMPS)]
-    inner = nodes[cells, None] + np.diff(nodes)[cells, None] * np.arange(1, 128) / 128
-    return np.setdiff1d(inner, nodes)
+    steps = np.arange(1, PARTS_AT_A_JUMP) / PARTS_AT_A_JUMP
+    return (nodes[cells, None] + np.diff(nodes)[cells, None] * steps).ravel()

@@ -1,213 +1,274 @@
-"""Ironing: virtual values made non-decreasing by the concave hull of the revenue curve.
+"""Ironing: making virtual values non-decreasing, as in Myerson (1981).
 
-The hull's slope is the isotonic regression of the revenue curve's slope in quantile space.
+Serving every type from θ up in an audience of k earns R = v(θ, k)·(1 − F(θ)) per buyer, to which a
+seller with weight w on the buyers' surplus adds w times their rent. As a function of the quantity
+1 − F(θ) this is the revenue curve, and its slope is the virtual value. The ironed virtual value is
+the slope of the curve's concave hull. Where the hull is straight it is level, and types are tied.
+
+`concave_hull` does the ironing. `iron_atoms` applies it to a list of types, where it is exact.
+`iron_continuum` applies it to the cells of a grid, and then moves each flat's ends off the grid.
 """
 
-from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from itertools import groupby
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from mechanism.distributions.curves import NO_FLATS, Staircase, Table, margin_around
+from mechanism.distributions.curves import Curve, Staircase, Table, margin_around
+from mechanism.distributions.distribution import BySize, Distribution
+from mechanism.distributions.rent_table import RentTable
+from mechanism.distributions.tangents import aligned, tangent_points
 from mechanism.support.arguments import Array
 from mechanism.support.effort import Effort, checkpoint, few_at_a_time
 
-Function = Callable[[Array], Array]
-# A function of types and audience sizes, broadcast.
-BySize = Callable[[Any, Any], Array]
-
-# A fall in virtual value smaller than this share of its size is rounding, not irregularity.
+# A fall in virtual value by less than this share of its size is noise, and not an irregularity.
+# It is the accuracy of the grid, and lies above that of a numerical slope, about 1e-10.
 NOISE = 1e-8
-# Virtual values that differ by less than this share of a typical value are level.
+# Virtual values within this share of a typical value are level: some hundreds of roundings.
 LEVEL = 1e-13
-# Ends of intervals that agree to this many parts of their distance from the lowest type are one.
-SAME_END = 1e-7
+# An atom counts as ironed if it moved by more than this share, and so by more than levelling does.
+MOVED = 10 * LEVEL
+# The grid cannot place a smaller share of buyers than this, so a fall among them gets no flat.
+FEWEST_IRONED = 1e-8
+# The narrowest cells look level anywhere. A level stretch must hold far more buyers than they do.
+FEWEST_LEVEL = 100 * FEWEST_IRONED
+# Stands in for the chance of an empty cell, whose slope is then steep but finite.
+EMPTY_CELL = 1e-200
 
 
 def falls(levels: Array, scale: Array | float) -> Array:
-    """Where a sequence lies below something that came before it."""
+    """Where an entry lies below an earlier one along the first axis, by more than noise."""
     return np.maximum.accumulate(levels) - levels > NOISE * (scale + np.abs(levels))
 
 
-def check_value(value: Function, worth: Array, nodes: Array, demand: Array) -> None:
-    """Virtual values need a value that is continuous, and revenue that fades in the tail.
+class Hull(NamedTuple):
+    """Straight piece i of a hull pools the segments starts[i]:stops[i], and has slopes[i]."""
 
-    `worth` is the value at the nodes, with a row for each audience size.
+    starts: Array
+    stops: Array
+    slopes: Array
+
+
+def concave_hull(slopes: Array, chances: Array) -> Hull:
+    """The concave hull of a revenue curve that is given as straight segments, lowest types first.
+
+    Segment j holds a share `chances[j]` of the buyers, and its slope is their virtual value. The
+    hull's slopes are the isotonic regression of these: neighbours that are out of order are pooled
+    at their mean, until none are.
     """
-    revenue = np.abs(worth) * demand
-    most = revenue.max(axis=1)
-    if ((revenue[:, -1] > 0.9 * most) & (most > 0)).any():
-        raise ValueError("value grows so fast with theta that expected welfare is infinite.")
-    rise, width = np.abs(np.diff(worth)), np.diff(nodes)
-    slope = rise / width
-    excess = (rise[:, 1:-1] - width[1:-1] * np.maximum(slope[:, :-2], slope[:, 2:])) * demand[1:-2]
-    rows, cell = np.arange(len(worth)), excess.argmax(axis=1) + 1
-    if not (suspect := excess[rows, cell - 1] > 1e-7 * most).any():
-        return
-    # A jump, unlike a steep stretch, keeps its size however closely one looks.
-    closely = np.abs(np.diff(value(np.linspace(nodes[cell], nodes[cell + 1], 257, axis=1))))
-    if (jumps := suspect & (closely.max(axis=1) > rise[rows, cell] / 10)).any():
-        raise ValueError(
-            f"value jumps near theta = {nodes[cell[jumps.argmax()]]:.4g}. "
-            "With continuous types it must be continuous in theta."
-        )
+    fit = isotonic_regression(slopes, weights=chances)
+    return Hull(fit.blocks[:-1], fit.blocks[1:], fit.x[fit.blocks[:-1]])
 
 
 def iron_atoms(atoms: Array, counts: Array, virtual: Array) -> Staircase:
-    fit = isotonic_regression(virtual, weights=counts.astype(float))
-    starts, typical = fit.blocks[:-1], atoms.mean()
-    levels = np.maximum.accumulate(fit.x[starts])
+    """The ironed virtual value of each atom, which is one segment of the revenue curve."""
+    hull = concave_hull(virtual, counts.astype(float))
+    levels = np.maximum.accumulate(hull.slopes)
+    scale = np.abs(levels) + atoms.mean()
     # Levels equal on paper must be equal in floating point, or a lottery would be skipped.
-    fresh = np.diff(levels, prepend=-np.inf) > 1e-13 * (np.abs(levels) + typical)
-    starts, levels = starts[fresh], levels[fresh]
+    rises = np.diff(levels, prepend=-np.inf) > LEVEL * scale
+    starts, levels, scale = hull.starts[rises], levels[rises], scale[rises]
     stops = np.append(starts[1:], atoms.size)
-    spread = np.maximum(
-        np.maximum.reduceat(virtual, starts) - levels, levels - np.minimum.reduceat(virtual, starts)
-    )
-    changed = spread > 1e-12 * (np.abs(levels) + typical)
-    ironed = np.column_stack([atoms[starts], atoms[stops - 1], levels])[changed]
-    return Staircase(atoms, levels.repeat(stops - starts), ironed)
+    ironed = levels.repeat(stops - starts)
+    moved = np.maximum.reduceat(np.abs(ironed - virtual), starts) > MOVED * scale
+    intervals = np.column_stack([atoms[starts], atoms[stops - 1], levels])
+    return Staircase(atoms, ironed, intervals[moved])
 
 
-def iron_continuum(
-    nodes: Array,
-    demand: Array,
-    at_nodes: Array,
-    virtual: BySize,
-    value: BySize,
-    survival: Function,
-    effort: Effort,
-    credit: BySize | None = None,
-) -> list[Table]:
-    """A curve for each size 1, 2, …, from a row of virtual values `at_nodes` for each.
+@dataclass(frozen=True, eq=False)
+class RevenueCurves:
+    """The revenue curve of each audience size. `virtual` is its slope, the unironed ψ(θ, k)."""
 
-    Intervals are found on the grid; then their ends move to where the hull really touches.
-    The curves share their nodes, among which are all those ends. `credit` is what the buyers'
-    surplus adds to the revenue from a cutoff, for a seller who cares about it.
+    types: Distribution
+    value: BySize
+    virtual: BySize
+    weight: float
+    rent: RentTable
+
+    def height(self, theta: Array, size: Any, survival: Array) -> Array:
+        """R at these types, whose 1 − F is given."""
+        earned = self.value(theta, size) * survival
+        return earned + self.weight * self.rent.above(theta, size) if self.weight else earned
+
+    def chord(self, ends: Array, sizes: Array) -> Array:
+        """The slope between each pair of types: their mean virtual value, of shape (pairs, 1)."""
+        survival = self.types.survival(ends)
+        return np.diff(self.height(ends, sizes, survival)) / np.diff(survival)
+
+
+class Grid(NamedTuple):
+    """The nodes, 1 − F at each, and ψ at each. `virtual` has shape (sizes, nodes)."""
+
+    nodes: Array
+    survival: Array
+    virtual: Array
+
+    def with_nodes(self, theta: Array, curves: RevenueCurves) -> "Grid":
+        if not (extra := np.setdiff1d(theta, self.nodes)).size:
+            return self
+        place, sizes = np.searchsorted(self.nodes, extra), np.arange(1, len(self.virtual) + 1)
+        return Grid(
+            np.insert(self.nodes, place, extra),
+            np.insert(self.survival, place, curves.types.survival(extra)),
+            np.insert(self.virtual, place, curves.virtual(extra, sizes[:, None]), axis=1),
+        )
+
+
+class Span(NamedTuple):
+    """A flat as the grid sees it, from one node's index to another's.
+
+    It is `ironed` if it hides a fall. If not, the virtual value is level there by itself.
     """
 
-    def revenue(theta: Array, size: Any, earned: Array) -> Array:
-        return earned + credit(theta, size) if credit else earned
-
-    sizes = np.arange(1, len(at_nodes) + 1)[:, None]
-    scales = np.empty(len(sizes))
-    # A fall among the lowest few in a hundred million buyers is not worth an interval.
-    rare = int(np.count_nonzero(demand > 1 - NOISE)) + 1
-    at_nodes[:, :rare] = np.minimum.accumulate(at_nodes[:, :rare][:, ::-1], axis=1)[:, ::-1]
-    lowest, parts = int(np.flatnonzero(demand >= demand[0])[-1]), []
-    for rows in few_at_a_time(len(sizes), nodes.size):
-        worth = np.broadcast_to(value(nodes, sizes[rows]), at_nodes[rows].shape)
-        scales[rows] = np.abs(worth[:, :-1]) @ -np.diff(demand)
-        earnings = partial(revenue, nodes, sizes[rows], worth * demand)
-        found = _tied_spans(at_nodes[rows], earnings, demand, scales[rows, None])
-        # Empty bins may lie below the lowest type that occurs.
-        found[(found[:, 1] < rare) & (found[:, 3] > 0), 1] = lowest
-        found[:, 0] += rows.start + 1
-        parts.append(found)
-    spans = np.concatenate(parts)
-    owner, index, ironed = np.hsplit(spans[np.lexsort(spans.T[::-1])], [1, 3])
-    flats = NO_FLATS
-    if spans.size:
-
-        def chord(ends: Array) -> Array:
-            share = survival(ends)
-            return np.diff(revenue(ends, owner, value(ends, owner) * share)) / np.diff(share)
-
-        ends, rounding = nodes[index], LEVEL * scales[owner - 1] * [-1, 1]
-        for _ in range(min(effort.ironing_rounds, 2)):
-            ends = _touching_points(virtual, owner, chord(ends) + rounding, nodes, index, effort)
-        ends = _aligned(ends, nodes[0])
-        flats = np.hstack([np.where(index == nodes.size - 1, np.inf, ends), chord(ends)])
-        extra = np.setdiff1d([ends, np.nextafter(ends, nodes[0])], nodes)
-        place = np.searchsorted(nodes, extra)
-        nodes = np.insert(nodes, place, extra)
-        at_nodes = np.insert(at_nodes, place, virtual(extra, sizes), axis=1)
-    curves = []
-    by_size: list[list[list[float]]] = [[] for _ in range(len(sizes))]
-    for size, flat in zip(owner[:, 0].tolist(), np.hstack([flats, ironed]).tolist(), strict=True):
-        by_size[size - 1].append(flat)
-    for size, (levels, scale) in enumerate(zip(at_nodes, scales.tolist(), strict=True), 1):
-        checkpoint()
-        own = _merged(by_size[size - 1], scale)
-        formula = partial(virtual, size=size)  # type: ignore[call-arg]
-        curves.append(Table(nodes, levels, formula, own[:, :3], own[:, 3] > 0, scale))
-    return curves
+    size: int
+    first: int
+    last: int
+    ironed: bool
 
 
-def _tied_spans(virtual: Array, revenue: Callable[[], Array], demand: Array, scale: Array) -> Array:
-    """Each run of nodes with one level: its row, its first, its last, and whether it is ironed."""
-    spans, level = [], np.zeros((len(virtual), demand.size + 1), dtype=bool)
-    level[:, 1:-1] = np.abs(np.diff(virtual)) <= LEVEL * scale
-    irregular = falls(virtual.T, scale.T).T
-    if (rows := np.flatnonzero(irregular.any(axis=1))).size:
-        mass = np.maximum(-np.diff(demand), 1e-200)
-        for row, slopes in zip(rows.tolist(), np.diff(revenue())[rows] / -mass, strict=True):
-            blocks = isotonic_regression(slopes, weights=mass).blocks
-            for block in (blocks[1:] - blocks[:-1] > 1).nonzero()[0].tolist():
-                start, end = blocks[block : block + 2].tolist()
-                matters = demand[start] * (1 - NOISE) > demand[end]
-                if matters and irregular[row, start + 1 : end + 1].any():
-                    spans.append((row, start, end, True))
-                    level[row, start + 1 : end + 1] = False
-    row, edge = (level[:, 1:] != level[:, :-1]).nonzero()
-    runs = np.column_stack([row[::2], edge[::2], edge[1::2], 0 * row[::2]])
-    runs = runs[demand[runs[:, 1]] - demand[runs[:, 2]] > 100 * NOISE]
-    return np.vstack([np.array(spans, dtype=int).reshape(-1, 4), _joined(runs, virtual, scale)])
+class Flat(NamedTuple):
+    """The types in [start, end) are tied at this level."""
+
+    start: float
+    end: float
+    level: float
+    ironed: bool
 
 
-def _joined(runs: Array, virtual: Array, scale: Array) -> Array:
-    """Where a value levels off, rounding breaks one run into hundreds."""
-    if len(runs) < 2:
-        return runs
-    row = runs[:, 0]
-    rung = np.round(virtual[row, runs[:, 1]] / (margin_around(0, scale[row, 0]) + 1e-300))
-    firsts = np.flatnonzero(np.append(True, (np.diff(row) != 0) | (np.diff(rung) != 0)))
-    joined = runs[firsts]
-    joined[:, 2] = np.maximum.reduceat(runs[:, 2], firsts)
-    return joined
+def iron_continuum(curves: RevenueCurves, grid: Grid, effort: Effort) -> list[Curve]:
+    """The ironed virtual value for each audience size 1, 2, …. It overwrites `grid.virtual`.
 
-
-def _touching_points(
-    virtual: BySize, sizes: Array, level: Array, nodes: Array, index: Array, effort: Effort
-) -> Array:
-    """Near each end's node, the very float from which the virtual value reaches the level.
-
-    A histogram's step is thus found exactly, and neighbouring intervals agree on it.
+    The results share their nodes, which include the ends of all their flats.
     """
-    left, right = nodes[np.maximum(index - 1, 0)], nodes[np.minimum(index + 1, nodes.size - 1)]
-    sections = np.linspace(0, 1, 4 * effort.panels // 3 + 1)
-    found = (index > 0) & (index < nodes.size - 1)
-    for _ in range(effort.ironing_rounds):
+    _smooth_the_bottom(grid)
+    scales = _mean_values(curves.value, grid)
+    spans = []
+    for size, scale in enumerate(scales, 1):
         checkpoint()
-        points = left[..., None] + sections * (right - left)[..., None]
-        points[..., -1] = right
-        reached = virtual(points, sizes[..., None]) >= level[..., None]
-        rises = reached[..., 1:] & ~reached[..., :-1]
-        found &= rises.any(axis=-1)
-        first, last = rises[:, 0].argmax(axis=1), -1 - rises[:, 1, ::-1].argmax(axis=1)
-        cell = np.column_stack([first, last + rises.shape[-1]])[..., None]
-        left, right = (np.take_along_axis(points, cell + side, -1)[..., 0] for side in (0, 1))
-        if (np.nextafter(left, np.inf) >= right)[found].all():
-            break
-    return np.where(found, right, nodes[index])
+        ironed = _ironed_spans(curves, grid, size, scale)
+        level = _level_spans(grid, size, scale, ironed)
+        spans += sorted([_over_the_bottom(span, grid) for span in ironed] + level)
+
+    flats: list[list[Flat]] = [[] for _ in scales]
+    if spans:
+        ends, levels = _true_ends(curves, grid.nodes, spans, np.array(scales), effort)
+        for span, (start, end), level in zip(spans, ends.tolist(), levels.tolist(), strict=True):
+            # A flat that reaches the last node also holds every type beyond it.
+            end = np.inf if span.last == grid.nodes.size - 1 else end
+            flats[span.size - 1].append(Flat(start, end, level, span.ironed))
+        # With a node just before each end too, a jump there is not smeared over a cell.
+        grid = grid.with_nodes(np.append(ends, np.nextafter(ends, grid.nodes[0])), curves)
+
+    return [
+        _table(curves, grid, size, flats[size - 1], scale) for size, scale in enumerate(scales, 1)
+    ]
 
 
-def _aligned(ends: Array, lowest: float) -> Array:
-    """Ends that differ only by rounding would leave a sliver of types with a bargain."""
-    distinct = np.unique(ends)
-    apart = np.diff(distinct, prepend=-np.inf) > SAME_END * (distinct - lowest)
-    aligned = distinct[apart][np.cumsum(apart) - 1][np.searchsorted(distinct, ends)]
-    return np.where(aligned[:, :1] < aligned[:, 1:], aligned, ends)
+def _bottom_nodes(grid: Grid) -> int:
+    """How many nodes it takes to pass the lowest FEWEST_IRONED of the buyers."""
+    return int(np.count_nonzero(grid.survival > 1 - FEWEST_IRONED)) + 1
 
 
-def _merged(flats: list[list[float]], scale: float) -> Array:
-    """Rows are (start, end, level, ironed). Neighbours that are level on paper become one."""
-    kept: list[list[float]] = []
-    for start, end, level, ironed in flats:
-        if kept and level - kept[-1][2] <= 3 * margin_around(level, scale):
-            kept[-1][1], kept[-1][3] = end, max(kept[-1][3], ironed)
+def _smooth_the_bottom(grid: Grid) -> None:
+    """Remove falls among the very lowest types, by lowering each to the least that follows it."""
+    downwards = grid.virtual[:, : _bottom_nodes(grid)][:, ::-1]
+    downwards[:] = np.minimum.accumulate(downwards, axis=1)
+
+
+def _over_the_bottom(span: Span, grid: Grid) -> Span:
+    """A span that starts among the very lowest types starts at the lowest type that occurs."""
+    if span.first >= _bottom_nodes(grid):
+        return span
+    # Empty bins may lie below that type.
+    return span._replace(first=int(np.flatnonzero(grid.survival >= grid.survival[0])[-1]))
+
+
+def _mean_values(value: BySize, grid: Grid) -> list[float]:
+    """Roughly the mean of |v| for each size, against which rounding is measured."""
+    sizes, chances = np.arange(1, len(grid.virtual) + 1)[:, None], -np.diff(grid.survival)
+    means = np.empty(len(sizes))
+    for rows in few_at_a_time(len(sizes), grid.nodes.size):
+        worth = np.broadcast_to(value(grid.nodes, sizes[rows]), grid.virtual[rows].shape)
+        means[rows] = np.abs(worth[:, :-1]) @ chances
+    return means.tolist()
+
+
+def _ironed_spans(curves: RevenueCurves, grid: Grid, size: int, scale: float) -> list[Span]:
+    """The pieces of the hull that pool several cells and hide a real fall.
+
+    A cell's slope comes from R at its two nodes, and not from ψ, so that it is right across an
+    empty bin too. Rounding in R pools further cells, but ψ does not fall in those.
+    """
+    fallen = falls(grid.virtual[size - 1], scale)
+    if not fallen.any():
+        return []
+    chances = np.maximum(-np.diff(grid.survival), EMPTY_CELL)
+    revenue = curves.height(grid.nodes, size, grid.survival)
+    hull = concave_hull(-np.diff(revenue) / chances, chances)
+    pooled = hull.stops - hull.starts > 1
+    pooled &= grid.survival[hull.stops] < (1 - FEWEST_IRONED) * grid.survival[hull.starts]
+    pieces = zip(hull.starts[pooled].tolist(), hull.stops[pooled].tolist(), strict=True)
+    return [
+        Span(size, first, last, True)
+        for first, last in pieces
+        if fallen[first + 1 : last + 1].any()
+    ]
+
+
+def _level_spans(grid: Grid, size: int, scale: float, ironed: list[Span]) -> list[Span]:
+    """The runs of cells outside the ironed spans where ψ is level, as where v stops rising."""
+    virtual = grid.virtual[size - 1]
+    is_level = np.abs(np.diff(virtual)) <= LEVEL * scale
+    for span in ironed:
+        is_level[span.first : span.last] = False
+    if not is_level.any():
+        return []
+    firsts, lasts = np.flatnonzero(np.diff(is_level, prepend=False, append=False)).reshape(-1, 2).T
+    wide = grid.survival[firsts] - grid.survival[lasts] > FEWEST_LEVEL
+    # Rounding breaks one run into hundreds. Those whose levels round to the same are joined.
+    unit, spans = margin_around(0, scale) or 1.0, []
+    runs = zip(firsts[wide].tolist(), lasts[wide].tolist(), strict=True)
+    for _, alike in groupby(runs, key=lambda run: np.round(virtual[run[0]] / unit)):
+        joined = list(alike)
+        spans.append(Span(size, joined[0][0], joined[-1][1], False))
+    return spans
+
+
+def _true_ends(
+    curves: RevenueCurves, nodes: Array, spans: list[Span], scales: Array, effort: Effort
+) -> tuple[Array, Array]:
+    """The types at which each span really starts and ends, of shape (spans, 2), and its level.
+
+    The level is the slope of the chord between the ends, and the ends are where ψ passes the
+    level. An error in an end moves the chord's slope only by its square, so two passes suffice.
+    """
+    sizes = np.array([[span.size] for span in spans])
+    index = np.array([[span.first, span.last] for span in spans])
+    # Aim just below the level at the start and just above it at the end, so that the flat takes
+    # in all types whose ψ equals the level but for rounding.
+    outwards = LEVEL * scales[sizes - 1] * [-1, 1]
+    ends = nodes[index]
+    for _ in range(min(effort.ironing_rounds, 2)):
+        slopes = curves.chord(ends, sizes) + outwards
+        ends = tangent_points(curves.virtual, sizes, slopes, nodes, index, effort)
+    ends = aligned(ends, nodes[0])
+    return ends, curves.chord(ends, sizes)[:, 0]
+
+
+def _table(curves: RevenueCurves, grid: Grid, size: int, flats: list[Flat], scale: float) -> Table:
+    """One size's ψ, made level on its flats. These are in order, and are kept from overlapping."""
+    checkpoint()
+    kept: list[Flat] = []
+    for flat in flats:
+        # A table keeps a margin on each side of a flat, so closer levels have to become one.
+        if kept and flat.level - kept[-1].level <= 3 * margin_around(flat.level, scale):
+            kept[-1] = kept[-1]._replace(end=flat.end, ironed=kept[-1].ironed or flat.ironed)
         else:
-            kept.append([max(start, kept[-1][1]) if kept else start, end, level, ironed])
-    return np.array(kept).reshape(-1, 4)
+            kept.append(flat._replace(start=max(flat.start, kept[-1].end)) if kept else flat)
+    rows = np.array([(flat.start, flat.end, flat.level) for flat in kept]).reshape(-1, 3)
+    is_ironed = np.array([flat.ironed for flat in kept], dtype=bool)
+    formula = partial(curves.virtual, size=size)  # type: ignore[call-arg]
+    return Table(grid.nodes, grid.virtual[size - 1], formula, rows, is_ironed, scale)

@@ -1,4 +1,8 @@
-"""From whatever is passed as `types` to a distribution, or to the line to write instead."""
+"""Turning what a caller passes as `types` into a distribution.
+
+The model needs types that are not negative and have a finite mean. Anything else is refused, with
+a message that says what to write instead.
+"""
 
 from collections.abc import Sized
 from typing import Any
@@ -6,11 +10,13 @@ from typing import Any
 import numpy as np
 
 from mechanism.distributions.continuous import Continuous
-from mechanism.distributions.discrete import Discrete, a_sample_of
-from mechanism.distributions.distribution import Distribution, Uniform
+from mechanism.distributions.discrete import JUST_BELOW_ZERO, Discrete, a_sample_of
+from mechanism.distributions.distribution import Distribution
+from mechanism.distributions.uniform import Uniform
 from mechanism.support.effort import FULL, Effort
 
-# No more than this share of negative types is cut off without asking.
+# Up to this share of negative types is cut off without asking. That lets through a normal
+# distribution whose mean lies four standard deviations above zero.
 NEGLIGIBLE = 1e-4
 
 
@@ -58,6 +64,7 @@ def _not_a_distribution(types: Any) -> str:
 
 
 def _support(source: Any) -> tuple[float, float]:
+    """The lowest and the highest type, if the parameters are valid and few types negative."""
     try:
         low, high = map(float, source.support())
     except TypeError:
@@ -66,7 +73,7 @@ def _support(source: Any) -> tuple[float, float]:
         ) from None
     if not low <= high:
         raise ValueError("types has invalid parameters: SciPy gives it no range of values.")
-    if low < 0 and not (negative := float(source.cdf(-1e-300))) <= NEGLIGIBLE:
+    if low < 0 and not (negative := float(source.cdf(JUST_BELOW_ZERO))) <= NEGLIGIBLE:
         raise ValueError(
             f"types must not take negative values, but {100 * negative:.3g}% of them are. "
             f"To cut those off, write types={_truncated(source)}"
@@ -75,6 +82,7 @@ def _support(source: Any) -> tuple[float, float]:
 
 
 def _truncated(source: Any) -> str:
+    """The code for this distribution without its negative types, for a message."""
     if getattr(getattr(source, "dist", source), "name", "") == "norm":
         mean, deviation = float(source.mean()), float(source.std())
         return f"scipy.stats.truncnorm({0 - mean / deviation}, float('inf'), {mean}, {deviation})"

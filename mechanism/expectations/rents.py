@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mechanism.distributions.cells import Cells
+from mechanism.distributions.rent_table import RentTable, rent_of_the_type
 from mechanism.model.economy import Economy
 from mechanism.support.arguments import Array
 from mechanism.support.lazy import once
@@ -12,33 +12,23 @@ from mechanism.support.lazy import once
 
 @dataclass(frozen=True, eq=False)
 class Rents:
-    """An audience of k reads row `row[k]` of the cells' tables, times `factor[k]`; 0 is nobody."""
-
-    cells: Cells
-    row: Array
-    factor: Array
+    economy: Economy
+    # Where v = g(k)·θ, the table is for θ alone, and each size's rent is g(k) times that.
+    table: RentTable
 
     @staticmethod
-    def of(economy: Economy, edges: Array | None = None) -> "Rents":
-        """Between these edges, or else the distribution's nodes."""
+    @once
+    def of(economy: Economy) -> "Rents":
         types = economy.distribution
-        if edges is None:
-            return _between_nodes(economy)
-        return _in_cells(economy, Cells(types, types.cells.value, 1, edges))
+        if economy.factors:
+            return Rents(economy, rent_of_the_type(types))
+        return Rents(economy, RentTable(types, economy.worth, economy.buyers))
 
     def above(self, theta: Array, size: Array) -> Array:
-        """One buyer's expected rent, if every type from theta up joins an audience of this size."""
-        return self.factor[size] * self.cells.rent_above(theta, self.row[size] + 1)
+        """One buyer's expected rent if every type from theta up joins an audience of this size.
 
-
-@once
-def _between_nodes(economy: Economy) -> Rents:
-    return _in_cells(economy, economy.distribution.cells)
-
-
-def _in_cells(economy: Economy, cells: Cells) -> Rents:
-    row = np.append(0, economy.sizes - 1)
-    if economy.factors:
-        return Rents(cells, 0 * row, np.append(0, economy.multipliers))
-    served = np.append(0, np.ones(economy.buyers))
-    return Rents(cells.with_value(economy.worth, economy.buyers), row, served)
+        The arguments are broadcast. Size 0 stands for being left out, which leaves no rent.
+        """
+        if self.economy.factors:
+            return np.append(0, self.economy.multipliers)[size] * self.table.above(theta, 1)
+        return (size > 0) * self.table.above(theta, np.maximum(size, 1))

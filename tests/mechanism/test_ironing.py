@@ -1,4 +1,4 @@
-"""Ironing where intervals touch, differ by size, or have no fall to hide."""
+"""Ironing against the definition of a hull, and where flats touch or hide no fall."""
 
 import numpy as np
 import pytest
@@ -8,11 +8,42 @@ from scipy import stats
 
 from mechanism import Economy, solve, two_humped
 from mechanism.checks import incentives
+from mechanism.distributions.ironing import concave_hull
+from mechanism.distributions.sources import as_distribution
 from tests.support.economies import TWO_STEPS
 
 
 def histogram(counts, width=5):
     return stats.rv_histogram((counts, width * np.arange(len(counts) + 1)))
+
+
+@given(st.lists(st.tuples(st.integers(-9, 9), st.integers(1, 5)), min_size=1, max_size=9))
+def test_the_hull_has_the_slopes_of_the_highest_chords(segments):
+    """On segment i, that is the max over a ≤ i of the min over b ≥ i of the mean from a to b."""
+    (slopes, chances), count = np.array(segments, dtype=float).T, len(segments)
+
+    def mean(a, b):
+        return np.average(slopes[a : b + 1], weights=chances[a : b + 1])
+
+    slow = [
+        max(min(mean(a, b) for b in range(i, count)) for a in range(i + 1)) for i in range(count)
+    ]
+    hull = concave_hull(slopes, chances)
+    assert hull.slopes.repeat(hull.stops - hull.starts) == pytest.approx(slow)
+
+
+@pytest.mark.parametrize("weight", [0, 0.5])
+def test_a_flats_ends_are_placed_off_the_grid(weight):
+    """ψ = (2 − w)·θ − (1 − w)·m, where m is 4 below θ = 3 and 8 above, and the density is 1/4 or
+    1/20. A flat reaches d to the left of 3 and e to the right. Its ends have the same ψ, so
+    d + e = 4(1 − w)/(2 − w), and that is its mean ψ, so d²/4 = e²/20.
+    """
+    d = 4 * (1 - weight) / (2 - weight) / (1 + 5**0.5)
+    flat = [3 - d, 3 + 5**0.5 * d, (2 - weight) * (3 - d) - 4 * (1 - weight)]
+    types = as_distribution(TWO_STEPS)
+    (general,) = types.iron(lambda theta, size: theta + 0 * size, 1, weight)
+    for curve in (types.weighted_type(weight), general):
+        assert curve.ironed == pytest.approx(np.array([flat]), abs=1e-9)
 
 
 def test_intervals_that_touch_keep_their_own_levels():
