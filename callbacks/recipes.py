@@ -11,8 +11,9 @@ from layouts.settings.economy import OWN_TYPES
 from mechanism import two_humped
 from mechanism.advice.offers import rounded_down
 from mechanism.distributions.continuous import Continuous
-from mechanism.distributions.distribution import Distribution, Uniform
+from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.sources import as_distribution
+from mechanism.distributions.uniform import Uniform
 from mechanism.support.effort import Effort
 
 from .memory import remembered

@@ -17,7 +17,7 @@ from mechanism.allocation.virtual_values import (
     LinearVirtualValues,
     VirtualValues,
 )
-from mechanism.distributions.distribution import Uniform
+from mechanism.distributions.uniform import Uniform
 from mechanism.model.economy import Economy
 from mechanism.support.arguments import Array
 from mechanism.support.effort import few_at_a_time

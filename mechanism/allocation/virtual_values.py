@@ -20,8 +20,7 @@ from itertools import pairwise
 import numpy as np
 
 from mechanism.distributions.curves import Curve, Staircase, Table, between_nodes
-from mechanism.distributions.distribution import Distribution
-from mechanism.distributions.ironing import BySize
+from mechanism.distributions.distribution import BySize, Distribution
 from mechanism.support.arguments import Array
 from mechanism.support.effort import few_at_a_time
 from mechanism.support.lazy import lazy

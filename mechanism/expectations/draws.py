@@ -16,8 +16,9 @@ from scipy.special import gammaln
 from scipy.stats import qmc
 
 from mechanism.allocation.virtual_values import LinearVirtualValues, VirtualValues
-from mechanism.distributions.distribution import Distribution, Uniform
+from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.empirical import Empirical
+from mechanism.distributions.uniform import Uniform
 from mechanism.expectations.quantile_tables import BITS, look_up, types_at
 from mechanism.model.results import EXACT, SAMPLED
 from mechanism.support.arguments import Array

@@ -14,9 +14,8 @@ from typing import Any
 import numpy as np
 
 from mechanism.distributions.discrete import Discrete
-from mechanism.distributions.distribution import Distribution
+from mechanism.distributions.distribution import BySize, Distribution
 from mechanism.distributions.grids import subdivide
-from mechanism.distributions.ironing import BySize
 from mechanism.distributions.sources import as_distribution
 from mechanism.model.value_functions import Vectorised
 from mechanism.support.arguments import Array, finite_number

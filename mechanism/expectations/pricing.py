@@ -13,7 +13,7 @@ from functools import cache
 import numpy as np
 from scipy.special import gammaln
 
-from mechanism.distributions.distribution import Uniform
+from mechanism.distributions.uniform import Uniform
 from mechanism.model.economy import Economy
 from mechanism.model.results import EXACT, QUADRATURE, Expected, summarise
 from mechanism.support.arguments import Array

@@ -17,7 +17,7 @@ from layouts.figures.base import Plot
 from mechanism import Economy, compare, empirical, frontier, solve, two_humped
 from mechanism.advice.market import Market
 from mechanism.advice.study import Study
-from mechanism.distributions.distribution import Distribution as Types
+from mechanism.distributions.continuum import Continuum as Types
 from mechanism.distributions.sources import as_distribution
 from mechanism.expectations.averaging import Averaged
 from mechanism.plot_data.pairs import profits_side_by_side
