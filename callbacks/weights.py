@@ -8,6 +8,7 @@ from layouts.figures.frontier import frontier_plot
 from layouts.objective import Objective
 from mechanism.model.results import Expected
 from mechanism.plot_data.who_gains import WhoGains, who_gains
+from mechanism.solving.interactive import for_a_search
 from mechanism.solving.solution import Solution, reweighted
 from mechanism.welfare.break_even import QUADRATURE_ERROR, BreakEven, Point
 from mechanism.welfare.second_best import break_even_of, second_best_at
@@ -19,7 +20,7 @@ from .view import View
 
 @remembered
 def _break_even(inputs: Inputs, buyers: int) -> BreakEven:
-    return break_even_of(inputs.monopoly(buyers))
+    return break_even_of(for_a_search(inputs.monopoly(buyers)))
 
 
 @remembered
@@ -36,7 +37,8 @@ def weighted(inputs: Inputs, weight: float | None, buyers: int = 2) -> tuple[Sol
     if weight is not None:
         return reweighted(monopoly, weight), Objective(weight)
     even = _break_even(inputs, buyers)
-    optimal = second_best_at(monopoly, replace(even, weight=even.safe.weight, losing=None))
+    one_rule = replace(even, weight=even.safe.weight, losing=None)
+    optimal = second_best_at(for_a_search(monopoly), one_rule)
     return optimal, Objective(optimal.weight, even)
 
 

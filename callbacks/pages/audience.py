@@ -19,7 +19,6 @@ from mechanism.expectations.large_market import LargeMarket
 from mechanism.games.simulation import draw_types
 from mechanism.plot_data.audiences import Growth, growth, worthless_audience
 from mechanism.plot_data.curves import action_window
-from mechanism.solving.interactive import refined_draws
 from mechanism.solving.solution import Solution
 
 from ..economies import TYPE_KEYS, AudienceInputs
@@ -116,7 +115,7 @@ def _view(values: Values, inputs: AudienceInputs, buyers: int) -> View:
         )
     else:
         result.buttons["verify-button"] = ("Verify with a linear programme", {"verify": "1"})
-    result.python = lambda: market_snippet(inputs, buyers, refined_draws(economy), aim.weight)
+    result.python = lambda: market_snippet(inputs, buyers, optimal.draws, aim.weight)
     return result
 
 

@@ -15,7 +15,7 @@ from mechanism.distributions.ironing import Grid, RevenueCurves, iron_continuum
 from mechanism.distributions.rent_table import RentTable, rent_of_the_type
 from mechanism.distributions.value_checks import check_value
 from mechanism.support.arguments import Array
-from mechanism.support.effort import Effort, few_at_a_time
+from mechanism.support.effort import few_at_a_time
 from mechanism.support.lazy import lazy
 
 # A secant's half-width, as a share of the type's distance from the lowest or of the median's. It is
@@ -78,19 +78,17 @@ class Continuum(Distribution):
             slope = np.where((theta < floor) & steeper, closer, slope)
         return slope
 
-    def weighted_type(self, weight: float, effort: Effort | None = None) -> Curve:
+    def weighted_type(self, weight: float) -> Curve:
         virtual = partial(self.virtual_by_size, None, weight=weight)
         curves = RevenueCurves(self, the_type, virtual, weight, rent_of_the_type(self))
         at_nodes = self.nodes - (1 - weight) * self.node_inverse_hazard
         grid = Grid(self.nodes, self.node_survival, at_nodes[None])
-        return iron_continuum(curves, grid, effort or self.effort)[0]
+        return iron_continuum(curves, grid, self.effort)[0]
 
-    def iron(
-        self, value: BySize, sizes: int, weight: float = 0.0, effort: Effort | None = None
-    ) -> list[Curve]:
+    def iron(self, value: BySize, sizes: int, weight: float = 0.0) -> list[Curve]:
         virtual = partial(self.virtual_by_size, value, weight=weight)
         curves = RevenueCurves(self, value, virtual, weight, RentTable(self, value, sizes))
-        return iron_continuum(curves, self._grid_for(curves, sizes), effort or self.effort)
+        return iron_continuum(curves, self._grid_for(curves, sizes), self.effort)
 
     def _grid_for(self, curves: RevenueCurves, sizes: int) -> Grid:
         """ψ on a grid that suits v: without the farthest tail, and finer around kinks in v."""

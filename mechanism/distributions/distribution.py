@@ -197,13 +197,11 @@ class Distribution(ABC):
         return self.virtual(None if value is None else lambda t: value(t, size), theta, weight)
 
     @abstractmethod
-    def iron(
-        self, value: BySize, sizes: int, weight: float = 0.0, effort: Effort | None = None
-    ) -> list[Curve]:
+    def iron(self, value: BySize, sizes: int, weight: float = 0.0) -> list[Curve]:
         """Ironed ψ for audiences of 1 to `sizes`. `effort` replaces the distribution's own."""
 
     @abstractmethod
-    def weighted_type(self, weight: float, effort: Effort | None = None) -> Curve:
+    def weighted_type(self, weight: float) -> Curve:
         """Ironed ψ for v = θ. It needs no slope of v, and serves every size if v = g(k)·θ."""
 
     @lazy

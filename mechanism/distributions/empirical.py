@@ -14,7 +14,7 @@ from mechanism.distributions.curves import Curve, Staircase
 from mechanism.distributions.distribution import RAREST_SHARE, BySize, Distribution, Function
 from mechanism.distributions.ironing import iron_atoms
 from mechanism.support.arguments import Array, finite_array
-from mechanism.support.effort import DRAFT, Effort
+from mechanism.support.effort import DRAFT
 from mechanism.support.lazy import lazy
 
 # A draft keeps this many quantiles, and up to twice as many corners of the revenue curve's hull.
@@ -110,13 +110,11 @@ class Empirical(Distribution):
     def virtual(self, value: Function | None, theta: Array, weight: float = 0.0) -> Array:
         return super().virtual(value, self.atoms[self.atom_index(theta)], weight)
 
-    def iron(
-        self, value: BySize, sizes: int, weight: float = 0.0, effort: Effort | None = None
-    ) -> list[Curve]:
+    def iron(self, value: BySize, sizes: int, weight: float = 0.0) -> list[Curve]:
         by_size = self.virtual_by_size(value, self.atoms, np.arange(1, sizes + 1)[:, None], weight)
         return [iron_atoms(self.atoms, self.counts, virtual) for virtual in by_size]
 
-    def weighted_type(self, weight: float, effort: Effort | None = None) -> Curve:
+    def weighted_type(self, weight: float) -> Curve:
         virtual = self.atoms - (1 - weight) * self._inverse_hazards
         return iron_atoms(self.atoms, self.counts, virtual)
 

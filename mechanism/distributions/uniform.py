@@ -45,5 +45,5 @@ class Uniform(Continuum):
     def mean_from(self, cutoff: float) -> float:
         return (cutoff + self.high) / 2
 
-    def weighted_type(self, weight: float, effort: Effort | None = None) -> Curve:
+    def weighted_type(self, weight: float) -> Curve:
         return Line(2 - weight, (weight - 1) * self.high, self.low, self.high)

@@ -13,7 +13,7 @@ from mechanism.allocation.kernel import best_if_made, seat_chances
 from mechanism.allocation.rule import Rule
 from mechanism.allocation.virtual_values import VirtualValues
 from mechanism.expectations.draws import Batch, Sample
-from mechanism.expectations.estimator import Estimator, Served
+from mechanism.expectations.estimator import Books, Estimator, Served
 from mechanism.expectations.sampled_steps import SampledSteps
 from mechanism.model.results import Expected, Interim
 from mechanism.support.arguments import Array
@@ -62,10 +62,8 @@ class Averaged:
     def expected(self, controls: Array | None = None) -> Expected:
         """`controls` has a column for each control variate: its error in each replicate."""
         estimator = Estimator.of(self.rule.economy, self.sample, self.serve)
-        value, revenue, controls = self._books(estimator, controls)
-        # Values that outgrow the types have no typical size, so their total stands in.
-        scale = np.abs(value).max() if self._values_outgrow_types else self.true_psi.scale
-        return estimator.expected(scale, controls, (value, revenue), self.rule.weight)
+        books = self._books(estimator.books()._replace(controls=controls))
+        return estimator.expected(books, self.true_psi.scale, self.rule.weight)
 
     def serve(self, batch: Batch) -> Served:
         """With the lotteries among tied buyers averaged out."""
@@ -88,32 +86,26 @@ class Averaged:
         wild = not economy.factors and types.is_wild(economy.most_worth)
         return wild and not types.too_wild_to_sample
 
-    def _books(
-        self, estimator: Estimator, controls: Array | None
-    ) -> tuple[Array, Array, Array | None]:
-        """Each replicate's value and revenue, and the controls that go with them."""
-        rule, served = self.rule, estimator.served
-        value, virtual = estimator.total(served.value), estimator.total(served.revenue)
+    def _books(self, drawn: Books) -> Books:
+        """The profiles' own, whose revenue is a sum of virtual values, or better ones."""
+        rule = self.rule
         if self._values_outgrow_types:
             # Drawn values would have no finite variance, so the buyer's own type is integrated.
             revenue = self.usual_steps.revenue()
             value = revenue + self.usual_steps.surplus()
-            return value, revenue if rule.charges else value, None
+            return Books(value, revenue if rule.charges else value, integrated=True)
         if self._paying_psi.ironed_by_size and rule.charges:
             # Myerson's lemma needs one ironing for all sizes. The steps' prices always hold.
-            return value, self.usual_steps.revenue(), controls
+            return drawn._replace(revenue=self.usual_steps.revenue())
         if rule.weight:
             # Weighted virtual values sum to revenue + w · surplus, and the steps give the surplus.
             surplus = self.usual_steps.surplus()
-            revenue = virtual - rule.weight * surplus
+            revenue = drawn.revenue - rule.weight * surplus
             # The steps' prices estimate the same revenue, so the difference is one more control.
-            gap = (revenue - self.usual_steps.revenue())[:, None]
-            return (
-                revenue + surplus,
-                revenue,
-                gap if controls is None else np.hstack([controls, gap]),
-            )
-        return value, virtual, controls
+            gap = revenue - self.usual_steps.revenue()
+            others = [] if drawn.controls is None else [drawn.controls]
+            return Books(revenue + surplus, revenue, np.column_stack([*others, gap]))
+        return drawn
 
 
 def seating(rule: Rule, batch: Batch) -> tuple[Array, Array, Array]:

@@ -18,17 +18,16 @@ def control_errors(rule: Rule, sample: Sample, auction_profit: float, offer: Off
         # Virtual values give an offer's profit only if its cutoff splits no ironed interval.
         ends = np.concatenate(psi.curve(1).tied_with(np.array([offer.cutoff])))
         offer = offer_at(economy, ends[np.isfinite(ends)], crowdfund=True)
-    errors = np.zeros((REPLICATES, 2))
+    sold, backed = np.zeros((2, REPLICATES))
     for batch in sample.profiles():
-        keys, off = batch.keys(psi), np.zeros((batch.chance.size, 2))
+        keys = batch.keys(psi)
         alone = psi.at(keys[:, 0], 1, interpolated=True) + economy.net_income[0]
-        off[:, 0] = np.maximum(alone, 0) - auction_profit
+        sold += batch.total(np.maximum(alone, 0) - auction_profit)
         if offer:
             backs = batch.theta >= offer.cutoff
             backers = np.count_nonzero(backs, axis=1)
             size = np.maximum(backers, 1)
             scores = np.einsum("ij,ij->i", backs, psi.score(keys, size[:, None], interpolated=True))
             profit = psi.multipliers[size - 1] * scores + economy.net_income[size - 1]
-            off[:, 1] = np.where(backers >= offer.minimum, profit, 0) - offer.profit
-        np.add.at(errors, batch.replicate, batch.chance[:, None] * off)
-    return errors
+            backed += batch.total(np.where(backers >= offer.minimum, profit, 0) - offer.profit)
+    return np.column_stack([sold, backed])

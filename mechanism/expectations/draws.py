@@ -74,6 +74,10 @@ class Batch:
             return look_up(psi.shared, self.types, psi.typical_score, self.places)
         return psi.key(self.theta, interpolated=True)
 
+    def total(self, amounts: Array) -> Array:
+        """This batch's part of each replicate's mean."""
+        return np.bincount(self.replicate, self.chance * amounts, REPLICATES)
+
 
 _own_type = once(lambda types: types.own_type())
 

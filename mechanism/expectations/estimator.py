@@ -41,6 +41,17 @@ class Served(NamedTuple):
     revenue: Array
 
 
+class Books(NamedTuple):
+    """Each replicate's estimate of the audience's value and of the revenue."""
+
+    value: Array
+    revenue: Array
+    # A row for each replicate and a column for each control variate, whose true mean is zero.
+    controls: Array | None = None
+    # Whether they come from integrating over a buyer's own type, so that no sale goes unseen.
+    integrated: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Estimator:
     """One format's outcome in every profile of a sample, with each profile's chance."""
@@ -62,31 +73,22 @@ class Estimator:
         made = np.where(self.served.margin >= 0, self.chance * amount, 0.0)
         return np.bincount(self.replicate, made, self.sample.replicates)
 
-    def expected(
-        self,
-        scale: float,
-        controls: Array | None = None,
-        books: tuple[Array, Array] | None = None,
-        weight: float = 0.0,
-    ) -> Expected:
-        """`scale` is a typical value, and `weight` the one in the format's objective.
+    def books(self) -> Books:
+        """As the profiles have them."""
+        return Books(self.total(self.served.value), self.total(self.served.revenue))
 
-        `controls` has a row for each replicate and a column for each control variate, with a true
-        mean of zero. `books` gives each replicate's value and revenue, where the caller has a
-        better estimate of them than the profiles' own.
-        """
-        served, sample = self.served, self.sample
-        value, revenue = books or (self.total(served.value), self.total(served.revenue))
+    def expected(self, books: Books, scale: float, weight: float = 0.0) -> Expected:
+        """`scale` is a typical value, and `weight` the one in the format's objective."""
+        served, sample, (value, revenue, controls, _) = self.served, self.sample, books
         income = self.total(self.economy.net_income[served.size - 1])
         money = np.column_stack([revenue + income, value + income, value - revenue])
         counts = np.column_stack([self.total(1.0), self.total(served.size)])
         unseen = np.zeros(5) if sample.method == EXACT else self._unseen(scale, weight)
-        if controls is not None and sample.profile_draws <= SMALL_SAMPLE:
-            # One more profile could be as rich as the richest, with the control missing it all.
-            lead = (
-                served.revenue[served.margin >= 0].max(initial=0)
-                - self.total(served.revenue).mean()
-            )
+        if books.integrated:
+            unseen[:3] = np.abs(value).max() / sample.draws
+        elif controls is not None and sample.profile_draws <= SMALL_SAMPLE:
+            # One more profile could be as rich as the richest, with the controls missing it all.
+            lead = served.revenue[served.margin >= 0].max(initial=0) - revenue.mean()
             unseen[:3] = np.maximum(unseen[:3], lead / sample.profile_draws)
         (_, welfare, surplus), errors = controlled_mean(
             money, controls, unseen[:3], self.chance.size

@@ -38,7 +38,7 @@ def gap_to_the_bound(rule: Rule, sample: Sample) -> tuple[float, float]:
         return Served(size, np.zeros(size.size), gap, gap)
 
     estimator = Estimator.of(rule.economy, sample, shortfall)
-    totals = estimator.total(estimator.served.value)
+    totals = estimator.books().value
     mean, error = mean_and_error(totals, psi.scale / sample.profile_draws)
     return float(mean), float(error)
 
@@ -56,4 +56,5 @@ def first_best_in_any_order(rule: Rule, sample: Sample) -> Expected:
         value = welfare - economy.net_income[size - 1]
         return Served(size, welfare, value, value)
 
-    return Estimator.of(economy, sample, serve).expected(psi.scale)
+    estimator = Estimator.of(economy, sample, serve)
+    return estimator.expected(estimator.books(), psi.scale)

@@ -156,7 +156,7 @@ class CostSharing(Thresholds):
             return Served(size, spare.max(axis=1), value, size * self.prices[size - 1])
 
         sampled = Estimator.of(economy, self.optimum.sample, serve)
-        result = sampled.expected(self.optimum.rule.psi.scale)
+        result = sampled.expected(sampled.books(), self.optimum.rule.psi.scale)
         # The shares sum to the cost, but for rounding.
         return replace(result, profit=0.0, welfare=result.buyer_surplus)
 

@@ -72,7 +72,9 @@ class Contracts:
         types, model = self.optimal.economy.distribution, self.mechanism.expectations
         if isinstance(model, Averaged):
             return model.usual_top
-        return types.practical_top
+        return max(
+            types.practical_top, self.mechanism.window[1] * (self.mechanism.window > types.window)
+        )
 
     @lazy
     def margin(self) -> float:

@@ -32,7 +32,7 @@ def action_window(optimal: Solution) -> Window:
         return plot_window(optimal)
     if high < types.high:
         unseen = max(UNSEEN_SERVED * result.audience / buyers, RARE)
-        high = reaching(types, float(types.quantile(np.array(1 - unseen))))[1]
+        high = reaching(types, float(types.quantile(np.array(1 - unseen))), beyond=1)[1]
     # Hardly any type is served who expects three standard deviations more rivals above him than
     # the largest likely audience has seats.
     chances = np.cumsum(result.audience_distribution[1:])

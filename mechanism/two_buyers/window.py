@@ -16,7 +16,7 @@ Window = tuple[float, float]
 BEYOND = 1.15
 
 
-def reaching(types: Distribution, theta: float) -> Window:
+def reaching(types: Distribution, theta: float, beyond: float = BEYOND) -> Window:
     """The distribution's usual window, widened if need be to show this type.
 
     It grows in steps of √2, so that an axis holds still while a slider moves a little.
@@ -24,7 +24,7 @@ def reaching(types: Distribution, theta: float) -> Window:
     low, top = types.window
     if top >= types.high or not top < theta < math.inf:
         return low, top
-    steps = math.ceil(2 * math.log2(BEYOND * (theta - low) / (top - low)))
+    steps = math.ceil(2 * math.log2(beyond * (theta - low) / (top - low)))
     return low, low + (top - low) * 2 ** (steps / 2)
 
 

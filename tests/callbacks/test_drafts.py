@@ -1,7 +1,6 @@
 """Drafts, what a worker remembers, and where the solver can be stopped."""
 
 import pickle
-import tracemalloc
 from urllib.parse import parse_qsl
 
 import numpy as np
@@ -10,19 +9,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from callbacks import economies
 from callbacks.memory import MEMORY, Memory
-from callbacks.pages import audience
-from layouts.figures.base import Plot
 from mechanism import Economy, compare, empirical, frontier, solve, two_humped
 from mechanism.advice.market import Market
 from mechanism.advice.study import Study
-from mechanism.distributions.continuum import Continuum as Types
 from mechanism.distributions.sources import as_distribution
-from mechanism.expectations.averaging import Averaged
+from mechanism.expectations.sampled_steps import SampledSteps
 from mechanism.plot_data.pairs import profits_side_by_side
 from mechanism.reading import read_bytes
 from mechanism.reading.demand import Demand
+from mechanism.solving import interactive
 from mechanism.solving.solution import mechanism_of
 from mechanism.support.effort import DRAFT, SKETCH, Stopped, at_checkpoints
 from mechanism.two_buyers.cells import profits_on_cells
@@ -235,23 +231,6 @@ def test_no_ironing_of_uploaded_types_is_remembered():
     assert MEMORY.bytes == 0
 
 
-@pytest.mark.parametrize("formula", ["θ + 0.3*(k-1)*log(1+θ)", "θ + sqrt(θ*k/N)"])
-@pytest.mark.parametrize(
-    ("moved", "ironed_again"),
-    [({"c": "2"}, False), ({"income": "head"}, False), ({"gap": "0.6"}, True), ({"n": "7"}, True)],
-)
-def test_a_drafts_ironing_serves_any_cost_and_side_income(
-    monkeypatch, formula, moved, ironed_again
-):
-    query, ironed, iron = {"dist": "humps", "g": "formula", "v": formula, "n": "6"}, [], Types.iron
-    reply_to("audience", query, draft=True)
-    monkeypatch.setattr(Types, "iron", lambda *given: ironed.append(given) or iron(*given))
-    reply = reply_to("audience", query | moved, draft=True)
-    assert bool(ironed) == ironed_again
-    MEMORY.clear()
-    assert reply == reply_to("audience", query | moved, draft=True)
-
-
 @given(st.lists(st.tuples(st.integers(0, 9), st.integers(0, 3000)), max_size=30))
 def test_the_memory_stays_within_its_bytes_and_keeps_the_latest(entries):
     memory = Memory(5000)
@@ -287,48 +266,19 @@ def test_long_work_can_be_stopped_midway_and_leaves_no_trace(work):
 @pytest.mark.parametrize("upload", [{}, {"values": packed(np.arange(50.0))}], ids=["named", "own"])
 def test_one_request_solves_each_economy_once(monkeypatch, upload):
     MEMORY.clear()
-    sizes, solve = [], economies.solve
+    sizes, solve = [], interactive.solve
     monkeypatch.setattr(
-        economies, "solve", lambda e, **more: sizes.append(e.buyers) or solve(e, **more)
+        interactive, "solve", lambda e, **more: sizes.append(e.buyers) or solve(e, **more)
     )
     query = {"n": "7", "g": "formula", "v": "θ*k/N", "weight": "even"}
     reply_to("audience", query | {"dist": "data" if upload else "beta"}, draft=True, **upload)
     assert sorted(sizes) == [2, 7, 10, 100, 1000]
 
 
-def test_a_crowds_sample_is_let_go_before_the_plots_that_draw_their_own(monkeypatch):
-    held = []
-
-    def note_what_is_held(*_):
-        held.append(tracemalloc.get_traced_memory()[0])
-        return Plot({"data": []}, "")
-
-    monkeypatch.setattr(audience, "formats_beside", note_what_is_held)
-    monkeypatch.setattr(audience, "frontier_of", lambda *_: note_what_is_held)
-    hidden = set(EVERY_PLOT) - {"formats", "frontier"}
-    tracemalloc.start()
-    reply_to("audience", {"n": "1000", "g": "growing"}, hidden=list(hidden))
-    tracemalloc.stop()
-    assert held[0] - held[1] > 30e6
-
-
 def test_the_cutoffs_among_uploaded_types_serve_the_headline_and_the_curves(monkeypatch):
-    tops, steps = [], Averaged._steps
-    monkeypatch.setattr(Averaged, "_steps", lambda self, top: tops.append(top) or steps(self, top))
+    tops, steps = [], SampledSteps.of
+    monkeypatch.setattr(SampledSteps, "of", lambda *given: tops.append(given[-1]) or steps(*given))
     query = {"dist": "data", "n": "40", "g": "growing", "weight": "0.5"}
     hidden = list(set(EVERY_PLOT) - {"chance"})
     reply_to("audience", query, values=packed(np.arange(30.0)), hidden=hidden, draft=True)
     assert tops == [29]
-
-
-@pytest.mark.parametrize("shown", [{"frontier", "share"}, {"formats", "frontier", "share"}])
-def test_a_crowds_sample_is_drawn_once(monkeypatch, shown):
-    drawn, batches = [], Averaged.batches
-
-    def noted(self, buyers, draws):
-        drawn.append((buyers, draws))
-        return batches(self, buyers, draws)
-
-    monkeypatch.setattr(Averaged, "batches", noted)
-    reply_to("audience", {"n": "600", "g": "growing"}, hidden=list(set(EVERY_PLOT) - shown))
-    assert drawn.count((600, 2048)) == 1

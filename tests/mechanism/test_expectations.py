@@ -108,9 +108,7 @@ def test_two_buyer_values_reach_six_digits(types, pi):
     profit = payment = 0.0
     for wins in (True, False):
         top = np.full(share.size, rule.psi.shared.highest)
-        steps = cutoff_steps(
-            rule, economy.sizes, rivals, np.full(share.size, wins), top, interpolated=True
-        )
+        steps = cutoff_steps(rule, rivals, np.full(share.size, wins), top, interpolated=True)
         paid = steps.prices(economy) * weight[steps.row] / 2
         cost = 0.2 * (
             1 / np.maximum(steps.after, 1) - (steps.before > 0) / np.maximum(steps.before, 1)

@@ -8,6 +8,7 @@ from mechanism.formats.selling_format import selling_format
 from mechanism.welfare.frontier import frontier
 from mechanism.welfare.second_best import second_best
 from tests.support import slow
+from tests.support.order import assert_raw_estimates_are_ordered
 from tests.sweep.awkward import awkward_economy
 
 # Thousands of comparisons are made, so chance alone must not fail one.
@@ -46,7 +47,8 @@ def test_an_awkward_economy_that_must_break_even(economy_seed):
     case, random = awkward_economy(economy_seed), np.random.default_rng([economy_seed, 2])
     print(case.story)
     best = second_best(case.economy, draws=4096)
-    if best.status != "optimal":
+    if best.status == "upper bound":
+        assert_a_lie_pays_only_where_it_can(case, best)
         return
     result, traced = best.expected(), frontier(case.economy, draws=4096)
     slack = 2e-6 * (money_scale(case) + abs(traced.welfare[-1]))
@@ -54,11 +56,13 @@ def test_an_awkward_economy_that_must_break_even(economy_seed):
     assert best.weight == 1 or result.profit <= slack + result.standard_error
     noise = STANDARD_ERRORS * (result.errors.get("welfare", 0) + traced.welfare_error)
     affordable = traced.profit > STANDARD_ERRORS * (traced.profit_error + result.standard_error)
-    assert (traced.welfare <= result.welfare + slack + noise)[affordable].all()
-    if len(best.lottery) > 1:
-        assert_no_lie_gains_and_equal_contracts_cost_the_same(case, best, random)
-        assert_expectations_are_averages(case, best, random)
-        assert_interim_curves_are_averages(case, best, random)
+    if best.status == "optimal":
+        assert (traced.welfare <= result.welfare + slack + noise)[affordable].all()
+    else:
+        assert callable(case.economy.value)
+    assert_no_lie_gains_and_equal_contracts_cost_the_same(case, best, random)
+    assert_expectations_are_averages(case, best, random)
+    assert_interim_curves_are_averages(case, best, random)
 
 
 def test_the_formats_in_an_awkward_economy(economy_seed):
@@ -75,9 +79,18 @@ def test_the_formats_in_an_awkward_economy(economy_seed):
             assert_regions_are_outcomes(case, sold, random)
 
 
+def assert_a_lie_pays_only_where_it_can(case, bound):
+    """An upper bound needs a value that does not factor, names its lie, and is no empty claim."""
+    assert callable(case.economy.value)
+    assert "by lying or staying away" in bound.assumptions()[-1].detail
+    result, first_best = bound.expected(), selling_format(case.economy, "first_best").expected()
+    noise = STANDARD_ERRORS * first_best.standard_error + 2e-6 * money_scale(case)
+    assert max(result.profit, result.welfare) <= first_best.welfare + noise
+
+
 def assert_solution_is_sound(case, optimal, random):
     if optimal.status == "upper bound":
-        assert callable(case.economy.value)
+        assert_a_lie_pays_only_where_it_can(case, optimal)
         return
     assert_no_lie_gains_and_equal_contracts_cost_the_same(case, optimal, random)
     assert_expectations_are_averages(case, optimal, random)
@@ -228,6 +241,7 @@ def assert_regions_are_outcomes(case, optimal, random):
 def assert_formats_are_ordered(case, optimal):
     results = compare(case.economy)
     assert results["optimal"] == optimal.expected()
+    assert_raw_estimates_are_ordered(case.economy, rounding=2e-6 * money_scale(case))
     first_best, best = results.pop("first_best"), results["optimal"]
     rounding = 2e-6 * (money_scale(case) + abs(first_best.welfare))
     assert results["posted_price"].profit <= results["crowdfunding"].profit + rounding

@@ -11,7 +11,6 @@ from callbacks.memory import MEMORY
 from callbacks.pages import PAGES
 from callbacks.reply import answer
 from mechanism.solving.palette import RED
-from mechanism.welfare.nearly_even import NEARLY
 from tests.support.views import amounts_in, traces
 from tests.sweep.sliders import address_of, plot_names, random_request
 
@@ -48,12 +47,9 @@ def test_a_view(view_seed):
     assert not reply["draft"]
     for each in (draft, reply):
         assert_nothing_is_broken(request["page"], each)
-    if request["query"].get("weight") == "even":
-        # The two may settle on either side of a jump in profit, but neither hides a loss.
+    if request["query"].get("weight") == "even" and "profit" in reply["texts"]:
         for each in (draft, reply):
-            value, *error = amounts_in(each["texts"].get("profit", "0"))
-            assert value >= -5.5 * sum(error) - 1e-4 or each["texts"]["weight-note"] == NEARLY
-        return
+            assert_no_loss_and_no_needless_profit(each)
     assert draft["texts"].get("regime") == reply["texts"].get("regime")
     # A narrow stretch of types can rule a scheme out, and a draft may misjudge it.
     if "would name the same price" not in str([draft["panels"], reply["panels"]]):
@@ -63,6 +59,15 @@ def test_a_view(view_seed):
     for plot, series in (("chance", "total"), ("payment", "M"), ("sweep", "Optimal")):
         if plot in reply["plots"] and draft["draft"]:
             assert_close_curves(draft, reply, plot, series)
+
+
+def assert_no_loss_and_no_needless_profit(reply):
+    profit, *error = amounts_in(reply["texts"]["profit"])
+    assert profit >= 0
+    # Efficiency may make a profit, and so may the safe rule of a lottery, if the page says so.
+    efficient = reply["sliders"]["weight"][3] == 1
+    said = any(word in reply["texts"]["weight-note"] for word in ("lottery", "No mechanism"))
+    assert profit <= 4 * sum(error) or efficient or said
 
 
 def assert_within_its_error(draft, refined):

@@ -36,9 +36,10 @@ MARKETS = {
 
 
 @pytest.mark.parametrize("name", MARKETS)
-def test_the_batch_matches_solving_each_weight(name):
+def test_the_frontier_matches_solving_each_weight(name):
     economy = MARKETS[name]
-    traced = frontier(economy, [0, 0.5, 0.9, 1], draws=4096)
+    """On other draws, so that the errors are put to the test too."""
+    traced = frontier(economy, [0, 0.5, 0.9, 1], draws=4096, seed=1)
     for index, weight in enumerate(traced.weight):
         result = solve(economy, weight=weight, draws=4096).expected()
         for quantity in ("profit", "welfare"):

@@ -20,10 +20,7 @@ from mechanism import (
 )
 from mechanism.formats.comparison import compare_with
 from mechanism.formats.selling_format import selling_format
-from mechanism.plot_data.pairs import explain
-from mechanism.plot_data.pairs import ironed_squares
-from mechanism.plot_data.pairs import overlay_regions
-from mechanism.plot_data.pairs import payoff_by_report
+from mechanism.plot_data.pairs import explain, ironed_squares, overlay_regions, payoff_by_report
 from tests.support import slow
 from tests.support.economies import (
     CONTINUOUS,
