@@ -3,9 +3,9 @@
 import numpy as np
 
 from mechanism.advice.caveats import roughly
-from mechanism.advice.offers import Offer
 from mechanism.advice.study import Study
 from mechanism.distributions.empirical import Empirical
+from mechanism.expectations.price_search import Offer
 from mechanism.formats.catalogue import FORMATS
 from mechanism.reading.demand import YES_OR_NO, Demand
 from mechanism.solving.palette import BLUE, GREEN, GREY, INK, ORANGE, RED

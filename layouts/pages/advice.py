@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from mechanism.advice.bootstrap import COVERAGE, RESAMPLES
 from mechanism.advice.caveats import caveats, people, roughly
-from mechanism.advice.offers import CAMPAIGN, POSTED
+from mechanism.advice.offers import CAMPAIGN, POSTED, format_of
 from mechanism.advice.study import Study
 
 from ..numbers import counted, percent
@@ -51,7 +51,7 @@ def _recommendation(study: Study) -> str:
         way_out = ", or cut the cost" * (study.market.cost > 0)
         return f"no posted price makes a profit{campaign}. Sell nothing{way_out}."
     price, profit = study.demand.price(best.price), study.demand.money(best.profit)
-    if best.format == CAMPAIGN:
+    if format_of(best) == CAMPAIGN:
         return (
             f"ask {price} each and go ahead only if at least {best.minimum:,} join, for an "
             f"expected profit of {profit}. That happens {_how_often(best.chance)}."

@@ -5,6 +5,7 @@ from typing import Any
 
 from mechanism.advice.caveats import caveats
 from mechanism.advice.market import Market
+from mechanism.advice.offers import format_of
 from mechanism.advice.study import Study
 from mechanism.distributions.empirical import empirical
 from mechanism.model.results import EXACT
@@ -63,7 +64,7 @@ def advise(
     study = Study(demand, market)
     best, spread = study.best, study.bootstrap
     return Advice(
-        format=best.format if best else None,
+        format=format_of(best) if best else None,
         price=best.price if best else None,
         minimum_backers=best.minimum if best else None,
         profit=best.profit if best else 0.0,

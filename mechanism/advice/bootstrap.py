@@ -1,23 +1,35 @@
-"""How the advice would move with another sample of the same people."""
+"""How the advice would move with another sample of the same people.
+
+This is Efron's bootstrap: the answers are drawn again with replacement, and each resample chooses
+its own best price in the advised format.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from mechanism.advice.market import Market
-from mechanism.advice.offers import SEARCH_TERMS, Offer, Prospects, spread_atoms
+from mechanism.advice.offers import CAMPAIGN, SHORT_SUM, format_of, spread_atoms
+from mechanism.expectations.price_search import Offer
+from mechanism.expectations.price_sums import Prospects, prospects
 from mechanism.reading.demand import Demand
 from mechanism.support.arguments import Array
 
 RESAMPLES = 200
-MOST_PRICES = 48
 COVERAGE = 0.9
-_AT_ONCE = 512
+# To bound the work, a resample chooses among this many cutoffs, out of this many that are screened.
+MOST_PRICES, SCREENED_PRICES = 48, 256
+# A resample seldom raises a share by more than this many standard errors.
+LUCKY_ERRORS = 3
 
 
 @dataclass(frozen=True)
 class Bootstrap:
-    """Central ranges over resamples. `optimism` is how much a fitted price flatters its profit."""
+    """Central ranges over resamples.
+
+    `optimism` is how much more a resample's best price promises, on average, than it earns among
+    the original answers.
+    """
 
     price: tuple[float, float]
     profit: tuple[float, float]
@@ -26,48 +38,42 @@ class Bootstrap:
 
 def bootstrap(market: Market, demand: Demand, offer: Offer) -> Bootstrap:
     cutoffs = _contenders(market, demand, offer)
+    # `usual` is (cutoffs,) and `shares` is (resamples, cutoffs).
     usual, shares = demand.supported.survival(cutoffs), demand.resampled(cutoffs, RESAMPLES)
-    if offer.share < demand.supported.survival(np.array(offer.cutoff)) * (1 - 1e-9):
-        # In a crowd the price holds the audience to its best size.
+    if offer.share < demand.supported.survival(np.array(offer.cutoff)):
+        # Only a part of the cutoff's atom accepts: the price holds the audience to its best size.
         shares = np.minimum(shares, offer.share)
         usual = np.minimum(usual, offer.share)
-    cases, case = np.unique(cutoffs + 1j * np.clip(shares, 0, 1), return_inverse=True)
-    profit, price = (
-        part[case].reshape(shares.shape) for part in _results(market, offer, cases.real, cases.imag)
-    )
+    # Resamples repeat many pairs of a cutoff and a share. As complex numbers they are easily found.
+    pairs, pair = np.unique(cutoffs + 1j * np.clip(shares, 0, 1), return_inverse=True)
+    found = _prospects(market, offer, pairs.real, pairs.imag)
+    profit, price = (each[pair].reshape(shares.shape) for each in (found.profit, found.price))
     best = profit.argmax(axis=1)
-    fitted = np.maximum(profit.max(axis=1), 0)
-    earned = _results(market, offer, cutoffs, usual)[0][best] * (fitted > 0)
-    prices = price[np.arange(RESAMPLES), best][fitted > 0]
+    promised = np.maximum(profit.max(axis=1), 0)
+    earned = _prospects(market, offer, cutoffs, usual).profit[best] * (promised > 0)
+    prices = price[np.arange(RESAMPLES), best][promised > 0]
     ends = [(1 - COVERAGE) / 2, (1 + COVERAGE) / 2]
     return Bootstrap(
         tuple(np.quantile(np.append(prices, offer.price), ends, method="nearest").tolist()),
-        tuple(np.quantile(fitted, ends).tolist()),
-        max(float((fitted - earned).mean()), 0.0),
+        tuple(np.quantile(promised, ends).tolist()),
+        max(float((promised - earned).mean()), 0.0),
     )
 
 
-def _results(market: Market, offer: Offer, cutoff: Array, share: Array) -> tuple[Array, Array]:
-    """Each case's profit and price."""
-    parts = (slice(start, start + _AT_ONCE) for start in range(0, cutoff.size, _AT_ONCE))
-    sums = [
-        Prospects.of(market, cutoff[i], share[i], SEARCH_TERMS).sums(offer.format) for i in parts
-    ]
-    takings, income, audience = np.hstack(sums)
-    return takings + income, takings / np.maximum(audience, 1e-200)
+def _prospects(market: Market, offer: Offer, cutoff: Array, share: Array) -> Prospects:
+    return prospects(market.seller, cutoff, share, format_of(offer) == CAMPAIGN, SHORT_SUM)
 
 
 def _contenders(market: Market, demand: Demand, offer: Offer) -> Array:
-    """The cutoffs that some resample might choose, thinned to a manageable number."""
+    """The cutoffs that a lucky resample could lift to the top, thinned to about MOST_PRICES."""
     types = demand.supported
     if types.atoms.size <= MOST_PRICES:
         return types.atoms
-    grid = spread_atoms(types, 256)
+    grid = spread_atoms(types, SCREENED_PRICES)
     share = types.survival(grid)
-    margin = 3 * np.sqrt(share * (1 - share).clip(0) / demand.size)
-    usual, if_popular = (
-        _results(market, offer, grid, each)[0] for each in (share, np.minimum(share + margin, 1))
-    )
-    hopeful = grid[np.maximum(usual, if_popular) >= usual.max()]
+    margin = LUCKY_ERRORS * np.sqrt(share * (1 - share).clip(0) / demand.size)
+    usual = _prospects(market, offer, grid, share).profit
+    lucky = _prospects(market, offer, grid, np.minimum(share + margin, 1)).profit
+    hopeful = grid[np.maximum(usual, lucky) >= usual.max()]
     thinned = hopeful[np.linspace(0, hopeful.size - 1, MOST_PRICES).astype(int)]
     return np.union1d(thinned, offer.cutoff)

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from mechanism.advice.bootstrap import Bootstrap, bootstrap
 from mechanism.advice.critical_mass import TakeUp, Tipping, take_up
 from mechanism.advice.market import Market
-from mechanism.advice.offers import CAMPAIGN, DRAFT_PRICES, POSTED, Offer, best_offers
+from mechanism.advice.offers import CAMPAIGN, POSTED, best_offers
 from mechanism.advice.optimum import Optimum, optimum
+from mechanism.expectations.price_search import Offer
 from mechanism.reading.demand import AMOUNTS, Demand
 from mechanism.support.lazy import lazy
 
@@ -17,6 +18,8 @@ WORTH_THE_TROUBLE = 1.005
 LONG_SHOT = 0.05
 # What a draft allows for leaving out values and prices, as a share of the takings.
 DRAFT_ERROR = 0.003
+# A draft leaves out none among this many different values.
+FEW_VALUES = 48
 
 
 def recommended(offers: dict[str, Offer | None]) -> Offer | None:
@@ -84,7 +87,7 @@ class Study:
         """It earns no less than one price does, so an estimate is lifted to that."""
         found = optimum(self.market, self.demand.supported, self.draft)
         found = replace(found, profit=max(found.profit, *self.profits.values()))
-        if not self.draft or self.demand.supported.atoms.size <= DRAFT_PRICES:
+        if not self.draft or self.demand.supported.atoms.size <= FEW_VALUES:
             return found
         takings = (offer.price * offer.audience for offer in self.offers.values() if offer)
         coarse = DRAFT_ERROR * max([found.profit, *takings])

@@ -22,10 +22,11 @@ class Effort:
     quantile_rounds: int
     ironing_rounds: int
     price_rounds: int
-    # Shares of buyers at which a price is first tried, and how many peaks are looked into.
+    # Even shares of buyers at which a price is first tried; also the most blocks of atoms kept.
     prices: int
+    # How many of the highest peaks in profit, and of the best atoms, are looked into.
     price_peaks: int
-    # That search counts audiences within this many standard deviations of the likeliest.
+    # That search counts audiences within this many standard deviations of their mean.
     deviations: int
     # Quadrature: the first number of panels, and the error allowed in each.
     panels: int

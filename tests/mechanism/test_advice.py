@@ -6,13 +6,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from mechanism import Economy, advise, compare, empirical, solve, two_humped
+from mechanism import Economy, advise, empirical, solve, two_humped
 from mechanism.advice.market import Market
-from mechanism.advice.offers import best_offers
+from mechanism.advice.offers import POSTED, best_offers, format_of
 from mechanism.advice.optimum import by_counts
 from mechanism.advice.study import Study
 from mechanism.reading import read_bytes
 from mechanism.reading.demand import Demand
+from tests.support.prices import best_for_atoms
 
 ORDINARY = [0, 0, 2, 3, 3, 4, 5, 5, 5, 5, 6, 6, 8, 8, 10, 10, 10, 12, 15, 15, 20, 20, 25, 30]
 SKEWED = np.random.default_rng(1).lognormal(2, 0.7, 900).round(2)
@@ -47,7 +48,7 @@ def test_the_bootstrap_matches_plain_resampling(size):
     values = generator.exponential(10, size).round(1)
     study = Study(Demand.of(values), Market.of(20, 0, None, None))
     price, revenue = best_revenue(values)
-    assert (study.best.format, study.best.price) == ("posted_price", price)
+    assert (format_of(study.best), study.best.price) == ("posted_price", price)
     assert study.best.profit == pytest.approx(20 * revenue)
     capped = np.minimum(values, study.demand.supported.high)
     resampled = np.array([best_revenue(generator.choice(capped, size)) for _ in range(1000)])
@@ -117,13 +118,31 @@ def test_only_a_small_sample_is_called_small():
 
 
 @pytest.mark.parametrize("shape", shapes(1))
-@pytest.mark.parametrize(("buyers", "values"), [(7, ORDINARY), (150, ORDINARY), (400, SKEWED)])
-def test_offers_agree_with_the_solvers_own(shape, buyers, values):
-    given = {"cost": 0, "value": None, "phi": None} | shapes(buyers)[shape]
-    types = empirical(values)
-    slow = compare(Economy(buyers, **given, types=types), draws=64)
-    for key, offer in best_offers(Market.of(buyers, **given), types, False).items():
-        assert (offer.profit if offer else 0) == pytest.approx(slow[key].profit, rel=1e-5, abs=1e-9)
+@pytest.mark.parametrize(
+    ("buyers", "values", "seats"),
+    [(7, ORDINARY, 7), (150, ORDINARY, 150), (150, ORDINARY, 20), (400, SKEWED, 400)],
+)
+def test_offers_agree_with_every_atom_and_minimum_tried_in_turn(shape, buyers, values, seats):
+    given = {"cost": 0, "value": np.ones_like, "phi": np.zeros_like} | shapes(buyers)[shape]
+
+    def gain(cutoff, accepting):
+        k = np.minimum(accepting, seats)
+        return k * cutoff * given["value"](k) + given["phi"](k) - given["cost"]
+
+    offers = best_offers(Market.of(buyers, **given, seats=seats), empirical(values), False)
+    for key, offer in offers.items():
+        slow = best_for_atoms(buyers, gain, values, crowdfund=key != POSTED)
+        assert (offer.profit if offer else 0) == pytest.approx(slow, rel=1e-9, abs=1e-9)
+
+
+def test_the_search_finds_the_edge_of_a_sponsors_threshold():
+    # The grant barely covers the cost, so profit is a narrow peak just beyond 30,000 buyers.
+    buyers, values = 50_000, [2, 3, 5, 6, 8, 11, 14, 25]
+    g, phi = lambda k: 0.5 ** (k / 5000), lambda k: 150_000.0 * (k >= 30_000)
+    offer = best_offers(Market.of(buyers, 150_000, g, phi), empirical(values), False)[POSTED]
+    k, shares = np.arange(29_000, 32_000), np.linspace(0.605, 0.615, 401)[:, None]
+    slow = stats.binom.pmf(k, buyers, shares) @ (k * 6 * g(k) + phi(k) - 150_000)
+    assert offer.profit == pytest.approx(slow.max(), rel=1e-4)
 
 
 @pytest.mark.parametrize("shape", shapes(1))
@@ -178,6 +197,19 @@ def test_the_critical_mass_of_the_textbook_case(value):
     assert study.best.price == pytest.approx(2 / 9, rel=5e-3)
     (tipping,) = study.tippings
     assert (tipping.mass, tipping.profit) == (pytest.approx(10**6 / 3, rel=0.01), 0)
+
+
+def test_the_critical_mass_of_a_small_market_counts_every_audience():
+    def g(k):
+        return k / (k + 10)
+
+    study = Study(Demand.of(SKEWED), Market.of(40, 0, g, None))
+    take_up, k = study.take_up, np.arange(1, 41)
+    as_seen = stats.binom.pmf(k, 40, take_up.expected[:, None] / 40) * k
+    lowest = study.best.price / (as_seen @ g(k) / as_seen.sum(axis=1))
+    slow = 40 * study.demand.supported.survival(lowest * (1 - 1e-9))
+    assert slow.min() < take_up.expected.min() < slow.max()
+    assert take_up.joining == pytest.approx(slow)
 
 
 def test_a_missed_critical_mass_says_what_is_left():
