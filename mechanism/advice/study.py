@@ -20,6 +20,8 @@ LONG_SHOT = 0.05
 DRAFT_ERROR = 0.003
 # A draft leaves out none among this many different values.
 FEW_VALUES = 48
+# Profits this close, as a share, differ only by rounding: sums are good to about 13 digits.
+ROUNDING = 1e-9
 
 
 def recommended(offers: dict[str, Offer | None]) -> Offer | None:
@@ -28,6 +30,17 @@ def recommended(offers: dict[str, Offer | None]) -> Offer | None:
     if campaign and campaign.chance >= LONG_SHOT and campaign.profit > to_beat:
         return campaign
     return posted
+
+
+def _lifted(found: Optimum, one_price: float) -> Optimum:
+    """The optimum earns no less than one price does, so a lower estimate is raised to that.
+
+    The estimate was then off by at least the move, which is added to its error.
+    """
+    move = one_price - found.profit
+    if move <= ROUNDING * one_price:
+        return replace(found, profit=max(found.profit, one_price))
+    return replace(found, profit=one_price, exact=False, standard_error=found.standard_error + move)
 
 
 @dataclass(frozen=True)
@@ -84,9 +97,9 @@ class Study:
 
     @lazy
     def optimum(self) -> Optimum:
-        """It earns no less than one price does, so an estimate is lifted to that."""
+        """The optimal mechanism's profit. A draft's error also covers the values it left out."""
         found = optimum(self.market, self.demand.supported, self.draft)
-        found = replace(found, profit=max(found.profit, *self.profits.values()))
+        found = _lifted(found, max(self.profits.values()))
         if not self.draft or self.demand.supported.atoms.size <= FEW_VALUES:
             return found
         takings = (offer.price * offer.audience for offer in self.offers.values() if offer)

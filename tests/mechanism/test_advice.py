@@ -9,7 +9,7 @@ from scipy import stats
 from mechanism import Economy, advise, empirical, solve, two_humped
 from mechanism.advice.market import Market
 from mechanism.advice.offers import POSTED, best_offers, format_of
-from mechanism.advice.optimum import by_counts
+from mechanism.advice.optimum import Optimum, by_counts
 from mechanism.advice.study import Study
 from mechanism.reading import read_bytes
 from mechanism.reading.demand import Demand
@@ -180,6 +180,23 @@ def test_the_optimum_from_counts_agrees_with_the_solver(shape):
     fast = by_counts(Market.of(600, **given), types, 2048)
     slack = 4 * (slow.standard_error + fast.standard_error) + 1e-3 * slow.profit
     assert fast.profit == pytest.approx(slow.profit, abs=slack)
+
+
+@pytest.mark.parametrize("broken", [Optimum(-5, False, 0.001), Optimum(-5, True, 0)])
+def test_an_optimum_that_is_lifted_to_one_price_has_its_error_widened(monkeypatch, broken):
+    given = Demand.of(np.array(ORDINARY, float)), Market.of(10, 40, None, None)
+    truth = Study(*given).optimum
+    monkeypatch.setattr("mechanism.advice.study.optimum", lambda *_: broken)
+    study = Study(*given)
+    found, one_price = study.optimum, max(study.profits.values())
+    assert (found.profit, found.exact) == (one_price, False)
+    assert found.standard_error == pytest.approx(broken.standard_error + one_price + 5)
+    assert 0 < truth.profit - found.profit < found.standard_error
+
+
+def test_an_exact_optimum_that_is_one_price_stays_exact():
+    study = Study(Demand.of(np.array([0, 1, 1.0])), Market.of(3, 0, None, None))
+    assert study.optimum == Optimum(pytest.approx(2), True, 0)
 
 
 def test_limited_seats_raise_the_price_and_are_never_oversold():
