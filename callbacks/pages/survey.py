@@ -33,21 +33,21 @@ def view(values: Values) -> View:
     if upload is None:
         result.python = lambda: "# Bring some values first.\n"
         return result
-    if values["use"] == "room" and (obstacle := _why_not_a_room(upload)):
+    if values["use"] == "room" and (obstacle := _why_not_bids(upload)):
         result.errors["use"] = obstacle
-    in_room, count = values["use"] == "room" and not result.errors, upload.values.size
-    buyers = count if in_room else values["customers"] or min(count, USUAL_CUSTOMERS)
+    as_bids, count = values["use"] == "room" and not result.errors, upload.values.size
+    buyers = count if as_bids else values["customers"] or min(count, USUAL_CUSTOMERS)
     result.chosen = _usual_settings(upload, buyers)
     result.spans = _spans(upload.typical, result.chosen["prior_mean"], buyers)
     settled = values | {key: usual for key, usual in result.chosen.items() if values[key] is None}
-    if in_room:
-        _show_room(result, settled, upload, prior_from_bids=values["prior_mean"] is None)
+    if as_bids:
+        _show_sale(result, settled, upload, prior_from_bids=values["prior_mean"] is None)
     else:
         _show_advice(result, settled, upload)
     return result
 
 
-def _why_not_a_room(upload: Upload) -> str:
+def _why_not_bids(upload: Upload) -> str:
     if upload.demand.kind == YES_OR_NO:
         return "A yes or no to an offer is not a bid, so your rows are shown as a survey."
     if (count := upload.values.size) > MOST_BIDS:
@@ -136,7 +136,7 @@ def _prior(values: Values) -> Recipe | None:
     return recipes.get(values["prior"])
 
 
-def _show_room(result: View, values: Values, upload: Upload, prior_from_bids: bool) -> None:
+def _show_sale(result: View, values: Values, upload: Upload, prior_from_bids: bool) -> None:
     bids, demand, prior, (phi, phi_code) = (
         upload.values,
         upload.demand,
@@ -146,18 +146,18 @@ def _show_room(result: View, values: Values, upload: Upload, prior_from_bids: bo
     # The ends of very many brackets may have been rounded, so the prior takes the bids themselves.
     types = FACTORIES[prior[0]](*prior[1]) if prior else empirical(bids)
     economy = Economy(bids.size, values["budget"], None, phi(np.arange(1, bids.size + 1)), types)
-    room = run_on_bids(economy, bids)
-    rows = partial(page.room_rows, upload.names(), bids, room)
+    sale = run_on_bids(economy, bids)
+    rows = partial(page.sale_rows, upload.names(), bids, sale)
     result.visible["room"] = True
-    result.texts["room-caution"] = page.room_caution(
+    result.texts["room-caution"] = page.sale_caution(
         int((bids > economy.distribution.high).sum()),
         prior_from_bids or prior is None,
         demand.kind == BRACKETS,
     )
-    result.panels["room-table"] = page.room_table(
+    result.panels["room-table"] = page.sale_table(
         rows(page.ROWS_ON_THE_PAGE), bids.size, demand.money
     )
-    caption = page.room_caption(room, demand.money, values["budget"], values["prior"])
-    result.plots["bids"] = lambda: figures.room_plot(bids, room.served, room.payments, caption)
-    result.files["room.csv"] = lambda: to_csv(page.ROOM_COLUMNS, rows(bids.size))
+    caption = page.sale_caption(sale, demand.money, values["budget"], values["prior"])
+    result.plots["bids"] = lambda: figures.sale_plot(bids, sale.served, sale.payments, caption)
+    result.files["room.csv"] = lambda: to_csv(page.SALE_COLUMNS, rows(bids.size))
     result.python = lambda: room_snippet(upload, values["budget"], phi_code, prior)

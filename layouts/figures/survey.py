@@ -167,7 +167,7 @@ def earnings_plot(study: Study, caption: str) -> Plot:
     )
 
 
-def room_plot(bids: Array, served: Array, payments: Array, caption: str) -> Plot:
+def sale_plot(bids: Array, served: Array, payments: Array, caption: str) -> Plot:
     order = np.argsort(-bids, kind="stable")
     rank = np.unique(np.linspace(0, bids.size - 1, MOST_POINTS).astype(int))
     bids, served, payments = bids[order][rank], served[order][rank], payments[order][rank]

@@ -21,7 +21,7 @@ ROWS_ON_THE_PAGE = 400
 BESIDE_PLOTS = attributes(data_with="demand virtual earnings takeup")
 # What would give the best price away to a class that is guessing.
 ANSWERS = ("advice", "caution", "prices", "working", "earnings-figure", "cover")
-ROOM_COLUMNS = ("Name", "Bid", "Served", "Pays")
+SALE_COLUMNS = ("Name", "Bid", "Served", "Pays")
 
 Money = Callable[[float], str]
 
@@ -48,7 +48,7 @@ def skeleton() -> Component:
         "Ask people the most they would pay, and bring their answers: amounts, brackets such as "
         "$5–$10, or yes and no to a price.",
     )
-    return html.Div([title, refusal, source, _survey(), _room(), _reading(), _bring()], id="data")
+    return html.Div([title, refusal, source, _survey(), _sale(), _reading(), _bring()], id="data")
 
 
 def _survey() -> Component:
@@ -98,7 +98,7 @@ def _survey() -> Component:
     )
 
 
-def _room() -> Component:
+def _sale() -> Component:
     listing = html.Div(
         [
             html.Button("Download the table", **attributes(data_file="room.csv")),
@@ -171,22 +171,22 @@ def _bring() -> Component:
     return html.Section([row(drop, paste), privacy], id="bring", tabIndex=-1)
 
 
-def room_rows(
-    names: list[str], bids: Array, room: Sale, most: int
+def sale_rows(
+    names: list[str], bids: Array, sale: Sale, most: int
 ) -> list[tuple[str, float, str, float]]:
     """Highest bid first."""
     return [
         (
             names[i],
             float(bids[i]),
-            "yes" if room.served[i] else "no",
-            round(float(room.payments[i]), 8),
+            "yes" if sale.served[i] else "no",
+            round(float(sale.payments[i]), 8),
         )
         for i in np.argsort(-bids, kind="stable")[:most].tolist()
     ]
 
 
-def room_table(rows: list[tuple[str, float, str, float]], count: int, money: Money) -> Component:
+def sale_table(rows: list[tuple[str, float, str, float]], count: int, money: Money) -> Component:
     """On the projector the rows flow into columns, as large as still shows everyone."""
     shown = [
         (name, money(bid), f"{'✓' if served == 'yes' else '✗'} {served}", money(paid))
@@ -204,7 +204,7 @@ def room_table(rows: list[tuple[str, float, str, float]], count: int, money: Mon
     return html.Div(
         [
             html.P(f"Each name with its bid. ✓ is served and pays {pays}.", id="room-key"),
-            table(ROOM_COLUMNS, shown, "Who is served and who pays what", kinds),
+            table(SALE_COLUMNS, shown, "Who is served and who pays what", kinds),
             *note,
         ],
         className="one-price" * one_price,
@@ -212,19 +212,19 @@ def room_table(rows: list[tuple[str, float, str, float]], count: int, money: Mon
     )
 
 
-def room_caption(room: Sale, money: Money, cost: float, prior: str) -> str:
+def sale_caption(sale: Sale, money: Money, cost: float, prior: str) -> str:
     terms = f"a cost of {money(cost)}" if cost else "no cost"
     terms += f" and {PRIORS.get(prior, 'these bids as the prior')}"
-    if not room.served.any():
+    if not sale.served.any():
         return f"Nothing is sold: these bids are too low for {terms}."
     return (
-        f"With {terms}, {room.served.sum():,} of {room.served.size:,} are served. "
-        f"They pay {money(room.payments.sum())} "
-        f"in all, which leaves a profit of {money(room.profit)}."
+        f"With {terms}, {sale.served.sum():,} of {sale.served.size:,} are served. "
+        f"They pay {money(sale.payments.sum())} "
+        f"in all, which leaves a profit of {money(sale.profit)}."
     )
 
 
-def room_caution(above_prior: int, prior_from_bids: bool, brackets: bool) -> str:
+def sale_caution(above_prior: int, prior_from_bids: bool, brackets: bool) -> str:
     caution = "The optimal mechanism for your prior was run on these bids, with a lottery for ties."
     caution += " A bracket bids its lower end." * brackets
     if above_prior:

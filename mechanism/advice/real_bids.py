@@ -1,4 +1,4 @@
-"""The optimal mechanism, run on the bids of the people in a room."""
+"""The optimal mechanism, run on real people's bids."""
 
 from dataclasses import dataclass
 
@@ -12,13 +12,15 @@ from mechanism.support.arguments import Array
 
 @dataclass(frozen=True)
 class Sale:
+    """`served` and `payments` have an entry for each bid."""
+
     served: Array
     payments: Array
     profit: float
 
 
 def run_on_bids(economy: Economy, bids: Array) -> Sale:
-    """The mechanism on real bids. One above the prior's range counts as its top."""
+    """A bid outside the range of the economy's types counts as the nearer end of that range."""
     types = economy.distribution
     outcome = solve(economy).outcome(np.clip(bids, types.low, types.high))
     return Sale(outcome.served, outcome.payments, float(realised_profit(economy, outcome)))
