@@ -4,11 +4,14 @@ from mechanism.advice.critical_mass import Tipping
 from mechanism.advice.study import Study
 from mechanism.reading.demand import YES_OR_NO
 
+# With fewer answers, a share near one half has a standard error above five points.
 SMALL_SAMPLE = 100
+# A smaller loss is written as 0.00, and so is not called a loss.
+HALF_A_CENT = 0.005
 
 
 def caveats(study: Study) -> dict[str, str]:
-    """An empty sentence does not apply."""
+    """Each caveat's sentences, by name. They are empty where it does not apply."""
     return {
         "mass": _critical_mass(study),
         "thin": _thin(study),
@@ -28,7 +31,7 @@ def roughly(count: float) -> str:
 def _critical_mass(study: Study) -> str:
     def outcome(tipping: Tipping) -> str:
         who = f"only about {roughly(tipping.audience)}" if tipping.audience >= 0.5 else "nobody"
-        verb = "lose" if tipping.profit < -0.005 else "earn"
+        verb = "lose" if tipping.profit < -HALF_A_CENT else "earn"
         # In the model the good is made only once somebody has bought it.
         sunk = ", unless the cost is already paid" * (who == "nobody" and study.market.cost > 0)
         return f"{who} will join, and you {verb} {study.demand.money(abs(tipping.profit))}{sunk}"
@@ -47,6 +50,7 @@ def _critical_mass(study: Study) -> str:
 
 
 def _thin(study: Study) -> str:
+    """About a higher price that too few answers support."""
     if not (thin := study.thin):
         return ""
     demand = study.demand
@@ -69,6 +73,7 @@ def _brackets(study: Study) -> str:
 
 
 def _offers(study: Study) -> str:
+    """About a survey that asked for a yes or no to a price."""
     demand = study.demand
     if demand.kind != YES_OR_NO or not demand.offers.size:
         return ""

@@ -1,4 +1,7 @@
-"""All that is worked out for one demand in one market, each part when it is first needed."""
+"""All that is worked out for one survey in one market, each part when it is first needed.
+
+The market's buyers are taken to be independent draws from the survey's answers.
+"""
 
 import math
 from dataclasses import dataclass, replace
@@ -14,9 +17,12 @@ from mechanism.support.lazy import lazy
 
 # Crowdfunding is more trouble than a price tag, so it must earn at least this much more.
 WORTH_THE_TROUBLE = 1.005
+# A price that rests on few answers is mentioned if its profit is higher in the first six digits.
+NOTICEABLY = 1 + 1e-6
 # A campaign that succeeds less often than this is not recommended.
 LONG_SHOT = 0.05
-# What a draft allows for leaving out values and prices, as a share of the takings.
+# What a draft allows for leaving out values and prices, as a share of the takings. It is a chosen
+# allowance, against which the tests hold drafts.
 DRAFT_ERROR = 0.003
 # A draft leaves out none among this many different values.
 FEW_VALUES = 48
@@ -25,6 +31,7 @@ ROUNDING = 1e-9
 
 
 def recommended(offers: dict[str, Offer | None]) -> Offer | None:
+    """The posted price, unless the campaign is both clearly better and likely enough."""
     posted, campaign = offers[POSTED], offers[CAMPAIGN]
     to_beat = WORTH_THE_TROUBLE * posted.profit if posted else 0
     if campaign and campaign.chance >= LONG_SHOT and campaign.profit > to_beat:
@@ -51,7 +58,7 @@ class Study:
 
     @lazy
     def offers(self) -> dict[str, Offer | None]:
-        """Among the prices that enough answers support."""
+        """The best offer of each format, among the prices that enough answers support."""
         return best_offers(self.market, self.demand.supported, self.draft)
 
     @lazy
@@ -65,7 +72,7 @@ class Study:
         if demand.supported is demand.cautious:
             return None
         found = recommended(best_offers(self.market, demand.cautious, self.draft))
-        to_beat = (1 + 1e-6) * self.best.profit if self.best else 0
+        to_beat = NOTICEABLY * self.best.profit if self.best else 0
         better = found and found.cutoff > demand.supported.high and found.profit > to_beat
         return found if better else None
 
