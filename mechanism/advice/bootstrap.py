@@ -44,10 +44,8 @@ def bootstrap(market: Market, demand: Demand, offer: Offer) -> Bootstrap:
         # Only a part of the cutoff's atom accepts: the price holds the audience to its best size.
         shares = np.minimum(shares, offer.share)
         usual = np.minimum(usual, offer.share)
-    # Resamples repeat many pairs of a cutoff and a share. As complex numbers they are easily found.
-    pairs, pair = np.unique(cutoffs + 1j * np.clip(shares, 0, 1), return_inverse=True)
-    found = _prospects(market, offer, pairs.real, pairs.imag)
-    profit, price = (each[pair].reshape(shares.shape) for each in (found.profit, found.price))
+    found = _prospects(market, offer, np.tile(cutoffs, RESAMPLES), shares.clip(0, 1).ravel())
+    profit, price = found.profit.reshape(shares.shape), found.price.reshape(shares.shape)
     best = profit.argmax(axis=1)
     promised = np.maximum(profit.max(axis=1), 0)
     earned = _prospects(market, offer, cutoffs, usual).profit[best] * (promised > 0)

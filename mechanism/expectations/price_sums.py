@@ -82,12 +82,8 @@ def binomial_chances(buyers: int, share: Array, size: Array) -> Array:
     `share` is (rows, 1), and `size` broadcasts to (rows, terms). A size above N has no chance.
     """
     log_odds = np.log(np.maximum(share, TINY) / np.maximum(1 - share, TINY))
-    # Rows of a small market repeat the same sizes, whose factorials are then worked out only once.
-    lowest, highest = size.min(), size.max()
-    repeated = highest - lowest < size.size
-    k = np.arange(lowest, highest + 1) if repeated else size
-    log_factorials = gammaln(k + 1) + gammaln(buyers - k + 1)
-    log_chance = size * log_odds - (log_factorials[size - lowest] if repeated else log_factorials)
+    # Factors that are the same throughout a row cancel when it is scaled to a sum of one.
+    log_chance = size * log_odds - gammaln(size + 1) - gammaln(buyers - size + 1)
     log_chance -= log_chance.max(axis=1, keepdims=True)
     chance = np.exp(np.maximum(log_chance, LEAST_LOG_CHANCE)) * (log_chance > LEAST_LOG_CHANCE)
     return chance / chance.sum(axis=1, keepdims=True)
