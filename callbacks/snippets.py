@@ -139,7 +139,7 @@ def advice_snippet(upload: Upload, market: Market, shape: str, phi: str) -> str:
     return _script(["advise"], lines)
 
 
-def room_snippet(upload: Upload, cost: float, phi: str, prior: Recipe | None) -> str:
+def sale_snippet(upload: Upload, cost: float, phi: str, prior: Recipe | None) -> str:
     bids = "np.minimum(values, types.support()[1])" if prior else "values"
     lines = [
         f"reading = {_reading(upload)}",

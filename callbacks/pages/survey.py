@@ -20,7 +20,7 @@ from mechanism.reading.demand import BRACKETS, YES_OR_NO
 from mechanism.support.arguments import Array
 
 from ..recipes import FACTORIES, Recipe
-from ..snippets import advice_snippet, literal, room_snippet
+from ..snippets import advice_snippet, literal, sale_snippet
 from ..uploads import Upload
 from ..view import Values, View
 
@@ -160,4 +160,4 @@ def _show_sale(result: View, values: Values, upload: Upload, prior_from_bids: bo
     caption = page.sale_caption(sale, demand.money, values["budget"], values["prior"])
     result.plots["bids"] = lambda: figures.sale_plot(bids, sale.served, sale.payments, caption)
     result.files["room.csv"] = lambda: to_csv(page.SALE_COLUMNS, rows(bids.size))
-    result.python = lambda: room_snippet(upload, values["budget"], phi_code, prior)
+    result.python = lambda: sale_snippet(upload, values["budget"], phi_code, prior)

@@ -11,18 +11,18 @@ import numpy as np
 from mechanism.advice.market import Market
 from mechanism.distributions.empirical import Empirical
 from mechanism.expectations.price_search import Offer, search
-from mechanism.expectations.price_sums import Window
+from mechanism.expectations.price_sums import Summed
 from mechanism.support.arguments import Array
 from mechanism.support.effort import DRAFT, FULL
 
 POSTED, CAMPAIGN = "posted_price", "crowdfunding"
 # Eight standard deviations leave out a chance of about 1e-14. For ten million buyers they span
 # 25,000 sizes, of which the short sum takes four to a standard deviation.
-SHORT_SUM, FULL_SUM = Window(8, most_terms=65), Window(8)
+SHORT_SUM, FULL_SUM = Summed(8, most_terms=65), Summed(8)
 # The effort, the sum that ranks candidates and the sum for the finalists. Skipping sizes blurs a
 # jump in φ, such as a sponsor's threshold: at 257 terms that costs some 0.02% of the profit.
-DRAFT_SEARCH = DRAFT, SHORT_SUM, Window(8, most_terms=513)
-FULL_SEARCH = FULL, Window(8, most_terms=257), FULL_SUM
+DRAFT_SEARCH = DRAFT, SHORT_SUM, Summed(8, most_terms=513)
+FULL_SEARCH = FULL, Summed(8, most_terms=257), FULL_SUM
 
 
 def best_offers(market: Market, types: Empirical, draft: bool) -> dict[str, Offer | None]:

@@ -10,14 +10,23 @@ import numpy as np
 
 from mechanism.advice.market import Market
 from mechanism.advice.offers import rounded_down
+from mechanism.allocation.kernel import best_if_made
 from mechanism.distributions.empirical import Empirical
+from mechanism.expectations.estimator import controlled_mean, rare_side
 from mechanism.model.economy import Economy
 from mechanism.solving.solution import solve
 from mechanism.support.arguments import Array
 from mechanism.support.effort import checkpoint
 
+# Up to this many buyers, `solve` is quick enough for a page.
 MOST_SOLVED = 500
 DRAWS, DRAFT_DRAWS = 2048, 64
+# A draft rounds the values down to this many, and then to fewer that keep their ironing.
+DRAFT_VALUES = 192
+# Audiences that are tried around the usual best one, in its standard deviations, at most √k.
+NEAR_THE_USUAL = np.array([-3, -2, -1, -0.5, 0, 0.5, 1, 2, 3])
+# Each zoom is 128 times as fine as the last, so four reach single seats among ten million.
+ZOOMS, ZOOM_POINTS = 4, 256
 
 
 @dataclass(frozen=True)
@@ -30,64 +39,66 @@ class Optimum:
 def optimum(market: Market, types: Empirical, draft: bool) -> Optimum:
     """For a value of the form g(k)·θ."""
     if draft:
-        types = rounded_down(types, 192).drafted()
+        types = rounded_down(types, DRAFT_VALUES).drafted()
     if market.buyers > MOST_SOLVED:
         return by_counts(market, types, DRAFT_DRAWS if draft else DRAWS)
     sizes = np.arange(1, market.buyers + 1)
     seated = sizes <= market.seats
-    weights, phi = seated * market.worth(1.0, sizes), seated * market.phi(sizes)
-    found = solve(Economy(market.buyers, market.cost, weights, phi, types)).expected()
+    multipliers, phi = seated * market.worth(1.0, sizes), seated * market.phi(sizes)
+    found = solve(Economy(market.buyers, market.cost, multipliers, phi, types)).expected()
     return Optimum(found.profit, found.exact, found.standard_error)
 
 
 def by_counts(market: Market, types: Empirical, draws: int) -> Optimum:
-    levels, level = np.unique(-types.virtual_type(types.atoms), return_inverse=True)
-    weights = np.bincount(level, types.chances)
-    levels, chances = -levels, weights / weights.sum()
-    usual_sizes, usual_sums = _running(market.buyers * chances[None], levels)
+    """A draw is the multinomial count of buyers at each score, so its cost does not grow with N.
+
+    The best audience ends where a score does, or near where g or φ puts it on average. Only
+    those sizes are tried. The counts near its end, whose means are known, are control variates.
+    """
+    scores, place = np.unique(-types.virtual_type(types.atoms), return_inverse=True)
+    scores, chances = -scores, np.bincount(place, types.chances)
+    chances /= chances.sum()
+    usual_sizes, usual_sums = _running(market.buyers * chances[None], scores)
     usual = _usual_best(market, usual_sizes[0], usual_sums[0])
-    near = usual + np.sqrt(usual) * np.array([-3, -2, -1, -0.5, 0, 0.5, 1, 2, 3])
-    random, profits, controls = np.random.default_rng(0), [], []
-    edge = int(np.clip(np.searchsorted(usual_sizes[0], usual), 1, levels.size))
+    near = np.tile(usual + np.sqrt(usual) * NEAR_THE_USUAL, (DRAFT_DRAWS, 1))
+    end = int(np.clip(np.searchsorted(usual_sizes[0], usual), 1, scores.size))
+    # Shifting each draw's sizes clear of the last lets one interpolation serve them all.
+    apart = (market.buyers + 1) * np.arange(DRAFT_DRAWS)[:, None]
+    random, margins, controls = np.random.default_rng(0), [], []
     for _ in range(draws // DRAFT_DRAWS):
         checkpoint()
-        sizes, sums = _running(random.multinomial(market.buyers, chances, DRAFT_DRAWS), levels)
-        # The best audience ends with a level, or lies where g or φ puts it.
-        tried = np.hstack([sizes[:, 1:], np.tile(near, (DRAFT_DRAWS, 1))])
-        tried = np.clip(tried, 1, market.seats).round().astype(int)
-        apart = (market.buyers + 1) * np.arange(DRAFT_DRAWS)[:, None]
-        virtual = np.interp(tried + apart, (sizes + apart).ravel(), sums.ravel())
-        profits.append(np.maximum(_surplus(market, tried, virtual).max(axis=1), 0))
-        deviations = [(sizes - usual_sizes)[:, edge - 1 : edge + 1], (sums - usual_sums)[:, [edge]]]
-        controls.append(np.hstack(deviations))
-    return _controlled(np.concatenate(profits), np.vstack(controls))
+        sizes, sums = _running(random.multinomial(market.buyers, chances, DRAFT_DRAWS), scores)
+        tried = np.clip(np.hstack([sizes[:, 1:], near]), 1, market.seats).round().astype(int)
+        totals = np.interp(tried + apart, (sizes + apart).ravel(), sums.ravel())
+        margins.append(best_if_made(_objective(market, tried, totals))[1])
+        counts_off, sum_off = (
+            (sizes - usual_sizes)[:, end - 1 : end + 1],
+            (sums - usual_sums)[:, end],
+        )
+        controls.append(np.column_stack([counts_off, sum_off]))
+    margin = np.concatenate(margins)
+    _, rare_count, overshoot = rare_side(margin, within=0)
+    one_draw = max(float(market.worth(types.mean, np.array(usual))), overshoot * rare_count**0.5)
+    profits, unseen = np.maximum(margin, 0)[:, None], np.array([one_draw / draws])
+    (profit,), (error,) = controlled_mean(profits, np.vstack(controls), unseen, draws)
+    return Optimum(float(profit), False, float(error))
 
 
-def _running(counts: Array, levels: Array) -> tuple[Array, Array]:
-    """The audience and its virtual value, from nobody to each level in turn."""
+def _running(counts: Array, scores: Array) -> tuple[Array, Array]:
+    """For each row of counts: the audience and its total score, from nobody to each score."""
     start = np.zeros((counts.shape[0], 1))
-    return np.hstack([start, counts.cumsum(1)]), np.hstack([start, (counts * levels).cumsum(1)])
+    return np.hstack([start, counts.cumsum(1)]), np.hstack([start, (counts * scores).cumsum(1)])
 
 
-def _surplus(market: Market, size: Array, virtual: Array) -> Array:
-    return market.worth(1.0, size) * virtual + market.net_income(size)
+def _objective(market: Market, size: Array, total_score: Array) -> Array:
+    return market.worth(1.0, size) * total_score + market.net_income(size)
 
 
 def _usual_best(market: Market, sizes: Array, sums: Array) -> int:
-    """The best audience if every level has its expected count."""
+    """The best audience if every score has its expected count."""
     tried = np.union1d(market.landmarks, np.clip(sizes, 1, market.seats).astype(int))
-    for _ in range(4):
-        best = int(_surplus(market, tried, np.interp(tried, sizes, sums)).argmax())
+    for _ in range(ZOOMS):
+        best = int(_objective(market, tried, np.interp(tried, sizes, sums)).argmax())
         found, ends = int(tried[best]), tried[[max(best - 1, 0), min(best + 1, tried.size - 1)]]
-        tried = np.union1d(np.linspace(ends[0], ends[1], 256).astype(int), found)
+        tried = np.union1d(np.linspace(ends[0], ends[1], ZOOM_POINTS).astype(int), found)
     return found
-
-
-def _controlled(profits: Array, controls: Array) -> Optimum:
-    """With control variates whose means are zero."""
-    scale = np.maximum(np.abs(controls).max(axis=0), 1e-6)
-    design = np.column_stack([np.ones(profits.size), controls / scale])
-    design = design[:, np.append(True, controls.std(axis=0) > 1e-9 * scale)]
-    fit = np.linalg.lstsq(design, profits, rcond=1e-9)[0]
-    error = (profits - design @ fit).std(ddof=design.shape[1]) / np.sqrt(profits.size)
-    return Optimum(max(float(fit[0]), 0.0), False, float(error))

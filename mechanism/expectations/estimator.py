@@ -117,7 +117,7 @@ class Estimator:
         if np.count_nonzero(margin >= 0) < FEW_SALES:
             one_draw[:3] = max(scale, self._rare_sale())
         # Under a weight, profit also jumps where a single buyer could tip the decision.
-        nearest, rare_count, overshoot = _rare_side(margin, within=weight * scale)
+        nearest, rare_count, overshoot = rare_side(margin, within=weight * scale)
         if rare_count:
             size, margin, value, revenue = (part[nearest] for part in self.served)
             income = self.economy.net_income[size - 1]
@@ -139,7 +139,7 @@ class Estimator:
         return float(np.maximum(-economy.net_income, worth)[possible].max(initial=0))
 
 
-def _rare_side(margin: Array, within: float) -> tuple[Array, float, float]:
+def rare_side(margin: Array, within: float) -> tuple[Array, float, float]:
     """The profiles nearest the rarer side of zero, how many to expect there, and how far beyond.
 
     The method is peaks over threshold: an exponential tail is fitted to the most extreme margins.

@@ -17,7 +17,7 @@ import numpy as np
 
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.empirical import Empirical
-from mechanism.expectations.price_sums import Seller, Window, lowered_minimum, prospects
+from mechanism.expectations.price_sums import Seller, Summed, lowered_minimum, prospects
 from mechanism.support.arguments import Array
 from mechanism.support.effort import Effort
 
@@ -60,8 +60,8 @@ def search(
     types: Distribution,
     crowdfund: bool,
     effort: Effort,
-    rough: Window,
-    fine: Window,
+    rough: Summed,
+    fine: Summed,
 ) -> Offer | None:
     """The best offer, or None if none makes a profit. Only the finalists get the `fine` sum."""
 
@@ -90,9 +90,9 @@ def search(
     return offer if pays else None
 
 
-def best_of(seller: Seller, cutoff: Array, share: Array, crowdfund: bool, window: Window) -> Offer:
+def best_of(seller: Seller, cutoff: Array, share: Array, crowdfund: bool, summed: Summed) -> Offer:
     """The best of these pairs of a cutoff and a share, even if it makes a loss."""
-    found = prospects(seller, cutoff, share, crowdfund, window)
+    found = prospects(seller, cutoff, share, crowdfund, summed)
     best = _ranked(seller, found.profit, cutoff)[0]
     profit, price, minimum, audience, chance = (each[best].item() for each in found)
     minimum = lowered_minimum(seller, cutoff[best], minimum)

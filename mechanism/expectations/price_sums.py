@@ -45,7 +45,7 @@ class Seller:
 
 
 @dataclass(frozen=True)
-class Window:
+class Summed:
     """The terms that a sum includes: those within z = `deviations` standard deviations of the mean.
 
     If they are more than `most_terms`, evenly spaced sizes stand for their neighbours. That is
@@ -89,24 +89,24 @@ def binomial_chances(buyers: int, share: Array, size: Array) -> Array:
     return chance / chance.sum(axis=1, keepdims=True)
 
 
-def likely_audiences(seller: Seller, share: Array, window: Window) -> tuple[Array, Array]:
+def likely_audiences(seller: Seller, share: Array, summed: Summed) -> tuple[Array, Array]:
     """How many are served, in rising order, and the chance of that. Both are (shares, terms)."""
     buyers, share = seller.buyers, share[:, None]
-    mean, radius = np.rint(buyers * share).astype(int), window.radius(buyers, share)
+    mean, radius = np.rint(buyers * share).astype(int), summed.radius(buyers, share)
     lowest = np.maximum(mean - radius, 0)
     width = np.minimum(mean + radius, buyers) - lowest
-    steps = min(int(width.max()), window.terms(buyers) - 1)
+    steps = min(int(width.max()), summed.terms(buyers) - 1)
     size = lowest + np.ceil(width / steps).astype(int) * np.arange(steps + 1)
     return np.minimum(size, seller.seats), binomial_chances(buyers, share, size)
 
 
 def prospects(
-    seller: Seller, cutoff: Array, share: Array, crowdfund: bool, window: Window
+    seller: Seller, cutoff: Array, share: Array, crowdfund: bool, summed: Summed
 ) -> Prospects:
     """The module's sum for flat arrays of cutoffs and shares. A campaign has its best minimum."""
     parts = []
-    for rows in few_at_a_time(cutoff.size, window.terms(seller.buyers)):
-        served, chance = likely_audiences(seller, share[rows], window)
+    for rows in few_at_a_time(cutoff.size, summed.terms(seller.buyers)):
+        served, chance = likely_audiences(seller, share[rows], summed)
         takings, gain = _takings_and_gain(seller, cutoff[rows, None], np.maximum(served, 1))
         minimum = np.ones(len(served), int)
         if crowdfund:
@@ -137,7 +137,7 @@ def _best_minimum(served: Array, chance: Array, gain: Array, never: int) -> Arra
 def lowered_minimum(seller: Seller, cutoff: float, minimum: int) -> int:
     """A minimum from `prospects`, lowered to just above the nearest audience that makes a loss.
 
-    A sum skips the audiences outside its window, but a campaign has no reason to turn them away.
+    A sum skips the audiences outside its summed, but a campaign has no reason to turn them away.
     """
     losing = 0
     while minimum > losing + 1:

@@ -11,7 +11,7 @@ import numpy as np
 
 from mechanism.distributions.uniform import Uniform
 from mechanism.expectations.price_search import LEAST_PROFIT, Offer, best_of, search
-from mechanism.expectations.price_sums import Seller, Window, binomial_chances, prospects
+from mechanism.expectations.price_sums import Seller, Summed, binomial_chances, prospects
 from mechanism.model.economy import Economy
 from mechanism.model.results import EXACT, QUADRATURE, Expected, summarise
 from mechanism.support.arguments import Array
@@ -19,7 +19,7 @@ from mechanism.support.effort import few_at_a_time
 from mechanism.support.lazy import once
 
 # This leaves out a chance of exp(−32²/2) = 1e-222, too little to add up to LEAST_PROFIT.
-EVERY_AUDIENCE = Window(deviations=32)
+EVERY_AUDIENCE = Summed(deviations=32)
 # The search leaves out a chance of about 1e-8. A profit below this share of the cost or side income
 # is near enough to that for the search to be repeated with every audience.
 LONG_SHOT = 1e-4
@@ -51,7 +51,7 @@ def best_offer(economy: Economy, crowdfund: bool) -> Offer | None:
     seller, types, effort = _seller(economy), economy.distribution, economy.distribution.effort
     if economy.buyers == 2 and economy.factors and isinstance(types, Uniform):
         return _best_for_uniform_pair(economy, crowdfund)
-    offer = search(seller, types, crowdfund, effort, Window(effort.deviations), EVERY_AUDIENCE)
+    offer = search(seller, types, crowdfund, effort, Summed(effort.deviations), EVERY_AUDIENCE)
     long_shot = not offer or offer.profit < LONG_SHOT * np.abs(economy.net_income).max()
     if long_shot and not effort.error:
         return search(seller, types, crowdfund, effort, EVERY_AUDIENCE, EVERY_AUDIENCE)
@@ -92,10 +92,6 @@ def closed_method(economy: Economy) -> str:
     types = economy.distribution
     closed = types.discrete or (isinstance(types, Uniform) and economy.factors)
     return EXACT if closed and not types.cut_short else QUADRATURE
-
-
-def offer_price(economy: Economy, offer: Offer) -> float:
-    return offer.price
 
 
 @once

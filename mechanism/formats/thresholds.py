@@ -19,7 +19,7 @@ from mechanism.allocation.rule import draw_tickets
 from mechanism.checks.assumptions import Check
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.empirical import Empirical
-from mechanism.expectations.pricing import Offer, closed_method, offer_price
+from mechanism.expectations.pricing import Offer, closed_method
 from mechanism.expectations.sampled_steps import SampledSteps
 from mechanism.model.economy import Economy
 from mechanism.model.results import STRATEGY_PROOF, Interim, Outcome
@@ -53,7 +53,7 @@ class Thresholds:
         if offer is None:
             return cls(optimum, np.full(economy.buyers, np.inf), np.zeros(economy.buyers))
         cutoffs = np.where(economy.sizes >= offer.minimum, offer.cutoff, np.inf)
-        prices = np.full(economy.buyers, offer_price(economy, offer))
+        prices = np.full(economy.buyers, offer.price)
         if not economy.distribution.discrete:
             return cls(optimum, cutoffs, prices)
         ends = np.array([offer.cutoff, np.nextafter(offer.cutoff, np.inf)])

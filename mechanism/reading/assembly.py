@@ -118,7 +118,7 @@ def read_sheet(
     labelled = [c for c in sheet.columns if c.filled > c.yes_or_no and not c.amounts]
     labelled = [c for c in labelled if c not in (*question.columns, *identity)]
     offer = (*choices, *(Choice(c.name, shorten(c.name, 70), c.examples) for c in labelled))
-    # A large file's names and lines take the room that this frees.
+    # A large file's names and lines take the memory that this frees.
     mark, names = answers.decimal, names if kept.size <= most_names else None
     del answers, cells, person
     return Reading(

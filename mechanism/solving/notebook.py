@@ -17,7 +17,7 @@ QUANTITIES = {
     "provision_probability": "chance that it is made",
     "audience": "mean audience",
 }
-# In pixels: the side of the square of types, and the room for labels beside and around it.
+# In pixels: the side of the square of types, and the space for labels beside and around it.
 SIDE, LABELS, EDGE = 240, 66, 16
 
 

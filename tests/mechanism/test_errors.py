@@ -62,7 +62,7 @@ def test_97_percent_lie_within_three_errors_and_none_beyond_six(seeds):
 
 
 def test_that_fails_without_the_allowance_for_rare_events(monkeypatch):
-    monkeypatch.setattr(estimator, "_rare_side", lambda margin, within: (None, 0.0, 0.0))
+    monkeypatch.setattr(estimator, "rare_side", lambda margin, within: (None, 0.0, 0.0))
     assert distances([(uniform_club, 200, 85, 1)], range(3)).max() > 20
 
 
@@ -81,7 +81,7 @@ def test_that_fails_without_the_allowance_for_rare_events(monkeypatch):
 )
 def test_the_allowance_leaves_ordinary_cases_as_they_are(monkeypatch, buyers, cost, weight):
     errors = solve(Economy(buyers, cost), weight=weight).expected().errors
-    monkeypatch.setattr(estimator, "_rare_side", lambda margin, within: (None, 0.0, 0.0))
+    monkeypatch.setattr(estimator, "rare_side", lambda margin, within: (None, 0.0, 0.0))
     assert errors == solve(Economy(buyers, cost), weight=weight).expected().errors
 
 

@@ -8,7 +8,7 @@ from scipy import stats
 
 from mechanism import Economy, advise, compare, empirical
 from mechanism.expectations import price_sums
-from mechanism.expectations.price_sums import Seller, Window, likely_audiences
+from mechanism.expectations.price_sums import Seller, Summed, likely_audiences
 from mechanism.expectations.pricing import best_offer, offer_at
 from tests.support.economies import CONTINUOUS, draw_types, economies, samples
 from tests.support.prices import profits
@@ -95,7 +95,7 @@ def test_the_surplus_at_a_mixed_price_is_what_keener_types_keep():
 def test_the_likely_audiences_have_the_binomials_moments(buyers, most_terms):
     share = np.array([0, 1e-8, 0.3 / buyers, 0.13, 0.5, 1 - 0.3 / buyers, 1])
     seller = Seller(buyers, buyers, np.multiply, np.zeros_like)
-    size, chance = likely_audiences(seller, share, Window(8, most_terms))
+    size, chance = likely_audiences(seller, share, Summed(8, most_terms))
     mean = buyers * share
     assert (chance * size).sum(axis=1) == pytest.approx(mean, rel=1e-7)
     variance = (chance * (size - mean[:, None]) ** 2).sum(axis=1)
