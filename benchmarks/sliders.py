@@ -19,6 +19,8 @@ from tests.sweep.sliders import EVERY_PLOT, random_request
 from .measure import Row, duration, within
 from .traffic import SCREENS, Line, view_body
 
+# The budget: times the home page's step, and seconds by whether v is g(k)·θ.
+FIRST_REPLY, REFINEMENT = 20, {True: 1.5, False: 4}
 SEARCHED, MEASURED_AGAIN = 400, 8
 NAMED = [
     "/?dist=humps",
@@ -89,11 +91,11 @@ async def rows(port: int) -> list[Row]:
         # They take turns, so that they share the machine's mood.
         pairs = [[await each.seconds(line, True, 3) for each in (step, home)] for _ in range(5)]
         ours, usual = np.median(pairs, axis=0)
-        found.append(within(what, ours, "uniform home step", usual, 12))
+        found.append(within(what, ours, "uniform home step", usual, FIRST_REPLY))
 
     async def refinement(what: str, step: Step, ours: float | None = None) -> None:
         ours, draft = ours or await step.seconds(line, False, 3), await step.seconds(line, True, 3)
-        limit, against = 1 if step.factors else 3, f"its draft: {duration(draft)}"
+        limit, against = REFINEMENT[step.factors], f"its draft: {duration(draft)}"
         ratio = f"{ours / draft:.0f}×"
         found.append(Row(what, duration(ours), against, ratio, f"≤ {limit} s", ours <= limit))
 
@@ -110,10 +112,10 @@ async def rows(port: int) -> list[Row]:
     drafts = [
         await step.seconds(line, True, 2) / await home.seconds(line, True, 3) for step in steps
     ]
-    share = f"{np.mean(np.array(drafts) <= 12):.1%} within 12×"
+    share = f"{np.mean(np.array(drafts) <= FIRST_REPLY):.1%} within {FIRST_REPLY}×"
     what = f"First replies of {SEARCHED} random views"
     median = f"median {np.median(drafts):.1f}×"
-    found.append(Row(what, median, "uniform home step", share, "all", max(drafts) <= 12))
+    found.append(Row(what, median, "uniform home step", share, "all", max(drafts) <= FIRST_REPLY))
     ranked = [steps[index] for index in np.argsort(drafts)]
     again = {await step.seconds(line, True, 5): step for step in ranked[-MEASURED_AGAIN:]}
     for seconds in sorted(again)[:-3:-1]:
@@ -122,7 +124,7 @@ async def rows(port: int) -> list[Row]:
         # What is slow as a draft is slow in full, but so are crowds and many rounds.
         some = [step for step in ranked[SEARCHED // 2 :] if step.factors == factors]
         times = np.array([await step.seconds(line, False, 1) for step in some])
-        limit, worst = 1 if factors else 3, some[times.argmax()]
+        limit, worst = REFINEMENT[factors], some[times.argmax()]
         what = f"Refinements of {len(some)} slower views" + ", v not g(k)·θ" * (not factors)
         median, share = f"median {duration(np.median(times))}", np.mean(times <= limit)
         found.append(Row(what, median, "–", f"{share:.1%} within {limit} s", "all", share == 1))

@@ -57,7 +57,7 @@ def by_counts(market: Market, types: Empirical, draws: int) -> Optimum:
     """
     scores, place = np.unique(-types.virtual_type(types.atoms), return_inverse=True)
     scores, chances = -scores, np.bincount(place, types.chances)
-    chances /= chances.sum()
+    chances = chances / chances.sum()
     usual_sizes, usual_sums = _running(market.buyers * chances[None], scores)
     usual = _usual_best(market, usual_sizes[0], usual_sums[0])
     near = np.tile(usual + np.sqrt(usual) * NEAR_THE_USUAL, (DRAFT_DRAWS, 1))
@@ -71,11 +71,8 @@ def by_counts(market: Market, types: Empirical, draws: int) -> Optimum:
         tried = np.clip(np.hstack([sizes[:, 1:], near]), 1, market.seats).round().astype(int)
         totals = np.interp(tried + apart, (sizes + apart).ravel(), sums.ravel())
         margins.append(best_if_made(_objective(market, tried, totals))[1])
-        counts_off, sum_off = (
-            (sizes - usual_sizes)[:, end - 1 : end + 1],
-            (sums - usual_sums)[:, end],
-        )
-        controls.append(np.column_stack([counts_off, sum_off]))
+        counts_off = (sizes - usual_sizes)[:, end - 1 : end + 1]
+        controls.append(np.column_stack([counts_off, (sums - usual_sums)[:, end]]))
     margin = np.concatenate(margins)
     _, rare_count, overshoot = rare_side(margin, within=0)
     one_draw = max(float(market.worth(types.mean, np.array(usual))), overshoot * rare_count**0.5)

@@ -137,7 +137,7 @@ def _best_minimum(served: Array, chance: Array, gain: Array, never: int) -> Arra
 def lowered_minimum(seller: Seller, cutoff: float, minimum: int) -> int:
     """A minimum from `prospects`, lowered to just above the nearest audience that makes a loss.
 
-    A sum skips the audiences outside its summed, but a campaign has no reason to turn them away.
+    A sum skips the audiences that are too unlikely, but a campaign has no reason to turn them away.
     """
     losing = 0
     while minimum > losing + 1:

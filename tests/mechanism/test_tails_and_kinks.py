@@ -58,13 +58,13 @@ def test_a_game_reaches_the_types_who_are_served():
 
 
 @pytest.mark.parametrize("draft", [True, False])
-@pytest.mark.parametrize("page", ["", "benchmarks", "audience", "schemes"])
-def test_the_pages_follow_the_action(page, draft):
+@pytest.mark.parametrize(
+    ("page", "name"),
+    [("", "regions"), ("benchmarks", "current"), ("audience", "chance"), ("schemes", "actions")],
+)
+def test_the_pages_follow_the_action(page, name, draft):
     query = {"dist": "exponential", "mean": "1", "pi": "1/2", "s": "2", "c": "12", "n": "2"}
     reply = reply_to(page, query, draft=draft)
-    name = {"": "regions", "benchmarks": "current", "audience": "chance", "schemes": "actions"}[
-        page
-    ]
     assert reply["plots"][name][1]["layout"]["xaxis"]["range"][1] > 13
     if page == "":
         assert {"buyer 1", "buyer 2", "both"} <= traces(reply, "regions").keys()
