@@ -1,4 +1,4 @@
-"""The flags, variables, routes and entry points of the first release."""
+"""The flags, variables, routes and entry points of every release."""
 
 import os
 import re
@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 import threading
+import tomllib
 from types import SimpleNamespace
 from unittest.mock import Mock
 
@@ -16,6 +17,7 @@ from dash import Dash
 
 import app
 from tests.support.servers import BIN, ROOT
+from tests.support.views import packed
 
 PAGES = ["", "benchmarks", "audience", "schemes", "data", "learn", "embed"]
 FILES = ["assets/invented-survey.csv", "assets/icon.svg"]
@@ -78,11 +80,29 @@ def test_the_prefix_variable(variables, prefix):
     assert printed_by([sys.executable, "-c", code], variables).strip() == prefix
 
 
+def test_the_frame_ancestors_variable():
+    code = "import app; print(app.server.test_client().get('/').headers)"
+    variables = {"CLUBGOOD_FRAME_ANCESTORS": "https://a.example.edu, self"}
+    headers = printed_by([sys.executable, "-c", code], variables)
+    assert "frame-ancestors https://a.example.edu 'self'" in headers
+    assert "X-Frame-Options" not in headers
+
+
+def test_the_installed_command():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    assert (project["name"], "clubgood" in project["scripts"]) == ("clubgood", True)
+    assert "postgresql" in project["optional-dependencies"]
+    usage = printed_by([sys.executable, "-m", "clubgood", "--help"], {})
+    assert {"--host", "--port", "--no-browser", "--debug"} <= set(usage.split())
+
+
 def test_entry_points():
     assert app.server is app.app.server
     made = [app.create_app(), app.create_app("a"), app.create_app(prefix="/b/")]
     assert all(isinstance(one, Dash) for one in made)
     assert [one.config.requests_pathname_prefix for one in made] == ["/", "/a/", "/b/"]
+    framed = app.create_app("", frame_ancestors="*").server.test_client().get("/")
+    assert "frame-ancestors *" in framed.headers["Content-Security-Policy"]
 
 
 @pytest.mark.parametrize("path", [*PAGES, *FILES])
@@ -104,6 +124,12 @@ def test_upload():
         "b",
         ",",
     )
+
+
+def test_an_uploads_corrections():
+    edits = {"X-Edits": '{"leave_out": [2], "codes": {"7": 8}}'}
+    response = app.server.test_client().post("/upload", data="bid\n2\n5\n7\n", headers=edits)
+    assert response.json["values"] == packed([5, 8])
 
 
 def test_dashs_own_route_answers_the_callback():

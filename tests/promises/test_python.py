@@ -1,6 +1,7 @@
-"""The Python API of the first release. It may grow, but nothing here may go or change.
+"""The Python API of every release. It may grow, but nothing here may go or change.
 
-Each lambda stands for its signature. Results are reached through public calls alone.
+Each lambda or empty function stands for its signature. Results are reached through public calls
+alone, and test_results.py compares their values.
 """
 
 import inspect
@@ -9,32 +10,55 @@ from inspect import Parameter
 
 import pytest
 
+import clubgood
+import clubgood.reading
 import mechanism
 import mechanism.reading
 from mechanism import Economy
 
+
+def certify(economy, points=None, constraints="dominant", *, weight=0, break_even=False): ...
+
+
+def read_bytes(
+    data, column=None, decimal=None, answer=None, *, sheet=None, codes=None, per_person=None,
+    leave_out=(), keep=(), counts=None, most_names=mechanism.reading.MAX_ROWS,
+): ...  # fmt: skip
+
+
+def make_reading(
+    values, skipped, column, columns, names, rows, decimal, warnings,
+    kind="amounts", upper=None, currency="", answer=None, sheet=None, sheets=(),
+): ...  # fmt: skip
+
+
+# Where a release added parameters, this is its signature, which takes every earlier call too.
 FUNCTIONS = {
     mechanism: {
         "Economy": lambda buyers=2, cost=0.0, value=None, phi=None, types=None: ...,
+        "advise": lambda reading, buyers=None, cost=0, value=None, phi=None, *, seats=None: ...,
         "all_pay": lambda optimal: ...,
-        "certify": lambda economy, points=None, constraints="dominant": ...,
+        "certify": certify,
         "community_gifts": lambda optimal: ...,
         "compare": lambda economy, *, draws=None, seed=0: ...,
-        "empirical": lambda values: ...,
+        "empirical": lambda values, weights=None: ...,
         "exclusivity_bids": lambda optimal: ...,
+        "frontier": lambda economy, weights=None, *, draws=None, seed=0: ...,
         "large_market": lambda value, phi=None, *, cost=0.0, types=None: ...,
         "parse_formula": lambda text, names: ...,
         "pay_if_served": lambda optimal: ...,
-        "read_values": lambda path, column=None, *, decimal=None: ...,
-        "solve": lambda economy, *, draws=None, seed=0: ...,
+        "read_values": lambda path, column=None, decimal=None, answer=None: ...,
+        "second_best": lambda economy, *, draws=None, seed=0: ...,
+        "selling_format": lambda economy, key, *, draws=None, seed=0: ...,
+        "solve": lambda economy, *, weight=0, draws=None, seed=0: ...,
         "two_humped": lambda fans=0.25, gap=0.5: ...,
     },
     mechanism.reading: {
         "Ambiguous": lambda message, option, choices: ...,
-        "Reading": lambda values, skipped, column, columns, names, rows, decimal, warnings: ...,
+        "Reading": make_reading,
         "SkippedRow": lambda line, text, reason: ...,
-        "read_bytes": lambda data, column=None, *, decimal=None: ...,
-        "read_values": lambda path, column=None, *, decimal=None: ...,
+        "read_bytes": read_bytes,
+        "read_values": lambda path, column=None, decimal=None, answer=None: ...,
     },
 }
 
@@ -48,12 +72,20 @@ FORMATS = (
     "cornelli",
     "first_best",
 )
+RUNNABLE = (*FORMATS, "serial", "equal_shares")
 EXPECTED = """profit welfare buyer_surplus provision_probability audience audience_distribution
     method standard_error errors status price minimum_backers exact"""
 
 ATTRIBUTES = {
     "Economy": "buyers cost value phi types distribution weights net_income sizes",
-    "Solution": "economy draws seed status trivial",
+    "Solution": "economy draws seed status trivial weight",
+    "SecondBest": "economy draws seed status trivial weight note lottery",
+    "Frontier": """weight profit buyer_surplus welfare profit_error welfare_error method status
+        note""",
+    "Advice": """format price minimum_backers profit profit_range critical_mass profits warnings
+        method""",
+    **{f"running {key}": "economy key draws seed strategy_proof incentives" for key in RUNNABLE},
+    "incentives": "name holds detail",
     "Outcome": "served audience payments",
     "Interim": """theta probability by_audience payment utility method probability_error
         payment_error""",
@@ -61,14 +93,16 @@ ATTRIBUTES = {
     "Cutoffs": "types audiences payments",
     "Anatomy": "regime relation x y z lowest_served lowest_with_top_contract",
     "Check": "name holds detail",
-    "Certificate": "programme_profit solver_profit constraints points unit agrees",
+    "Certificate": """programme_profit solver_profit constraints points unit agrees objective
+        programme_value solver_value""",
     "LargeMarket": "cutoff price share audience rationed settled",
     "Tier": "name start stop price extra",
     "Prospect": "probability payment payoff",
     "played": "served audience payments",
-    "Reading": "values skipped column columns names rows decimal warnings",
+    "Reading": """values skipped column columns names rows decimal warnings kind upper types
+        inferred set_aside answer sheet sheets currency""",
     "SkippedRow": "line text reason",
-    "Ambiguous": "option choices",
+    "Ambiguous": "option choices examples",
     "Formula": "text uses",
     "empirical": "atoms chances counts total low high mean",
     "two_humped": "pdf cdf ppf mean support rvs",
@@ -81,22 +115,31 @@ GAME_METHODS = {
     "play": lambda actions, seed=None: ...,
     "prospect": lambda theta, actions: ...,
 }
+IN_A_NOTEBOOK = {"_repr_html_": lambda: ...}
+RUNNING_METHODS = IN_A_NOTEBOOK | {
+    "expected": lambda: ...,
+    "interim": lambda theta: ...,
+    "outcome": lambda theta, seed=None: ...,
+    "regions": lambda: ...,
+}
+SOLUTION_METHODS = RUNNING_METHODS | {
+    "anatomy": lambda: ...,
+    "assumptions": lambda: ...,
+    "cutoffs": lambda others, wins_ties=True: ...,
+    "virtual_value": lambda theta, audience=1, ironed=True: ...,
+}
 METHODS = {
     "Economy": {
         "from_pi": lambda pi, cost=0.0, phi=(0.0, 0.0), *, scale=1.0, types=None: ...,
         "worth": lambda theta, size: ...,
         "worth_if_served": lambda theta, size: ...,
+        "most_worth": lambda theta: ...,
     },
-    "Solution": {
-        "anatomy": lambda: ...,
-        "assumptions": lambda: ...,
-        "cutoffs": lambda others, wins_ties=True: ...,
-        "expected": lambda: ...,
-        "interim": lambda theta: ...,
-        "outcome": lambda theta, seed=None: ...,
-        "regions": lambda: ...,
-        "virtual_value": lambda theta, audience=1, ironed=True: ...,
-    },
+    "Solution": SOLUTION_METHODS,
+    "SecondBest": SOLUTION_METHODS,
+    "Frontier": IN_A_NOTEBOOK,
+    "comparison": IN_A_NOTEBOOK,
+    **{f"running {key}": RUNNING_METHODS for key in RUNNABLE},
     "Formula": {"__call__": lambda **arrays: ...},
     "empirical": {"quantile": lambda share: ..., "survival": lambda theta: ...},
     **dict.fromkeys(GAMES, GAME_METHODS),
@@ -136,6 +179,12 @@ def results():
         "two_humped": mechanism.two_humped(),
         **games,
         **mechanism.compare(economy),
+        "comparison": mechanism.compare(economy),
+        "SecondBest": mechanism.second_best(economy),
+        "Frontier": mechanism.frontier(economy),
+        "Advice": mechanism.advise(reading),
+        **{f"running {key}": mechanism.selling_format(economy, key) for key in RUNNABLE},
+        "incentives": mechanism.selling_format(economy, "serial").incentives,
     }
 
 
@@ -201,6 +250,65 @@ def test_what_the_defaults_of_none_stand_for():
     spelled_out = Economy(2, 0, value=[1, 1], phi=[0, 0])
     for economy in (Economy(), spelled_out):
         assert mechanism.solve(economy).expected().profit == pytest.approx(1 / 2)
+
+
+@pytest.mark.parametrize(
+    ("installed", "module"), [(clubgood, mechanism), (clubgood.reading, mechanism.reading)]
+)
+def test_clubgood_has_the_same_names(installed, module):
+    assert set(FUNCTIONS[module]) <= set(installed.__all__)
+    assert all(getattr(installed, name) is getattr(module, name) for name in module.__all__)
+
+
+def test_an_economys_weights_are_its_multipliers():
+    assert Economy(2, value=[5 / 8, 3 / 8]).weights.tolist() == [5 / 8, 3 / 8]
+    assert Economy(2, value=lambda theta, k: theta ** (1 / k)).weights is None
+
+
+def test_the_weights_of_empirical_count_people():
+    types = mechanism.empirical([2, 3, 5], [3, 1, 2])
+    assert types.atoms.tolist() == [2, 3, 5]
+    assert types.chances == pytest.approx([3 / 6, 1 / 6, 2 / 6])
+
+
+def test_the_frontiers_default_weights():
+    assert results()["Frontier"].weight == pytest.approx([step / 20 for step in range(21)])
+
+
+def test_a_lottery_lists_chances_and_solutions():
+    survey = Economy(2, cost=5, types=mechanism.empirical([1, 3, 5], weights=[3, 1, 2]))
+    lottery = mechanism.second_best(survey).lottery
+    assert [chance for chance, _ in lottery] == pytest.approx([3 / 7, 4 / 7])
+    assert [rule.expected().profit for _, rule in lottery] == pytest.approx([1 / 9, -1 / 12])
+
+
+@pytest.mark.parametrize(
+    ("correction", "values"),
+    [
+        ({"sheet": None}, [3, 5, 8]),
+        ({"codes": {5: 6}}, [3, 6, 8]),
+        ({"per_person": "highest"}, [5, 8]),
+        ({"per_person": "last"}, [5, 8]),
+        ({"leave_out": [2]}, [5, 8]),
+        ({"keep": [5]}, [3, 5, 8, 16]),
+        ({"counts": "n"}, [3, 3, 5, 8]),
+    ],
+)
+def test_read_values_takes_the_corrections_of_read_bytes(tmp_path, correction, values):
+    (file := tmp_path / "bids.csv").write_text("name,bid,n\nA,3,2\nB,5,1\nA,8,1\nTotal,16,1\n")
+    assert sorted(mechanism.read_values(file, "bid", **correction).values) == values
+
+
+@pytest.mark.parametrize(
+    ("text", "kind"),
+    [
+        (b"fee\n3\n", "amounts"),
+        (b"fee\n$5-$10\n", "brackets"),
+        (b"price,buy\n5,yes\n9,no\n", "yes/no"),
+    ],
+)
+def test_the_kinds_of_reading(text, kind):
+    assert mechanism.reading.read_bytes(text).kind == kind
 
 
 def test_the_readers_classes_and_limits():
