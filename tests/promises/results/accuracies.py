@@ -5,6 +5,9 @@ import numpy as np
 from tests.promises.results.answers import EXACT, OUTCOME, QUADRATURE, Answer, answer, form_of
 
 SAMPLED = "quasi-Monte Carlo"
+# Profit is flat around the best single price, so a search finds that price to only half as many
+# digits. The price, and all but the profit that follows from it, is held to the quadrature's.
+BEST_PRICE = QUADRATURE
 
 
 def under(prefix, answers):
@@ -35,17 +38,18 @@ def error_of_shares(shares, method, draws):
     return np.sqrt((np.abs(shares * (1 - shares)) + 1 / draws) / draws)
 
 
-def of_outcome(case, result):
+def of_outcome(case, result, one_price=False):
+    accuracy = BEST_PRICE if one_price else OUTCOME
     return {
         "served": answer(result.served),
         "audience": answer(result.audience),
-        "payments": answer(result.payments, OUTCOME, case.typical_value),
+        "payments": answer(result.payments, accuracy, case.typical_value),
     }
 
 
-def of_interim(case, runnable):
+def of_interim(case, runnable, one_price=False):
     result = runnable.interim(np.sort(case.random_types(7)))
-    accuracy, money = accuracy_of(result.method), case.typical_value
+    accuracy, money = BEST_PRICE if one_price else accuracy_of(result.method), case.typical_value
     by_audience_error = error_of_shares(result.by_audience, result.method, runnable.draws)
     # Utility is Σ Qᵏ·v(θ, k) − M, so its error is at most the sum of its terms' errors.
     values = runnable.economy.worth(result.theta[:, None], np.arange(1, case.buyers + 1))
@@ -68,9 +72,7 @@ def of_expected(case, result, draws):
     accuracy, money = accuracy_of(result.method), case.typical_value
     answers = {"profit": number("profit", accuracy, money)}
     if result.price is not None:
-        # Profit is flat around the best price, so a search finds that price, and all else that
-        # follows from it, to only half as many digits.
-        accuracy = QUADRATURE
+        accuracy = BEST_PRICE
     shares = result.audience_distribution
     shares_error = error_of_shares(np.array(shares), result.method, draws)
     return (answers | of_method(result.method)) | {

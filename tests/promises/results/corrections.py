@@ -35,6 +35,13 @@ CORRECTIONS = [
     ),
     Correction(
         (1,),
+        "27-3-unbounded-smooth",
+        "cutoffs/24.types cutoffs/24.payments cutoffs/28.types cutoffs/28.payments",
+        "Two cutoffs far in the tail missed the promised 10⁻⁹. With ∂v/∂θ in closed form they are "
+        "93709.724732 and 275.80088205; they were 93709.724854 and 275.80088160.",
+    ),
+    Correction(
+        (1,),
         "23-2-bounded-smooth",
         "anatomy/regime status/trivial",
         "It was called “free for all”, although everyone pays the lowest type's value.",

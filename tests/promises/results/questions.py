@@ -248,11 +248,11 @@ def selling_format(case):
     answers = {}
     for key in FORMATS:
         running = mechanism.selling_format(solved(case).economy, key)
+        one_price = key in ("posted_price", "crowdfunding")
+        played = running.outcome(case.random_types(6, case.buyers))
         found = {"strategy_proof": answer(running.strategy_proof)}
-        found |= under(
-            "outcome", of_outcome(case, running.outcome(case.random_types(6, case.buyers)))
-        )
-        found |= under("interim", of_interim(case, running))
+        found |= under("outcome", of_outcome(case, played, one_price))
+        found |= under("interim", of_interim(case, running, one_price))
         if key in ("serial", "equal_shares"):
             found |= under("expected", of_expected(case, running.expected(), running.draws))
         if case.buyers == 2:
