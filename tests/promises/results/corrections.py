@@ -67,6 +67,19 @@ CORRECTIONS = [
     ),
     Correction(
         (1, 2),
+        "falling-value",
+        "certify/*solver_profit",
+        "On the certificate's four types the same bound was 2.375, above their welfare of 1.25.",
+    ),
+    Correction((2,), "falling-value", "weighted_certify/*solver_value", "The same, for a weight."),
+    Correction(
+        (1, 2),
+        "far-tail",
+        "games/all_pay.starts games/pay_if_served.starts games/pay_if_served.action",
+        "The games took 1.277 from the anatomy as the lowest type ever served. It is 1.",
+    ),
+    Correction(
+        (1, 2),
         "far-tail",
         "anatomy/* regions/sets regions/range",
         "Regions stopped at the 99.5% quantile, before anyone is served, and the anatomy was read "
