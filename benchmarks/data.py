@@ -12,6 +12,7 @@ from callbacks.uploads import read_upload
 from tests.support.views import reply_to
 
 from .measure import Row, duration, fastest, memory, within
+from .sliders import FIRST_REPLY
 
 NUDGES = count(1)
 
@@ -66,7 +67,7 @@ def slider_steps() -> Iterator[Row]:
     }
     home, *times = fastest(step(""), *steps.values(), repeats=15)
     for what, seconds in zip(steps, times, strict=True):
-        yield within(what, seconds, "uniform home step", home, 12)
+        yield within(what, seconds, "uniform home step", home, FIRST_REPLY)
 
 
 def read_and_solve(data: bytes) -> None:

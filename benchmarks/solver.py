@@ -8,14 +8,12 @@ from mechanism import (
     Economy,
     all_pay,
     community_gifts,
+    compare,
     exclusivity_bids,
     pay_if_served,
     solve,
-    two_humped,
 )
-from mechanism.distributions.sources import as_distribution
-from mechanism.support.effort import DRAFT
-from mechanism.welfare.frontier import frontier
+from mechanism.welfare.frontier import WEIGHTS, frontier
 
 from .measure import Row, duration, faster, fastest, memory, within
 
@@ -26,10 +24,6 @@ SETUP = "import numpy as np; from benchmarks.solver import *"
 def crowd(buyers: int) -> Economy:
     """Growing values, and a cost that makes provision uncertain: the hard case for sampling."""
     return Economy(buyers, 0.2 * buyers, (np.arange(1, buyers + 1) / buyers) ** 0.5)
-
-
-def not_factoring(theta: np.ndarray, k: np.ndarray) -> np.ndarray:
-    return theta + 0.3 * (k - 1) * np.log(1 + theta)
 
 
 def types_of(buyers: int | tuple[int, int]) -> np.ndarray:
@@ -86,23 +80,28 @@ def curves_and_values(buyers: int) -> float:
 
 
 def frontier_rows() -> Iterator[Row]:
-    humps = as_distribution(two_humped(), DRAFT)
-    markets = (
-        ("Frontier, N = 100", crowd(100)),
-        ("Frontier, N = 1,000", crowd(1000)),
-        ("Draft frontier, two buyers, ironed", Economy.from_pi(5 / 8, 1 / 4, types=humps)),
-        ("Draft frontier, N = 50, v not g(k)·θ", Economy(50, 10, not_factoring, types=humps)),
-    )
-    for what, economy in markets:
-        weights = frontier(economy).weight
+    for buyers in (100, 1000):
+        economy = crowd(buyers)
         ours, each = fastest(
             lambda economy=economy: frontier(economy),
-            lambda economy=economy, weights=weights: [
-                solve(economy, weight=weight).expected() for weight in weights
-            ],
+            lambda economy=economy: [solve(economy, weight=w).expected() for w in WEIGHTS],
             repeats=2,
         )
-        yield faster(what, ours, f"solving each of {weights.size} weights", each, 3)
+        yield faster(f"Frontier, N = {buyers:,}", ours, "`solve` at each of 21 weights", each, 2)
+
+
+def growth_rows() -> Iterator[Row]:
+    """N log N grows 12.5-fold from 10,000 to 100,000. The target allows a fifth for noise."""
+    jobs = {
+        "`expected()`": lambda economy: solve(economy).expected(),
+        "`expected()` at w = 1/2": lambda economy: solve(economy, weight=0.5).expected(),
+        "`compare`": compare,
+    }
+    for what, job in jobs.items():
+        small, large = fastest(
+            lambda job=job: job(crowd(10_000)), lambda job=job: job(crowd(100_000)), repeats=1
+        )
+        yield within(f"{what}, N = 100,000", large, "N = 10,000", small, 15)
 
 
 def run() -> Iterator[Row]:
@@ -133,6 +132,7 @@ def run() -> Iterator[Row]:
     yield within("Curves and values, N = 1,000", thousand, "N = 100", hundred, 15)
     yield memory("Curves and values, N = 1,000", SETUP, "curves_and_values(1000)", 500)
 
+    yield from growth_rows()
     yield from frontier_rows()
 
     theta = types_of((100_000, 2))

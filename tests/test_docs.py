@@ -62,7 +62,7 @@ def test_a_format_added_as_the_docs_say_appears_everywhere(tmp_path):
     for package in (*packages, "tests/support"):
         shutil.copytree(ROOT / package, tmp_path / package)
     shutil.copy(ROOT / "app.py", tmp_path)
-    entry = re.search(r"pairs = (Direct\(.*?\n\))", CODE.read_text(), re.DOTALL)[1]
+    entry = re.search(r"pairs = (SellingFormat\(.*?\n\))", CODE.read_text(), re.DOTALL)[1]
     catalogue, start = tmp_path / "mechanism/formats/catalogue.py", "[SellingFormat, ...] = ("
     catalogue.write_text(catalogue.read_text().replace(start, f"{start}{entry},"))
     script = (

@@ -11,8 +11,13 @@ from typing import Any
 import numpy as np
 
 from mechanism.expectations.price_sums import Seller
-from mechanism.model.value_functions import Vectorised, takes_the_size_alone
-from mechanism.support.arguments import Array, finite_array, finite_number, whole_number
+from mechanism.model.value_functions import (
+    Vectorised,
+    of_the_size,
+    refuse_negative,
+    takes_the_size_alone,
+)
+from mechanism.support.arguments import Array, finite_number, whole_number
 from mechanism.support.lazy import lazy
 
 MOST_BUYERS = 10_000_000
@@ -37,16 +42,14 @@ class Market:
         """From arguments as `Economy` takes them."""
         if (buyers := whole_number("buyers", buyers, 1)) > MOST_BUYERS:
             raise ValueError(f"buyers must be at most {MOST_BUYERS:,}, not {buyers:,}.")
-        cost, income = finite_number("cost", cost, 0), _by_size("phi", phi, buyers, 0.0)
+        cost, income = finite_number("cost", cost, 0), of_the_size("phi", phi, buyers, 0.0)
         seats = buyers if seats is None else min(whole_number("seats", seats, 1), buyers)
         if callable(value) and not takes_the_size_alone(value):
             worth = Vectorised.probed(value, np.array([0.5, 2.0, 50.0]), buyers)
             return cls(buyers, cost, worth, False, income, seats)
-        g = _by_size("value", value, buyers, 1.0)
+        g = of_the_size("value", value, buyers, 1.0)
         market = cls(buyers, cost, lambda theta, size: theta * g(size), True, income, seats)
-        if (multipliers := g(market.landmarks)).min() < 0:
-            size = market.landmarks[multipliers.argmin()]
-            raise ValueError(f"value must not be negative, but g({size}) = {multipliers.min():g}.")
+        refuse_negative(g(market.landmarks), market.landmarks)
         return market
 
     @lazy
@@ -66,28 +69,3 @@ class Market:
     def net_income(self, served: Array) -> Array:
         """φ(k) − c, or zero where nobody is served."""
         return np.where(served > 0, self.phi(np.maximum(served, 1)) - self.cost, 0.0)
-
-
-def _by_size(name: str, given: Any, buyers: int, default: float) -> BySize:
-    """A function of arrays of sizes, from a function, a list for k = 1..N, or None."""
-    if given is None:
-        return lambda size: np.full(np.shape(size), default)
-    if not callable(given):
-        if (listed := finite_array(name, given)).shape != (buyers,):
-            raise ValueError(
-                f"{name} must be a function of the audience size, or list {buyers:,} numbers, one "
-                f"for each size from 1; it has {listed.size}."
-            )
-        return lambda size: listed[size - 1]
-    function = Vectorised.probed(lambda _, size: given(size), np.zeros(1), buyers)
-
-    def checked(size: Array) -> Array:
-        try:
-            return function(0.0, size)
-        except ValueError as error:
-            cause = str(error).replace("theta = 0, ", "").replace("value is", "It is", 1)
-            raise ValueError(
-                f"{name} must be a function of k that gives numbers. {cause}"
-            ) from error
-
-    return checked

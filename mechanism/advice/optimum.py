@@ -4,6 +4,7 @@ Profit is the expected virtual surplus of the best audience (Proposition 1). In 
 that depends only on how many buyers have each ironed virtual value, so those counts are drawn.
 """
 
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,12 +17,12 @@ from mechanism.expectations.estimator import controlled_mean, rare_side
 from mechanism.model.economy import Economy
 from mechanism.solving.solution import solve
 from mechanism.support.arguments import Array
-from mechanism.support.effort import checkpoint
+from mechanism.support.effort import DRAFT, checkpoint
 
 # Up to this many buyers, `solve` is quick enough for a page.
 MOST_SOLVED = 500
 DRAWS, DRAFT_DRAWS = 2048, 64
-# A draft rounds the values down to this many, and then to fewer that keep their ironing.
+# A draft rounds the values down to this many.
 DRAFT_VALUES = 192
 # Audiences that are tried around the usual best one, in its standard deviations, at most √k.
 NEAR_THE_USUAL = np.array([-3, -2, -1, -0.5, 0, 0.5, 1, 2, 3])
@@ -39,7 +40,8 @@ class Optimum:
 def optimum(market: Market, types: Empirical, draft: bool) -> Optimum:
     """For a value of the form g(k)·θ."""
     if draft:
-        types = rounded_down(types, DRAFT_VALUES).drafted()
+        types = copy(rounded_down(types, DRAFT_VALUES))
+        types.effort = DRAFT
     if market.buyers > MOST_SOLVED:
         return by_counts(market, types, DRAFT_DRAWS if draft else DRAWS)
     sizes = np.arange(1, market.buyers + 1)

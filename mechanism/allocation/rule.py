@@ -20,7 +20,6 @@ from mechanism.allocation.virtual_values import (
 from mechanism.distributions.uniform import Uniform
 from mechanism.model.economy import Economy
 from mechanism.support.arguments import Array
-from mechanism.support.effort import few_at_a_time
 from mechanism.support.lazy import lazy
 
 # One addition is off by at most this share of its result.
@@ -85,6 +84,14 @@ class Rule:
     def serves_one_at_most(self) -> bool:
         hopeless = (self.income == BARRED) | (self.psi.worthless & (self.nudged_income < 0))
         return bool(hopeless[1:].all())
+
+    @property
+    def has_one_cutoff(self) -> bool:
+        """Whether a buyer's type decides only if he is served, and never in which audience."""
+        ignores_size = isinstance(self.psi, LinearVirtualValues) and not np.ptp(
+            self.psi.multipliers
+        )
+        return ignores_size or np.count_nonzero(self.income != BARRED) == 1
 
     @property
     def has_straight_edges(self) -> bool:
@@ -159,21 +166,3 @@ def best_rule(economy: Economy, weight: float = 0.0) -> Rule:
         unironed = partial(types.virtual_by_size, economy.worth, weight=weight)
         psi = GeneralVirtualValues(types, economy.worth, curves, unironed)
     return Rule(economy, psi, economy.net_income, weight=weight)
-
-
-def efficient_rule(economy: Economy) -> Rule:
-    """The first best: with no rent to leave, a buyer counts for his whole value."""
-    types = economy.distribution
-    values: VirtualValues
-    if economy.factors:
-        values = LinearVirtualValues(types, economy.multipliers, types.own_type(), types.mean)
-    else:
-        curves = [
-            types.tabulate(levels, partial(economy.worth, size=size))
-            for rows in few_at_a_time(economy.buyers, types.nodes.size)
-            for size, levels in enumerate(
-                economy.worth(types.nodes, economy.sizes[rows, None]), rows.start + 1
-            )
-        ]
-        values = GeneralVirtualValues(types, economy.worth, curves, economy.worth)
-    return Rule(economy, values, economy.net_income, charges=False)

@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from mechanism.distributions.curves import Curve, Line, Table
+from mechanism.distributions.curves import Curve
 from mechanism.distributions.distribution import BySize, Distribution, Function, the_type
 from mechanism.distributions.grids import around_jumps, subdivide
 from mechanism.distributions.ironing import Grid, RevenueCurves, iron_continuum
@@ -118,12 +118,6 @@ class Continuum(Distribution):
         # The lowest type needs the care that `marginal_rent` takes.
         virtual[:, :1] = curves.virtual(nodes[:1], every_size)
         return virtual
-
-    def own_type(self) -> Curve:
-        return Line(1, 0, self.low, float(self.nodes[-1]))
-
-    def tabulate(self, levels: Array, formula: Function) -> Curve:
-        return Table(self.nodes, levels, formula)
 
     @lazy
     def beyond_the_grid(self) -> tuple[float, float]:

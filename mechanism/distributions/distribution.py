@@ -198,7 +198,7 @@ class Distribution(ABC):
 
     @abstractmethod
     def iron(self, value: BySize, sizes: int, weight: float = 0.0) -> list[Curve]:
-        """Ironed ψ for audiences of 1 to `sizes`. `effort` replaces the distribution's own."""
+        """Ironed ψ for audiences of 1 to `sizes`."""
 
     @abstractmethod
     def weighted_type(self, weight: float) -> Curve:
@@ -208,11 +208,3 @@ class Distribution(ABC):
     def virtual_type(self) -> Curve:
         """J, ironed."""
         return self.weighted_type(0.0)
-
-    @abstractmethod
-    def own_type(self) -> Curve:
-        """θ itself as a curve, for a seller who knows the types."""
-
-    @abstractmethod
-    def tabulate(self, levels: Array, formula: Function) -> Curve:
-        """A rising function as a curve, given its `levels` at the nodes."""

@@ -10,15 +10,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mechanism.distributions.curves import Curve, Staircase
+from mechanism.distributions.curves import Curve
 from mechanism.distributions.distribution import RAREST_SHARE, BySize, Distribution, Function
 from mechanism.distributions.ironing import iron_atoms
 from mechanism.support.arguments import Array, finite_array
-from mechanism.support.effort import DRAFT
 from mechanism.support.lazy import lazy
-
-# A draft keeps this many quantiles, and up to twice as many corners of the revenue curve's hull.
-DRAFT_ATOMS = 48
 
 
 class Empirical(Distribution):
@@ -117,26 +113,6 @@ class Empirical(Distribution):
     def weighted_type(self, weight: float) -> Curve:
         virtual = self.atoms - (1 - weight) * self._inverse_hazards
         return iron_atoms(self.atoms, self.counts, virtual)
-
-    def own_type(self) -> Curve:
-        return Staircase(self.atoms, self.atoms)
-
-    def tabulate(self, levels: Array, formula: Function) -> Curve:
-        return Staircase(self.atoms, np.maximum.accumulate(levels))
-
-    def drafted(self) -> "Empirical":
-        """The values rounded down to fewer atoms, for a draft.
-
-        Rounding down keeps 1 − F, and so the revenue, at each atom that stays. If all the corners
-        of the hull stay, so do the ironed virtual values.
-        """
-        corners = self.virtual_type.flats[:, 0]
-        spread = self.quantile(np.linspace(0, 1, DRAFT_ATOMS))
-        thinned = corners[:: corners.size // (2 * DRAFT_ATOMS) + 1]
-        atoms = self.atoms if self.atoms.size <= 2 * DRAFT_ATOMS else np.union1d(thinned, spread)
-        draft = Empirical(atoms, np.add.reduceat(self.counts, np.searchsorted(self.atoms, atoms)))
-        draft.effort = DRAFT
-        return draft
 
 
 def empirical(values: ArrayLike, weights: ArrayLike | None = None) -> Empirical:

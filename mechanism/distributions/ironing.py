@@ -144,13 +144,26 @@ def iron_continuum(curves: RevenueCurves, grid: Grid, effort: Effort) -> list[Cu
     The results share their nodes, which include the ends of all their flats.
     """
     _smooth_the_bottom(grid)
-    scales = _mean_values(curves.value, grid)
-    spans = []
-    for size, scale in enumerate(scales, 1):
-        checkpoint()
-        ironed = _ironed_spans(curves, grid, size, scale)
-        level = _level_spans(grid, size, scale, ironed)
-        spans += sorted([_over_the_bottom(span, grid) for span in ironed] + level)
+    sizes, chances = np.arange(1, len(grid.virtual) + 1), -np.diff(grid.survival)
+    spans: list[Span] = []
+    scales: list[float] = []
+    for rows in few_at_a_time(*grid.virtual.shape):
+        these, shape = sizes[rows, None], grid.virtual[rows].shape
+        # Roughly the mean of |v| for each size, against which rounding is measured.
+        means = np.abs(np.broadcast_to(curves.value(grid.nodes, these), shape)[:, :-1]) @ chances
+        fallen = falls(grid.virtual[rows].T, means).T
+        revenues = curves.height(grid.nodes, these, grid.survival) if fallen.any() else 0
+        for size, scale, fall, revenue in zip(
+            sizes[rows].tolist(),
+            means.tolist(),
+            fallen,
+            np.broadcast_to(revenues, shape),
+            strict=True,
+        ):
+            ironed = _ironed_spans(grid, size, fall, revenue)
+            level = _level_spans(grid, size, scale, ironed)
+            spans += sorted([_over_the_bottom(span, grid) for span in ironed] + level)
+            scales.append(scale)
 
     flats: list[list[Flat]] = [[] for _ in scales]
     if spans:
@@ -186,27 +199,16 @@ def _over_the_bottom(span: Span, grid: Grid) -> Span:
     return span._replace(first=int(np.flatnonzero(grid.survival >= grid.survival[0])[-1]))
 
 
-def _mean_values(value: BySize, grid: Grid) -> list[float]:
-    """Roughly the mean of |v| for each size, against which rounding is measured."""
-    sizes, chances = np.arange(1, len(grid.virtual) + 1)[:, None], -np.diff(grid.survival)
-    means = np.empty(len(sizes))
-    for rows in few_at_a_time(len(sizes), grid.nodes.size):
-        worth = np.broadcast_to(value(grid.nodes, sizes[rows]), grid.virtual[rows].shape)
-        means[rows] = np.abs(worth[:, :-1]) @ chances
-    return means.tolist()
-
-
-def _ironed_spans(curves: RevenueCurves, grid: Grid, size: int, scale: float) -> list[Span]:
+def _ironed_spans(grid: Grid, size: int, fallen: Array, revenue: Array) -> list[Span]:
     """The pieces of the hull that pool several cells and hide a real fall.
 
+    `fallen` marks the nodes where ψ has fallen, and `revenue` is R at each node.
     A cell's slope comes from R at its two nodes, and not from ψ, so that it is right across an
     empty bin too. Rounding in R pools further cells, but ψ does not fall in those.
     """
-    fallen = falls(grid.virtual[size - 1], scale)
     if not fallen.any():
         return []
     chances = np.maximum(-np.diff(grid.survival), EMPTY_CELL)
-    revenue = curves.height(grid.nodes, size, grid.survival)
     hull = concave_hull(-np.diff(revenue) / chances, chances)
     pooled = hull.stops - hull.starts > 1
     pooled &= grid.survival[hull.stops] < (1 - FEWEST_IRONED) * grid.survival[hull.starts]
@@ -243,7 +245,8 @@ def _true_ends(
     """The types at which each span really starts and ends, of shape (spans, 2), and its level.
 
     The level is the slope of the chord between the ends, and the ends are where ψ passes the
-    level. An error in an end moves the chord's slope only by its square, so two passes suffice.
+    level. An error in an end moves the chord's slope only by its square, so a rough
+    pass and a fine one suffice. A draft makes only one.
     """
     sizes = np.array([[span.size] for span in spans])
     index = np.array([[span.first, span.last] for span in spans])
@@ -251,9 +254,9 @@ def _true_ends(
     # in all types whose ψ equals the level but for rounding.
     outwards = LEVEL * scales[sizes - 1] * [-1, 1]
     ends = nodes[index]
-    for _ in range(min(effort.ironing_rounds, 2)):
+    for rounds in (3, effort.ironing_rounds) if effort.ironing_rounds > 1 else (1,):
         slopes = curves.chord(ends, sizes) + outwards
-        ends = tangent_points(curves.virtual, sizes, slopes, nodes, index, effort)
+        ends = tangent_points(curves.virtual, sizes, slopes, nodes, index, rounds)
     ends = aligned(ends, nodes[0])
     return ends, curves.chord(ends, sizes)[:, 0]
 

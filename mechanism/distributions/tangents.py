@@ -8,16 +8,18 @@ import numpy as np
 
 from mechanism.distributions.distribution import BySize
 from mechanism.support.arguments import Array
-from mechanism.support.effort import Effort, checkpoint
+from mechanism.support.effort import checkpoint
 
 # Two ends are one if they differ by less than this share of their distance from the lowest type.
 # It is chosen above the noise that a numerical slope leaves in an end, and below the six digits
 # to which a cutoff at a kink is promised.
 SAME_END = 1e-7
+# A round cuts a bracket into this many parts, and so gains 5 bits.
+SECTIONS = 32
 
 
 def tangent_points(
-    virtual: BySize, sizes: Array, slopes: Array, nodes: Array, index: Array, effort: Effort
+    virtual: BySize, sizes: Array, slopes: Array, nodes: Array, index: Array, rounds: int
 ) -> Array:
     """For each end, the first type from which the virtual value is at least the given slope.
 
@@ -28,19 +30,17 @@ def tangent_points(
     there agree on it. An end stays at its node if that is the first or last, or nothing is found.
     """
     left, right = nodes[np.maximum(index - 1, 0)], nodes[np.minimum(index + 1, nodes.size - 1)]
-    # The full effort has 128 sections, and so gains 7 bits in each of its 9 rounds.
-    sections = 4 * effort.panels // 3
     found = (index > 0) & (index < nodes.size - 1)
-    for _ in range(effort.ironing_rounds):
+    for _ in range(rounds):
         checkpoint()
-        points = left[..., None] + np.linspace(0, 1, sections + 1) * (right - left)[..., None]
+        points = left[..., None] + np.linspace(0, 1, SECTIONS + 1) * (right - left)[..., None]
         points[..., -1] = right
         reached = virtual(points, sizes[..., None]) >= slopes[..., None]
         crosses = reached[..., 1:] & ~reached[..., :-1]
         found &= crosses.any(axis=-1)
         # Of several crossings, the outermost make the widest flat.
         first = crosses[:, 0].argmax(axis=1)
-        last = sections - 1 - crosses[:, 1, ::-1].argmax(axis=1)
+        last = SECTIONS - 1 - crosses[:, 1, ::-1].argmax(axis=1)
         kept = np.column_stack([first, last])[..., None]
         left, right = (np.take_along_axis(points, kept + side, -1)[..., 0] for side in (0, 1))
         if (np.nextafter(left, np.inf) >= right)[found].all():

@@ -63,7 +63,7 @@ class Averaged:
         """`controls` has a column for each control variate: its error in each replicate."""
         estimator = Estimator.of(self.rule.economy, self.sample, self.serve)
         books = self._books(estimator.books()._replace(controls=controls))
-        return estimator.expected(books, self.true_psi.scale, self.rule.weight)
+        return estimator.expected(books, self.true_psi.scale, self.rule.weight * self.rule.charges)
 
     def serve(self, batch: Batch) -> Served:
         """With the lotteries among tied buyers averaged out."""
@@ -97,7 +97,7 @@ class Averaged:
         if self._paying_psi.ironed_by_size and rule.charges:
             # Myerson's lemma needs one ironing for all sizes. The steps' prices always hold.
             return drawn._replace(revenue=self.usual_steps.revenue())
-        if rule.weight:
+        if rule.weight and rule.charges:
             # Weighted virtual values sum to revenue + w · surplus, and the steps give the surplus.
             surplus = self.usual_steps.surplus()
             revenue = drawn.revenue - rule.weight * surplus

@@ -39,10 +39,15 @@ FEWEST_SOBOL_POINTS, MOST_SOBOL_BUYERS = 16, 1000
 FEWEST_SOBOL_BITS = 13
 
 
+def affordable_draws(buyers: int, entries: int) -> int:
+    """The largest power of two that keeps draws times buyers within `entries`, or the least."""
+    return max(2 ** (entries // buyers).bit_length() // 2, REPLICATES)
+
+
 def default_draws(buyers: int, effort: Effort) -> int:
     """A power of two, and fewer for more buyers, since each draw then takes longer."""
     if effort.error:
-        return 2 ** int(np.clip(np.log2(DRAFT_ENTRIES / buyers), 5, 9))
+        return min(affordable_draws(buyers, DRAFT_ENTRIES), 2**9)
     return 2**16 if buyers <= 6 else 2**14 if buyers <= 30 else 2**13
 
 
@@ -79,7 +84,8 @@ class Batch:
         return np.bincount(self.replicate, self.chance * amounts, REPLICATES)
 
 
-_own_type = once(lambda types: types.own_type())
+# At weight 1 a score is the type itself.
+_own_type = once(lambda types: types.weighted_type(1.0))
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,7 +16,7 @@ from mechanism.allocation.kernel import tie_chance
 from mechanism.allocation.rule import Rule
 from mechanism.expectations.draws import Sample
 from mechanism.expectations.estimator import mean_and_error
-from mechanism.expectations.rents import Rents
+from mechanism.expectations.rents import rent_above
 from mechanism.model.economy import Economy
 from mechanism.model.results import Interim
 from mechanism.support.arguments import Array
@@ -109,9 +109,8 @@ class SampledSteps:
 
     def surplus(self) -> Array:
         """Each replicate's estimate: every type above a step gains a rent from it."""
-        rent_above = Rents.of(self.economy).above
-        gained, moved = rent_above(self.cutoff, self.after), self.before > 0
-        gained[moved] -= rent_above(self.cutoff[moved], self.before[moved])
+        gained, moved = rent_above(self.economy, self.cutoff, self.after), self.before > 0
+        gained[moved] -= rent_above(self.economy, self.cutoff[moved], self.before[moved])
         return self._for_all_buyers(gained)
 
     def _for_all_buyers(self, amount: Array) -> Array:

@@ -96,7 +96,7 @@ class Reporting(Playable):
     def is_equilibrium(self) -> bool:
         if self.key == OPTIMUM.key:
             return self.solution.status != UPPER_BOUND
-        return EVERY_FORMAT[self.key].incentives(mechanism_of(self.solution)).holds
+        return self.running.incentives.holds
 
     def action(self, theta: Array) -> Array:
         return theta[..., None]
@@ -118,7 +118,7 @@ class Reporting(Playable):
     def expected(self) -> Expected:
         if self.key == OPTIMUM.key:
             return super().expected()
-        return EVERY_FORMAT[self.key].expected(mechanism_of(self.solution))
+        return self.running.expected
 
     def regions(self) -> dict[ConsumerSet, Array]:
         return self.running.regions(self.solution.economy.distribution.window[1])

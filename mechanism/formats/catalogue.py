@@ -3,17 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from mechanism.checks.assumptions import Check
-from mechanism.expectations.pricing import Offer, offer_expectations
+from mechanism.formats.one_price import OnePrice
 from mechanism.formats.rules import KnownTypes, without_effects
 from mechanism.formats.sharing import CostSharing
-from mechanism.formats.thresholds import Thresholds
-from mechanism.model.results import STRATEGY_PROOF, Expected
 from mechanism.solving.direct import DirectMechanism
 from mechanism.solving.palette import BLUE, GREEN, GREY, INK, ORANGE, PINK, RED, SKY
 
-# Each has `outcome`, `interim` and `regions`.
-Running = DirectMechanism | KnownTypes | Thresholds
+# Each has `expected`, `incentives`, `outcome`, `interim`, `regions` and `window`.
+Running = DirectMechanism | KnownTypes | OnePrice | CostSharing
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,166 +22,96 @@ class SellingFormat:
     dash: str = "solid"
     # What its bar says, where the label alone would tell a student nothing.
     plain_label: str = ""
-
-    def expected(self, optimum: DirectMechanism) -> Expected:
-        raise NotImplementedError
-
-    def run(self, optimum: DirectMechanism) -> Running:
-        raise NotImplementedError
-
-    def incentives(self, optimum: DirectMechanism) -> Check:
-        """Whether honesty is best whatever the others do."""
-        raise NotImplementedError
-
-
-@dataclass(frozen=True, kw_only=True)
-class OnePrice(SellingFormat):
-    rule: Callable[[DirectMechanism], Offer | None]
-
-    def expected(self, optimum: DirectMechanism) -> Expected:
-        return optimum.reported(offer_expectations(optimum.economy, self.rule(optimum)))
-
-    def run(self, optimum: DirectMechanism) -> Running:
-        return Thresholds.of_offer(optimum, self.rule(optimum))
-
-    def incentives(self, optimum: DirectMechanism) -> Check:
-        return Thresholds.of_offer(optimum, self.rule(optimum)).incentives
-
-
-@dataclass(frozen=True, kw_only=True)
-class Sharing(SellingFormat):
-    """It splits the cost among the audience, and so makes neither profit nor loss."""
-
-    rule: Callable[[DirectMechanism], CostSharing]
-
-    def expected(self, optimum: DirectMechanism) -> Expected:
-        return self.rule(optimum).expected
-
-    def run(self, optimum: DirectMechanism) -> Running:
-        return self.rule(optimum)
-
-    def incentives(self, optimum: DirectMechanism) -> Check:
-        return self.rule(optimum).incentives
-
-
-@dataclass(frozen=True, kw_only=True)
-class Direct(SellingFormat):
-    """It asks for types, and charges the cutoffs of its own allocation rule."""
-
-    rule: Callable[[DirectMechanism], DirectMechanism]
+    # From the most profitable mechanism to this format, in the same economy and on the same draws.
+    run: Callable[[DirectMechanism], Running]
     # A seller who maximises anything but the true virtual profit may make a loss.
     can_lose: bool = False
-    # A buyer's type decides only whether he is served, never in which audience.
-    one_cutoff: bool = False
-
-    def expected(self, optimum: DirectMechanism) -> Expected:
-        return self.rule(optimum).expected
-
-    def run(self, optimum: DirectMechanism) -> Running:
-        return self.rule(optimum)
-
-    def incentives(self, optimum: DirectMechanism) -> Check:
-        if not self.one_cutoff:
-            return self.rule(optimum).incentives
-        if not optimum.values_increase.holds:
-            return optimum.values_increase
-        return Check(STRATEGY_PROOF, True, "Each buyer faces one cutoff, and pays its value.")
+    # Whether the button that draws its regions is folded away.
+    folded: bool = False
 
 
-@dataclass(frozen=True, kw_only=True)
-class FullInformation(Direct):
-    def expected(self, optimum: DirectMechanism) -> Expected:
-        return optimum.first_best
-
-    def run(self, optimum: DirectMechanism) -> Running:
-        return KnownTypes(self.rule(optimum))
-
-    def incentives(self, optimum: DirectMechanism) -> Check:
-        return Check(STRATEGY_PROOF, False, "It charges each buyer's value, so it must know them.")
-
-
-OPTIMUM = Direct(
+OPTIMUM = SellingFormat(
     key="optimal",
     label="Optimal",
     explanation="the paper's mechanism",
     colour=INK,
-    rule=lambda optimum: optimum,
+    run=lambda optimum: optimum,
 )
 
 SIMPLER: tuple[SellingFormat, ...] = (
-    OnePrice(
+    SellingFormat(
         key="posted_price",
         label="Posted price",
         explanation="one price for all",
         colour=ORANGE,
-        rule=lambda optimum: optimum.posted_price,
+        run=lambda optimum: OnePrice.of(optimum, optimum.posted_price),
+        folded=True,
     ),
-    OnePrice(
+    SellingFormat(
         key="crowdfunding",
         label="Crowdfunding",
         explanation="one price, if enough join",
         colour=PINK,
         dash="dash",
-        rule=lambda optimum: optimum.crowdfunding,
+        run=lambda optimum: OnePrice.of(optimum, optimum.crowdfunding),
+        folded=True,
     ),
-    Direct(
+    SellingFormat(
         key="myerson",
         label="Myerson",
         plain_label="Auction (Myerson)",
         explanation="an auction: at most one is served",
         colour=BLUE,
         dash="dashdot",
-        rule=lambda optimum: optimum.auction,
-        one_cutoff=True,
+        run=lambda optimum: optimum.auction,
     ),
-    Direct(
+    SellingFormat(
         key="guth_hellwig",
         label="Güth–Hellwig",
         plain_label="All or none (G–H)",
         explanation="all or nobody",
         colour=GREEN,
         dash="longdash",
-        rule=lambda optimum: optimum.with_rule(optimum.rule.restricted_to(optimum.economy.buyers)),
-        one_cutoff=True,
+        run=lambda optimum: optimum.with_rule(optimum.rule.restricted_to(optimum.economy.buyers)),
     ),
-    Direct(
+    SellingFormat(
         key="cornelli",
         label="Cornelli",
         plain_label="No effects (Cornelli)",
         explanation="ignores network effects",
         colour=RED,
         dash="dot",
-        rule=lambda optimum: optimum.with_rule(without_effects(optimum.economy)),
+        run=lambda optimum: optimum.with_rule(without_effects(optimum.economy)),
         can_lose=True,
-        one_cutoff=True,
     ),
 )
 
-FIRST_BEST = FullInformation(
+FIRST_BEST = SellingFormat(
     key="first_best",
     label="First best",
     explanation="if types were known",
     colour=GREY,
     dash="dash",
-    rule=lambda optimum: optimum.efficient,
+    run=KnownTypes,
 )
 
+# These split the cost among the audience, and so make neither profit nor loss.
 SHARING = (
-    Sharing(
+    SellingFormat(
         key="serial",
         label="Serial sharing",
         explanation="the largest group willing to split the cost",
         colour=SKY,
         dash="dashdot",
-        rule=lambda optimum: CostSharing.among(optimum, 1),
+        run=lambda optimum: CostSharing.among(optimum, 1),
     ),
-    Sharing(
+    SellingFormat(
         key="equal_shares",
         label="Equal shares",
         explanation="all split the cost, or nobody is served",
         colour=GREY,
         dash="dot",
-        rule=lambda optimum: CostSharing.among(optimum, optimum.economy.buyers),
+        run=lambda optimum: CostSharing.among(optimum, optimum.economy.buyers),
     ),
 )
 
@@ -192,7 +119,7 @@ SHARING = (
 FORMATS = {entry.key: entry for entry in (OPTIMUM, *SIMPLER, FIRST_BEST)}
 EVERY_FORMAT = FORMATS | {entry.key: entry for entry in SHARING}
 # The formats whose regions can be drawn over the optimum's.
-OVERLAYS = {entry.key: entry for entry in (FIRST_BEST, *SIMPLER) if isinstance(entry, Direct)}
+OVERLAYS = {entry.key: entry for entry in (FIRST_BEST, *SIMPLER) if not entry.folded}
 FURTHER_OVERLAYS = {
     entry.key: entry for entry in (*SIMPLER, SHARING[0]) if entry.key not in OVERLAYS
 }

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mechanism.formats.catalogue import FIRST_BEST, OPTIMUM, SIMPLER, Direct
+from mechanism.formats.catalogue import FIRST_BEST, OPTIMUM, SIMPLER
 from mechanism.model.economy import Economy
 from mechanism.model.results import OPTIMAL, UPPER_BOUND, Expected, held_within
 from mechanism.solving.notebook import comparison_html
@@ -36,10 +36,10 @@ def _formats_beside(optimal: Solution) -> dict[str, Expected]:
     ceiling = best.profit if optimal.status == OPTIMAL else np.inf
     simpler = {}
     for entry in SIMPLER:
-        floor = -np.inf if isinstance(entry, Direct) and entry.can_lose else 0.0
-        simpler[entry.key] = held_within(entry.expected(optimum), profit=(floor, ceiling))
+        floor = -np.inf if entry.can_lose else 0.0
+        simpler[entry.key] = held_within(entry.run(optimum).expected, profit=(floor, ceiling))
     most = max(result.welfare for result in (best, *simpler.values()))
-    efficient = held_within(FIRST_BEST.expected(optimum), welfare=(most, np.inf))
+    efficient = held_within(optimum.first_best, welfare=(most, np.inf))
     results = {
         OPTIMUM.key: best,
         **{k: held_within(r, welfare=(-np.inf, efficient.welfare)) for k, r in simpler.items()},

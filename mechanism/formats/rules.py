@@ -9,8 +9,9 @@ from mechanism.allocation.rule import Rule
 from mechanism.allocation.virtual_values import (
     LinearVirtualValues,
 )
+from mechanism.checks.assumptions import Check
 from mechanism.model.economy import Economy
-from mechanism.model.results import Interim, Outcome
+from mechanism.model.results import STRATEGY_PROOF, Expected, Interim, Outcome
 from mechanism.solving.direct import DirectMechanism
 from mechanism.support.arguments import Array
 from mechanism.support.effort import few_at_a_time
@@ -21,18 +22,25 @@ from mechanism.two_buyers.polygons import ConsumerSet
 class KnownTypes:
     """The first best when it is run: each buyer who is served pays his whole value."""
 
-    efficient: DirectMechanism
+    optimum: DirectMechanism
+
+    incentives = Check(
+        STRATEGY_PROOF, False, "It charges each buyer's value, so it must know them."
+    )
+
+    @property
+    def expected(self) -> Expected:
+        return self.optimum.first_best
 
     def outcome(self, profiles: Array, seed: int) -> Outcome:
-        found, worth = (
-            self.efficient.outcome(profiles, seed),
-            self.efficient.economy.worth_if_served,
-        )
+        found, economy = self.optimum.efficient.outcome(profiles, seed), self.optimum.economy
         sizes = found.served * found.audience[:, None]
-        return Outcome(found.served, found.audience, lambda: worth(profiles, sizes))
+        return Outcome(
+            found.served, found.audience, lambda: economy.worth_if_served(profiles, sizes)
+        )
 
     def interim(self, theta: Array) -> Interim:
-        curves, economy = self.efficient.interim(theta), self.efficient.economy
+        curves, economy = self.optimum.efficient.interim(theta), self.optimum.economy
         worth = economy.worth(theta[:, None], economy.sizes)
         # The value is uncertain through the chance of being served, and through the audience.
         error = np.hypot(curves.payment_error, curves.probability_error * np.abs(worth).max(axis=1))
@@ -40,11 +48,11 @@ class KnownTypes:
         return replace(curves, payment=paid, utility=0 * paid, payment_error=error)
 
     def regions(self, top: float) -> dict[ConsumerSet, Array]:
-        return self.efficient.regions(top)
+        return self.optimum.efficient.regions(top)
 
     @property
     def window(self) -> tuple[float, float]:
-        return self.efficient.window
+        return self.optimum.efficient.window
 
 
 def without_effects(economy: Economy) -> Rule:

@@ -33,8 +33,7 @@ class Format(Runnable):
     @lazy
     def incentives(self) -> Check:
         """Whether honesty is best whatever the others do and, if not, why."""
-        check = EVERY_FORMAT[self.key].incentives(mechanism_of(self._monopoly))
-        return replace(check, name=STRATEGY_PROOF)
+        return replace(self._running.incentives, name=STRATEGY_PROOF)
 
     @property
     def strategy_proof(self) -> bool:
@@ -48,8 +47,8 @@ class Format(Runnable):
     def _expected(self) -> Expected:
         if self.key == OPTIMUM.key:
             return self._monopoly.expected()
-        if (entry := EVERY_FORMAT[self.key]) in SHARING:
-            return entry.expected(mechanism_of(self._monopoly))
+        if EVERY_FORMAT[self.key] in SHARING:
+            return self._running.expected
         # Estimates are held to the order that theory proves, so they need each other.
         return compare_with(self._monopoly)[self.key]
 

@@ -18,7 +18,7 @@ from mechanism.checks.assumptions import Check
 from mechanism.expectations.draws import Batch
 from mechanism.expectations.estimator import Estimator, Served
 from mechanism.expectations.pricing import closed_method
-from mechanism.expectations.rents import Rents
+from mechanism.expectations.rents import rent_above
 from mechanism.formats.thresholds import Thresholds
 from mechanism.model.economy import Economy
 from mechanism.model.results import FEASIBLE, MANIPULABLE, STRATEGY_PROOF, Expected, summarise
@@ -33,8 +33,8 @@ SECTIONS = np.linspace(0, 1, 33)
 NO_GAIN = 1e-12
 # How near to the next cutoff a liar is tried, as a share of the way from the last one.
 JUST_BELOW = 1e-6
-# With more buyers, a draft samples what the full effort sums.
-MOST_SUMMED_IN_A_DRAFT = 12
+# The exact sum takes a step for each cutoff, so with more buyers than this a draft samples.
+MOST_SUMMED_IN_A_DRAFT = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,26 +82,21 @@ class CostSharing(Thresholds):
     @lazy
     def expected(self) -> Expected:
         """If buyers are honest. The status says whether they have reason to be."""
-        buyers = self.economy.buyers
-        many = buyers > MOST_SUMMED_IN_A_DRAFT and np.isfinite(self.cutoffs[:-1]).any()
+        many = self.economy.buyers > MOST_SUMMED_IN_A_DRAFT and np.isfinite(self.cutoffs[:-1]).any()
         if self.falling and not (many and self.types.effort.error):
             result = self._summed()
         else:
-            result = self._for_rivals() if buyers == 2 else self._averaged()
+            result = self._for_rivals() if self.economy.buyers == 2 else self._averaged()
         status = FEASIBLE if self.incentives.holds else MANIPULABLE
         result = self.optimum.reported(result)
         errors = result.errors and result.errors | {"profit": 0.0}
         return replace(result, standard_error=0.0, errors=errors, status=status)
 
-    @lazy
-    def _rents(self) -> Rents:
-        return Rents.of(self.economy)
-
     def _surplus_from_cutoff(self, size: Array) -> Array:
         """One buyer's expected surplus, were each of these audiences always open to him."""
         cutoff = self.cutoffs[size - 1]
         margin = self.economy.worth(cutoff, size) - self.prices[size - 1]
-        return self.reach[size - 1] * margin + self._rents.above(cutoff, size)
+        return self.reach[size - 1] * margin + rent_above(self.economy, cutoff, size)
 
     def _summed(self) -> Expected:
         """Where cutoffs never rise with k: a sum over the largest audience open to one buyer."""
@@ -135,10 +130,10 @@ class CostSharing(Thresholds):
             halves += (there + both[1:]) @ (worth[1:] - between)
             overlap = (4 * halves - (both[:-1] + both[1:]) @ np.diff(worth)) / 6
         surplus = chances[0] * (worth[0] - self.prices[0]) - overlap
-        surplus += 2 * self._rents.above(self.cutoffs[:1], alone)[0]
+        surplus += 2 * rent_above(self.economy, self.cutoffs[:1], alone)[0]
         if narrow:
-            shared = self._surplus_from_cutoff(alone + 1) - self._rents.above(
-                self.cutoffs[1:], alone
+            shared = self._surplus_from_cutoff(alone + 1) - rent_above(
+                self.economy, self.cutoffs[1:], alone
             )
             surplus += 2 * narrow * shared[0]
         return summarise([float(c) for c in chances], surplus, surplus, closed_method(economy))

@@ -9,20 +9,18 @@ Where cutoffs never rise with k, the first implies the second.
 """
 
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 from scipy.special import gammaln, xlogy
 
 from mechanism.allocation.kernel import pick, seated, tie_chance
 from mechanism.allocation.rule import draw_tickets
-from mechanism.checks.assumptions import Check
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.empirical import Empirical
-from mechanism.expectations.pricing import Offer, closed_method
+from mechanism.expectations.pricing import closed_method
 from mechanism.expectations.sampled_steps import SampledSteps
 from mechanism.model.economy import Economy
-from mechanism.model.results import STRATEGY_PROOF, Interim, Outcome
+from mechanism.model.results import Interim, Outcome
 from mechanism.solving.direct import DirectMechanism
 from mechanism.support.arguments import Array
 from mechanism.support.effort import checkpoint
@@ -30,8 +28,6 @@ from mechanism.support.lazy import lazy
 from mechanism.two_buyers.polygons import ConsumerSet
 from mechanism.two_buyers.window import reaching
 
-# A regret below this share of the price is within the accuracy of payments.
-PAYMENT_ERROR = 1e-9
 # A Poisson count exceeds its mean by 12 standard deviations plus 40 less than once in 10³⁰.
 DEVIATIONS, SPARE = 12, 40
 # A region below this share of the square is only rounding.
@@ -46,19 +42,6 @@ class Thresholds:
     prices: Array
     # The chance that a buyer whose atom is the cutoff stays out.
     declines: float = 0.0
-
-    @classmethod
-    def of_offer(cls, optimum: DirectMechanism, offer: Offer | None) -> Self:
-        economy = optimum.economy
-        if offer is None:
-            return cls(optimum, np.full(economy.buyers, np.inf), np.zeros(economy.buyers))
-        cutoffs = np.where(economy.sizes >= offer.minimum, offer.cutoff, np.inf)
-        prices = np.full(economy.buyers, offer.price)
-        if not economy.distribution.discrete:
-            return cls(optimum, cutoffs, prices)
-        ends = np.array([offer.cutoff, np.nextafter(offer.cutoff, np.inf)])
-        reach, above = economy.distribution.survival(ends).tolist()
-        return cls(optimum, cutoffs, prices, max((reach - offer.share) / (reach - above), 0))
 
     @property
     def economy(self) -> Economy:
@@ -81,33 +64,6 @@ class Thresholds:
             above = self.types.survival(np.nextafter(self.cutoffs, np.inf))
             reach -= self.declines * (reach - above)
         return reach
-
-    @lazy
-    def incentives(self) -> Check:
-        """One price suits every audience only if the cutoff type values them all alike."""
-        if not (increasing := self.optimum.values_increase).holds:
-            return increasing
-        size = self.economy.sizes[np.isfinite(self.cutoffs)]
-        types, cutoff, price = self.types, self.cutoffs[-1], self.prices[-1]
-        everyone = cutoff <= types.low and not self.declines
-        if not size.size:
-            return Check(STRATEGY_PROOF, True, "Nothing is sold.")
-        # The keenest type that may stay out.
-        below = cutoff
-        if types.discrete and not self.declines:
-            below = types.nodes[max(np.searchsorted(types.nodes, cutoff) - 1, 0)]
-        size = size[-1:] if everyone else size
-        regret = np.maximum(
-            price - self.economy.worth(cutoff, size), self.economy.worth(below, size) - price
-        )
-        if regret.max() <= PAYMENT_ERROR * (abs(price) + self.optimum.rule.psi.scale):
-            return Check(STRATEGY_PROOF, True, "Whoever values the good at its price buys it.")
-        return Check(
-            STRATEGY_PROOF,
-            False,
-            "Each buyer's choice is best on average over the others', but one near the cutoff "
-            f"regrets it if the audience would be {size[regret.argmax()]}.",
-        )
 
     def audience(self, ranked: Array) -> Array:
         """For rows of falling types: the largest k whose k-th type reaches its cutoff, or 0."""

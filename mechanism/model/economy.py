@@ -8,8 +8,13 @@ import numpy as np
 
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.sources import as_distribution, describe
-from mechanism.model.value_functions import Vectorised, at_each_size, takes_the_size_alone
-from mechanism.support.arguments import Array, finite_array, finite_number, whole_number
+from mechanism.model.value_functions import (
+    Vectorised,
+    of_the_size,
+    refuse_negative,
+    takes_the_size_alone,
+)
+from mechanism.support.arguments import Array, finite_number, whole_number
 
 # A function counts as g(k)·θ if it matches at this many types, within this relative error. That
 # allows for some hundreds of roundings, and is below the 10⁻¹² promised for exact results.
@@ -46,7 +51,7 @@ class Economy:
         store("buyers", whole_number("buyers", self.buyers, 1))
         store("cost", finite_number("cost", self.cost, 0))
         store("distribution", as_distribution(self.types))
-        phi = self._per_size("phi", self.phi, 0.0)
+        phi = np.array(of_the_size("phi", self.phi, self.buyers, 0.0)(self.sizes))
         store("phi", tuple(phi.tolist()))
         store("net_income", phi - self.cost)
         if callable(self.value) and not takes_the_size_alone(self.value):
@@ -56,12 +61,8 @@ class Economy:
             store("multipliers", np.empty(0))
             store("multipliers", self._multipliers_if_linear())
         else:
-            multipliers = self._per_size("value", self.value, 1.0)
-            if multipliers.min() < 0:
-                size = int(multipliers.argmin()) + 1
-                raise ValueError(
-                    f"value must not be negative, but g({size}) = {multipliers.min():g}."
-                )
+            multipliers = np.array(of_the_size("value", self.value, self.buyers, 1.0)(self.sizes))
+            refuse_negative(multipliers, self.sizes)
             store("value", tuple(multipliers.tolist()))
             store("multipliers", multipliers)
 
@@ -110,20 +111,6 @@ class Economy:
     def worth_if_served(self, theta: Any, size: Array) -> Array:
         """v(θ, k), where size 0 stands for being left out."""
         return np.where(size > 0, self.worth(theta, np.maximum(size, 1)), 0.0)
-
-    def _per_size(self, name: str, given: Any, default: float) -> Array:
-        """An array for k = 1..N, from a list, a function of k or None."""
-        if given is None:
-            return np.full(self.buyers, default)
-        array = (
-            at_each_size(name, given, self.buyers) if callable(given) else finite_array(name, given)
-        )
-        if array.shape != (self.buyers,):
-            raise ValueError(
-                f"{name} must list {self.buyers} numbers, one for each audience size from 1 to "
-                f"{self.buyers}; it has {array.size}."
-            )
-        return array.copy()
 
     def _multipliers_if_linear(self) -> Array:
         """g(1..N) if the value function is g(k)·θ with g ≥ 0, or else an empty array.

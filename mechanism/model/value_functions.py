@@ -13,7 +13,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from mechanism.support.arguments import Array
+from mechanism.support.arguments import Array, finite_array
 from mechanism.support.effort import checkpoint
 
 ValueFunction = Callable[[Any, Any], Any]
@@ -157,14 +157,33 @@ def takes_the_size_alone(function: Callable) -> bool:
     )
 
 
-def at_each_size(name: str, function: Callable, buyers: int) -> Array:
-    """A function of the audience size, at 1..N."""
-    try:
-        by_size = Vectorised.probed(lambda _, size: function(size), np.zeros(1), buyers)
-        return np.array(by_size(0.0, np.arange(1, buyers + 1)))
-    except ValueError as error:
-        cause = str(error).replace("theta = 0, ", "").replace("value is", "It is", 1)
-        wanted = "v(theta, k) or g(k)" if name == "value" else "phi(k)"
-        raise ValueError(
-            f"{name} must be a function {wanted} that gives numbers. {cause}"
-        ) from error
+def of_the_size(name: str, given: Any, buyers: int, default: float) -> Callable[[Array], Array]:
+    """g or φ as a function of arrays of sizes, from a function, a list for k = 1..N, or None."""
+    if given is None:
+        return lambda size: np.full(np.shape(size), default)
+    if not callable(given):
+        if (listed := finite_array(name, given)).shape != (buyers,):
+            raise ValueError(
+                f"{name} must list {buyers:,} numbers, one for each audience size from 1 to "
+                f"{buyers:,}; it has {listed.size}."
+            )
+        return lambda size: listed[size - 1]
+    function = Vectorised.probed(lambda _, size: given(size), np.zeros(1), buyers)
+
+    def checked(size: Array) -> Array:
+        try:
+            return function(0.0, size)
+        except ValueError as error:
+            cause = str(error).replace("theta = 0, ", "").replace("value is", "It is", 1)
+            wanted = "v(theta, k) or g(k)" if name == "value" else "phi(k)"
+            raise ValueError(
+                f"{name} must be a function {wanted} that gives numbers. {cause}"
+            ) from error
+
+    return checked
+
+
+def refuse_negative(multipliers: Array, sizes: Array) -> None:
+    if multipliers.min() < 0:
+        size = sizes[multipliers.argmin()]
+        raise ValueError(f"value must not be negative, but g({size}) = {multipliers.min():g}.")

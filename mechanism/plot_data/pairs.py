@@ -6,9 +6,10 @@ import numpy as np
 
 from mechanism.allocation.cutoffs import cutoff_steps, rivals_from
 from mechanism.allocation.payments import payments
-from mechanism.formats.catalogue import EVERY_FORMAT, FORMATS, OPTIMUM, SIMPLER, Direct, OnePrice
+from mechanism.formats.catalogue import EVERY_FORMAT, FIRST_BEST, FORMATS, OPTIMUM, SIMPLER
 from mechanism.formats.comparison import compare_with
 from mechanism.plot_data.curves import ironed_intervals, plot_window
+from mechanism.solving.direct import DirectMechanism
 from mechanism.solving.solution import Solution, mechanism_of, monopoly_of
 from mechanism.support.arguments import Array
 from mechanism.two_buyers.cells import profits_on_cells
@@ -85,15 +86,15 @@ def profits_side_by_side(solutions: list[Solution]) -> tuple[dict[str, Array], f
         results = [compare_with(optimal) for optimal in solutions]
         return {key: np.array([found[key].profit for found in results]) for key in FORMATS}, 0.0
     optima = [mechanism_of(optimal) for optimal in solutions]
-    direct = {key: entry for key, entry in FORMATS.items() if isinstance(entry, Direct)}
-    rules = [entry.rule(optimum).rule for entry in direct.values() for optimum in optima]
-    on_cells, error = profits_on_cells(rules)
-    profits = dict(zip(direct, on_cells.reshape(len(direct), -1), strict=True))
-    for key, entry in FORMATS.items():
-        if isinstance(entry, OnePrice):
-            profits[key] = np.array(
-                [offer.profit if (offer := entry.rule(o)) else 0 for o in optima]
-            )
+    profits, rules = {}, {FIRST_BEST.key: [optimum.efficient.rule for optimum in optima]}
+    for entry in (OPTIMUM, *SIMPLER):
+        runs = [entry.run(optimum) for optimum in optima]
+        if own := [run.rule for run in runs if isinstance(run, DirectMechanism)]:
+            rules[entry.key] = own
+        else:
+            profits[entry.key] = np.array([run.expected.profit for run in runs])
+    on_cells, error = profits_on_cells([rule for own in rules.values() for rule in own])
+    profits |= zip(rules, on_cells.reshape(len(rules), -1), strict=True)
     # The optimum earns no less than a simpler format. If it is lifted, the error grows with it.
     best = np.max([profits[entry.key] for entry in (OPTIMUM, *SIMPLER)], axis=0)
     error += float((best - profits[OPTIMUM.key]).max())

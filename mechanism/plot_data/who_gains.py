@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 
-from mechanism.formats.catalogue import EVERY_FORMAT, OPTIMUM, Sharing
+from mechanism.formats.catalogue import EVERY_FORMAT, OPTIMUM
 from mechanism.formats.comparison import compare_with
 from mechanism.model.results import UNCHECKED, Expected
-from mechanism.solving.interactive import page_draws
 from mechanism.solving.solution import Solution, mechanism_of, monopoly_of
 from mechanism.welfare.break_even import Point
-from mechanism.welfare.frontier import Frontier, trace
+from mechanism.welfare.frontier import FEW_WEIGHTS, Frontier, frontier_draws, trace
 
 
 @dataclass(frozen=True)
@@ -17,7 +16,6 @@ class Dot:
 
     expected: Expected
     strategy_proof: bool | None
-    reason: str
 
 
 @dataclass(frozen=True)
@@ -35,7 +33,8 @@ class WhoGains:
 def who_gains(solution: Solution) -> WhoGains:
     """The same for every weight."""
     # Each further search for lies would take as long as the whole frontier.
-    found = trace(solution, page_draws(solution.economy, headline=False), searched=(0,))
+    weights = None if solution.economy.factors else FEW_WEIGHTS
+    found = trace(solution, frontier_draws(solution), weights, searched=(0,))
     last = found.weight, found.profit, found.welfare, found.profit_error, found.welfare_error
     efficient = Point(*(float(column[-1]) for column in last))
     dots, factors = format_dots(solution), solution.economy.factors
@@ -45,16 +44,10 @@ def who_gains(solution: Solution) -> WhoGains:
 
 def format_dots(solution: Solution) -> dict[str, Dot]:
     """Every key of `selling_format`."""
-    monopoly, results = monopoly_of(solution), compare_with(solution)
-    optimum, dots = mechanism_of(monopoly), {}
+    monopoly, results, dots = monopoly_of(solution), compare_with(solution), {}
     for key, entry in EVERY_FORMAT.items():
-        if isinstance(entry, Sharing):
-            sharing = entry.rule(optimum)
-            result, check = sharing.expected, sharing.incentives
-        elif entry is OPTIMUM and monopoly.status == UNCHECKED:
-            dots[key] = Dot(results[key], None, "A draft does not search for lies.")
-            continue
-        else:
-            result, check = results[key], entry.incentives(optimum)
-        dots[key] = Dot(result, check.holds, check.detail)
+        running = entry.run(mechanism_of(monopoly))
+        unchecked = entry is OPTIMUM and monopoly.status == UNCHECKED
+        honest = None if unchecked else running.incentives.holds
+        dots[key] = Dot(results.get(key) or running.expected, honest)
     return dots

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mechanism.allocation.payments import payments
-from mechanism.allocation.rule import Rule, best_rule, efficient_rule
+from mechanism.allocation.rule import Rule, best_rule
 from mechanism.checks.assumptions import Check, check_values_increase
 from mechanism.checks.incentives import check_incentives
 from mechanism.expectations.averaging import Averaged
@@ -19,7 +19,16 @@ from mechanism.expectations.pricing import Offer, best_offer
 from mechanism.expectations.quadrature import ClosedForm
 from mechanism.expectations.relaxed import first_best_in_any_order
 from mechanism.model.economy import Economy
-from mechanism.model.results import DRAFTED, EXACT, Expected, Interim, Outcome, capped_at, widened
+from mechanism.model.results import (
+    DRAFTED,
+    EXACT,
+    STRATEGY_PROOF,
+    Expected,
+    Interim,
+    Outcome,
+    capped_at,
+    widened,
+)
 from mechanism.support.arguments import Array
 from mechanism.support.lazy import lazy, once
 from mechanism.two_buyers.anatomy import Anatomy, read_anatomy
@@ -146,7 +155,11 @@ class DirectMechanism:
 
     @lazy
     def incentives(self) -> Check:
-        return check_incentives(self.rule)
+        """Whether honesty is best whatever the others do."""
+        if self.rule.weight or not self._monopoly or not self.rule.has_one_cutoff:
+            return check_incentives(self.rule)
+        holds = Check(STRATEGY_PROOF, True, "Each buyer faces one cutoff, and pays its value.")
+        return holds if self.monopoly.values_increase.holds else self.monopoly.values_increase
 
     @lazy
     def values_increase(self) -> Check:
@@ -159,8 +172,8 @@ class DirectMechanism:
 
     @lazy
     def efficient(self) -> "DirectMechanism":
-        """The first best's allocation, provided that values rise with the type."""
-        return self.with_rule(efficient_rule(self.economy))
+        """The first best's allocation, if values rise with the type: that of weight 1."""
+        return self.with_rule(replace(best_rule(self.economy, 1.0), charges=False))
 
     @lazy
     def first_best(self) -> Expected:

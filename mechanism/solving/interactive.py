@@ -1,6 +1,6 @@
 """How many draws a page can afford, so that it answers within the budget of docs/performance.md."""
 
-from mechanism.expectations.draws import REPLICATES, default_draws
+from mechanism.expectations.draws import REPLICATES, affordable_draws, default_draws
 from mechanism.model.economy import Economy
 from mechanism.solving.solution import Solution, solve, with_draws
 from mechanism.support.lazy import once
@@ -33,5 +33,5 @@ def solve_for_a_page(economy: Economy, headline: bool = True) -> Solution:
 @once
 def for_a_search(monopoly: Solution) -> Solution:
     """In a crowd, the same solution on fewer draws."""
-    affordable = 2 ** (SEARCH_ENTRIES // monopoly.economy.buyers).bit_length() // 2
+    affordable = affordable_draws(monopoly.economy.buyers, SEARCH_ENTRIES)
     return with_draws(monopoly, min(monopoly.draws, affordable))

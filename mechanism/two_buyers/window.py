@@ -4,6 +4,7 @@ A plot usually ends where few buyers lie above. Under a high cost, all sales are
 """
 
 import math
+from bisect import bisect_left
 
 import numpy as np
 
@@ -30,12 +31,16 @@ def reaching(types: Distribution, theta: float, beyond: float = BEYOND) -> Windo
 
 def window_of(rule: Rule) -> Window:
     """One that shows a buyer covering the cost, beside partners who add nothing. For any N."""
-    types = rule.psi.types
-    if types.window[1] >= types.high:
+    psi, types = rule.psi, rule.psi.types
+
+    def covers_the_cost(theta: float) -> bool:
+        own = psi.at(psi.key(np.array([theta]), True), rule.economy.sizes, True)
+        return bool((own + rule.nudged_income).max() >= 0)
+
+    if types.window[1] >= types.high or covers_the_cost(types.window[1]):
         return types.window
-    needed = -rule.nudged_income
-    lowest = min(rule.psi.first(k, needed[k - 1 : k])[0] for k in rule.economy.sizes.tolist())
-    return reaching(types, float(lowest))
+    first = bisect_left(types.nodes, True, key=covers_the_cost)
+    return reaching(types, float(np.append(types.nodes, np.inf)[first]))
 
 
 def beyond_every_landmark(rule: Rule) -> float:

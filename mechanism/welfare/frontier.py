@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mechanism.checks.assumptions import weakest
+from mechanism.expectations.draws import affordable_draws
 from mechanism.model.economy import Economy
 from mechanism.model.results import DRAFTED, OPTIMAL, UNCHECKED, ArrayResult, Expected, held_within
 from mechanism.solving.notebook import frontier_html
@@ -25,10 +26,11 @@ from mechanism.support.effort import checkpoint
 from mechanism.welfare.break_even import BreakEven, Point, find_break_even
 
 WEIGHTS = np.arange(21) / 20
-# Profit is flat near 0, so a draft spends its weights further up.
-DRAFT_WEIGHTS = np.array([0, 0.3, 0.5, 0.65, 0.8, 0.9, 1])
+# For a draft, and for a page whose value needs ironing for each size. Profit is flat near 0.
+FEW_WEIGHTS = np.array([0, 0.3, 0.5, 0.65, 0.8, 0.9, 1])
 # Unless draws are given, each weight above 0 gets a quarter of the usual ones, for twice the error.
-FEWER_DRAWS = 4
+# In a crowd it gets no more than this many draws times buyers, which take about 20 ms.
+FEWER_DRAWS, MOST_ENTRIES = 4, 2**19
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -61,7 +63,16 @@ def frontier(
             raise ValueError("weights must be a flat list of at least one number from 0 to 1.")
         weights = np.array([buyers_weight(weight) for weight in weights])
     monopoly = solve(economy, draws=draws, seed=seed)
-    return trace(monopoly, monopoly.draws // (1 if draws else FEWER_DRAWS), weights)
+    return trace(monopoly, monopoly.draws if draws else frontier_draws(monopoly), weights)
+
+
+def frontier_draws(solution: Solution) -> int:
+    """A draft's draws are few already."""
+    if solution.economy.distribution.effort.error:
+        return solution.draws
+    return min(
+        solution.draws // FEWER_DRAWS, affordable_draws(solution.economy.buyers, MOST_ENTRIES)
+    )
 
 
 def trace(
@@ -85,7 +96,7 @@ def trace(
 
     method = result_at(0).method
     if weights is None:
-        weights = DRAFT_WEIGHTS if method == DRAFTED else WEIGHTS
+        weights = FEW_WEIGHTS if method == DRAFTED else WEIGHTS
     grid = np.union1d(weights, [0, 1]).tolist()
     results = list(map(result_at, grid))
     if status in (OPTIMAL, UNCHECKED):

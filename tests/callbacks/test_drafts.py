@@ -131,15 +131,6 @@ def test_a_drafted_scheme_has_no_bargain_inside_a_jump_in_price():
     assert best == pytest.approx(drawn["equilibrium"]["y"][0], abs=1e-4)
 
 
-def test_a_thinned_sample_keeps_the_best_price():
-    types = empirical(np.random.default_rng(0).lognormal(size=20_000))
-    draft, full = (
-        compare(Economy(2, types=each))["posted_price"] for each in (types.drafted(), types)
-    )
-    assert types.drafted().atoms.size < 200
-    assert draft.profit == pytest.approx(full.profit, rel=1e-3)
-
-
 @pytest.mark.parametrize("answers", [300, 20_000])
 @pytest.mark.parametrize(
     "market",

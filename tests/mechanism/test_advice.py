@@ -247,7 +247,7 @@ def test_a_missed_critical_mass_says_what_is_left():
         ({"seats": 0.5}, "seats must be a whole number"),
         ({"value": [1, 2]}, "list 3 numbers"),
         ({"value": lambda k: 2 - k}, "must not be negative"),
-        ({"phi": lambda k: "much"}, "phi must be a function of k"),
+        ({"phi": lambda k: "much"}, "phi must be a function phi"),
         ({"reading": "survey.csv"}, "must come from read_values"),
     ],
 )

@@ -11,7 +11,7 @@ from scipy.integrate import quad
 from mechanism import Economy, empirical, solve, two_humped
 from mechanism.distributions.families import survival_and_density
 from mechanism.distributions.sources import as_distribution
-from mechanism.expectations.rents import Rents
+from mechanism.expectations.rents import rent_above
 from mechanism.solving.solution import mechanism_of
 from mechanism.support.effort import DRAFT
 from tests.support.economies import WITH_A_GAP, not_factoring
@@ -116,7 +116,7 @@ def test_the_rent_is_the_mean_gain_over_the_cutoffs_value(source, value):
         return quad(gain, 0, top, points=[min(1 / 3, top)], epsabs=1e-11)[0]
 
     slow = [[0, integrated(cutoff, 1), integrated(cutoff, 3)] for cutoff in cutoffs]
-    rents = Rents.of(economy).above(cutoffs[:, None], np.array([0, 1, 3]))
+    rents = rent_above(economy, cutoffs[:, None], np.array([0, 1, 3]))
     assert rents == pytest.approx(np.array(slow), abs=1e-8)
 
 
@@ -125,7 +125,7 @@ def test_the_rent_of_atoms_is_a_plain_sum(value):
     values = np.array([0, 1, 1, 2.5, 9])
     economy = Economy(2, 0, value, types=empirical(values))
     gains = economy.worth(values, 2) - economy.worth(values[:, None], 2)
-    rents = Rents.of(economy).above(values, np.array(2))
+    rents = rent_above(economy, values, np.array(2))
     assert rents == pytest.approx(gains.clip(0).mean(axis=1), abs=1e-14)
 
 

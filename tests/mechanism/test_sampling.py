@@ -30,7 +30,7 @@ def test_a_net_with_few_scrambled_bits_has_one_point_in_each_stratum(points):
 def test_tables_turn_draws_into_the_same_buyers_as_a_search(types):
     types = Economy(types=types).distribution
     draws = np.random.default_rng(0).integers(2**BITS, size=(300, 100), dtype=np.uint32)
-    for curve in (types.own_type(), types.virtual_type):
+    for curve in (types.weighted_type(1), types.virtual_type):
         searched = curve.interpolated(types_at(types, draws))
         assert look_up(curve, types, types.mean, draws) == pytest.approx(searched, abs=5e-6)
 

@@ -18,7 +18,7 @@ def assert_at_most(less, more, name, rounding, what):
 
 def assert_raw_estimates_are_ordered(economy, draws=None, rounding=1e-7):
     optimal = solve(economy, draws=draws)
-    raw = {key: entry.expected(mechanism_of(optimal)) for key, entry in FORMATS.items()}
+    raw = {key: entry.run(mechanism_of(optimal)).expected for key, entry in FORMATS.items()}
     first_best = raw.pop("first_best")
     assert_at_most(raw["posted_price"], raw["crowdfunding"], "profit", rounding, "a campaign")
     for key, result in raw.items():
