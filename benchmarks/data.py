@@ -11,8 +11,7 @@ import numpy as np
 from callbacks.uploads import read_upload
 from tests.support.views import reply_to
 
-from .measure import Row, duration, fastest, memory, within
-from .sliders import FIRST_REPLY
+from .measure import FIRST_REPLY, Row, duration, fastest, memory, within
 
 NUDGES = count(1)
 

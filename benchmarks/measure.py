@@ -9,6 +9,9 @@ from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
 
+# A slider's budget: times the home page's step, and seconds by whether v is g(k)·θ.
+FIRST_REPLY, REFINEMENT = 20, {True: 1.5, False: 4}
+
 
 @dataclass(frozen=True)
 class Row:

@@ -16,11 +16,9 @@ from tests.support import servers
 from tests.support.views import packed, reply_to
 from tests.sweep.sliders import EVERY_PLOT, random_request
 
-from .measure import Row, duration, within
+from .measure import FIRST_REPLY, REFINEMENT, Row, duration, within
 from .traffic import SCREENS, Line, view_body
 
-# The budget: times the home page's step, and seconds by whether v is g(k)·θ.
-FIRST_REPLY, REFINEMENT = 20, {True: 1.5, False: 4}
 SEARCHED, MEASURED_AGAIN = 400, 8
 NAMED = [
     "/?dist=humps",
