@@ -2,14 +2,18 @@ PYTHON ?= python3
 BIN := .venv/bin
 export DENO_NO_UPDATE_CHECK := 1
 
-.PHONY: run test webkit sweep lint bench
+.PHONY: run test test-all webkit sweep lint bench
 
 run: .venv/requirements.done
 	$(BIN)/python app.py $(ARGS)
 
 test: .venv/requirements-dev.done
 	$(BIN)/python -m tests.support.chromium
-	$(BIN)/python -m pytest --numprocesses=2 $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses=2 --part=quick $(ARGS)
+
+test-all: .venv/requirements-dev.done
+	$(BIN)/python -m tests.support.chromium
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m pytest --numprocesses=2 --part=slow $(ARGS)
 
 webkit: .venv/requirements-dev.done
 	$(BIN)/python -m tests.support.webkit

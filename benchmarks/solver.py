@@ -87,7 +87,7 @@ def frontier_rows() -> Iterator[Row]:
             lambda economy=economy: [solve(economy, weight=w).expected() for w in WEIGHTS],
             repeats=2,
         )
-        yield faster(f"Frontier, N = {buyers:,}", ours, "`solve` at each of 21 weights", each, 2)
+        yield faster(f"Frontier, N = {buyers:,}", ours, "`solve` at each of 21 weights", each, 3)
 
 
 def growth_rows() -> Iterator[Row]:

@@ -1,3 +1,5 @@
+from collections import Counter
+
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -16,6 +18,21 @@ def pytest_addoption(parser):
     parser.addoption("--economies", type=int, default=60, help="awkward economies to sweep")
     parser.addoption("--views", type=int, default=80, help="views of the pages to sweep")
     parser.addoption("--first-seed", type=int, default=0, help="where both sweeps start")
+    parser.addoption("--part", choices=["quick", "slow"], help="run only this part of the tests")
+
+
+def pytest_collection_modifyitems(config, items):
+    """Every test is in exactly one part, so the two together leave nothing out."""
+    if not (wanted := config.getoption("part")):
+        return
+    parts, cases = {"quick": [], "slow": []}, Counter()
+    for item in items:
+        slow = not item.get_closest_marker("quick") and item.get_closest_marker("slow")
+        cases[item.function] += 1
+        is_slow = slow and cases[item.function] > slow.kwargs.get("but_first", 0)
+        parts["slow" if is_slow else "quick"].append(item)
+    items[:] = parts.pop(wanted)
+    config.hook.pytest_deselected(items=parts.popitem()[1])
 
 
 @pytest.fixture(scope="session", autouse=True)

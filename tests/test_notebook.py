@@ -1,7 +1,10 @@
 import nbformat
+import pytest
 from nbclient import NotebookClient
 
 from tests.support.servers import ROOT
+
+pytestmark = pytest.mark.slow
 
 
 def test_the_example_notebook_reproduces_figures_3_and_4():

@@ -5,11 +5,14 @@ from playwright.sync_api import expect
 
 from mechanism import Economy, solve
 
+pytestmark = pytest.mark.slow
+
 
 def profit(pi, cost=1 / 4, phi=(0, 0)):
     return pytest.approx(solve(Economy.from_pi(pi, cost, phi)).expected().profit, abs=1e-9)
 
 
+@pytest.mark.quick
 def test_the_first_screen_shows_figure_3b_without_scrolling(visitor):
     visitor.open()
     expect(visitor["profit-note"]).to_have_text("exactly 1129/10800")
@@ -23,6 +26,7 @@ def test_the_first_screen_shows_figure_3b_without_scrolling(visitor):
     assert visitor["rail"].evaluate("rail => rail.scrollHeight <= rail.clientHeight")
 
 
+@pytest.mark.quick
 def test_plots_follow_a_drag_and_end_on_its_last_value(visitor):
     visitor.open()
     history, seen = visitor.page.evaluate("history.length"), set()

@@ -3,6 +3,8 @@ from playwright.sync_api import expect
 
 from tests.support.visitor import IPHONE
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_thousand_buyers_and_the_large_market_story(visitor):
     visitor.open("audience").choose("g", "saturating")["n-slider"].press("End")

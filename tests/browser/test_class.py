@@ -13,6 +13,8 @@ from tests.support.rooms import PHONE_FILES
 from tests.support.slides import assert_is_a_slide, press
 from tests.support.visitor import IPHONE, OLD_PROJECTOR
 
+pytestmark = pytest.mark.slow
+
 
 def open_room(arrive, address="", **options):
     lecturer = arrive(**options).open(address)

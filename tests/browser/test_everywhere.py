@@ -5,6 +5,8 @@ from playwright.sync_api import expect
 from tests.support import servers
 from tests.support.visitor import DESKTOP, PHONE
 
+pytestmark = pytest.mark.slow
+
 ADDRESSES = ["?c=abc", "benchmarks", "audience", "schemes", "data", "learn?lesson=allies&guess=1"]
 
 

@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 from tests.support import servers
 from tests.support.servers import CALLBACK
 
+pytestmark = pytest.mark.slow
+
 USUAL_PROFIT = "exactly 1129/10800"
 STALLED_STORE = """
     const open = indexedDB.open.bind(indexedDB);

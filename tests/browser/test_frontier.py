@@ -1,6 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_click_on_the_frontier_sets_the_weight_and_other_pages_follow(visitor):
     visitor.open("benchmarks?pi=3/8")["frontier-plot"].scroll_into_view_if_needed()

@@ -5,6 +5,8 @@ from playwright.sync_api import expect
 
 from tests.support.visitor import IPHONE
 
+pytestmark = pytest.mark.slow
+
 TOUCH = {"viewport": IPHONE, "has_touch": True, "is_mobile": True}
 # A phone, and a laptop, a projector and a phone at 200% zoom.
 SMALL_WINDOWS = [(390, 844), (390, 664), (683, 384), (512, 384), (195, 422)]

@@ -10,6 +10,8 @@ from playwright.sync_api import expect
 from layouts.settings.audience import LONGEST_LIST
 from tests.support import servers
 
+pytestmark = pytest.mark.slow
+
 TYPED = {
     "glist": ("1.0," + "2," * LONGEST_LIST)[:LONGEST_LIST],
     "philist": ("−1; " * LONGEST_LIST)[:LONGEST_LIST],

@@ -5,6 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+pytestmark = pytest.mark.slow
+
 MISSING_FEATURES = """
     const missing = [
         [Element.prototype, "checkVisibility ariaCurrent ariaLabel"],

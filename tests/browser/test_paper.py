@@ -2,7 +2,10 @@
 
 from xml.etree import ElementTree
 
+import pytest
 from playwright.sync_api import expect
+
+pytestmark = pytest.mark.slow
 
 INK = "plot => [plot.layout.paper_bgcolor, plot.layout.font.color]"
 

@@ -8,6 +8,8 @@ from layouts.teaching.plan import PLAN, ROOM
 from tests.support.slides import assert_is_a_slide, press
 from tests.support.visitor import FULL_HD, IPHONE, OLD_PROJECTOR
 
+pytestmark = pytest.mark.slow
+
 
 def follow_lesson(visitor, key):
     for step in LESSONS[key].steps:

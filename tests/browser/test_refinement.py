@@ -9,6 +9,8 @@ from playwright.sync_api import expect
 from tests.support.servers import CALLBACK
 from tests.support.views import reply_to
 
+pytestmark = pytest.mark.slow
+
 
 def hold_refinements(visitor):
     held = []

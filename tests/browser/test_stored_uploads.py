@@ -11,6 +11,8 @@ from playwright.sync_api import expect
 from tests.support.servers import ROOT
 from tests.support.uploads import amounts_advised, store_upload, stored_upload
 
+pytestmark = pytest.mark.slow
+
 KEPT = json.loads((ROOT / "tests/promises/uploads-2.json").read_text(encoding="utf-8"))
 
 

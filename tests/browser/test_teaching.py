@@ -5,6 +5,8 @@ from playwright.sync_api import expect
 
 from tests.support.visitor import DESKTOP
 
+pytestmark = pytest.mark.slow
+
 
 def test_a_lesson_asks_then_moves_the_controls_and_answers(visitor, arrive):
     visitor.open("learn").click("A fixed cost")

@@ -4,6 +4,8 @@ from playwright.sync_api import expect
 from tests.support.servers import ROOT
 from tests.support.visitor import DESKTOP
 
+pytestmark = pytest.mark.slow
+
 ANSWERS = "Name;Preis\n=1+1;4,50 €\n<img src=x>;12,00 €\nC;0\nD;7,25 €\nE;weiß nicht\nF;9\n"
 
 

@@ -26,6 +26,8 @@ from tests.support.economies import not_factoring
 from tests.support.views import amounts_in, packed, reply_to, traces
 from tests.sweep.sliders import EVERY_PLOT
 
+pytestmark = pytest.mark.slow(but_first=1)
+
 TYPES = [two_humped(), stats.lognorm(1.2), stats.beta(0.5, 8), stats.expon(scale=0.1)]
 
 
@@ -112,6 +114,7 @@ def test_a_draft_of_every_format_holds_where_the_value_bends_among_rare_types(qu
     assert (off <= 1.5 * np.array(draft["error_x"]["array"])).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("buyers", "seats"), [(5, 2), (10, 3), (40, 10)])
 def test_a_drafts_error_allows_for_a_rush_of_keen_buyers_that_it_did_not_draw(buyers, seats):
     for seed in range(12):

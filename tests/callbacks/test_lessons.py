@@ -21,6 +21,7 @@ ANSWERS = {
 }
 
 
+@pytest.mark.slow(but_first=2)
 @pytest.mark.parametrize("lesson", LESSONS)
 def test_each_step_asks_first_and_then_computes_the_right_answer(lesson):
     for number, (step, right) in enumerate(

@@ -13,6 +13,8 @@ from callbacks.uploads import read_upload
 from mechanism import Economy, empirical, solve
 from tests.support.views import packed, post, reply_to, traces
 
+pytestmark = pytest.mark.slow(but_first=1)
+
 VALUES = [0, 2, 3, 3, 5, 5, 5, 8, 10, 10, 12, 20]
 PLAIN = "\n".join(["wtp", *(f"${value}" for value in VALUES)])
 BRACKETS = "fee\n" + "Under €5\n€5-€10\n€5-€10\n€10+\n" * 5
@@ -162,6 +164,7 @@ def test_bad_corrections_get_a_message(edits):
     assert upload(PLAIN, **edits)["error"].endswith(".")
 
 
+@pytest.mark.slow
 def test_ids_and_names_add_little_to_the_memory_of_a_large_upload():
     def peak(header, row):
         data = "\n".join([header, *(row.format(i=i) for i in range(25_000))]).encode()

@@ -87,6 +87,7 @@ def test_bad_rounds_are_named(sqlite_store):
     assert room.control("GET").body["rounds"] == []
 
 
+@pytest.mark.slow
 @settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=12)
 @given(junk=JSON, code=st.text(max_size=8))
 def test_no_field_can_make_the_server_fail(store, junk, code):

@@ -95,6 +95,7 @@ def test_a_round_with_too_few_has_no_class_average(store, acting, slides):
     assert list(room.slides()) == slides
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_every_format_that_exists_can_be_played_wherever_the_sliders_are(sqlite_store, seed):
     requests = (random_request(number) for number in range(100 * seed, 100 * seed + 100))

@@ -6,8 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from http.client import HTTPException
 
+import pytest
+
 from tests.support import servers
 from tests.support.rooms import Room
+
+pytestmark = pytest.mark.slow
 
 
 def test_a_killed_server_loses_no_acknowledged_action(store, tmp_path):

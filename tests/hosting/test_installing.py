@@ -17,6 +17,8 @@ from tests.support.servers import (
     running,
 )
 
+pytestmark = pytest.mark.slow
+
 PIP = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--no-build-isolation"]
 IMPORTS = """
 import sys

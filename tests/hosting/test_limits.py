@@ -58,6 +58,7 @@ def assert_clear(response, allowed):
     assert response.status_code == 200 or response.json["error"].endswith(".")
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(st.sampled_from(list(PAGES)), queries, spoilers)
 def test_any_address_opens_a_view(page, query, spoiled):
@@ -67,6 +68,7 @@ def test_any_address_opens_a_view(page, query, spoiled):
     assert opened["plots"] or page == "learn"
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(st.one_of(formulas, junk), st.sampled_from(["1", "2", "3"]))
 def test_any_formula_gives_a_view_or_a_message_beside_it(formula, buyers):

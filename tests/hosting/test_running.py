@@ -24,6 +24,8 @@ from tests.support.servers import (
     until,
 )
 
+pytestmark = pytest.mark.slow
+
 
 def copied_by_the_dockerfile():
     lines = re.findall(r"^COPY (.*) \S+$", (ROOT / "Dockerfile").read_text(), re.MULTILINE)
@@ -39,6 +41,7 @@ def test_a_busy_port_is_explained():
     assert result.stderr.startswith(f"Port {port} is already in use")
 
 
+@pytest.mark.quick
 def test_plain_gunicorn(tmp_path):
     port = free_port()
     with plain_gunicorn(port, HOME=str(tmp_path)):

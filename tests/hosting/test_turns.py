@@ -181,6 +181,7 @@ def test_a_slow_formula_meets_the_time_limit_and_loses_nothing(monkeypatch):
     assert "limit of 10 seconds" in response.json["error"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("flags", [[], ["--host", "127.0.0.1"]], ids=["waitress", "gunicorn"])
 def test_a_real_server_holds_many_connections_and_drops_abandoned_work(flags, tmp_path):
     port, log = servers.free_port(), tmp_path / "log"

@@ -6,6 +6,8 @@ import pytest
 from layouts.exports.tables import to_csv
 from tests.support.views import packed, reply_to, traces
 
+pytestmark = pytest.mark.slow(but_first=1)
+
 VALUES = [0, 3, 3, 4.5, 7.25, 12]
 
 
@@ -58,6 +60,7 @@ def test_the_room_and_scheme_snippets_reproduce_their_pages(capsys, tmp_path, mo
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", ["", "benchmarks", "audience", "schemes", "data"])
 def test_every_plot_downloads_as_csv(page):
     request = {"values": packed(VALUES)}

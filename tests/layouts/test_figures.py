@@ -31,6 +31,7 @@ VIEWS = [
 ]
 
 
+@pytest.mark.slow(but_first=4)
 @pytest.mark.parametrize(("page", "query"), VIEWS, ids=str)
 def test_every_figure_is_valid_and_has_its_sentence(page, query):
     reply = reply_to(page, query, fresh=True, values=SAMPLE)

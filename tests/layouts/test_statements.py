@@ -10,6 +10,8 @@ from layouts.pages.benchmarks import PANELS
 from tests.support import slow
 from tests.support.views import reply_to, traces
 
+pytestmark = pytest.mark.slow(but_first=1)
+
 
 def opened(address):
     page, _, query = address.partition("?")

@@ -52,9 +52,8 @@ def test_the_closed_form_has_the_values_of_the_model_notes(case, profit, welfare
     assert uniform_club(*case) == pytest.approx((profit, welfare), abs=1e-6)
 
 
-@pytest.mark.parametrize(
-    "seeds", [range(2), pytest.param(range(2, 22), marks=pytest.mark.slow)], ids=str
-)
+@pytest.mark.slow(but_first=1)
+@pytest.mark.parametrize("seeds", [range(1), range(1, 21)], ids=str)
 def test_97_percent_lie_within_three_errors_and_none_beyond_six(seeds):
     found = distances(CASES, seeds)
     assert (found <= 3).mean() >= 0.97

@@ -23,6 +23,8 @@ from tests.support.economies import (
     with_base_value,
 )
 
+pytestmark = pytest.mark.slow(but_first=1)
+
 PAIR_VALUES = {"negative": [0.6, 0.4], "positive": [0.4, 0.6], "curved": not_factoring}
 
 

@@ -147,6 +147,7 @@ def test_where_value_falls_no_bound_lies_above_the_first_best(economy, welfare):
     assert max(*traced.profit, *traced.welfare) <= first_best.welfare
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weight", [0, 0.6])
 def test_a_bound_from_unironed_values_stays_below_the_first_best(weight):
     economy = Economy(3, 1, lambda t, k: t**2 * np.sqrt(k) + t / k, types=two_humped())

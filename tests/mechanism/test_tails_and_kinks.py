@@ -57,6 +57,7 @@ def test_a_game_reaches_the_types_who_are_served():
     assert (game.play(game.action(theta)).served == optimal.outcome(theta).served).all()
 
 
+@pytest.mark.slow(but_first=2)
 @pytest.mark.parametrize("draft", [True, False])
 @pytest.mark.parametrize(
     ("page", "name"),

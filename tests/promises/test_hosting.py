@@ -19,6 +19,8 @@ import app
 from tests.support.servers import BIN, ROOT
 from tests.support.views import packed
 
+pytestmark = pytest.mark.slow(but_first=1)
+
 PAGES = ["", "benchmarks", "audience", "schemes", "data", "learn", "embed"]
 FILES = ["assets/invented-survey.csv", "assets/icon.svg"]
 

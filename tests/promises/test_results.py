@@ -28,6 +28,7 @@ def promised(economy, question):
                 yield release, name, one
 
 
+@pytest.mark.slow(but_first=60)
 @pytest.mark.parametrize(
     ("economy", "question"),
     [

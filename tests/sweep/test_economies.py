@@ -11,6 +11,8 @@ from tests.support import slow
 from tests.support.order import assert_raw_estimates_are_ordered
 from tests.sweep.awkward import awkward_economy
 
+pytestmark = pytest.mark.slow(but_first=4)
+
 # Thousands of comparisons are made, so chance alone must not fail one.
 STANDARD_ERRORS = 5.5
 TAIL_POWER = 4

@@ -14,6 +14,8 @@ from mechanism.solving.palette import RED
 from tests.support.views import amounts_in, traces
 from tests.sweep.sliders import address_of, plot_names, random_request
 
+pytestmark = pytest.mark.slow(but_first=3)
+
 NOT_A_NUMBER = re.compile(r"\b(nan|NaN|inf|None)\b")
 # Messages that a slider may rightly provoke.
 FAIR_MESSAGES = ("N can be at most", "is above the highest type", "Uniform types stand in")

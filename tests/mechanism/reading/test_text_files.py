@@ -31,6 +31,7 @@ def test_a_file_gives_values_with_their_provenance(tmp_path):
     assert reading != read("bid\n3.5\n2")
 
 
+@pytest.mark.slow(but_first=5)
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
 @pytest.mark.parametrize("separator", [",", ";", "\t", "|", "   "])
 def test_every_mix_of_encoding_separator_line_end_and_notation(encoding, separator):

@@ -50,6 +50,7 @@ def test_the_frontier_matches_solving_each_weight(name):
     assert traced.profit_error.max() < 0.02 * (traced.welfare[-1] + economy.cost)
 
 
+@pytest.mark.slow(but_first=2)
 @pytest.mark.parametrize("name", sorted(MARKETS.keys() - {"listed atoms"}))
 def test_a_draft_lies_within_its_errors(name):
     economy = MARKETS[name]

@@ -57,7 +57,9 @@ def difference(then, now):
 
     Numbers may differ by both accuracies, plus `STANDARD_ERRORS` of their combined standard error.
     """
-    if then.form != now.form:
+    # The releases gave one virtual value as a 0-d array if it was ironed, and else as a NumPy
+    # float, which can be read in all the same ways.
+    if then.form != now.form and (then.form, now.form) != ("float64[]", "float"):
         return f"was {then.form} {then.value}, is {now.form} {now.value}"
     before, after = np.asarray(then.value), np.asarray(now.value)
     if before.dtype.kind != "f":
