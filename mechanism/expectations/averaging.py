@@ -15,7 +15,8 @@ from mechanism.allocation.virtual_values import VirtualValues
 from mechanism.expectations.draws import Batch, Sample
 from mechanism.expectations.estimator import Books, Estimator, Served
 from mechanism.expectations.sampled_steps import SampledSteps
-from mechanism.model.results import Expected, Interim
+from mechanism.expectations.second_peak import second_peak
+from mechanism.model.results import EXACT, Expected, Interim
 from mechanism.support.arguments import Array
 from mechanism.support.lazy import lazy
 
@@ -63,6 +64,8 @@ class Averaged:
         """`controls` has a column for each control variate: its error in each replicate."""
         estimator = Estimator.of(self.rule.economy, self.sample, self.serve)
         books = self._books(estimator.books()._replace(controls=controls))
+        if self.method != EXACT:
+            books = books._replace(allowance=second_peak(self.rule, self.sample))
         return estimator.expected(books, self.true_psi.scale, self.rule.weight * self.rule.charges)
 
     def serve(self, batch: Batch) -> Served:

@@ -50,6 +50,8 @@ class Books(NamedTuple):
     controls: Array | None = None
     # Whether they come from integrating over a buyer's own type, so that no sale goes unseen.
     integrated: bool = False
+    # For rare events that only the caller knows of, as `Estimator._unseen` has it for one draw.
+    allowance: Array | float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,11 +81,12 @@ class Estimator:
 
     def expected(self, books: Books, scale: float, weight: float = 0.0) -> Expected:
         """`scale` is a typical value, and `weight` the one in the format's objective."""
-        served, sample, (value, revenue, controls, _) = self.served, self.sample, books
+        served, sample, (value, revenue, controls, *_) = self.served, self.sample, books
         income = self.total(self.economy.net_income[served.size - 1])
         money = np.column_stack([revenue + income, value + income, value - revenue])
         counts = np.column_stack([self.total(1.0), self.total(served.size)])
         unseen = np.zeros(5) if sample.method == EXACT else self._unseen(scale, weight)
+        unseen = np.maximum(unseen, books.allowance / self.chance.size)
         if books.integrated:
             unseen[:3] = np.abs(value).max() / sample.draws
         elif controls is not None and sample.profile_draws <= SMALL_SAMPLE:

@@ -6,12 +6,18 @@ from scipy import stats
 from scipy.optimize import brentq
 
 from mechanism import Economy, second_best, solve, two_humped
-from mechanism.expectations import estimator
-from tests.support.closed_forms import exponential_club, uniform_all_or_none, uniform_club
+from mechanism.expectations import averaging, estimator
+from tests.support.closed_forms import (
+    exponential_club,
+    uniform_all_or_none,
+    uniform_club,
+    uniform_sponsored,
+)
 
 ECONOMIES = {
     uniform_club: Economy,
     uniform_all_or_none: lambda buyers, cost: Economy(buyers, cost, [0] * (buyers - 1) + [1]),
+    uniform_sponsored: lambda buyers, income: Economy(buyers, phi=[0] * (buyers - 1) + [income]),
     exponential_club: lambda buyers, cost: Economy(buyers, cost, types=stats.expon()),
 }
 # For each weight, costs from certain provision to rare.
@@ -21,6 +27,9 @@ CASES = [
     *((uniform_club, 200, cost, 1) for cost in (60, 83, 85, 88, 100, 115)),
     *((uniform_club, 20, cost, w) for cost in (1, 5, 10, 14) for w in (0, 0.75, 1)),
     *((uniform_all_or_none, 30, cost, w) for cost in (4, 9, 12) for w in (0.125, 0.75, 1)),
+    # A sponsor's threshold, from hardly ever met to nearly always.
+    *((uniform_sponsored, 200, income, 0) for income in (34, 50, 65, 68)),
+    *((uniform_sponsored, 200, income, 0.5) for income in (10, 24, 25)),
     *((exponential_club, 100, cost, 0) for cost in (12, 15, 40, 75)),
     *((exponential_club, 100, cost, 1) for cost in (65, 70, 100, 140)),
 ]
@@ -63,6 +72,11 @@ def test_97_percent_lie_within_three_errors_and_none_beyond_six(seeds):
 def test_that_fails_without_the_allowance_for_rare_events(monkeypatch):
     monkeypatch.setattr(estimator, "rare_side", lambda margin, within: (None, 0.0, 0.0))
     assert distances([(uniform_club, 200, 85, 1)], range(3)).max() > 20
+
+
+def test_and_without_that_for_a_second_peak(monkeypatch):
+    monkeypatch.setattr(averaging, "second_peak", lambda rule, sample: 0.0)
+    assert distances([(uniform_sponsored, 200, 65, 0)], range(6)).max() > 6
 
 
 @pytest.mark.parametrize(

@@ -57,3 +57,24 @@ def exponential_club(buyers, cost, weight):
         welfare += chance * gains
         profit += chance * (gains - count * made)
     return profit, welfare
+
+
+@cache
+def uniform_sponsored(buyers, sponsor, weight):
+    """g = 1 and no cost, with side income if all are served. That is worth it while the negative
+    scores, which are uniform on [w − 1, 0], sum to less.
+    """
+    weight = Fraction(weight)
+    low = (1 - weight) / (2 - weight)
+    # The types above `low` are always served.
+    welfare, surplus = buyers * (1 - low**2) / 2, buyers * (1 - low) ** 2 / 2
+    for count in range(buyers + 1):
+        chance = comb(buyers, count) * low**count * (1 - low) ** (buyers - count)
+        if chance < 1e-18:
+            continue
+        # Each of these types is low·(1 − u), for a standard uniform u.
+        missed, sums = _irwin_hall(count, sponsor / (1 - weight))
+        types = low * (count * (1 - missed) - (Fraction(count, 2) - sums))
+        welfare += chance * (types + sponsor * (1 - missed))
+        surplus += chance * (count * (1 - missed) - types)
+    return float(welfare - surplus), float(welfare)
