@@ -112,5 +112,6 @@ def _joining(market: Market, types: Empirical, offer: Offer, expected: Array) ->
 def _outcome(market: Market, offer: Offer, share: float) -> tuple[float, float]:
     """The audience and the profit if only this share accepts the offer."""
     served, chance = likely_audiences(market.seller, np.array([share]), FULL_SUM)
-    gain = (offer.price * served + market.net_income(served)) * (served >= offer.minimum)
+    gain = offer.price * served + market.net_income(served.clip(1))
+    gain *= served >= offer.minimum
     return float((chance * served).sum()), float((chance * gain).sum())

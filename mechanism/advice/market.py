@@ -66,6 +66,6 @@ class Market:
     def seller(self) -> Seller:
         return Seller(self.buyers, self.seats, self.worth, self.net_income, prefers_higher=True)
 
-    def net_income(self, served: Array) -> Array:
-        """φ(k) − c, or zero where nobody is served."""
-        return np.where(served > 0, self.phi(np.maximum(served, 1)) - self.cost, 0.0)
+    def net_income(self, size: Array) -> Array:
+        """φ(k) − c, for sizes from 1 up."""
+        return self.phi(size) - self.cost

@@ -1,6 +1,7 @@
 """Grids that grow finer where a function bends or jumps. A cell lies between two nodes."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -23,6 +24,19 @@ def subdivide(nodes: Array, parts: int) -> Array:
     """The nodes that cut each cell into equal parts."""
     inner = nodes[:-1, None] + np.diff(nodes)[:, None] * np.arange(parts) / parts
     return np.unique(np.append(inner, nodes[-1]))
+
+
+def simpson(height: Any, measure: Any) -> Array:
+    """∫ height d(measure) over intervals, from both functions at their starts, middles and ends.
+
+    Those three run along the first axis. This is Simpson's rule, as Richardson's combination of
+    the trapezoid rule on the two halves and on the whole, so it needs no derivative of the measure.
+    """
+
+    def trapezoid(left: int, right: int) -> Array:
+        return (height[left] + height[right]) / 2 * (measure[right] - measure[left])
+
+    return (4 * (trapezoid(0, 1) + trapezoid(1, 2)) - trapezoid(0, 2)) / 3
 
 
 def refine(

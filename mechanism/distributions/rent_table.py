@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from mechanism.distributions.distribution import BySize, Distribution, the_type
+from mechanism.distributions.grids import simpson
 from mechanism.support.arguments import Array
 from mechanism.support.effort import few_at_a_time
 from mechanism.support.lazy import lazy, once
@@ -38,7 +39,7 @@ class RentTable:
             start, end = theta[inside], node[inside]
             points = np.array([start, (start + nodes[end]) / 2, nodes[end]])
             survival = *self.types.survival(points[:2]), self.types.node_survival[end]
-            rent[inside] += _integral(survival, self.value(points, size[inside]))
+            rent[inside] += simpson(survival, self.value(points, size[inside]))
         return rent
 
     @lazy
@@ -59,7 +60,7 @@ class RentTable:
         if types.discrete:
             # Between two atoms, 1 − F is the chance of the upper one or more.
             return np.hstack([survival[1:] * np.diff(at_nodes), beyond])
-        within = _integral(
+        within = simpson(
             (survival[:-1], types.middle_survival, survival[1:]),
             (at_nodes[:, :-1], self.value(types.middles, sizes), at_nodes[:, 1:]),
         )
@@ -70,16 +71,3 @@ class RentTable:
 def rent_of_the_type(types: Distribution) -> RentTable:
     """The table for v = θ, which all economies with these types and v = g(k)·θ share."""
     return RentTable(types, the_type, 1)
-
-
-def _integral(survival: Any, worth: Any) -> Array:
-    """∫ (1 − F) dv over intervals, from both functions at their starts, middles and ends.
-
-    This is Simpson's rule, as Richardson's combination of the trapezoid rule on the two halves and
-    on the whole. It is exact where both functions are quadratic.
-    """
-
-    def trapezoid(left: int, right: int) -> Array:
-        return (survival[left] + survival[right]) / 2 * (worth[right] - worth[left])
-
-    return (4 * (trapezoid(0, 1) + trapezoid(1, 2)) - trapezoid(0, 2)) / 3

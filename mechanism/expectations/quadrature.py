@@ -13,6 +13,7 @@ import numpy as np
 
 from mechanism.allocation.rule import Rule
 from mechanism.distributions.empirical import Empirical
+from mechanism.distributions.grids import simpson
 from mechanism.model.results import EXACT, QUADRATURE, Expected, Interim, summarise
 from mechanism.support.arguments import Array
 from mechanism.support.effort import checkpoint
@@ -175,9 +176,7 @@ class ClosedForm:
         """Simpson's rule on three and on five of each panel's `points`, of shape (5, panels).
 
         Both results have shape (K + 2, panels). The rows are ∫ Q^k dF for each k, Σ ∫ Q^k·v dF and
-        Σ ∫ Q^k·(1 − F) dv, which is E[U] integrated by parts. Each is a trapezoid sum against the
-        steps in F or in v, so no density or derivative is needed. Richardson extrapolation of two
-        such sums gives Simpson's rule.
+        Σ ∫ Q^k·(1 − F) dv, which is E[U] integrated by parts.
         """
         chances, worth = self.chances(points, interpolated=True), self._worth(points)
         types, pair = self.rule.psi.types, self.rule.economy.buyers == 2
@@ -185,14 +184,12 @@ class ClosedForm:
         survival = types.tabulated_survival(points) if pair else types.survival(points)
         by_type = np.concatenate([chances, (chances * worth).sum(axis=0, keepdims=True)])
 
-        def trapezoids(step: int) -> Array:
-            def area(height: Array, measure: Array) -> Array:
-                height, measure = height[..., ::step, :], measure[..., ::step, :]
-                mean = (height[..., 1:, :] + height[..., :-1, :]) / 2
-                return (mean * (measure[..., 1:, :] - measure[..., :-1, :])).sum(axis=-2)
+        # The five points come first, as `simpson` wants them.
+        by_type, chances, worth = (each.swapaxes(0, 1) for each in (by_type, chances, worth))
+        above = survival[:, None]
 
-            utility = area(chances * survival, worth).sum(axis=0)
-            return np.vstack([area(by_type, -survival), utility])
+        def on(three: slice) -> Array:
+            utility = simpson(chances[three] * above[three], worth[three]).sum(axis=0)
+            return np.vstack([simpson(by_type[three], -above[three]), utility])
 
-        one, two, four = trapezoids(4), trapezoids(2), trapezoids(1)
-        return (4 * two - one) / 3, (4 * four - two) / 3
+        return on(slice(0, 5, 2)), on(slice(0, 3)) + on(slice(2, 5))

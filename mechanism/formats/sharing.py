@@ -15,6 +15,7 @@ import numpy as np
 from mechanism.allocation.rule import NUDGE
 from mechanism.allocation.virtual_values import LEAST_MULTIPLIER
 from mechanism.checks.assumptions import Check
+from mechanism.distributions.grids import simpson
 from mechanism.expectations.draws import Batch
 from mechanism.expectations.estimator import Estimator, Served
 from mechanism.expectations.pricing import closed_method
@@ -120,22 +121,15 @@ class CostSharing(Thresholds):
         chances = [2 * wide - wide**2 - narrow**2, narrow**2]
         inner = types.nodes[(one < types.nodes) & (types.nodes <= two)]
         edges = np.unique(np.concatenate([[one], inner, [min(two, types.nodes[-1])]]))
-        worth, both = economy.worth(edges, 1), types.survival(edges) ** 2 + narrow**2
-        if types.discrete:
-            overlap = both[1:] @ np.diff(worth)
-        else:
-            middle = (edges[:-1] + edges[1:]) / 2
-            between, there = economy.worth(middle, 1), types.survival(middle) ** 2 + narrow**2
-            halves = (both[:-1] + there) @ (between - worth[:-1])
-            halves += (there + both[1:]) @ (worth[1:] - between)
-            overlap = (4 * halves - (both[:-1] + both[1:]) @ np.diff(worth)) / 6
-        surplus = chances[0] * (worth[0] - self.prices[0]) - overlap
-        surplus += 2 * rent_above(self.economy, self.cutoffs[:1], alone)[0]
+        points = np.array([edges[:-1], (edges[:-1] + edges[1:]) / 2, edges[1:]])
+        worth, both = economy.worth(points, 1), types.survival(points) ** 2 + narrow**2
+        # Between two atoms, S is the chance of the upper one or more.
+        overlap = both[2] * (worth[2] - worth[0]) if types.discrete else simpson(both, worth)
+        surplus = chances[0] * (economy.worth(one, 1) - self.prices[0]) - overlap.sum()
+        surplus += 2 * rent_above(economy, self.cutoffs[:1], alone)[0]
         if narrow:
-            shared = self._surplus_from_cutoff(alone + 1) - rent_above(
-                self.economy, self.cutoffs[1:], alone
-            )
-            surplus += 2 * narrow * shared[0]
+            forgone = rent_above(economy, self.cutoffs[1:], alone)
+            surplus += 2 * narrow * (self._surplus_from_cutoff(alone + 1) - forgone)[0]
         return summarise([float(c) for c in chances], surplus, surplus, closed_method(economy))
 
     def _averaged(self) -> Expected:

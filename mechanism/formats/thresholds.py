@@ -25,7 +25,7 @@ from mechanism.solving.direct import DirectMechanism
 from mechanism.support.arguments import Array
 from mechanism.support.effort import checkpoint
 from mechanism.support.lazy import lazy
-from mechanism.two_buyers.polygons import ConsumerSet
+from mechanism.two_buyers.polygons import ConsumerSet, moments
 from mechanism.two_buyers.window import reaching
 
 # A Poisson count exceeds its mean by 12 standard deviations plus 40 less than once in 10³⁰.
@@ -167,7 +167,9 @@ class Thresholds:
         }
         outlines = {key: _corners(shape) for key, shape in shapes.items()}
         thin = NO_AREA * (top - low) ** 2
-        return {key: outline for key, outline in outlines.items() if _area(outline) > thin}
+        return {
+            key: outline for key, outline in outlines.items() if moments(outline.tolist())[0] > thin
+        }
 
 
 def _corners(shape: list[tuple[float, float]]) -> Array:
@@ -179,8 +181,3 @@ def _corners(shape: list[tuple[float, float]]) -> Array:
             break
         points = np.delete(points, np.abs(turn).argmin(), axis=0)
     return points
-
-
-def _area(points: Array) -> float:
-    x, y = (points - points[0]).T
-    return float(x[:-1] @ y[1:] - x[1:] @ y[:-1]) / 2

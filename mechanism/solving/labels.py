@@ -1,10 +1,10 @@
 """Where a picture of the two-buyer regions writes each region's name."""
 
-from itertools import pairwise
 
 import numpy as np
 
 from mechanism.support.arguments import Array
+from mechanism.two_buyers.polygons import moments
 
 # A square cut by straight edges has no more corners than this. Such outlines are taken as convex.
 MOST_CONVEX_CORNERS = 8
@@ -21,7 +21,10 @@ def label_place(corners: list[list[float]]) -> tuple[float, float, float]:
     The point is the centroid, unless that lies near the edge or outside, as it can in an L-shaped
     region. Then it is the point of a coarse grid that lies deepest inside.
     """
-    x, y, area = _centroid(corners)
+    area, along_x = moments([(x, y) for x, y in corners])
+    # Swapping the axes reverses the outline's direction, and so the sign.
+    along_y = -moments([(y, x) for x, y in corners])[1]
+    x, y = (along_x / area, along_y / area) if area else (0.0, 0.0)
     if len(corners) <= MOST_CONVEX_CORNERS:
         return x, y, abs(area)
     outline = np.array(corners)
@@ -34,15 +37,6 @@ def label_place(corners: list[list[float]]) -> tuple[float, float, float]:
             break
     x, y = points[depth.argmax()].tolist()
     return x, y, min(abs(area), usable)
-
-
-def _centroid(corners: list[list[float]]) -> tuple[float, float, float]:
-    """The centroid's two coordinates and the signed area, by the shoelace formula."""
-    double = x = y = 0.0
-    for (x1, y1), (x2, y2) in pairwise(corners + corners[:1]):
-        cross = x1 * y2 - x2 * y1
-        double, x, y = double + cross, x + (x1 + x2) * cross, y + (y1 + y2) * cross
-    return (x / 3 / double, y / 3 / double, double / 2) if double else (0, 0, 0)
 
 
 def _depth(points: Array, outline: Array) -> Array:

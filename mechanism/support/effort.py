@@ -12,57 +12,41 @@ from dataclasses import dataclass, replace
 
 @dataclass(frozen=True)
 class Effort:
+    """The defaults are the full effort, which reaches the accuracy given in docs/model.md."""
+
     # What a result may be off by, as a share of its size; 0 where that is below six digits.
-    error: float
+    error: float = 0.0
     # The most that a straight line between two nodes may misplace a buyer, in probability.
-    grid_error: float
+    grid_error: float = 1e-8
     # Cells between two quantiles of the first grid, of which there are about 40.
-    cells: int
+    cells: int = 96
     # Rounds of narrowing down a quantile, an end of an ironed interval and a best price.
-    quantile_rounds: int
-    ironing_rounds: int
-    price_rounds: int
+    quantile_rounds: int = 11
+    ironing_rounds: int = 12
+    price_rounds: int = 7
     # Even shares of buyers at which a price is first tried; also the most blocks of atoms kept.
-    prices: int
+    prices: int = 256
     # How many of the highest peaks in profit, and of the best atoms, are looked into.
-    price_peaks: int
+    price_peaks: int = 5
     # That search counts audiences within this many standard deviations of their mean.
-    deviations: int
+    deviations: int = 6
     # Quadrature: the first number of panels, and the error allowed in each.
-    panels: int
-    panel_error: float
+    panels: int = 96
+    panel_error: float = 1e-10
     # How far a region's outline may stray from its edge, as a share of the plotted range.
-    chord_error: float
+    chord_error: float = 5e-5
     # The same share, within which a jump in an outline or an action is left unplaced.
-    jump_error: float
+    jump_error: float = 0.0
     # Profiles times buyers that are summed over rather than sampled.
-    listed_entries: int
+    listed_entries: int = 600_000
     # How far a game's actions may be off, as a share of a typical value.
-    action_error: float
+    action_error: float = 3e-8
     # Types at which the assumptions are checked.
-    checked_types: int
+    checked_types: int = 513
 
 
-# The full effort's values are the least that reach the accuracy in docs/model.md. A draft's were
-# chosen for speed, and the sweep of views checks that its `error` covers what they leave.
-FULL = Effort(
-    error=0.0,
-    grid_error=1e-8,
-    cells=96,
-    quantile_rounds=11,
-    ironing_rounds=12,
-    price_rounds=7,
-    prices=256,
-    price_peaks=5,
-    deviations=6,
-    panels=96,
-    panel_error=1e-10,
-    chord_error=5e-5,
-    jump_error=0.0,
-    listed_entries=600_000,
-    action_error=3e-8,
-    checked_types=513,
-)
+FULL = Effort()
+# Chosen for speed. The sweep of views checks that `error` covers what the rest leave out.
 DRAFT = Effort(
     error=1e-3,
     grid_error=5e-5,

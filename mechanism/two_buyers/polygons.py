@@ -51,7 +51,7 @@ def polygon_expectations(rule: Rule) -> Expected:
     multipliers, incomes = economy.multipliers.tolist(), economy.net_income.tolist()
     chances, welfare, surplus = [], 0.0, 0.0
     for index, region in enumerate(_served_regions(rule)[0]):
-        area, moment = _moments(region)
+        area, moment = moments(region)
         chances.append(2 * area / square / (index + 1))
         welfare += 2 * multipliers[index] * moment / square + chances[-1] * incomes[index]
         surplus += 2 * multipliers[index] * (types.high * area - moment) / square
@@ -87,7 +87,7 @@ def _region(polygon: Polygon, winner: Plane, *losers: Plane) -> Polygon:
     high, low = polygon[1]
     for loser in losers:
         polygon = _clip(polygon, winner, loser, high)
-    return polygon if _moments(polygon)[0] > ROUNDING * (high - low) ** 2 else []
+    return polygon if moments(polygon)[0] > ROUNDING * (high - low) ** 2 else []
 
 
 def _clip(polygon: Polygon, winner: Plane, loser: Plane, high: float) -> Polygon:
@@ -115,7 +115,7 @@ def _clip(polygon: Polygon, winner: Plane, loser: Plane, high: float) -> Polygon
     return clipped
 
 
-def _moments(polygon: Polygon) -> tuple[float, float]:
+def moments(polygon: Polygon) -> tuple[float, float]:
     """The area and the integral of θ₁, summed over triangles that fan out from the first corner."""
     area = moment = 0.0
     if polygon:
