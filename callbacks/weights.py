@@ -11,7 +11,7 @@ from mechanism.plot_data.who_gains import WhoGains, who_gains
 from mechanism.solving.interactive import for_a_search
 from mechanism.solving.solution import Solution, reweighted
 from mechanism.welfare.break_even import QUADRATURE_ERROR, BreakEven, Point
-from mechanism.welfare.second_best import break_even_of, second_best_at
+from mechanism.welfare.second_best import break_even_of, rule_without_loss
 
 from .economies import Inputs
 from .memory import remembered
@@ -29,16 +29,12 @@ def _gains(inputs: Inputs, buyers: int) -> WhoGains:
 
 
 def weighted(inputs: Inputs, weight: float | None, buyers: int = 2) -> tuple[Solution, Objective]:
-    """With no weight, the one that just breaks even.
-
-    A page can draw only one rule, so of a lottery it gets the rule that makes no loss.
-    """
+    """With no weight, the one that just breaks even."""
     monopoly = inputs.monopoly(buyers)
     if weight is not None:
         return reweighted(monopoly, weight), Objective(weight)
     even = _break_even(inputs, buyers)
-    one_rule = replace(even, weight=even.safe.weight, losing=None)
-    optimal = second_best_at(for_a_search(monopoly), one_rule)
+    optimal = rule_without_loss(for_a_search(monopoly), even)
     return optimal, Objective(optimal.weight, even)
 
 

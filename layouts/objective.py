@@ -1,5 +1,6 @@
 """Words for what the seller maximises: profit, plus a weight on the buyers' surplus."""
 
+import math
 from dataclasses import dataclass, replace
 
 from mechanism.welfare.break_even import BreakEven
@@ -28,11 +29,11 @@ class Objective:
         """What a seller should know about breaking even here."""
         if not (even := self.even):
             return ""
-        if even.note or even.losing:
-            return even.note or LOTTERY
-        if 0 < even.weight_error < 1:
-            return f"That weight is an estimate, with a standard error of {even.weight_error:.1g}."
-        return "That weight is an estimate." if even.weight_error else ""
+        if even.note or not even.weight_error:
+            return even.note or LOTTERY * bool(even.losing)
+        known = math.isfinite(even.weight_error)
+        error = f", with a standard error of {even.weight_error:.1g}" if known else ""
+        return f"That weight is an estimate{error}. {LOTTERY if even.losing else ''}".strip()
 
     def __bool__(self) -> bool:
         """False for the paper's seller, who wants profit alone."""

@@ -138,7 +138,9 @@ def _verdict(results: dict[str, Expected]) -> str:
     if optimal.status == UPPER_BOUND:
         return f"No mechanism earns more than {estimate(optimal)}; {name} earns {estimate(rival)}."
     if max(optimal.profit, rival.profit) <= 1e-12:
-        sold = optimal.provision_probability > 1e-9
+        if 0 < optimal.provision_probability <= 1e-9:
+            return "Sales are so rare here that no format makes a profit to speak of."
+        sold = optimal.provision_probability > 0
         return f"No format makes a profit here{'' if sold else ', so nothing is sold'}."
     error = optimal.standard_error + rival.standard_error
     gap = optimal.profit - rival.profit

@@ -13,10 +13,13 @@ from mechanism.welfare.break_even import Point
 
 from ..numbers import number, percent, rounded_up, short_of_one
 from .base import SLATE, Plot, Trace, dots, fitted_axis, guide, line, plot
+from .formats import CLEAR
 from .placing import place_labels
 
 # Dots nearer than this share of the plot have one label.
 TOGETHER = 0.012
+# Amounts below this are within the error of quadrature, so the plot does not zoom in on them.
+NEGLIGIBLE = 1e-8
 DOUBTS = {
     OPTIMAL: "",
     UNCHECKED: " Not yet searched for lies.",
@@ -51,7 +54,7 @@ def frontier_plot(gains: WhoGains, current: Point) -> Plot:
     points = np.array([(trace["x"][0], trace["y"][0]) for trace in marked.values()])
     everything = np.vstack([points, np.column_stack([curve["x"], curve["y"]])])
     size = float(np.abs(everything).max())
-    size = size if size > 1e-100 else 1.0
+    size = size if size > NEGLIGIBLE else 1.0
     x = fitted_axis(
         "buyers' surplus", 1.05 * np.append(everything[:, 0], gains.efficient.welfare), size / 100
     )
@@ -115,7 +118,11 @@ def _story(gains: WhoGains) -> str:
     if found.note:
         story = found.note
     elif even.weight == 1:
-        loss = "no loss beyond the error" if about and efficient.profit < 0 else "no loss"
+        loss = (
+            "no loss beyond the error"
+            if about and efficient.profit < CLEAR * efficient.profit_error
+            else "no loss"
+        )
         story = f"Efficiency creates {about}{number(efficient.welfare)} and makes {loss}."
         story += " The dotted end hands its profit to the buyers." * (efficient.profit > 0)
     else:

@@ -148,13 +148,11 @@ def benefit(ends: Interim) -> str:
         if ends.probability.min() > 1 - 1e-6
         else f"Access {chances(ends.probability)} of the time"
     )
-    if alone.max() < 1e-6:
-        return f"{access}, always shared."
-    return (
-        f"{access}, never shared."
-        if ends.by_audience[:, 1:].max() < 1e-6
-        else f"{access}; alone {chances(alone)}."
-    )
+    for chance, usual in ((alone.max(), "always"), (ends.by_audience[:, 1:].max(), "never")):
+        if chance < 1e-6:
+            # Rivals far out in an unbounded tail can make the other case merely very rare.
+            return f"{access}, {'almost ' if chance else ''}{usual} shared."
+    return f"{access}; alone {chances(alone)}."
 
 
 def _members(tier: Tier, highest: float) -> str:

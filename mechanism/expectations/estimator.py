@@ -21,9 +21,8 @@ from mechanism.support.arguments import Array
 OFTEN = 32
 # With fewer sales than this, the next could be unlike all that were seen.
 FEW_SALES = 10
-# A sample of at most this many profiles, as in any draft, may miss all those in which a format
-# differs from a control variate. Below FEW_DRAWS it cannot even measure how the two are related.
-SMALL_SAMPLE, FEW_DRAWS = 512, 256
+# Fewer profiles than this cannot measure well how a format and a control variate are related.
+FEW_DRAWS = 256
 # A control must cut the standard errors by a tenth. One that is pure noise seldom does.
 WORTHWHILE = 0.9
 # A control that varies by less than this share of one draw's effect holds only rounding.
@@ -89,13 +88,14 @@ class Estimator:
         unseen = np.maximum(unseen, books.allowance / self.chance.size)
         if books.integrated:
             unseen[:3] = np.abs(value).max() / sample.draws
-        elif controls is not None and sample.profile_draws <= SMALL_SAMPLE:
-            # One more profile could be as rich as the richest, with the controls missing it all.
-            lead = served.revenue[served.margin >= 0].max(initial=0) - revenue.mean()
-            unseen[:3] = np.maximum(unseen[:3], lead / sample.profile_draws)
         (_, welfare, surplus), errors = controlled_mean(
             money, controls, unseen[:3], self.chance.size
         )
+        if controls is not None and sample.types.effort.error:
+            # A draft's few draws may miss every profile in which the format differs from its
+            # controls. One such profile could lead the mean revenue by as much as the best drawn.
+            lead = served.revenue[served.margin >= 0].max(initial=0) - self.books().revenue.mean()
+            errors = np.maximum(errors, lead / sample.profile_draws)
         if sample.method != EXACT and sample.types.too_wild_to_sample:
             errors[:] = np.inf
         errors = np.append(errors, mean_and_error(counts, unseen[3:])[1])

@@ -28,6 +28,8 @@ MOST_PANELS = 20_000
 # A kink gets an edge on each side, this share of its type away, so that a jump falls in a panel
 # whose error is about the least that is ever asked for (`Effort.panel_error`).
 KINK_MARGIN = 1e-10
+# A panel's error in U counts at this share, which keeps U to 10⁻⁸ of the type's value in each.
+CURVE_SHARE = 1e-2
 # Places within a panel, as shares of its width. The first are those of two-point Gauss–Legendre.
 GAUSS_POINTS = np.array([[0.5 - 12**-0.5], [0.5 + 12**-0.5]])
 EIGHTHS = np.linspace(0, 1, 9)[:, None]
@@ -155,10 +157,10 @@ class ClosedForm:
             checkpoint()
             coarse, fine = self._simpson(start + FIVE_POINTS * (end - start))
             error = np.abs(fine - coarse)
-            error[-2:] /= scale
+            error[-3:-1] /= scale
             done = error.max(axis=0) <= types.effort.panel_error / self.rule.economy.buyers
             done |= (rounds_left == 0) | (start.size > MOST_PANELS)
-            totals = totals + fine[:, done].sum(axis=1)
+            totals = totals + fine[:-1, done].sum(axis=1)
             accepted.append(start[done])
             if done.all():
                 break
@@ -175,8 +177,10 @@ class ClosedForm:
     def _simpson(self, points: Array) -> tuple[Array, Array]:
         """Simpson's rule on three and on five of each panel's `points`, of shape (5, panels).
 
-        Both results have shape (K + 2, panels). The rows are ∫ Q^k dF for each k, Σ ∫ Q^k·v dF and
-        Σ ∫ Q^k·(1 − F) dv, which is E[U] integrated by parts.
+        Both results have shape (K + 3, panels). The rows are ∫ Q^k dF for each k, Σ ∫ Q^k·v dF and
+        Σ ∫ Q^k·(1 − F) dv, which is E[U] integrated by parts. The last is Σ ∫ Q^k dv, the gain
+        in U itself, scaled for comparison with the others. It keeps U right among types too rare
+        to count in any expectation.
         """
         chances, worth = self.chances(points, interpolated=True), self._worth(points)
         types, pair = self.rule.psi.types, self.rule.economy.buyers == 2
@@ -186,10 +190,12 @@ class ClosedForm:
 
         # The five points come first, as `simpson` wants them.
         by_type, chances, worth = (each.swapaxes(0, 1) for each in (by_type, chances, worth))
-        above = survival[:, None]
+        above, scale = survival[:, None], self.rule.psi.scale or 1.0
+        of_own_value = CURVE_SHARE / (scale + np.abs(worth[-1]).max(axis=0))
 
         def on(three: slice) -> Array:
             utility = simpson(chances[three] * above[three], worth[three]).sum(axis=0)
-            return np.vstack([simpson(by_type[three], -above[three]), utility])
+            gain = simpson(chances[three], worth[three]).sum(axis=0) * of_own_value
+            return np.vstack([simpson(by_type[three], -above[three]), utility, gain])
 
         return on(slice(0, 5, 2)), on(slice(0, 3)) + on(slice(2, 5))

@@ -5,7 +5,8 @@ from functools import partial
 
 import numpy as np
 
-from mechanism.allocation.rule import Rule
+from mechanism.allocation.kernel import best_audience, highest_totals, pick, seated
+from mechanism.allocation.rule import Rule, draw_tickets
 from mechanism.allocation.virtual_values import (
     LinearVirtualValues,
 )
@@ -33,14 +34,33 @@ class KnownTypes:
         return self.optimum.first_best
 
     def outcome(self, profiles: Array, seed: int) -> Outcome:
-        found, economy = self.optimum.efficient.outcome(profiles, seed), self.optimum.economy
-        sizes = found.served * found.audience[:, None]
-        return Outcome(
-            found.served, found.audience, lambda: economy.worth_if_served(profiles, sizes)
-        )
+        economy = self.optimum.economy
+        if self.optimum.values_increase.holds:
+            found = self.optimum.efficient.outcome(profiles, seed)
+            served, audience = found.served, found.audience
+        else:
+            # Values do not follow the order of the types, so each size ranks the values itself.
+            worth = economy.worth(profiles[..., None], economy.sizes)
+            audience = best_audience(highest_totals(worth) + self.optimum.rule.nudged_income)[0]
+            served = seated(
+                pick(worth.swapaxes(1, 2), audience - 1),
+                audience,
+                draw_tickets(seed, profiles.shape),
+            )
+        sizes = served * audience[:, None]
+        return Outcome(served, audience, lambda: economy.worth_if_served(profiles, sizes))
+
+    @property
+    def _by_cutoffs(self) -> DirectMechanism:
+        if not (increasing := self.optimum.values_increase).holds:
+            raise ValueError(
+                f"{increasing.detail} The first best then has no cutoffs, and so no interim curves "
+                "or regions. Use outcome or expected."
+            )
+        return self.optimum.efficient
 
     def interim(self, theta: Array) -> Interim:
-        curves, economy = self.optimum.efficient.interim(theta), self.optimum.economy
+        curves, economy = self._by_cutoffs.interim(theta), self.optimum.economy
         worth = economy.worth(theta[:, None], economy.sizes)
         # The value is uncertain through the chance of being served, and through the audience.
         error = np.hypot(curves.payment_error, curves.probability_error * np.abs(worth).max(axis=1))
@@ -48,7 +68,7 @@ class KnownTypes:
         return replace(curves, payment=paid, utility=0 * paid, payment_error=error)
 
     def regions(self, top: float) -> dict[ConsumerSet, Array]:
-        return self.optimum.efficient.regions(top)
+        return self._by_cutoffs.regions(top)
 
     @property
     def window(self) -> tuple[float, float]:

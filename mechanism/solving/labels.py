@@ -1,6 +1,5 @@
 """Where a picture of the two-buyer regions writes each region's name."""
 
-
 import numpy as np
 
 from mechanism.support.arguments import Array

@@ -5,6 +5,7 @@ A plot usually ends where few buyers lie above. Under a high cost, all sales are
 
 import math
 from bisect import bisect_left
+from functools import partial
 
 import numpy as np
 
@@ -31,16 +32,16 @@ def reaching(types: Distribution, theta: float, beyond: float = BEYOND) -> Windo
 
 def window_of(rule: Rule) -> Window:
     """One that shows a buyer covering the cost, beside partners who add nothing. For any N."""
-    psi, types = rule.psi, rule.psi.types
-
-    def covers_the_cost(theta: float) -> bool:
-        own = psi.at(psi.key(np.array([theta]), True), rule.economy.sizes, True)
-        return bool((own + rule.nudged_income).max() >= 0)
-
+    types, covers_the_cost = rule.psi.types, partial(_covers_the_cost, rule)
     if types.window[1] >= types.high or covers_the_cost(types.window[1]):
         return types.window
     first = bisect_left(types.nodes, True, key=covers_the_cost)
     return reaching(types, float(np.append(types.nodes, np.inf)[first]))
+
+
+def _covers_the_cost(rule: Rule, theta: float) -> bool:
+    own = rule.psi.at(rule.psi.key(np.array([theta]), True), rule.economy.sizes, True)
+    return bool((own + rule.nudged_income).max() >= 0)
 
 
 def beyond_every_landmark(rule: Rule) -> float:
@@ -52,6 +53,9 @@ def beyond_every_landmark(rule: Rule) -> float:
     psi, types = rule.psi, rule.psi.types
     if types.window[1] >= types.high:
         return types.window[1]
+    if not _covers_the_cost(rule, types.nodes[-1]):
+        # The action lies beyond the distribution's table. A part of it would show a wrong regime.
+        return types.practical_top
     equals = psi.key(types.nodes, interpolated=True)[:, None].repeat(2, axis=1)
     audience = best_audience(rule.objectives(equals, interpolated=True))[0]
     changes = types.nodes[1:][np.diff(audience) != 0]

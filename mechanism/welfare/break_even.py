@@ -29,15 +29,14 @@ EXACTLY_EVEN = 1e-9
 SHARE_OF_ERROR, SHARE_OF_MONOPOLY = 1 / 4, 1 / 100
 # Where a tail is too heavy for a standard error, this share of the money at stake stands in.
 ASSUMED_ERROR = 1e-3
-# One draw that changes sides makes an estimate jump by up to about one error. A jump of four
-# errors is the economy's own.
-REAL_JUMP = 4
 # An estimated jump is placed to this share of 1 − w. The lottery then loses no visible welfare.
 JUMP_WIDTH = 1e-3
 # A step in the weight that undoes a tie, and no more.
 JUST_BELOW = 1e-9
-# A secant step makes progress if it cuts the distance from zero profit to this share.
+# A secant step makes progress if it cuts one end's distance from zero profit to this share.
 PROGRESS = 0.7
+# Profit is level at w = 0, so it takes these weights to see how soon a loss would show.
+NEAR_ZERO = (1 / 16, 1 / 8, 1 / 4, 1 / 2)
 # More than halving needs to use up a float's digits.
 MOST_ROUNDS = 80
 # A second best with welfare within two errors of zero gains nothing that can be measured, if it
@@ -103,26 +102,34 @@ def find_break_even(
     monopoly: Solution, point_at: Callable[[float], Point], known: list[Point]
 ) -> BreakEven:
     """`point_at` solves for one weight. The points already `known` rise in weight from 0 to 1."""
-    result, scale, tried = if_honest(monopoly), mechanism_of(monopoly).rule.psi.scale, list(known)
+    result, psi, tried = if_honest(monopoly), mechanism_of(monopoly).rule.psi, list(known)
 
     def attempt(weight: float) -> Point:
         checkpoint()
         tried.append(point_at(weight))
         return tried[-1]
 
-    money = scale + abs(known[-1].buyer_surplus)
+    money = psi.scale + abs(known[-1].buyer_surplus)
     # With atoms that are summed exactly, profit is a step function of the weight.
     stepwise = monopoly.economy.distribution.discrete and result.exact
     if known[-1].profit >= -money * (ROUNDING if result.method == EXACT else QUADRATURE_ERROR):
         found = BreakEven(1.0, known[-1])
     else:
-        found = _search(attempt, known, money, stepwise)
-    found = _unless_futile(found, known, scale, stepwise)
-    return found if result.exact else _with_errors(found, tried)
+        found = _search(attempt, known, money, stepwise, psi.has_flats)
+    found = _unless_futile(found, known, psi.scale, stepwise)
+    if result.exact:
+        return found
+    if not found.weight and len(tried) < len(NEAR_ZERO):
+        tried += map(point_at, NEAR_ZERO)
+    return _with_errors(found, tried)
 
 
 def _search(
-    attempt: Callable[[float], Point], known: list[Point], money: float, stepwise: bool
+    attempt: Callable[[float], Point],
+    known: list[Point],
+    money: float,
+    stepwise: bool,
+    has_flats: bool,
 ) -> BreakEven:
     """Given that the efficient rule, the last of `known`, makes a loss."""
     monopoly, rounding = known[0], ROUNDING * money
@@ -148,10 +155,11 @@ def _search(
         if stalled and not noise and point.objective(weight) <= safe.objective(weight) + rounding:
             jump = point
             break
-        progress = abs(point.profit) < PROGRESS * abs(newer.profit)
+        replaced = safe if point.profit >= -rounding else losing
+        progress = abs(point.profit) < PROGRESS * abs(replaced.profit)
         closing_in = not stepwise and (stalled or progress)
         older, newer = sorted((newer, point), key=lambda point: -abs(point.profit))
-        safe, losing = (point, losing) if point.profit >= -rounding else (safe, point)
+        safe, losing = (point, losing) if replaced is safe else (safe, point)
 
     if jump and stepwise and safe.profit <= rounding:
         # This rule breaks even over a whole range of weights; name the largest.
@@ -159,7 +167,9 @@ def _search(
             jump = attempt(max(jump.weight - JUST_BELOW, safe.weight))
         safe = jump if abs(jump.profit) <= rounding else safe
     negligible = rounding if stepwise else noise or QUADRATURE_ERROR * monopoly.profit
-    if safe.profit <= negligible or safe.profit - losing.profit <= REAL_JUMP * noise:
+    # Profit jumps only where a mass of tied types changes sides, or at w = 1 itself. Any other
+    # jump in an estimate is one draw that changes sides.
+    if safe.profit <= negligible or not (jump or has_flats or losing.weight == 1):
         return BreakEven(safe.weight, safe)
     return BreakEven(jump.weight if jump else safe.weight, safe, losing)
 

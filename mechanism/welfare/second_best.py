@@ -10,7 +10,7 @@ import numpy as np
 from mechanism.allocation.rule import draw_tickets
 from mechanism.checks.assumptions import Check, weakest
 from mechanism.model.economy import Economy
-from mechanism.model.results import Expected, Interim, Outcome, widened
+from mechanism.model.results import DRAFTED, Expected, Interim, Outcome, widened
 from mechanism.solving.direct import DirectMechanism
 from mechanism.solving.notebook import solution_html
 from mechanism.solving.solution import (
@@ -69,6 +69,9 @@ class SecondBest(Solution):
     def _expected(self) -> Expected:
         """Its errors cover the true second best, whose weight may be a little different."""
         result, shift = self._drawn_by_lot(), self._welfare_error
+        if result.method == DRAFTED and self.weight < 1:
+            # A draft may misplace a jump in profit, so it is unsure of all that it leaves over.
+            result = widened(result, profit=result.profit / 2, buyer_surplus=result.profit / 2)
         if not shift:
             return result
         # The audience is taken to move with the welfare, in proportion.
@@ -167,6 +170,11 @@ def second_best_at(monopoly: Solution, even: BreakEven) -> SecondBest:
         chance, note = even.chance_of_loss, BY_LOTTERY
         lottery = (1 - chance, safe), (chance, _solved(monopoly, even.losing.weight))
     return _drawing(lottery, even.weight, even.note or note, even.weight_error, even.welfare_error)
+
+
+def rule_without_loss(monopoly: Solution, even: BreakEven) -> SecondBest:
+    """The second best or, of a lottery, the rule that makes no loss: a plot can show only one."""
+    return second_best_at(monopoly, replace(even, weight=even.safe.weight, losing=None))
 
 
 def second_best(economy: Economy, *, draws: int | None = None, seed: int = 0) -> SecondBest:

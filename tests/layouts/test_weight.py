@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from layouts.figures.placing import AREA, LETTER, LINE, place_labels
-from tests.support.views import packed, reply_to, traces
+from tests.support.views import amounts_in, packed, reply_to, traces
 
 CLUB = {"pi": "3/8"}
 
@@ -63,6 +63,15 @@ def test_just_breaking_even(page, query, weight):
     profit, *error = reply["texts"]["profit"].replace("−", "-").split(" ± ")
     assert abs(float(profit)) <= 3 * sum(map(float, error))
     assert "no expected loss" in reply["texts"]["objective"]
+
+
+@pytest.mark.parametrize("buyers", [500, 1000])
+def test_a_crowd_breaks_even_although_efficiency_loses_only_a_small_cost(buyers):
+    reply = reply_to("audience", {"n": str(buyers), "g": "growing", "weight": "even"})
+    assert reply["sliders"]["weight"][3] == pytest.approx(0.875, abs=0.004)
+    profit, error = amounts_in(reply["texts"]["profit"])
+    assert 0 <= profit <= error < 0.05
+    assert "Efficiency loses the seller about 0.2" in reply["texts"]["frontier-caption"]
 
 
 def test_breaking_even_with_atoms_says_that_it_takes_a_lottery():

@@ -152,3 +152,27 @@ def test_a_weight_that_is_all_but_one_is_found(types):
     price = brentq(lambda price: buyers * price * types.sf(price) - cost, 0, types.mean() / 4)
     rest = price * types.pdf(price) / types.sf(price)
     assert 1 - best.weight == pytest.approx(rest, rel=0.05, abs=0)
+
+
+@pytest.mark.parametrize("draws", [256, 1024])
+def test_few_draws_in_a_crowd_still_see_that_efficiency_loses_the_cost(draws):
+    economy = Economy(1000, 0.25, lambda k: k**0.3)
+    efficient = solve(economy, weight=1, draws=draws).expected()
+    assert efficient.profit == pytest.approx(-0.25, abs=3 * efficient.standard_error)
+    assert efficient.standard_error < 0.08
+    # From w = 0.88 up everyone is served for nothing.
+    assert second_best(economy, draws=draws).weight == pytest.approx(0.875, abs=0.01)
+
+
+@pytest.mark.parametrize("seed", [0, 2, 4])
+def test_a_weight_of_zero_from_sales_too_rare_to_draw_has_a_wide_error(seed):
+    best = second_best(ECONOMIES[uniform_all_or_none](100, 20), seed=seed)
+    assert abs(best.weight - 0.0374) <= 3 * best.weight_error
+
+
+@pytest.mark.parametrize("cost", [1e-3, 1e-6, 1e-8])
+def test_a_tiny_cost_takes_no_lottery(cost):
+    best = second_best(Economy(2, cost))
+    assert len(best.lottery) == 1
+    # Each of the two pays a price of about 1 − w.
+    assert 1 - best.weight == pytest.approx(cost / 2, rel=0.05)

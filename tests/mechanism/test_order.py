@@ -14,8 +14,9 @@ from mechanism.expectations.averaging import Averaged
 from mechanism.model.results import MONEY
 from mechanism.solving import direct
 from mechanism.solving.solution import mechanism_of
-from tests.support.economies import CONTINUOUS, economies, not_factoring, samples
+from tests.support.economies import CONTINUOUS, draw_types, economies, not_factoring, samples
 from tests.support.order import assert_raw_estimates_are_ordered, assert_raw_frontier_is_ordered
+from tests.support.slow import realised_profit
 
 CLUB = Economy(5, 1, [1, 1.05, 1.1, 1.1, 1.2])
 
@@ -153,3 +154,14 @@ def test_a_bound_from_unironed_values_stays_below_the_first_best(weight):
     economy = Economy(3, 1, lambda t, k: t**2 * np.sqrt(k) + t / k, types=two_humped())
     bound = solve(economy, weight=weight).expected()
     assert max(bound.profit, bound.welfare) <= compare(economy)["first_best"].welfare
+
+
+def test_where_value_falls_the_first_best_serves_those_who_value_it_most():
+    economy = Economy(4, 0.3, lambda t, k: (1 - t) / k**1.2)
+    first_best = selling_format(economy, "first_best")
+    outcome = first_best.outcome([[0.5, 0.1, 0.8, 0.9], [0.9, 0.8, 0.95, 0.99]])
+    assert outcome.payments == pytest.approx(np.array([[0, 0.9, 0, 0], [0, 0, 0, 0]]))
+    profits = realised_profit(economy, first_best.outcome(draw_types(economy, (20_000, 4))))
+    assert profits.mean() == pytest.approx(first_best.expected().profit, abs=0.005)
+    with pytest.raises(ValueError, match="Value falls with the type"):
+        first_best.interim([0.5])

@@ -105,3 +105,15 @@ def test_noise_in_a_derivative_never_splits_a_step(types):
         steps = optimal.cutoffs(others)
         assert (np.diff(steps.audiences, prepend=0) > 0).all()
         assert (np.diff(steps.types) > 1e-9).all()
+
+
+@pytest.mark.parametrize("cost", [12, 25, 30, 100])
+def test_payments_keep_their_digits_far_out_in_the_tail(cost):
+    # He pays c + 1, less what a rival above 1 adds: 1/e on average, but never more than c.
+    paid = solve(Economy(2, cost, types=stats.expon())).interim([cost + 5]).payment
+    assert paid == pytest.approx([cost + 1 - np.exp(-1) + np.exp(-cost - 1)], rel=1e-7)
+
+
+@pytest.mark.parametrize(("types", "cost"), [(stats.poisson(3), 60), (stats.expon(), 600)])
+def test_sales_beyond_the_table_get_no_invented_regime(types, cost):
+    assert solve(Economy(2, cost, types=types)).anatomy().regime == "never provided"

@@ -181,7 +181,13 @@ def assert_average(name, draws, weights, claimed, stated_error, unit):
     error = np.hypot(np.std(weights * (draws - mean)) / draws.size**0.5, stated_error)
     # An event too rare to be drawn leaves no trace in the spread.
     unseen = 12 * unit / draws.size
-    assert abs(mean - claimed) <= STANDARD_ERRORS * error + unseen, (name, mean, claimed, error)
+    rounding = 1e-14 * abs(claimed)
+    assert abs(mean - claimed) <= STANDARD_ERRORS * error + unseen + rounding, (
+        name,
+        mean,
+        claimed,
+        error,
+    )
 
 
 def rounds_for(economy):

@@ -49,7 +49,8 @@ def test_a_view(view_seed):
     assert not reply["draft"]
     for each in (draft, reply):
         assert_nothing_is_broken(request["page"], each)
-    if request["query"].get("weight") == "even" and "profit" in reply["texts"]:
+    even = request["query"].get("weight") == "even" and "weight-note" in reply["texts"]
+    if even and "profit" in reply["texts"]:
         for each in (draft, reply):
             assert_no_loss_and_no_needless_profit(each)
     assert draft["texts"].get("regime") == reply["texts"].get("regime")
@@ -58,6 +59,11 @@ def test_a_view(view_seed):
         assert draft["texts"].get("menu-title") == reply["texts"].get("menu-title")
     for name in {"profit", "surplus"} & reply["texts"].keys():
         assert_within_its_error(draft["texts"][name], reply["texts"][name])
+    if even and draft["draft"]:
+        assert_the_weight_is_within_its_error(draft, reply)
+        # Curves are drawn for the weight that the page names, so that is what they must match.
+        query = request["query"] | {"weight": repr(draft["sliders"]["weight"][3])}
+        reply = answer(request | {"query": query, "fresh": True, "link": "http://localhost/"})
     for plot, series in (("chance", "total"), ("payment", "M"), ("sweep", "Optimal")):
         if plot in reply["plots"] and draft["draft"]:
             assert_close_curves(draft, reply, plot, series)
@@ -70,6 +76,14 @@ def assert_no_loss_and_no_needless_profit(reply):
     efficient = reply["sliders"]["weight"][3] == 1
     said = any(word in reply["texts"]["weight-note"] for word in ("lottery", "No mechanism"))
     assert profit <= 4 * sum(error) or efficient or said
+
+
+def assert_the_weight_is_within_its_error(draft, refined):
+    notes = [each["texts"]["weight-note"] for each in (draft, refined)]
+    errors = [float(found) for found in re.findall(r"error of ([\d.e-]+\d)", " ".join(notes))]
+    apart = abs(draft["sliders"]["weight"][3] - refined["sliders"]["weight"][3])
+    # Where nothing can be gained, every weight without a loss is as good as any other.
+    assert apart <= 5.5 * math.hypot(*errors) + 1e-3 or "No mechanism" in str(notes), notes
 
 
 def assert_within_its_error(draft, refined):
@@ -137,7 +151,9 @@ def assert_bars_are_ordered_and_in_view(reply):
         assert (profit + surplus).max() <= profit[-1] + rounding
 
 
-@pytest.mark.parametrize("seed", [542, 706, 988])
+@pytest.mark.parametrize("seed", [329, 542, 706, 750, 988])
 def test_views_beyond_the_short_sweep(seed):
-    """A loss below the frontier's error, amounts near the least float, many types to verify."""
+    """Breaking even at a cliff, a loss below the frontier's error, amounts near the
+    least float, a steep curve at an estimated weight, and many types to verify.
+    """
     test_a_view(seed)
