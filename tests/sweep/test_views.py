@@ -82,8 +82,9 @@ def assert_the_weight_is_within_its_error(draft, refined):
     notes = [each["texts"]["weight-note"] for each in (draft, refined)]
     errors = [float(found) for found in re.findall(r"error of ([\d.e-]+\d)", " ".join(notes))]
     apart = abs(draft["sliders"]["weight"][3] - refined["sliders"]["weight"][3])
-    # Where nothing can be gained, every weight without a loss is as good as any other.
-    assert apart <= 5.5 * math.hypot(*errors) + 1e-3 or "No mechanism" in str(notes), notes
+    # Where nothing can be gained, or below a jump, a whole range of weights is equally good.
+    any_will_do = "No mechanism" in str(notes) or "lottery" in notes[1]
+    assert apart <= 5.5 * math.hypot(*errors) + 1e-3 or any_will_do, notes
 
 
 def assert_within_its_error(draft, refined):
@@ -151,7 +152,7 @@ def assert_bars_are_ordered_and_in_view(reply):
         assert (profit + surplus).max() <= profit[-1] + rounding
 
 
-@pytest.mark.parametrize("seed", [329, 542, 706, 750, 988])
+@pytest.mark.parametrize("seed", [329, 542, 706, 750, 988, 996])
 def test_views_beyond_the_short_sweep(seed):
     """Breaking even at a cliff, a loss below the frontier's error, amounts near the
     least float, a steep curve at an estimated weight, and many types to verify.
