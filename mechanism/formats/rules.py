@@ -2,15 +2,17 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import product
 
 import numpy as np
 
-from mechanism.allocation.kernel import best_audience, highest_totals, pick, seated
+from mechanism.allocation.kernel import best_audience, highest_totals, pick, seated, tie_chance
 from mechanism.allocation.rule import Rule, draw_tickets
 from mechanism.allocation.virtual_values import (
     LinearVirtualValues,
 )
 from mechanism.checks.assumptions import Check
+from mechanism.expectations.estimator import mean_and_error
 from mechanism.model.economy import Economy
 from mechanism.model.results import STRATEGY_PROOF, Expected, Interim, Outcome
 from mechanism.solving.direct import DirectMechanism
@@ -39,28 +41,32 @@ class KnownTypes:
             found = self.optimum.efficient.outcome(profiles, seed)
             served, audience = found.served, found.audience
         else:
-            # Values do not follow the order of the types, so each size ranks the values itself.
-            worth = economy.worth(profiles[..., None], economy.sizes)
-            audience = best_audience(highest_totals(worth) + self.optimum.rule.nudged_income)[0]
-            served = seated(
-                pick(worth.swapaxes(1, 2), audience - 1),
-                audience,
-                draw_tickets(seed, profiles.shape),
-            )
+            audience, worth = self._by_value(profiles)
+            served = seated(worth, audience, draw_tickets(seed, profiles.shape))
         sizes = served * audience[:, None]
         return Outcome(served, audience, lambda: economy.worth_if_served(profiles, sizes))
 
-    @property
-    def _by_cutoffs(self) -> DirectMechanism:
-        if not (increasing := self.optimum.values_increase).holds:
-            raise ValueError(
-                f"{increasing.detail} The first best then has no cutoffs, and so no interim curves "
-                "or regions. Use outcome or expected."
-            )
-        return self.optimum.efficient
+    def _by_value(self, profiles: Array) -> tuple[Array, Array]:
+        """Where values do not rise with the type: the audience, and each buyer's value in it."""
+        worth = self.optimum.economy.worth(profiles[..., None], self.optimum.economy.sizes)
+        audience = best_audience(highest_totals(worth) + self.optimum.rule.nudged_income)[0]
+        return audience, pick(worth.swapaxes(1, 2), audience - 1)
+
+    def _curves_by_value(self, theta: Array) -> Interim:
+        """There are no cutoffs then, so each type is tried against every sampled profile."""
+        sample = self.optimum.sample
+        chances = np.zeros((sample.replicates, theta.size, sample.buyers + 1))
+        for batch, (index, own) in product(sample.rivals(), enumerate(theta)):
+            size, worth = self._by_value(np.insert(batch.theta, 0, own, axis=1))
+            seat = tie_chance(worth, worth[:, 0], size).clip(0, 1)
+            np.add.at(chances[:, index], (batch.replicate, size), batch.chance * seat)
+        served, error = mean_and_error(chances.sum(axis=2), 1 / sample.draws)
+        by_audience, none = chances.mean(axis=0)[:, 1:], np.zeros(theta.size)
+        return Interim(theta, served, by_audience, none, none, sample.method, error, none)
 
     def interim(self, theta: Array) -> Interim:
-        curves, economy = self._by_cutoffs.interim(theta), self.optimum.economy
+        economy, rising = self.optimum.economy, self.optimum.values_increase.holds
+        curves = self.optimum.efficient.interim(theta) if rising else self._curves_by_value(theta)
         worth = economy.worth(theta[:, None], economy.sizes)
         # The value is uncertain through the chance of being served, and through the audience.
         error = np.hypot(curves.payment_error, curves.probability_error * np.abs(worth).max(axis=1))
@@ -68,7 +74,9 @@ class KnownTypes:
         return replace(curves, payment=paid, utility=0 * paid, payment_error=error)
 
     def regions(self, top: float) -> dict[ConsumerSet, Array]:
-        return self._by_cutoffs.regions(top)
+        if not (increasing := self.optimum.values_increase).holds:
+            raise ValueError(f"{increasing.detail} The first best's regions cannot be traced then.")
+        return self.optimum.efficient.regions(top)
 
     @property
     def window(self) -> tuple[float, float]:

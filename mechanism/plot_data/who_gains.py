@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from mechanism.formats.catalogue import EVERY_FORMAT, OPTIMUM
 from mechanism.formats.comparison import compare_with
-from mechanism.model.results import UNCHECKED, Expected
+from mechanism.model.results import ESTIMATES, UNCHECKED, Expected
 from mechanism.solving.solution import Solution, mechanism_of, monopoly_of
 from mechanism.welfare.break_even import Point
 from mechanism.welfare.frontier import FEW_WEIGHTS, Frontier, frontier_draws, trace
@@ -39,7 +39,8 @@ def who_gains(solution: Solution) -> WhoGains:
     efficient = Point(*(float(column[-1]) for column in last))
     dots, factors = format_dots(solution), solution.economy.factors
     even = found._break_even
-    return WhoGains(found, even.point, even.losing is not None, efficient, dots, factors)
+    by_lottery = even.losing is not None and found.method not in ESTIMATES
+    return WhoGains(found, even.point, by_lottery, efficient, dots, factors)
 
 
 def format_dots(solution: Solution) -> dict[str, Dot]:

@@ -99,9 +99,15 @@ class BreakEven:
 
 
 def find_break_even(
-    monopoly: Solution, point_at: Callable[[float], Point], known: list[Point]
+    monopoly: Solution,
+    point_at: Callable[[float], Point],
+    known: list[Point],
+    rounds: int = MOST_ROUNDS,
 ) -> BreakEven:
-    """`point_at` solves for one weight. The points already `known` rise in weight from 0 to 1."""
+    """`point_at` solves for one weight. The points already `known` rise in weight from 0 to 1.
+
+    If the `rounds` run out, the result lies on the chord between the two nearest rules.
+    """
     result, psi, tried = if_honest(monopoly), mechanism_of(monopoly).rule.psi, list(known)
 
     def attempt(weight: float) -> Point:
@@ -115,7 +121,7 @@ def find_break_even(
     if known[-1].profit >= -money * (ROUNDING if result.method == EXACT else QUADRATURE_ERROR):
         found = BreakEven(1.0, known[-1])
     else:
-        found = _search(attempt, known, money, stepwise, psi.has_flats)
+        found = _search(attempt, known, money, stepwise, psi.has_flats, rounds)
     found = _unless_futile(found, known, psi.scale, stepwise)
     if result.exact:
         return found
@@ -130,6 +136,7 @@ def _search(
     money: float,
     stepwise: bool,
     has_flats: bool,
+    rounds: int,
 ) -> BreakEven:
     """Given that the efficient rule, the last of `known`, makes a loss."""
     monopoly, rounding = known[0], ROUNDING * money
@@ -140,7 +147,7 @@ def _search(
     safe, losing = known[first_loss - 1 : first_loss + 1]
     older, newer = sorted((safe, losing), key=lambda point: -abs(point.profit))
     closing_in, jump = not stepwise, None
-    for _ in range(MOST_ROUNDS):
+    for _ in range(rounds):
         noise = safe.profit_error if math.isfinite(safe.profit_error) else ASSUMED_ERROR * money
         near = SHARE_OF_ERROR * noise or EXACTLY_EVEN * monopoly.profit
         near = max(min(near, SHARE_OF_MONOPOLY * monopoly.profit), 0)
@@ -160,6 +167,9 @@ def _search(
         closing_in = not stepwise and (stalled or progress)
         older, newer = sorted((newer, point), key=lambda point: -abs(point.profit))
         safe, losing = (point, losing) if replaced is safe else (safe, point)
+    else:
+        chord = [losing.profit, safe.profit], [losing.weight, safe.weight]
+        return BreakEven(float(np.interp(0, *chord)), safe, losing)
 
     if jump and stepwise and safe.profit <= rounding:
         # This rule breaks even over a whole range of weights; name the largest.

@@ -11,7 +11,15 @@ from numpy.typing import ArrayLike
 from mechanism.checks.assumptions import weakest
 from mechanism.expectations.draws import affordable_draws
 from mechanism.model.economy import Economy
-from mechanism.model.results import DRAFTED, OPTIMAL, UNCHECKED, ArrayResult, Expected, held_within
+from mechanism.model.results import (
+    DRAFTED,
+    OPTIMAL,
+    SAMPLED,
+    UNCHECKED,
+    ArrayResult,
+    Expected,
+    held_within,
+)
 from mechanism.solving.notebook import frontier_html
 from mechanism.solving.solution import (
     Solution,
@@ -23,14 +31,16 @@ from mechanism.solving.solution import (
 )
 from mechanism.support.arguments import Array, buyers_weight, finite_array
 from mechanism.support.effort import checkpoint
-from mechanism.welfare.break_even import BreakEven, Point, find_break_even
+from mechanism.welfare.break_even import MOST_ROUNDS, BreakEven, Point, find_break_even
 
 WEIGHTS = np.arange(21) / 20
 # For a draft, and for a page whose value needs ironing for each size. Profit is flat near 0.
-FEW_WEIGHTS = np.array([0, 0.3, 0.5, 0.65, 0.8, 0.9, 1])
+FEW_WEIGHTS = np.array([0, 0.35, 0.6, 0.75, 0.9, 1])
 # Unless draws are given, each weight above 0 gets a quarter of the usual ones, for twice the error.
 # In a crowd it gets no more than this many draws times buyers, which take about 20 ms.
 FEWER_DRAWS, MOST_ENTRIES = 4, 2**19
+# An estimated frontier only marks where it breaks even, so a few further weights will do for that.
+ESTIMATED_ROUNDS = {DRAFTED: 1, SAMPLED: 4}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -102,7 +112,8 @@ def trace(
     if status in (OPTIMAL, UNCHECKED):
         results = _in_order(results)
     points = list(map(Point.of, grid, results))
-    even = find_break_even(monopoly, lambda weight: Point.of(weight, result_at(weight)), points)
+    rounds = ESTIMATED_ROUNDS.get(method, MOST_ROUNDS)
+    even = find_break_even(monopoly, lambda w: Point.of(w, result_at(w)), points, rounds)
     chosen = [points[index] for index in np.searchsorted(grid, weights)]
     columns = ("weight", "profit", "welfare", "buyer_surplus", "profit_error", "welfare_error")
     arrays = {name: np.array([getattr(point, name) for point in chosen]) for name in columns}

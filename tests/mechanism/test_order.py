@@ -163,5 +163,9 @@ def test_where_value_falls_the_first_best_serves_those_who_value_it_most():
     assert outcome.payments == pytest.approx(np.array([[0, 0.9, 0, 0], [0, 0, 0, 0]]))
     profits = realised_profit(economy, first_best.outcome(draw_types(economy, (20_000, 4))))
     assert profits.mean() == pytest.approx(first_best.expected().profit, abs=0.005)
+    # Sharing destroys value here, so the lowest type is served alone if his value covers the cost.
+    curves = first_best.interim([0.1, 0.5, 0.9])
+    assert curves.probability == pytest.approx([0.9**3, 0.5**3, 0], abs=1e-3)
+    assert curves.payment == pytest.approx([0.9**4, 0.5**4, 0], abs=1e-3)
     with pytest.raises(ValueError, match="Value falls with the type"):
-        first_best.interim([0.5])
+        selling_format(replace(economy, buyers=2, phi=None), "first_best").regions()

@@ -71,6 +71,12 @@ CORRECTIONS = [
         "certify/*solver_profit",
         "On the certificate's four types the same bound was 2.375, above their welfare of 1.25.",
     ),
+    Correction(
+        (2,),
+        "falling-value",
+        "selling_format/first_best.outcome.* selling_format/first_best.interim.*",
+        "The first best ranked buyers by type, and so served those who value the good least.",
+    ),
     Correction((2,), "falling-value", "weighted_certify/*solver_value", "The same, for a weight."),
     Correction(
         (1, 2),
