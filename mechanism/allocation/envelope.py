@@ -54,8 +54,10 @@ def envelope_steps(
 
     reached = np.zeros(top.size, dtype=np.intp)
     for rows, cutoffs, _, audiences in (entered, moved):
-        reached[rows[np.isfinite(cutoffs)]] = audiences[np.isfinite(cutoffs)]
-    off = np.flatnonzero(reached != final)
+        real = np.isfinite(cutoffs)
+        reached[rows[real]] = audiences[real]
+    if not (off := np.flatnonzero(reached != final)).size:
+        return [entered, moved]
     own_type = np.minimum(type_at(top[off]), psi.types.nodes[-1])
     return [entered, moved, (off, own_type, reached[off], final[off])]
 
@@ -102,7 +104,8 @@ def overtakings(
     column = order[place]
     while True:
         checkpoint()
-        lead, extra_slope = -np.diff(heights[row, column]), np.diff(slopes[column])
+        height, slope = heights[row, column], slopes[column]
+        lead, extra_slope = height[:-1] - height[1:], slope[1:] - slope[:-1]
         # The score at which each line is overtaken by the next. Of parallel lines one always leads.
         score = np.where(lead < 0, -np.inf, np.inf)
         np.divide(lead, extra_slope, out=score, where=extra_slope > 0)

@@ -69,7 +69,7 @@ class Rivals:
         count = kth_scores.shape[1]
         column, best = best_audience(beside_him[:, :count] + multipliers[:count] * kth_scores)
         marginal = pick(kth_scores, np.maximum(column - 1, 0)) if count else np.zeros(len(best))
-        return cls(sizes, beside_him - best[:, None], np.append(0, sizes)[column], marginal)
+        return cls(sizes, beside_him - best[:, None], sizes[column - 1] * (column > 0), marginal)
 
     def __getitem__(self, rows: Array) -> Self:
         parts = self.head_start[rows], self.size_without[rows], self.marginal[rows]

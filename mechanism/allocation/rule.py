@@ -93,7 +93,7 @@ class Rule:
         )
         return ignores_size or np.count_nonzero(self.income != BARRED) == 1
 
-    @property
+    @lazy
     def has_straight_edges(self) -> bool:
         """Two uniform buyers with v = g(k)·θ, as in all the paper's figures."""
         economy = self.economy

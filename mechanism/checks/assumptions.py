@@ -107,8 +107,8 @@ def check_assumptions(rule: Rule) -> list[Check]:
             "hazard rate",
             falls(-types.inverse_hazard(theta)[:, None], types.mean),
             [""],
-            "The information rent (1 − F)/f never rises with the type.",
-            "The information rent (1 − F)/f rises",
+            "The inverse hazard rate (1 − F)/f never rises with the type.",
+            "The inverse hazard rate (1 − F)/f rises",
         ),
     ]
 

@@ -18,6 +18,7 @@ from mechanism.model.results import STRATEGY_PROOF, Expected, Interim, Outcome
 from mechanism.solving.direct import DirectMechanism
 from mechanism.support.arguments import Array
 from mechanism.support.effort import few_at_a_time
+from mechanism.support.lazy import lazy
 from mechanism.two_buyers.polygons import ConsumerSet
 
 
@@ -31,6 +32,10 @@ class KnownTypes:
         STRATEGY_PROOF, False, "It charges each buyer's value, so it must know them."
     )
 
+    @lazy
+    def _efficient(self) -> DirectMechanism:
+        return self.optimum.efficient
+
     @property
     def expected(self) -> Expected:
         return self.optimum.first_best
@@ -38,7 +43,7 @@ class KnownTypes:
     def outcome(self, profiles: Array, seed: int) -> Outcome:
         economy = self.optimum.economy
         if self.optimum.values_increase.holds:
-            found = self.optimum.efficient.outcome(profiles, seed)
+            found = self._efficient.outcome(profiles, seed)
             served, audience = found.served, found.audience
         else:
             audience, worth = self._by_value(profiles)
@@ -66,7 +71,7 @@ class KnownTypes:
 
     def interim(self, theta: Array) -> Interim:
         economy, rising = self.optimum.economy, self.optimum.values_increase.holds
-        curves = self.optimum.efficient.interim(theta) if rising else self._curves_by_value(theta)
+        curves = self._efficient.interim(theta) if rising else self._curves_by_value(theta)
         worth = economy.worth(theta[:, None], economy.sizes)
         # The value is uncertain through the chance of being served, and through the audience.
         error = np.hypot(curves.payment_error, curves.probability_error * np.abs(worth).max(axis=1))
@@ -76,11 +81,11 @@ class KnownTypes:
     def regions(self, top: float) -> dict[ConsumerSet, Array]:
         if not (increasing := self.optimum.values_increase).holds:
             raise ValueError(f"{increasing.detail} The first best's regions cannot be traced then.")
-        return self.optimum.efficient.regions(top)
+        return self._efficient.regions(top)
 
     @property
     def window(self) -> tuple[float, float]:
-        return self.optimum.efficient.window
+        return self._efficient.window
 
 
 def without_effects(economy: Economy) -> Rule:

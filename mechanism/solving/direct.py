@@ -109,7 +109,7 @@ class DirectMechanism:
     def reported(self, result: Expected) -> Expected:
         """What any format in this economy must add to its results before they are shown."""
         result = self._with_draft_error(result)
-        if self.monopoly.values_increase.holds:
+        if self.economy.factors or self.monopoly.values_increase.holds:
             return result
         # Cutoffs would charge buyers more than their values. No real seller can do that.
         return capped_at(result, self.first_best)
@@ -165,15 +165,22 @@ class DirectMechanism:
     def values_increase(self) -> Check:
         return check_values_increase(self.rule)
 
-    @lazy
+    # These two refer back to this mechanism. Were they kept here too, the circle would hold all
+    # three in memory until Python's collector came by.
+
+    @property
     def auction(self) -> "DirectMechanism":
         """The best mechanism that serves at most one buyer."""
         return self.with_rule(self.rule.restricted_to(1))
 
-    @lazy
+    @property
     def efficient(self) -> "DirectMechanism":
         """The first best's allocation, if values rise with the type: that of weight 1."""
         return self.with_rule(replace(best_rule(self.economy, 1.0), charges=False))
+
+    @lazy
+    def auction_profit(self) -> float:
+        return self.auction.expected.profit
 
     @lazy
     def first_best(self) -> Expected:
@@ -200,5 +207,4 @@ class DirectMechanism:
         valid = not self.rule.psi.ironed_by_size and self.values_increase.holds
         if self.sample.method == EXACT or not valid:
             return None
-        auction = self.auction.expected.profit
-        return control_errors(self.rule, self.sample, auction, self.crowdfunding)
+        return control_errors(self.rule, self.sample, self.auction_profit, self.crowdfunding)

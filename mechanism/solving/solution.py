@@ -172,7 +172,7 @@ class Solution(Runnable):
         mechanism = self._mechanism
         if self._monopoly is None:
             offered = mechanism.crowdfunding.profit if mechanism.crowdfunding else 0.0
-            return max(offered, mechanism.auction.expected.profit), np.inf
+            return max(offered, mechanism.auction_profit), np.inf
         most = self._monopoly.expected().profit if self.economy.factors else np.inf
         return least_profit(self.economy), most
 
