@@ -18,7 +18,8 @@ from mechanism.expectations.sampled_steps import SampledSteps
 from mechanism.expectations.second_peak import second_peak
 from mechanism.model.results import EXACT, Expected, Interim
 from mechanism.support.arguments import Array
-from mechanism.support.lazy import lazy
+from mechanism.support.lazy import lazy, once
+from mechanism.two_buyers.window import reaching
 
 # Steps are found up to the type with this share of buyers above, unless asked for more. That is
 # below what any sample of ours can resolve.
@@ -55,10 +56,18 @@ class Averaged:
         return SampledSteps.of(self.rule, self.sample, self.usual_top)
 
     def _steps_for(self, theta: Array) -> SampledSteps:
-        top = min(float(theta.max(initial=0)), self.sample.types.high)
-        if top > self.usual_top:
+        """Far out in a long tail there are very many steps, so look no higher than is needed."""
+        types = self.sample.types
+        if (top := min(float(theta.max(initial=0)), types.high)) > self.usual_top:
             return SampledSteps.of(self.rule, self.sample, top)
-        return self.usual_steps
+        # The window grows in a few fixed steps, so that few sets of steps are kept.
+        reach = reaching(types, top, beyond=1)[1]
+        at_hand = "usual_steps" in vars(self)
+        return self.usual_steps if at_hand or reach >= self.usual_top else self._steps_up_to(reach)
+
+    @once
+    def _steps_up_to(self, top: float) -> SampledSteps:
+        return SampledSteps.of(self.rule, self.sample, top)
 
     def expected(self, controls: Array | None = None) -> Expected:
         """`controls` has a column for each control variate: its error in each replicate."""

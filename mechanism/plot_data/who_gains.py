@@ -2,12 +2,18 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from mechanism.formats.catalogue import EVERY_FORMAT, OPTIMUM
 from mechanism.formats.comparison import compare_with
-from mechanism.model.results import ESTIMATES, UNCHECKED, Expected
-from mechanism.solving.solution import Solution, mechanism_of, monopoly_of
+from mechanism.model.results import DRAFTED, ESTIMATES, SAMPLED, UNCHECKED, Expected
+from mechanism.solving.interactive import POINT_DRAWS
+from mechanism.solving.solution import Solution, if_honest, mechanism_of, monopoly_of
 from mechanism.welfare.break_even import Point
-from mechanism.welfare.frontier import FEW_WEIGHTS, Frontier, frontier_draws, trace
+from mechanism.welfare.frontier import WEIGHTS, Frontier, frontier_draws, trace
+
+# For a draft, and for a value that needs ironing for each size. Profit is flat near 0.
+FEW_WEIGHTS = np.array([0, 0.35, 0.6, 0.75, 0.9, 1])
 
 
 @dataclass(frozen=True)
@@ -32,9 +38,12 @@ class WhoGains:
 
 def who_gains(solution: Solution) -> WhoGains:
     """The same for every weight."""
-    # Each further search for lies would take as long as the whole frontier.
-    weights = None if solution.economy.factors else FEW_WEIGHTS
-    found = trace(solution, frontier_draws(solution), weights, searched=(0,))
+    # A page can afford fewer weights and draws than `frontier` takes. Each further search for lies
+    # would take as long as the whole frontier.
+    sampled = mechanism_of(solution).expectations.method == SAMPLED
+    few = if_honest(monopoly_of(solution)).method == DRAFTED or not solution.economy.factors
+    weights = FEW_WEIGHTS if few else WEIGHTS[::2] if sampled else WEIGHTS
+    found = trace(solution, min(frontier_draws(solution), POINT_DRAWS), weights, searched=(0,))
     last = found.weight, found.profit, found.welfare, found.profit_error, found.welfare_error
     efficient = Point(*(float(column[-1]) for column in last))
     dots, factors = format_dots(solution), solution.economy.factors

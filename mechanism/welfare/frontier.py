@@ -34,8 +34,6 @@ from mechanism.support.effort import checkpoint
 from mechanism.welfare.break_even import MOST_ROUNDS, BreakEven, Point, find_break_even
 
 WEIGHTS = np.arange(21) / 20
-# For a draft, and for a page whose value needs ironing for each size. Profit is flat near 0.
-FEW_WEIGHTS = np.array([0, 0.35, 0.6, 0.75, 0.9, 1])
 # Unless draws are given, each weight above 0 gets a quarter of the usual ones, for twice the error.
 # In a crowd it gets no more than this many draws times buyers, which take about 20 ms.
 FEWER_DRAWS, MOST_ENTRIES = 4, 2**19
@@ -67,11 +65,10 @@ def frontier(
     economy: Economy, weights: ArrayLike | None = None, *, draws: int | None = None, seed: int = 0
 ) -> Frontier:
     """Profit and welfare of `solve(economy, weight=w)` for w = 0, 0.05, …, 1, or for `weights`."""
-    if weights is not None:
-        weights = np.atleast_1d(finite_array("weights", weights))
-        if weights.ndim != 1 or not weights.size:
-            raise ValueError("weights must be a flat list of at least one number from 0 to 1.")
-        weights = np.array([buyers_weight(weight) for weight in weights])
+    given = np.atleast_1d(finite_array("weights", WEIGHTS if weights is None else weights))
+    if given.ndim != 1 or not given.size:
+        raise ValueError("weights must be a flat list of at least one number from 0 to 1.")
+    weights = np.array([buyers_weight(weight) for weight in given])
     monopoly = solve(economy, draws=draws, seed=seed)
     return trace(monopoly, monopoly.draws if draws else frontier_draws(monopoly), weights)
 
@@ -88,7 +85,7 @@ def frontier_draws(solution: Solution) -> int:
 def trace(
     solution: Solution,
     draws: int,
-    weights: Array | None = None,
+    weights: Array,
     searched: tuple[float, ...] = (0, 0.5, 1),
 ) -> Frontier:
     """The frontier of this solution's economy, whatever its own weight.
@@ -105,8 +102,6 @@ def trace(
         return if_honest(reweighted(quicker, weight) if weight else monopoly)
 
     method = result_at(0).method
-    if weights is None:
-        weights = FEW_WEIGHTS if method == DRAFTED else WEIGHTS
     grid = np.union1d(weights, [0, 1]).tolist()
     results = list(map(result_at, grid))
     if status in (OPTIMAL, UNCHECKED):
