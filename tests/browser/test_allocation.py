@@ -26,7 +26,6 @@ def test_the_first_screen_shows_figure_3b_without_scrolling(visitor):
     assert visitor["rail"].evaluate("rail => rail.scrollHeight <= rail.clientHeight")
 
 
-@pytest.mark.quick
 def test_plots_follow_a_drag_and_end_on_its_last_value(visitor):
     visitor.open()
     history, seen = visitor.page.evaluate("history.length"), set()

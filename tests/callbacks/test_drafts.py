@@ -162,6 +162,7 @@ def test_a_draft_of_a_formula_is_never_called_optimal():
     assert reply_to("audience", query, refines=True)["texts"]["status"] == "upper bound"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "address",
     [
@@ -194,6 +195,7 @@ def test_what_is_exact_needs_no_refinement_and_what_is_refined_replaces_the_draf
     assert reply_to("", {"dist": "humps"}, draft=True) == refined
 
 
+@pytest.mark.slow
 def test_a_download_is_never_a_draft():
     files = [
         reply_to("audience", file="formats.csv", draft=draft)["file"] for draft in (True, False)

@@ -124,6 +124,7 @@ def test_a_link_without_its_upload_says_so_and_shows_uniform_types():
     assert reply["texts"]["profit"] == reply_to()["texts"]["profit"]
 
 
+@pytest.mark.slow
 def test_very_many_different_brackets_are_widened_to_fit_a_request():
     lower = np.random.default_rng(0).uniform(1, 90, 6000).round(3)
     text = "\n".join(["lower,upper", *(f"{end:.4f},{end + 1:.4f}" for end in lower)])

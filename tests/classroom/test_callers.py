@@ -32,6 +32,7 @@ def everything_in(room):
     return room.control("GET").text, room.export()
 
 
+@pytest.mark.slow(but_first=1)
 @pytest.mark.parametrize("route", sorted(ROUTES.keys() - OPEN_TO_ALL))
 def test_only_its_own_caller_gets_through(sqlite_store, route):
     room, other = Room.open(), Room.open()

@@ -73,6 +73,7 @@ def test_a_round_with_a_latecomer_an_idler_and_an_odd_player(store):
     assert list(room.slides()) == ["actions", "groups", "totals", "forgone"]
 
 
+@pytest.mark.slow
 def test_types_are_private_draws_that_change_with_each_round(sqlite_store):
     room = Room.open("dist=beta&a=2&b=5")
     room.control("POST", "/simulated", count=1500)
@@ -83,6 +84,7 @@ def test_types_are_private_draws_that_change_with_each_round(sqlite_store):
     assert abs(np.corrcoef(first, second)[0, 1]) < 0.15
 
 
+@pytest.mark.slow(but_first=1)
 @pytest.mark.parametrize(("acting", "slides"), [(0, ["nobody"]), (1, ["actions", "forgone"])])
 def test_a_round_with_too_few_has_no_class_average(store, acting, slides):
     room = Room.open("n=4")
@@ -141,6 +143,7 @@ def test_a_room_takes_the_economy_of_the_address(sqlite_store, settings, economy
     assert title == ("Best rule, w = 0.5" if weight else "Optimal mechanism")
 
 
+@pytest.mark.slow
 def test_honesty_is_not_called_an_equilibrium_where_a_lie_pays(sqlite_store):
     room = Room.open("pi=3/4")
     (token,) = room.join()
@@ -152,6 +155,7 @@ def test_honesty_is_not_called_an_equilibrium_where_a_lie_pays(sqlite_store):
     assert actions["figures"][0]["data"][0]["name"] == "honest"
 
 
+@pytest.mark.slow
 def test_one_wild_report_does_not_flatten_the_plot(sqlite_store):
     room = Room.open("dist=lognormal&spread=1.2")
     (token,) = room.join()
@@ -164,6 +168,7 @@ def test_one_wild_report_does_not_flatten_the_plot(sqlite_store):
     assert "1 report went higher than drawn" in actions["caption"]
 
 
+@pytest.mark.slow
 def test_the_fees_on_a_phone_buy_their_tiers(sqlite_store):
     room = Room.open()
     (token,) = room.join()

@@ -76,6 +76,7 @@ def test_a_class_that_joins_at_once_gets_a_seat_each(store):
     assert len({seat["name"] for seat in seats}) == room.control("GET").body["joined"] == 64
 
 
+@pytest.mark.slow(but_first=1)
 def test_closing_while_actions_arrive_gives_one_result_with_all_that_were_acknowledged(store):
     room = Room.open()
     tokens = room.join(8)

@@ -107,6 +107,7 @@ def test_a_refinement_is_put_off_for_an_upload(worker):
         refinement.result(60)
 
 
+@pytest.mark.slow
 def test_refinements_are_put_off_while_first_replies_queue(worker, monkeypatch):
     monkeypatch.setattr(turns, "SECONDS_CROWDED", 600)
     refinement = worker.start("refinement", REFINEMENT)
@@ -159,6 +160,7 @@ def test_a_crowded_worker_says_so_with_its_drafts(monkeypatch):
     assert reply_to("audience", refines=True) == {"later": True}
 
 
+@pytest.mark.slow
 def test_identical_requests_are_computed_once(monkeypatch):
     MEMORY.clear()
     calls, work_out = [], reply.work_out

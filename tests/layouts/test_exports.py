@@ -74,6 +74,7 @@ def test_every_plot_downloads_as_csv(page):
         assert {len(row) for row in rows} == {3}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("plot", ["regions", "payment", "chance"])
 def test_tikz_has_fractions_only_where_they_are_exact(plot):
     exact = reply_to(file=f"{plot}.tex")["file"][1]

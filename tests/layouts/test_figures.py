@@ -31,7 +31,7 @@ VIEWS = [
 ]
 
 
-@pytest.mark.slow(but_first=4)
+@pytest.mark.slow(but_first=1)
 @pytest.mark.parametrize(("page", "query"), VIEWS, ids=str)
 def test_every_figure_is_valid_and_has_its_sentence(page, query):
     reply = reply_to(page, query, fresh=True, values=SAMPLE)
@@ -69,6 +69,7 @@ def test_presets_reach_the_papers_figures(preset, figure):
     assert drawn == pytest.approx(int(above) / int(below), abs=1e-12)
 
 
+@pytest.mark.slow(but_first=1)
 @pytest.mark.parametrize(
     ("page", "query", "plot", "series"),
     [
@@ -101,6 +102,7 @@ def test_a_pinned_line_is_labelled_with_its_setting(plot):
     assert "inned: π = 3/8, uniform" in str(figure).replace("\\xa0", " ").replace("<br>", "")
 
 
+@pytest.mark.slow
 def test_a_noisy_bar_shows_its_error_and_no_false_digits():
     query = {"n": "1000", "dist": "lognormal", "g": "growing", "c": "271.36"}
     draft, refined = reply_to("audience", query, draft=True), reply_to("audience", query)

@@ -18,6 +18,7 @@ def opened(address):
     return reply_to(page, dict(parse_qsl(query)), hidden=["steepening", "share"])
 
 
+@pytest.mark.slow
 def test_noise_is_not_claimed_as_a_gain():
     reply = opened("audience?n=1000&g=congestion&decay=1&dist=lognormal&median=3&spread=1.2")
     assert "already earns as much" in reply["texts"]["formats-caption"]
@@ -43,6 +44,7 @@ def test_the_chance_of_being_served_rises_in_plain_view(query):
     assert np.ptp(rising) > (high - low) / 8
 
 
+@pytest.mark.slow
 def test_a_loss_is_drawn_and_named_as_one():
     reply = opened(
         "audience?n=50&g=hump&peak=10&dist=humps&gap=0.8&fans=0.05&income=head&perhead=-1"
@@ -52,6 +54,7 @@ def test_a_loss_is_drawn_and_named_as_one():
     assert "Cornelli loses about 29." in reply["texts"]["formats-caption"]
 
 
+@pytest.mark.slow
 def test_serving_more_than_the_seats_is_explained():
     seats = "audience?n=20&g=capacity&seats=1&income=sponsor&sponsor="
     assert "serving 4 buyers brings her 10" in opened(f"{seats}10")["texts"]["remark"]
@@ -92,6 +95,7 @@ def test_sizes_that_buyers_like_equally_are_named_together():
     assert caption == "Buyers like an audience of 1 to 5 best, and of 6 to 20 least."
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("query", ["c=0.9&dist=normal&mu=0.15&sigma=0.05&phi2=1", "dist=humps"])
 def test_a_regions_label_lies_inside_it(query):
     for name in PANELS:

@@ -92,6 +92,7 @@ def test_every_sentence_names_its_objective(page):
     assert reply_to(page)["texts"]["objective"] == "Here she seeks the most profit."
 
 
+@pytest.mark.slow
 def test_schemes_stay_with_profit():
     weighted, plain = reply_to("schemes", {"weight": "1"}), reply_to("schemes")
     assert weighted["plots"] == plain["plots"]

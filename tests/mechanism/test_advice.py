@@ -117,6 +117,7 @@ def test_only_a_small_sample_is_called_small():
     assert advise(ORDINARY * 125).warnings == ()
 
 
+@pytest.mark.slow(but_first=1)
 @pytest.mark.parametrize("shape", shapes(1))
 @pytest.mark.parametrize(
     ("buyers", "values", "seats"),
@@ -145,6 +146,7 @@ def test_the_search_finds_the_edge_of_a_sponsors_threshold():
     assert offer.profit == pytest.approx(slow.max(), rel=1e-4)
 
 
+@pytest.mark.slow(but_first=1)
 @pytest.mark.parametrize("shape", shapes(1))
 def test_ten_million_buyers_are_summed_exactly_and_searched_within_a_thousandth(shape):
     buyers = 10_000_000

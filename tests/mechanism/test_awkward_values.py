@@ -9,6 +9,7 @@ from mechanism import Economy, compare, solve
 from mechanism.solving.solution import mechanism_of
 
 
+@pytest.mark.slow(but_first=1)
 @pytest.mark.parametrize("buyers", [2, 5])
 @pytest.mark.parametrize(("power", "spread"), [(3, 1.2), (3, 0.5), (2, 1.2), (4, 1.2)])
 def test_a_power_of_a_lognormal_type_is_sold_at_the_posted_price(buyers, power, spread):

@@ -33,6 +33,7 @@ SLIDER_FAMILIES = [
 ]
 
 
+@pytest.mark.slow(but_first=1)
 @pytest.mark.parametrize(
     "source",
     [

@@ -103,6 +103,7 @@ def test_ordinary_errors_are_not_too_wide_either():
     assert np.sqrt((found**2).mean()) > 0.5
 
 
+@pytest.mark.slow(but_first=1)
 @pytest.mark.parametrize(
     ("form", "buyers", "cost"),
     [(uniform_all_or_none, 30, 9), (uniform_all_or_none, 12, 5), (exponential_club, 40, 25)],

@@ -55,6 +55,7 @@ def test_payments_less_cost_average_to_virtual_profit(economy):
     assert_matches_simulation(economy)
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(economies(1, 4, samples))
 def test_atoms_and_lotteries_average_out(economy):

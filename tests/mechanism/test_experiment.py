@@ -38,6 +38,7 @@ def test_the_cases_cover_every_format():
     assert {key for _, key in CASES} == set(PLAYABLE)
 
 
+@pytest.mark.slow(but_first=1)
 @every_case
 def test_the_payoff_forgone_is_what_many_rounds_would_lose(economy, key):
     rules, random = playable(solve(economy), key), np.random.default_rng(1)

@@ -185,6 +185,7 @@ def test_solutions_pickle_before_and_after_use(economy):
     assert (pickle.loads(pickle.dumps(game)).action(theta) == game.action(theta)).all()
 
 
+@pytest.mark.slow
 def test_a_process_pool_solves_and_compares():
     economies = [Economy(2, cost, types=stats.beta(2, 2)) for cost in (0, 0.5)]
     with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:

@@ -53,6 +53,7 @@ def test_intervals_that_touch_keep_their_own_levels():
     assert optimal.expected().profit == pytest.approx(2.90625, abs=1e-8)
 
 
+@pytest.mark.slow
 @given(st.lists(st.sampled_from([0, 0, 1, 1, 2, 5, 9]), min_size=2, max_size=8).filter(any))
 def test_ironed_values_are_the_slopes_of_the_best_price_for_each_cost(counts):
     """At cost c one buyer is served from the price that maximises (p − c)·(1 − F(p))."""

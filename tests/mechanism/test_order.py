@@ -125,6 +125,7 @@ def test_an_estimate_in_order_is_left_as_it_is():
     assert optimal.expected() == replace(mechanism_of(optimal).expected, status="optimal")
 
 
+@pytest.mark.slow(but_first=1)
 @pytest.mark.parametrize(
     ("economy", "welfare"),
     [

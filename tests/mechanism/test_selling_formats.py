@@ -96,6 +96,7 @@ def test_a_format_is_called_strategy_proof_exactly_if_no_lie_pays(economy, key):
         assert sold.strategy_proof == (gain < 1e-9)
 
 
+@pytest.mark.slow(but_first=1)
 @pytest.mark.parametrize(
     "economy",
     [

@@ -60,6 +60,7 @@ def printed_by(command, variables):
     return subprocess.check_output(command, cwd=ROOT, env=environment, text=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("variables", "address", "workers"),
     [
@@ -76,12 +77,14 @@ def test_the_gunicorn_config_and_its_variables(variables, address, workers):
     assert (settings["bind"], settings["workers"]) == (str([address]), str(workers))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("variables", "prefix"), [({}, "/"), ({"CLUBGOOD_PREFIX": "/a"}, "/a/")])
 def test_the_prefix_variable(variables, prefix):
     code = "import app; print(app.app.config.requests_pathname_prefix)"
     assert printed_by([sys.executable, "-c", code], variables).strip() == prefix
 
 
+@pytest.mark.slow
 def test_the_frame_ancestors_variable():
     code = "import app; print(app.server.test_client().get('/').headers)"
     variables = {"CLUBGOOD_FRAME_ANCESTORS": "https://a.example.edu, self"}
@@ -90,6 +93,7 @@ def test_the_frame_ancestors_variable():
     assert "X-Frame-Options" not in headers
 
 
+@pytest.mark.slow
 def test_the_installed_command():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     assert (project["name"], "clubgood" in project["scripts"]) == ("clubgood", True)

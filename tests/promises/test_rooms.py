@@ -120,6 +120,7 @@ def restore(kept, store, folder):
         copy_into_postgresql(file, database_url(store))
 
 
+@pytest.mark.slow(but_first=1)
 def test_a_database_of_the_first_schema_opens_whole(store, tmp_path):
     restore(FIRST, store, tmp_path)
     room, (acted, idle, removed) = Room(RECORD["code"], RECORD["key"]), RECORD["tokens"]
@@ -136,6 +137,7 @@ def test_a_database_of_the_first_schema_opens_whole(store, tmp_path):
     assert room.start() == last + 1
 
 
+@pytest.mark.slow(but_first=1)
 @pytest.mark.parametrize("settings", SECOND_RECORDS)
 def test_a_database_of_the_second_release_opens_whole(store, tmp_path, settings):
     restore(SECOND, store, tmp_path)

@@ -67,6 +67,7 @@ def assert_implements(optimal, tolerance, seed=0):
             assert (np.diff(members, axis=0) >= -tolerance).all(), (game, tier)
 
 
+@pytest.mark.slow
 @settings(max_examples=120)
 @given(economies(), seeds)
 def test_equilibrium_play_is_the_optimal_mechanism(economy, seed):
@@ -88,6 +89,7 @@ def test_atoms_that_pay_nothing_but_rank_differently_are_told_apart():
     assert_implements(solve(Economy(3, 0, [1.5, 0, 0.125], [-0.5, 0.137, -0.375], types)), 1e-7)
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(economies(types=st.sampled_from(list(CONTINUOUS.values()))))
 def test_equilibrium_play_with_any_distribution(economy):
@@ -116,6 +118,7 @@ def test_round_types_on_boundaries_keep_their_outcome(pi):
         assert (game.play(game.action(theta)).served == optimal.outcome(theta).served).all(), game
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(economies())
 def test_no_action_beats_the_equilibrium(economy):
@@ -123,6 +126,7 @@ def test_no_action_beats_the_equilibrium(economy):
     assert max(best_gain(game, optimal) for game in games_for(optimal)) <= 1e-6
 
 
+@pytest.mark.slow(but_first=1)
 @pytest.mark.parametrize(
     ("pi", "cost", "types"),
     [

@@ -55,6 +55,7 @@ def test_what_the_csv_module_writes_is_read_back(people, separator, mark):
     assert (reading.decimal, reading.skipped) == (mark, ())
 
 
+@pytest.mark.slow
 def test_the_row_limit_is_exact_and_leaves_out_the_header():
     assert len(read_bytes(b"bid\n" + b"4\n" * MAX_ROWS).values) == MAX_ROWS
     with pytest.raises(ValueError, match="200,000 rows"):

@@ -35,6 +35,7 @@ MARKETS = {
 }
 
 
+@pytest.mark.slow(but_first=1)
 @pytest.mark.parametrize("name", MARKETS)
 def test_the_frontier_matches_solving_each_weight(name):
     economy = MARKETS[name]

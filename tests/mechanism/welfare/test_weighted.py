@@ -78,7 +78,7 @@ AWKWARD = CONTINUOUS | {
 }
 
 
-@pytest.mark.slow(but_first=4)
+@pytest.mark.slow(but_first=1)
 @pytest.mark.parametrize("weight", [0.4, 0.95])
 @pytest.mark.parametrize("name", AWKWARD)
 def test_two_buyers_match_a_concave_hull_and_its_derivative(name, weight):
