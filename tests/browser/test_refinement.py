@@ -121,9 +121,10 @@ def test_a_figure_saved_from_a_draft_names_the_refined_weight(visitor):
 
 def test_the_slider_of_a_chosen_weight_follows_its_refinement(visitor):
     visitor.open("?" + urlencode(STEEP))
-    step(visitor, "c", "0.465")
-    expect(visitor["weight-slider"]).to_have_value("1")
-    assert reply_to("", STEEP | {"c": "0.465"}, draft=True)["sliders"]["weight"][3] < 0.99
+    step(visitor, "c", "0.785")
+    expect(visitor["weight-slider"]).to_have_value("0.66")
+    # The draft's weight rounds to the slider's step below.
+    assert reply_to("", STEEP | {"c": "0.785"}, draft=True)["sliders"]["weight"][3] < 0.655
 
 
 def test_a_link_that_cannot_be_solved_says_what_is_shown_instead(visitor):
