@@ -10,14 +10,12 @@ import numpy as np
 
 from mechanism.allocation.kernel import Rivals, pick
 from mechanism.allocation.virtual_values import LinearVirtualValues
+from mechanism.model.results import PAYMENT_ERROR
 from mechanism.support.arguments import Array
 from mechanism.support.effort import checkpoint
 
 # With no more sizes than this, dropping the hopeless ones costs more than it saves.
 FEW_SIZES = 16
-# An entry this near above the top score is kept, in case rounding put it there. It is the
-# accuracy that we promise for payments.
-NEAR_THE_TOP = 1e-9
 
 # The fields of `Steps`, for some of the steps.
 SomeSteps = tuple[Array, Array, Array, Array]
@@ -45,7 +43,8 @@ def envelope_steps(
         loses = (sizes[column] == rivals.size_without) & ~wins_tie
         cutoff[loses] = type_at(score[loses], strict=True)
 
-    row = np.flatnonzero(score <= top + NEAR_THE_TOP * (np.abs(top) + psi.typical_score))
+    # An entry just above the top score is kept, in case rounding put it there.
+    row = np.flatnonzero(score <= top + PAYMENT_ERROR * (np.abs(top) + psi.typical_score))
     entered = row, cutoff[row], np.zeros_like(row), sizes[column[row]]
     case, score, before, after = overtakings(slopes, heights[row], column[row], top[row])
     moved = row[case], np.maximum(cutoff[row[case]], type_at(score)), sizes[before], sizes[after]

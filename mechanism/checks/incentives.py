@@ -15,6 +15,7 @@ from mechanism.allocation.virtual_values import GeneralVirtualValues
 from mechanism.checks.assumptions import Check, type_grid
 from mechanism.distributions.grids import jumps
 from mechanism.expectations.draws import Sample
+from mechanism.model.results import PAYMENT_ERROR
 from mechanism.support.arguments import Array
 
 # The size of the search, chosen so that it takes a few tenths of a second for 50 buyers.
@@ -22,9 +23,9 @@ RIVAL_PROFILES, RIVAL_TYPES, OWN_TYPES, TAIL_TYPES, MOST_MARKS = 256, 17, 129, 2
 BILLED_ENTRIES = 12_000
 # A jump in ψ below this share of a typical value is not looked into.
 NOTABLE_JUMP = 1e-3
-# What a gain must exceed to count: the accuracy of payments, as a share of a typical value and
-# of the liar's own, and the rounding in a bill, as a share of the reported type's value.
-PAYMENT_ERROR, OWN_VALUE_ERROR, BILL_ROUNDING = 1e-9, 1e-10, 1e-14
+# To count, a gain must exceed the error in payments, this share of the liar's own value, and the
+# rounding in a bill, which is a share of the reported type's value.
+OWN_VALUE_ERROR, BILL_ROUNDING = 1e-10, 1e-14
 NAME = "incentive compatibility"
 
 

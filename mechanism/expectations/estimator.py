@@ -6,7 +6,7 @@ for events that were too rare to be drawn, which leave no trace in any spread.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import product
 from typing import NamedTuple, Self
 
@@ -14,7 +14,7 @@ import numpy as np
 
 from mechanism.expectations.draws import Batch, Sample
 from mechanism.model.economy import Economy
-from mechanism.model.results import EXACT, MONEY, Expected, summarise
+from mechanism.model.results import EXACT, MONEY, Expected, summarise, with_errors
 from mechanism.support.arguments import Array
 
 # An event that is drawn this often shows in the spread: once in each replicate, on average.
@@ -104,8 +104,7 @@ class Estimator:
             (by_size[1:] / sample.replicates).tolist(), welfare, surplus, sample.method
         )
         names = (*MONEY, "provision_probability", "audience")
-        named = dict(zip(names, errors.tolist(), strict=True))
-        return replace(result, standard_error=named["profit"], errors=named)
+        return with_errors(result, dict(zip(names, errors.tolist(), strict=True)))
 
     def _unseen(self, scale: float, weight: float) -> Array:
         """The least error of profit, welfare, surplus, the chance of provision and the audience.

@@ -8,12 +8,9 @@ import numpy as np
 from mechanism.checks.assumptions import Check
 from mechanism.expectations.pricing import Offer, offer_expectations
 from mechanism.formats.thresholds import Thresholds
-from mechanism.model.results import STRATEGY_PROOF, Expected
+from mechanism.model.results import PAYMENT_ERROR, STRATEGY_PROOF, Expected
 from mechanism.solving.direct import DirectMechanism
 from mechanism.support.lazy import lazy
-
-# A regret below this share of the price is within the accuracy of payments.
-PAYMENT_ERROR = 1e-9
 
 
 @dataclass(frozen=True, eq=False)

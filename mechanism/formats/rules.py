@@ -2,15 +2,12 @@
 
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import product
 
 import numpy as np
 
 from mechanism.allocation.kernel import best_audience, highest_totals, pick, seated, tie_chance
 from mechanism.allocation.rule import Rule, draw_tickets
-from mechanism.allocation.virtual_values import (
-    LinearVirtualValues,
-)
+from mechanism.allocation.virtual_values import LinearVirtualValues
 from mechanism.checks.assumptions import Check
 from mechanism.expectations.estimator import mean_and_error
 from mechanism.model.economy import Economy
@@ -61,10 +58,11 @@ class KnownTypes:
         """There are no cutoffs then, so each type is tried against every sampled profile."""
         sample = self.optimum.sample
         chances = np.zeros((sample.replicates, theta.size, sample.buyers + 1))
-        for batch, (index, own) in product(sample.rivals(), enumerate(theta)):
-            size, worth = self._by_value(np.insert(batch.theta, 0, own, axis=1))
-            seat = tie_chance(worth, worth[:, 0], size).clip(0, 1)
-            np.add.at(chances[:, index], (batch.replicate, size), batch.chance * seat)
+        for batch in sample.rivals():
+            for index, own in enumerate(theta):
+                size, worth = self._by_value(np.insert(batch.theta, 0, own, axis=1))
+                seat = tie_chance(worth, worth[:, 0], size).clip(0, 1)
+                np.add.at(chances[:, index], (batch.replicate, size), batch.chance * seat)
         served, error = mean_and_error(chances.sum(axis=2), 1 / sample.draws)
         by_audience, none = chances.mean(axis=0)[:, 1:], np.zeros(theta.size)
         return Interim(theta, served, by_audience, none, none, sample.method, error, none)

@@ -28,6 +28,8 @@ UNCHECKED = "not yet checked"
 STRATEGY_PROOF = "strategy-proof"
 
 MONEY = ("profit", "welfare", "buyer_surplus")
+# The accuracy that we promise for payments, as a share of a typical value.
+PAYMENT_ERROR = 1e-9
 # Two ways to sum the same amounts differ by up to this share.
 SAME_SUM = 1e-14
 

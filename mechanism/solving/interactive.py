@@ -21,8 +21,11 @@ def page_draws(economy: Economy, headline: bool = True) -> int:
     if not headline:
         draws = min(draws, POINT_DRAWS)
     if not economy.factors:
-        dearer = max(4, economy.buyers // 4) if effort.error else 1 if headline else 4
-        draws = min(draws, UNFACTORED_DRAWS) // dearer
+        draws = min(draws, UNFACTORED_DRAWS)
+        if effort.error:
+            draws //= max(4, economy.buyers // 4)
+        elif not headline:
+            draws //= 4
     return max(draws, REPLICATES)
 
 
