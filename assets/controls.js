@@ -57,7 +57,8 @@ export function showControls({ shown, errors, sliders = {}, placeholders = {} },
     reveal(control, (shown?.includes(key) ?? !control.hidden) || key in errors);
   }
   for (const group of all("[data-shown-with]")) {
-    reveal(group, !around(byId(`${group.dataset.shownWith}-box`), ".control")?.hidden);
+    const keys = group.dataset.shownWith?.split(" ") ?? [];
+    reveal(group, keys.some((key) => !around(byId(`${key}-box`), ".control")?.hidden));
   }
   for (const menu of all("[data-presets]").filter(isBox)) {
     const preset = Object.entries(JSON.parse(menu.value || "{}"));

@@ -18,6 +18,7 @@ interface Trace {
   text?: string[];
   textposition?: string[];
   meta?: string;
+  ids?: string[];
   customdata?: number[];
   hoverinfo?: string;
   showlegend?: boolean;

@@ -1,4 +1,5 @@
 // A dot that stands for two settings, or for one along a path: click to place it, or drag it.
+// A figure may also have grips, which are only dragged. Their `ids` name the settings for x and y.
 import { around, find, onClick, setAttribute } from "./dom.js";
 import { noteMove } from "./hand.js";
 import { change, text } from "./settings.js";
@@ -7,7 +8,7 @@ import { change, text } from "./settings.js";
 const REACH = 36;
 const PLOT = "[data-sets] .plot";
 
-/** @type {{ plot: HTMLElement, x: number, y: number } | null} */
+/** @type {{ plot: HTMLElement, x: number, y: number, keys?: string[] } | null} */
 let pressed = null;
 let dragged = false;
 
@@ -29,7 +30,8 @@ function measure(plot) {
       );
       return [area.left + across * area.width, area.bottom - up * area.height];
     });
-  return { handle, path: data?.find(({ meta }) => meta === "path"), area, ranges, onScreen };
+  const grips = data?.filter(({ meta }) => meta === "grip") ?? [];
+  return { handle, grips, path: data?.find(({ meta }) => meta === "path"), area, ranges, onScreen };
 }
 
 /**
@@ -51,13 +53,18 @@ const nearestOn = (corners, settings, { clientX, clientY }) =>
   }).sort(([a], [b]) => a - b)[0];
 
 /**
+ * The dot or grip nearest to the pointer, if any is within reach.
  * @param {HTMLElement} plot
- * @param {{ clientX: number, clientY: number }} pointer
+ * @param {PointerEvent} pointer
  */
-function isOnHandle(plot, { clientX, clientY }) {
+function taken(plot, { clientX, clientY, pointerType }) {
   const found = measure(plot);
-  const [[x, y] = [NaN, NaN]] = found?.onScreen(found.handle) ?? [];
-  return Math.hypot(x - clientX, y - clientY) <= REACH;
+  if (!found) return;
+  const [[away, nearest]] = [found.handle, ...found.grips].map((trace) => {
+    const [[x, y] = [Infinity, Infinity]] = found.onScreen(trace);
+    return /** @type {const} */ ([Math.hypot(x - clientX, y - clientY), trace]);
+  }).sort(([a], [b]) => a - b);
+  return away <= (pointerType === "mouse" ? REACH / 2 : REACH) ? nearest : undefined;
 }
 
 /**
@@ -69,7 +76,7 @@ function place(plot, { clientX, clientY }) {
   const found = measure(plot);
   if (!found) return false;
   const { area, ranges, path, onScreen } = found;
-  const keys = around(plot, "[data-sets]")?.dataset.sets?.split(" ") ?? [];
+  const keys = pressed?.keys ?? around(plot, "[data-sets]")?.dataset.sets?.split(" ") ?? [];
   if (path) {
     const [away, setting] = nearestOn(onScreen(path), path.customdata ?? [], { clientX, clientY });
     if (!dragged && away > REACH) return false;
@@ -83,15 +90,18 @@ function place(plot, { clientX, clientY }) {
     const places = Math.max(Math.ceil(-Math.log10((high - low) / 100) - 0.3), 0);
     const rounded = Number((low + shares[index] * (high - low)).toFixed(places));
     return [keys[index], String(Number(Math.min(Math.max(rounded, low), high).toPrecision(10)))];
-  }).filter(([key, typed]) => typed !== text(key));
+  }).filter(([key, typed]) => key && typed !== text(key));
   if (changes.length) change(Object.fromEntries(changes));
   return true;
 }
 
 document.addEventListener("pointerdown", (event) => {
   const plot = around(event.target, PLOT);
-  const takes = plot && !event.button && (event.pointerType === "mouse" || isOnHandle(plot, event));
-  [pressed, dragged] = [takes ? { plot, x: event.clientX, y: event.clientY } : null, false];
+  const trace = plot ? taken(plot, event) : undefined;
+  const takes = plot && !event.button && (event.pointerType === "mouse" || trace);
+  pressed = takes ? { plot, x: event.clientX, y: event.clientY, keys: trace?.ids } : null;
+  // A click on a grip must not move the dot there.
+  dragged = Boolean(takes && trace?.ids);
 });
 
 /** @param {TouchEvent} event */
@@ -110,7 +120,7 @@ export function watchHandles() {
 document.addEventListener("pointermove", (event) => {
   if (!pressed) return;
   if (!dragged && Math.hypot(event.clientX - pressed.x, event.clientY - pressed.y) < 3) return;
-  if (!dragged) pressed.plot.setPointerCapture(event.pointerId);
+  pressed.plot.setPointerCapture(event.pointerId);
   dragged = true;
   noteMove();
   place(pressed.plot, event);

@@ -2,14 +2,14 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from layouts.settings import keys_of
 from layouts.settings.audience import INCOME_SHAPES, MOST_BUYERS_UNFACTORED, VALUE_SHAPES
-from layouts.settings.economy import ECONOMY, TYPES
+from layouts.settings.economy import ECONOMY, SECOND, TYPES
 from mechanism import Economy, solve
 from mechanism.distributions.distribution import Distribution
 from mechanism.solving.interactive import solve_for_a_page
@@ -18,18 +18,28 @@ from mechanism.support.arguments import Array
 from mechanism.support.effort import DRAFT, FULL, SKETCH, Effort
 from mechanism.support.lazy import lazy, once
 
-from .recipes import UNIFORM, Recipe, density_picture, distribution_from, is_private, types_recipe
+from .recipes import (
+    UNIFORM,
+    Recipe,
+    density_picture,
+    distribution_from,
+    is_private,
+    second_recipe,
+    types_recipe,
+)
 from .shapes import Shape, bounded, function_of, vectorised
 from .view import SettingError, Values
 
 PAIR_KEYS = keys_of(*ECONOMY)
 TYPE_KEYS = keys_of(*TYPES)
+SECOND_KEYS = keys_of(*SECOND)
 
 
 class Inputs(ABC):
     """An economy's settings, fit to be a cache key. One request solves them once."""
 
     types: Recipe
+    second: Recipe | None
     draft: bool
 
     @property
@@ -43,6 +53,19 @@ class Inputs(ABC):
     @lazy
     def distribution(self) -> Distribution:
         return distribution_from(self.types, self._draft_effort if self.draft else FULL)
+
+    def types_for(self, buyers: int, second_size: int = 1) -> Distribution | list[Distribution]:
+        """The second group starts with buyer 2, so that the regions show one buyer of each."""
+        if self.second is None:
+            return self.distribution
+        types, size = [self.distribution] * buyers, min(second_size, buyers - 1)
+        types[1 : 1 + size] = [self._second_distribution] * size
+        return types
+
+    @lazy
+    def _second_distribution(self) -> Distribution:
+        assert self.second is not None
+        return distribution_from(self.second, self._draft_effort if self.draft else FULL)
 
     @property
     def picture(self) -> str:
@@ -62,21 +85,31 @@ class Pair(Inputs):
     phi: tuple[float, float]
     scale: float
     types: Recipe
+    second: Recipe | None
     draft: bool
 
     @classmethod
     def of(cls, values: Values, draft: bool) -> "Pair":
         phi, types = (values["phi1"], values["phi2"]), types_recipe(values)
-        # Two uniform buyers are solved exactly, and faster than any draft.
-        return cls(
-            values["pi"], values["c"], phi, values["s"], types, draft and types[0] != UNIFORM
-        )
+        second = second_recipe(values)
+        # Two equal uniform buyers are solved exactly, and faster than any draft.
+        draft = draft and (types[0] != UNIFORM or second is not None)
+        return cls(values["pi"], values["c"], phi, values["s"], types, second, draft)
 
-    def solve(self, pi: float | None = None) -> Solution:
-        pi = self.pi if pi is None else pi
-        return solve(
-            Economy.from_pi(pi, self.cost, self.phi, scale=self.scale, types=self.distribution)
-        )
+    def solve(self) -> Solution:
+        types = self.types_for(2)
+        return solve(Economy.from_pi(self.pi, self.cost, self.phi, scale=self.scale, types=types))
+
+    def at(self, key: str, value: float) -> "Pair":
+        """With another π, c, φ(1) or φ(2). It shares the tables of the distributions."""
+        if key in ("phi1", "phi2"):
+            moved = replace(
+                self, phi=(value, self.phi[1]) if key == "phi1" else (self.phi[0], value)
+            )
+        else:
+            moved = replace(self, pi=value) if key == "pi" else replace(self, cost=value)
+        vars(moved)["distribution"] = self.distribution
+        return moved
 
     @once
     def monopoly(self, buyers: int) -> Solution:
@@ -93,6 +126,8 @@ class AudienceInputs(Inputs):
     typed_income: bool
     cost: float
     types: Recipe
+    second: Recipe | None
+    second_size: int
     draft: bool
 
     @classmethod
@@ -109,6 +144,8 @@ class AudienceInputs(Inputs):
             values["income"] == "formula",
             values["c"],
             types_recipe(values),
+            second_recipe(values),
+            values["n2"],
             values["draft"],
         )
 
@@ -141,7 +178,8 @@ class AudienceInputs(Inputs):
                 if self.typed_value
                 else self.worth(1.0, sizes, buyers)
             )
-            economy = Economy(buyers, self.cost, value, phi, self.distribution)
+            types = self.types_for(buyers, self.second_size)
+            economy = Economy(buyers, self.cost, value, phi, types)
         except ValueError as error:
             raise SettingError(str(error), "v", "g") from None
         if not economy.factors and buyers > MOST_BUYERS_UNFACTORED:

@@ -46,7 +46,8 @@ def in_own_money(view: View, values: Values) -> None:
         assert isinstance(setting, Number)
         low, high, step = view.spans.get(key, setting.slider)
         view.spans[key] = unit * low, unit * high, unit * step
-    for key in view.spans.keys() & TYPE_KEYS:
+    # Buyer 2 keeps his own range if he has other types.
+    for key in (view.spans.keys() & TYPE_KEYS) - ({"t2"} if values["dist2"] else set()):
         low, high = upload.demand.cautious.low, upload.demand.cautious.high
         step = 10.0 ** math.floor(math.log10(unit / 100))
         view.spans[key] = low, max(high, low + step), step

@@ -35,17 +35,34 @@ Recipe = tuple[str, tuple[Any, ...]]
 
 
 def types_recipe(values: Values) -> Recipe:
-    centre, width = values["mu"], values["sigma"]
+    if values["dist"] == OWN_TYPES:
+        return OWN_TYPES, (values.get("upload"),)
+    return _named(values, "", 1)
+
+
+def second_recipe(values: Values) -> Recipe | None:
+    """The types of buyer 2 or of the second group, unless they are the same as the first."""
+    second = values["dist2"] and _named(values, "2", values["times2"])
+    return second if second and second != types_recipe(values) else None
+
+
+def _named(values: Values, suffix: str, times: float) -> Recipe:
+    """From the settings whose keys end in `suffix`, with every type multiplied by `times`."""
+
+    def own(key: str) -> Any:
+        return values[key + suffix]
+
+    centre, width, stretch = own("mu"), own("sigma"), () if times == 1 else (0, times)
+    cuts = -centre / width, (1 - centre) / width
     recipes: dict[str, Recipe] = {
-        "uniform": (UNIFORM, (0, 1)),
-        "beta": ("stats.beta", (values["a"], values["b"])),
-        "normal": ("stats.truncnorm", (-centre / width, (1 - centre) / width, centre, width)),
-        "exponential": ("stats.expon", (0, values["mean"])),
-        "lognormal": ("stats.lognorm", (values["spread"], 0, values["median"])),
-        "humps": ("two_humped", (values["fans"], values["gap"])),
-        OWN_TYPES: (OWN_TYPES, (values.get("upload"),)),
+        "uniform": (UNIFORM, (0, times)),
+        "beta": ("stats.beta", (own("a"), own("b"), *stretch)),
+        "normal": ("stats.truncnorm", (*cuts, times * centre, times * width)),
+        "exponential": ("stats.expon", (0, times * own("mean"))),
+        "lognormal": ("stats.lognorm", (own("spread"), 0, times * own("median"))),
+        "humps": ("two_humped", (own("fans"), own("gap"), *stretch[1:])),
     }
-    return recipes[values["dist"]]
+    return recipes[own("dist")]
 
 
 def is_private(recipe: Recipe) -> bool:

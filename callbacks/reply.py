@@ -9,7 +9,7 @@ from flask import request as http
 from layouts.controls import slider_position
 from layouts.exports.sharing import qr_image
 from layouts.exports.tables import plot_csv
-from layouts.exports.tikz import with_settings
+from layouts.exports.tikz import plot_tikz
 from layouts.numbers import short
 from layouts.parts import late_plots
 from layouts.settings import SETTINGS, keys_of
@@ -209,15 +209,14 @@ def _takeaways(view: View, request: Request) -> Reply:
     if request.link:
         reply["share"] = {"python": view.python(), "qr": qr_image(request.link)}
     if request.file:
-        name = request.file.removesuffix(".csv")
-        if request.file not in view.files and name not in view.plots:
+        name, _, kind = request.file.partition(".")
+        if request.file in view.files:
+            text = view.files[request.file]()
+        elif name not in view.plots or kind not in ("csv", "tex"):
             raise Refusal("This view has no such download.")
-        text = (
-            view.files[request.file]()
-            if request.file in view.files
-            else plot_csv(view.plots[name]())
-        )
-        if request.file.endswith(".tex"):
-            text = with_settings(text, view.texts["settings"])
+        elif kind == "csv":
+            text = plot_csv(view.plots[name]())
+        else:
+            text = plot_tikz(view.plots[name](), view.texts["settings"])
         reply["file"] = [f"clubgood-{request.file}", text]
     return reply

@@ -2,7 +2,7 @@
 
 from layouts.settings import SETTINGS, defaults_of
 from layouts.settings.activities import LESSON, SCHEME
-from layouts.settings.audience import BUYERS, INCOME, VALUE
+from layouts.settings.audience import MARKET, SECOND_SIZE
 from layouts.settings.economy import ECONOMY, OVERLAYS, PIN, PROBE
 from layouts.settings.kinds import quoted
 from layouts.teaching.lessons import LESSONS, Step
@@ -13,7 +13,7 @@ from .view import Move, Values, View
 
 Texts = dict[str, str]
 
-LESSON_SLATE = defaults_of(*ECONOMY, *OVERLAYS, PIN, *PROBE, BUYERS, *VALUE, *INCOME, SCHEME)
+LESSON_SLATE = defaults_of(*ECONOMY, *OVERLAYS, PIN, *PROBE, *MARKET, SECOND_SIZE, SCHEME)
 NO_SLIDE = defaults_of(*LESSON, SETTINGS["plot"])
 PART_SLATE = {key: s.default for key, s in SETTINGS.items() if key not in ("projector", "page")}
 BACK, NEXT = "← Back", "Next →"

@@ -52,7 +52,10 @@ def _pair(pair: Pair) -> list[str]:
         f"phi=({', '.join(map(literal, pair.phi))})"
     )
     arguments += f", scale={literal(pair.scale)}" * (pair.scale != 1)
-    arguments += f", types={_types(pair.types)}" * (pair.types[0] != UNIFORM)
+    if pair.second:
+        arguments += f", types=[{_types(pair.types)}, {_types(pair.second)}]"
+    elif pair.types[0] != UNIFORM:
+        arguments += f", types={_types(pair.types)}"
     return [f"economy = Economy.from_pi({arguments})", "optimal = solve(economy)"]
 
 
@@ -80,7 +83,9 @@ def pair_snippet(
     with_frontier: bool = False,
 ) -> str:
     probe = [f"print(optimal.outcome([{', '.join(map(literal, theta))}]))"] if theta else []
-    lines = [*_pair(pair), *_formats(), *_weighted(weight), "print(optimal.anatomy())", *probe]
+    whose = ["buyer=0", "buyer=1"] if pair.second else [""]
+    anatomy = [f"print(optimal.anatomy({buyer}))" for buyer in whose]
+    lines = [*_pair(pair), *_formats(), *_weighted(weight), *anatomy, *probe]
     return _script(["Economy", "compare", "solve"], lines + _frontier() * with_frontier)
 
 
@@ -110,12 +115,17 @@ def market_snippet(market: AudienceInputs, buyers: int, draws: int, weight: floa
         value = "lambda theta, k: formula(theta=theta, k=k, N=N)"
     if market.typed_income:
         phi = f"parse_formula({market.income!r}, ('k', 'N'))(k=k, N=N)"
+    types = _types(market.types)
+    if market.second and buyers > 1:
+        size = min(market.second_size, buyers - 1)
+        lines += [f"first = {types}", f"second = {_types(market.second)}"]
+        types = f"[first] + [second] * {size} + [first] * (N - {size + 1})"
     arguments = [
         "buyers=N",
         f"cost={literal(market.cost)}",
         f"value={value}",
         f"phi={phi}",
-        f"types={_types(market.types)}",
+        f"types={types}",
     ]
     lines += ["economy = Economy(", *(f"    {argument}," for argument in arguments), ")"]
     lines += _formats(f"compare(economy, draws={draws})")

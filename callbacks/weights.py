@@ -41,7 +41,7 @@ def weighted(inputs: Inputs, weight: float | None, buyers: int = 2) -> tuple[Sol
 def headline_result(optimal: Solution, objective: Objective) -> Expected:
     """A profit that breaks even within the accuracy of quadrature is shown as 0."""
     result = optimal.expected()
-    at_stake = abs(result.welfare) + optimal.economy.distribution.mean
+    at_stake = abs(result.welfare) + max(group.types.mean for group in optimal.economy.groups)
     is_zero = abs(result.profit) <= QUADRATURE_ERROR * at_stake
     return replace(result, profit=0.0) if is_zero and objective.breaks_even else result
 

@@ -14,17 +14,30 @@ PACKAGE = Path(__file__).parent
 IN_THE_WHEEL, IN_A_CLONE = PACKAGE / "_dashboard", PACKAGE.parent
 
 
+def _folder() -> Path:
+    return IN_THE_WHEEL if IN_THE_WHEEL.is_dir() else IN_A_CLONE
+
+
+def _imported(name: str, file: Path) -> ModuleType:
+    spec = spec_from_file_location(name, file)
+    assert spec is not None
+    assert spec.loader is not None
+    module = sys.modules[name] = module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
 @cache
 def dashboard() -> ModuleType:
     """The repository's app.py, under a name that cannot be another `app`."""
-    folder = IN_THE_WHEEL if IN_THE_WHEEL.is_dir() else IN_A_CLONE
-    sys.path.insert(0, str(folder))
-    spec = spec_from_file_location("clubgood_dashboard", folder / "app.py")
-    assert spec is not None
-    assert spec.loader is not None
-    module = sys.modules[spec.name] = module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
+    sys.path.insert(0, str(_folder()))
+    return _imported("clubgood_dashboard", _folder() / "app.py")
+
+
+@cache
+def layouts() -> ModuleType:
+    """The package that draws the figures. They import each other relatively, and need no path."""
+    return _imported("clubgood_layouts", _folder() / "layouts" / "__init__.py")
 
 
 def main() -> None:

@@ -58,7 +58,7 @@ class Objective:
         return f"At {self.name}: {sentence}" if self and sentence else sentence
 
     def weighted(self, plot: Plot) -> Plot:
-        return Plot(plot.figure, self.said(plot.caption))
+        return replace(plot, caption=self.said(plot.caption))
 
     def unweighted(self, plot: Plot) -> Plot:
         return replace(plot, caption=f"For profit alone: {plot.caption}") if self else plot

@@ -10,14 +10,13 @@ from dash.development.base_component import Component
 from .controls import attributes
 
 HINTS = {1: "Click the curve to set w", 2: "Drag the dot"}
-DOWNLOADS = {"svg": "SVG", "png": "PNG", "csv": "CSV"}
+DOWNLOADS = {"svg": "SVG", "png": "PNG", "csv": "CSV", "tex": "TikZ"}
 
 
 def plot(
     name: str,
     title: str,
     kind: str = "",
-    tikz: bool = False,
     *,
     sets: tuple[str, ...] | None = None,
     unfolds: str | None = None,
@@ -32,9 +31,8 @@ def plot(
     a phone shows both.
     """
     clicks = {"data_sets": sets and " ".join(sets), "data_unfolds": unfolds}
-    formats = DOWNLOADS | ({"tex": "TikZ"} if tikz else {})
     buttons = [
-        html.Button(label, **attributes(data_download=key)) for key, label in formats.items()
+        html.Button(label, **attributes(data_download=key)) for key, label in DOWNLOADS.items()
     ]
     buttons.append(html.Button("Embed code", **attributes(data_download="embed")))
     menu = html.Details(
@@ -72,6 +70,11 @@ def late_plots(part: Any, folded: bool = False) -> Iterator[str]:
 def objective() -> Component:
     """For an introduction: the sentence that says what the seller maximises."""
     return html.Span(id="objective")
+
+
+def remark(*slides: str) -> Component:
+    """A place for a note on the whole page. It stays in view when one of these is shown alone."""
+    return html.P(id="remark", className="remark", **attributes(data_with=" ".join(slides)))
 
 
 def heading(title: str, introduction: Any, *beside: Component) -> Component:

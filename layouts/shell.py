@@ -27,7 +27,10 @@ UPLOAD = {
     "page": "data",
     "namesWhen": ("use", "room"),
     "typesWhen": ("dist", economy.OWN_TYPES),
-    "money": ("c", "phi1", "phi2", "t1", "t2", "type", "price", "extra", "perhead", "sponsor"),
+    "money": (
+        *("c", "phi1", "phi2", "type", "price", "extra", "perhead", "sponsor"),
+        *keys_of(*economy.PROBE, *audience.OTHERS),
+    ),
 }
 
 INDEX = """<!DOCTYPE html>
@@ -169,6 +172,15 @@ def _rail() -> Component:
         id="scale",
         **attributes(data_shown_with=economy.SCALE.key),
     )
+    kind, *shape = economy.SECOND
+    second = html.Details(
+        [
+            html.Summary("Buyer 2 is different", id="second-title"),
+            *controls(kind, audience.SECOND_SIZE, *shape),
+        ],
+        id="second",
+        **attributes(data_shown_with=f"{kind.key} {shape[0].key}"),
+    )
     weight = html.Details(
         [
             html.Summary(economy.WEIGHT.label),
@@ -186,6 +198,7 @@ def _rail() -> Component:
         html.Img(id="density", alt="", hidden=True, **attributes(data_optional="")),
         html.P(id="types-note", className="meaning", **attributes(data_optional="")),
         *controls(*economy.TYPES[1:], *activities.SELLER),
+        second,
         scale,
         weight,
         overlays,

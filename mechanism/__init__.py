@@ -11,6 +11,7 @@ from mechanism.distributions.humps import two_humped
 from mechanism.expectations.large_market import large_market
 from mechanism.formats.comparison import compare
 from mechanism.formats.selling_format import selling_format
+from mechanism.formats.sweep import sweep
 from mechanism.games import all_pay, community_gifts, exclusivity_bids, pay_if_served
 from mechanism.model.economy import Economy
 from mechanism.model.formula import parse_formula
@@ -36,5 +37,6 @@ __all__ = [
     "second_best",
     "selling_format",
     "solve",
+    "sweep",
     "two_humped",
 ]

@@ -7,12 +7,14 @@ one more constraint, checks a weighted optimum and the second best.
 """
 
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from itertools import product
 
 import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
+from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.empirical import Empirical, empirical
 from mechanism.model.economy import Economy
 from mechanism.solving.solution import solve
@@ -34,6 +36,8 @@ FEASIBILITY, AGREEMENT = 1e-9, 1e-7
 @dataclass(frozen=True)
 class Certificate:
     """Both sides are for the same `points` discrete types, not for the continuum.
+
+    Of unequal buyers, `points` is the most that any has.
 
     The values are those of `objective`. Unless that is the profit, several mechanisms may be
     optimal, so the two profits may differ.
@@ -82,32 +86,22 @@ def certify(
         raise ValueError(f"The linear programme takes at most 3 buyers, not {economy.buyers}.")
     if constraints not in CONSTRAINTS:
         raise ValueError(f'constraints must be "dominant" or "bayesian", not {constraints!r}.')
-    types, most = economy.distribution, MOST_TYPES[economy.buyers]
-    if points is None and isinstance(types, Empirical):
-        points = types.atoms.size
-    else:
-        points = DEFAULT_TYPES[economy.buyers] if points is None else points
-        count = min(whole_number("points", points, 1), most)
-        types = empirical(types.quantile((np.arange(count) + 0.5) / count))
-    if points > most:
-        raise ValueError(
-            f"With {economy.buyers} buyers the linear programme takes at most {most} types, "
-            f"not {points}. Pass a smaller number as points."
-        )
-    discrete = replace(economy, types=types)
-    worth = economy.worth(types.atoms[:, None], economy.sizes)
-    unit = float(np.abs(worth).max()) or 1.0
+    each = [_discretised(group.types, points, economy.buyers) for group in economy.groups]
+    by_buyer = [each[group] for group in economy.group_of]
+    discrete = replace(economy, types=by_buyer)
+    worth = [economy.worth(types.atoms[:, None], economy.sizes) for types in by_buyer]
+    unit = max(float(np.abs(own).max()) for own in worth) or 1.0
     # A virtual value is at most about a value divided by its type's chance, so no audience's total
     # reaches `decisive`. Larger incomes change no decision but defeat HiGHS. So the programme is
     # solved without their `excess`, which is earned for sure and added back afterwards.
-    decisive = 4 * economy.buyers * unit / float(types.chances.min())
+    decisive = 4 * economy.buyers * unit / min(float(types.chances.min()) for types in each)
     largest = float(economy.net_income.max())
     income = economy.net_income - largest + decisive if largest > decisive else economy.net_income
     excess, weight = max(largest - decisive, 0), 1.0 if break_even else weight
     profit, surplus = _programme(
-        worth / unit,
+        [own / unit for own in worth],
         income.clip(-decisive) / unit,
-        types.chances,
+        [types.chances for types in by_buyer],
         constraints == "bayesian",
         weight,
         most_loss=excess / unit if break_even else None,
@@ -119,7 +113,7 @@ def certify(
         profit,
         ours.profit,
         constraints,
-        types.atoms.size,
+        max(types.atoms.size for types in each),
         unit,
         NO_LOSS if break_even else weighted,
         profit + weight * surplus,
@@ -127,18 +121,34 @@ def certify(
     )
 
 
+def _discretised(types: Distribution, points: int | None, buyers: int) -> Empirical:
+    most = MOST_TYPES[buyers]
+    if points is None and isinstance(types, Empirical):
+        points = types.atoms.size
+    else:
+        points = DEFAULT_TYPES[buyers] if points is None else points
+        count = min(whole_number("points", points, 1), most)
+        types = empirical(types.quantile((np.arange(count) + 0.5) / count))
+    if points > most:
+        raise ValueError(
+            f"With {buyers} buyers the linear programme takes at most {most} types, "
+            f"not {points}. Pass a smaller number as points."
+        )
+    return types
+
+
 def _programme(
-    by_size: Array,
+    by_size: list[Array],
     net_income: Array,
-    chances: Array,
+    chances: list[Array],
     bayesian: bool,
     weight: float,
     most_loss: float | None,
 ) -> tuple[float, float]:
     """The profit and the buyers' surplus at the optimum.
 
-    `by_size` is v(θ, k), of shape (types, N), and `chances` has each type's probability. For each
-    profile in turn, the unknowns are the chance of each non-empty set and then each buyer's
+    For each buyer, `by_size` has v(θ, k), of shape (types, N), and `chances` his types' chances.
+    For each profile in turn, the unknowns are the chance of each non-empty set and each buyer's
     payment. The objective is profit + weight·surplus. The constraints, in order, are:
 
     - at each profile, the chances of the sets sum to at most 1;
@@ -146,15 +156,15 @@ def _programme(
       profile of rivals or, if `bayesian`, on average over them;
     - the expected loss is at most `most_loss`, if that is given.
     """
-    count, buyers = by_size.shape
+    counts, buyers = [own.size for own in chances], len(chances)
     sets = np.array(list(product([0, 1], repeat=buyers))[1:])
-    profiles = np.arange(count**buyers).reshape((count,) * buyers)
-    profile_chance = chances[np.indices(profiles.shape)].prod(axis=0)
+    profiles = np.arange(np.prod(counts)).reshape(counts)
+    profile_chance = reduce(np.multiply.outer, chances)
     each_profile = sparse.eye_array(profiles.size, format="csr")
-    worth = by_size[:, sets.sum(axis=1) - 1]
+    worth = [own[:, sets.sum(axis=1) - 1] for own in by_size]
 
     rows = [sparse.kron(each_profile, [[1.0] * len(sets) + [0.0] * buyers])]
-    for buyer in range(buyers):
+    for buyer, count in enumerate(counts):
         by_report = np.moveaxis(profiles, buyer, 0).reshape(count, -1)
         # For each report, a matrix that picks the profile it leads to against each set of rivals.
         reached = [each_profile[report] for report in by_report]
@@ -164,15 +174,15 @@ def _programme(
         reports = sparse.vstack(reached)
         for own in range(count):
             # This type's payoff at one profile, as coefficients on that profile's unknowns.
-            payoff = np.append(worth[own] * sets[:, buyer], -np.eye(buyers)[buyer])[None]
+            payoff = np.append(worth[buyer][own] * sets[:, buyer], -np.eye(buyers)[buyer])[None]
             lies = reports - sparse.vstack([reached[own]] * count)
             rows.append(sparse.kron(sparse.vstack([lies, -reached[own]]), sparse.csr_array(payoff)))
     matrix = sparse.vstack(rows, format="csr")
     limits = (np.arange(matrix.shape[0]) < profiles.size).astype(float)
     income = np.append(net_income[sets.sum(axis=1) - 1], np.ones(buyers))
-    profit = np.kron(profile_chance.ravel(), income)
+    profit = np.outer(profile_chance, income).ravel()
     type_of = np.indices(profiles.shape).reshape(buyers, -1)
-    gross = sum(worth[type_of[buyer]] * sets[:, buyer] for buyer in range(buyers))
+    gross = sum(worth[buyer][type_of[buyer]] * sets[:, buyer] for buyer in range(buyers))
     gains = np.column_stack([gross, -np.ones((profiles.size, buyers))])
     surplus = (profile_chance.reshape(-1, 1) * gains).ravel()
     if most_loss is not None:

@@ -18,6 +18,7 @@ from mechanism.solving.solution import Solution
 
 from ..economies import PAIR_KEYS, AudienceInputs, Pair
 from ..hosting.turns import CLASS, TURNS
+from ..recipes import second_recipe
 from ..state import described, read_state
 from ..weights import weighted
 
@@ -52,6 +53,11 @@ def read_settings(given: Any) -> str:
         raise Refused(" ".join(f"{SETTINGS[key].name}: {errors[key]}" for key in sorted(errors)))
     if values["dist"] == OWN_TYPES:
         raise Refused("Your data stays in your browser, so a room needs another kind of types.")
+    if second_recipe(values):
+        raise Refused(
+            "A class needs equal buyers: every player is dealt a type from one deck. "
+            "Set the second distribution to the same as the first."
+        )
     if not SMALLEST_GROUP <= values["n"] <= LARGEST_GROUP:
         raise Refused(
             f"A class plays in groups of {SMALLEST_GROUP} to {LARGEST_GROUP}, but N is "

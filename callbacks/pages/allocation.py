@@ -1,23 +1,23 @@
 """The Allocation page."""
 
 from dataclasses import replace
-from functools import cache
 
-from layouts.exports.tikz import regions_tikz
 from layouts.figures.base import Plot
 from layouts.figures.interim import lie_plot
-from layouts.figures.regions import Regions, overlay_label, regions_plot
+from layouts.figures.solved import frame_of, is_exact, regions_of
 from layouts.pages import allocation as page
+from layouts.pages.working import working_texts
 from layouts.settings import SETTINGS, keys_of
 from layouts.settings.economy import OVERLAYS, PROBE, WEIGHT
-from mechanism.plot_data.pairs import explain, ironed_squares, overlay_regions, payoff_by_report
+from mechanism.plot_data.curves import plot_window
+from mechanism.plot_data.pairs import explain, overlay_regions, payoff_by_report
 
 from ..economies import PAIR_KEYS, Pair
 from ..snippets import literal, pair_snippet
 from ..state import DEFAULTS, applies
 from ..view import Values, View
 from ..weights import headline_result, name_the_objective, weighted
-from .common import add_interim_plots, chosen_type, formats_beside, frame_of, is_exact, pair_view
+from .common import add_interim_plots, chosen_type, formats_beside, pair_view
 
 OWN_CONTROLS = keys_of(*OVERLAYS, *PROBE)
 
@@ -28,37 +28,24 @@ def view(values: Values) -> View:
     pin = values["pin"]
     pinned = weighted(Pair.of(pin, values["draft"]), pin["weight"])[0] if pin else None
     result.is_draft |= bool(pinned and not pinned.expected().exact)
-    anatomy, frame, exact = optimal.anatomy(), frame_of(optimal, pair.scale), is_exact(optimal)
-    theta = chosen_type(result, values, "t1", optimal), chosen_type(result, values, "t2", optimal)
+    economy, frame = optimal.economy, frame_of(optimal, pair.scale)
+    anatomies = [optimal.anatomy(buyer) for buyer in range(len(economy.groups))]
+    theta = (
+        chosen_type(result, values, "t1", optimal),
+        chosen_type(result, values, "t2", optimal, buyer=1),
+    )
     profile, pinned_name = explain(optimal, theta), _pinned_name(values) if pinned else ""
 
-    @cache
-    def overlays() -> dict[str, Regions]:
-        shown = {s.key: overlay_regions(optimal, s.key) for s in OVERLAYS if values[s.key]}
-        return shown | ({f"Pinned: {pinned_name}": pinned.regions()} if pinned else {})
-
     def regions() -> Plot:
-        caption = page.regions_caption(anatomy, exact, bool(frame.ironed.size))
-        return regions_plot(
-            optimal.regions(),
-            frame.window,
-            caption,
-            anatomy=anatomy,
-            ironed=ironed_squares(optimal),
-            overlays=overlays(),
-            marked=theta,
-        )
-
-    def regions_file() -> str:
-        named = {overlay_label(key).partition(":")[0]: other for key, other in overlays().items()}
-        return regions_tikz(optimal.regions(), frame.window, anatomy, exact, named)
+        overlays = {s.key: overlay_regions(optimal, s.key) for s in OVERLAYS if values[s.key]}
+        overlays |= {f"Pinned: {pinned_name}": pinned.regions()} if pinned else {}
+        return regions_of(optimal, overlays=overlays, marked=theta)
 
     def lie() -> Plot:
         size = len(profile.served)
         worth = float(optimal.economy.worth(theta[0], size)) if 0 in profile.served else 0.0
-        return lie_plot(
-            *payoff_by_report(optimal, profile), profile, worth - profile.payments[0], frame
-        )
+        honest, own_frame = worth - profile.payments[0], replace(frame, window=plot_window(optimal))
+        return lie_plot(*payoff_by_report(optimal, profile), profile, honest, own_frame)
 
     result.plots = {
         "regions": regions,
@@ -68,15 +55,18 @@ def view(values: Values) -> View:
     add_interim_plots(
         result, optimal, replace(frame, chosen=theta), (pinned_name, pinned) if pinned else None
     )
-    result.files["regions.tex"] = regions_file
     result.texts |= page.headline_texts(
         headline_result(optimal, aim), aim, pinned.expected() if pinned else None
     )
-    result.texts |= page.regime_texts(anatomy, aim) | page.profile_texts(profile)
-    result.texts["landmarks"] = page.landmark_text(
-        anatomy, exact, optimal.economy.distribution.high
+    result.texts |= page.regime_texts(anatomies, aim) | page.profile_texts(profile)
+    result.texts |= working_texts(optimal.explain(theta), 2)
+    result.texts["landmarks"] = (
+        page.searched_landmark_text(anatomies)
+        if economy.unequal
+        else page.landmark_text(anatomies[0], is_exact(optimal), economy.distribution.high)
     )
-    result.texts["outcome"] += " This pair lies off the plot." * (max(theta) > frame.window[1])
+    off_the_plot = any(own > plot_window(optimal, buyer)[1] for buyer, own in enumerate(theta))
+    result.texts["outcome"] += " This pair lies off the plot." * off_the_plot
     result.texts |= {name: aim.said(result.texts[name]) for name in ("outcome", "landmarks")}
     result.texts["rent-note"] = page.rent_note(aim)
     name_the_objective(result, aim, ("regions", "payment", "chance", "lie"), ("formats",))
@@ -107,7 +97,11 @@ def _pin(values: Values) -> str:
 def _pinned_name(values: Values) -> str:
     named = _departures(values["pin"], values).items()
     return ", ".join(
-        text if key == "dist" else f"{SETTINGS[key].name} = {text}"
+        text
+        if key == "dist"
+        else f"second {text or 'as first'}"
+        if key == "dist2"
+        else f"{SETTINGS[key].name} = {text}"
         for key, text in named
         if applies(key, values["pin"])
     )

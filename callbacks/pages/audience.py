@@ -9,25 +9,33 @@ import numpy as np
 from layouts.figures import audience as figures
 from layouts.figures.base import Plot, steady
 from layouts.figures.interim import Frame
+from layouts.figures.regions import with_grips
+from layouts.figures.solved import first_members, frame_of, group_name, regions_of
+from layouts.figures.stories import favour_sentence
+from layouts.objective import Objective
 from layouts.pages import audience as page
 from layouts.pages.allocation import headline_texts
+from layouts.pages.working import working_texts
 from layouts.settings import keys_of
-from layouts.settings.audience import BUYERS, INCOME, TIME_LIMIT, VALUE
+from layouts.settings.audience import BUYERS, INCOME, OTHERS, TIME_LIMIT, VALUE
+from layouts.settings.economy import PROBE
 from mechanism import Economy, certify, large_market
 from mechanism.certificate import CONSTRAINTS, MOST_TYPES, Certificate
 from mechanism.expectations.large_market import LargeMarket
 from mechanism.games.simulation import draw_types
-from mechanism.plot_data.audiences import Growth, growth, worthless_audience
-from mechanism.plot_data.curves import action_window
+from mechanism.plot_data.audiences import Growth, growth, typical_others, worthless_audience
+from mechanism.plot_data.curves import action_window, plot_window
+from mechanism.plot_data.favour import favour
 from mechanism.solving.solution import Solution
+from mechanism.support.arguments import Array
 
-from ..economies import TYPE_KEYS, AudienceInputs
+from ..economies import SECOND_KEYS, TYPE_KEYS, AudienceInputs
 from ..hosting.turns import TooSlow
 from ..memory import remembered
 from ..snippets import market_snippet
 from ..view import SettingError, Values, View
 from ..weights import frontier_of, headline_result, name_the_objective, weighted
-from .common import add_interim_plots, formats_beside, frame_of
+from .common import add_interim_plots, chosen_type, formats_beside
 
 TOO_SLOW = (
     f"This formula needs more than the limit of {TIME_LIMIT} seconds of computing. "
@@ -66,19 +74,25 @@ def _blaming_the_formula(inputs: AudienceInputs) -> Callable:
 
 def _view(values: Values, inputs: AudienceInputs, buyers: int) -> View:
     optimal, aim = weighted(inputs, values["weight"], buyers)
-    economy, types = optimal.economy, optimal.economy.distribution
-    controls = [*keys_of(BUYERS, *VALUE, *INCOME), "c", *TYPE_KEYS, "weight"]
+    economy = optimal.economy
+    low, top = (
+        min(g.types.low for g in economy.groups),
+        max(g.types.window[1] for g in economy.groups),
+    )
+    controls = [*keys_of(BUYERS, *VALUE, *INCOME), "c", *TYPE_KEYS, *SECOND_KEYS, "n2", "weight"]
     controls += ["pi", "s"] * (values["g"] == "pi") + ["phi1", "phi2"] * (
         values["income"] == "pair"
     )
     result = View(tuple(controls), images={"density": inputs.picture})
     result.is_draft = inputs.draft
-    best_worth = float(economy.worth(types.window[1], economy.sizes).max())
-    multiplier = steady(1, best_worth / types.window[1])
+    best_worth = float(economy.worth(top, economy.sizes).max())
+    multiplier = steady(1, best_worth / top)
     frame = frame_of(optimal, multiplier, action_window(optimal))
-    from_the_bottom = replace(frame, window=(types.low, frame.window[1]))
+    from_the_bottom = replace(frame, window=(low, frame.window[1]))
     result.spans["c"] = (0, 1.25 * steady(1, buyers / 3), 0.005 * steady(1, buyers / 3))
+    result.spans["n2"] = (1, max(buyers - 1, 2), 1)
     add_interim_plots(result, optimal, frame)
+    drawn = draw_types(economy, buyers, values["draw"])
 
     def other_sizes() -> Growth:
         return _growth(inputs, economy.factors)
@@ -90,7 +104,7 @@ def _view(values: Values, inputs: AudienceInputs, buyers: int) -> View:
         "income": lambda: figures.income_plot(np.array(economy.phi), economy.cost),
         "virtual": lambda: _virtual_plot(optimal, replace(frame_of(optimal, multiplier), marks=[])),
         "sizes": lambda: figures.sizes_plot(optimal.expected()),
-        "crowd": lambda: _crowd_plot(optimal, values["draw"], from_the_bottom),
+        "crowd": lambda: _crowd_plot(optimal, drawn, values["draw"], from_the_bottom),
         "steepening": lambda: figures.steepening_plot(
             other_sizes().curves, None if inputs.draft else _limit(inputs)
         ),
@@ -99,8 +113,23 @@ def _view(values: Values, inputs: AudienceInputs, buyers: int) -> View:
     result.texts = headline_texts(headline_result(optimal, aim), aim)
     result.texts |= page.status_texts(optimal.status, optimal.trivial, aim)
     result.texts["remark"] = aim.said(page.worthless_remark(worthless_audience(optimal), economy))
+    result.texts |= working_texts(optimal.explain(drawn), page.WORKING_ROWS)
+    result.texts |= {
+        "second-title": "A second group",
+        "growth-note": page.growth_note(economy.unequal),
+    }
     following = ("chance", "payment", "virtual", "sizes", "crowd")
     name_the_objective(result, aim, following, ("formats", "steepening", "share"))
+    result.visible = {"growth": not economy.unequal, "with-square": buyers > 1}
+    if economy.unequal:
+        del result.plots["steepening"], result.plots["share"]
+    if inputs.second and values["n2"] >= buyers:
+        result.texts["remark"] += (
+            f" The second group is part of the {buyers:,}, and buyer 1 is not in it, "
+            f"so its size here is {buyers - 1:,}."
+        )
+    if buyers > 1:
+        _add_square(result, values, optimal, aim)
     result.panels["checks"] = page.checks_panel(optimal.assumptions())
     result.buttons["draw-button"] = ("Draw another audience", {"draw": str(values["draw"] + 1)})
     result.texts["certificate"] = ""
@@ -119,10 +148,30 @@ def _view(values: Values, inputs: AudienceInputs, buyers: int) -> View:
     return result
 
 
+def _add_square(view: View, values: Values, optimal: Solution, aim: Objective) -> None:
+    """The regions of buyers 1 and 2, and a control for the types of the first few buyers."""
+    economy, keys = optimal.economy, keys_of(*PROBE, *OTHERS)[: optimal.economy.buyers]
+    theta = np.append([0, 0], typical_others(economy))
+    for buyer, key in enumerate(keys):
+        usual = 1 - float(economy.types_of(buyer).survival(theta[buyer : buyer + 1])[0])
+        theta[buyer] = chosen_type(view, values, key, optimal, usual, buyer)
+    view.controls += keys
+    view.texts |= page.square_texts(optimal.outcome(theta), len(keys))
+    view.texts["square-outcome"] = aim.said(view.texts["square-outcome"])
+
+    def square() -> Plot:
+        first, second, *others = theta.tolist()
+        drawn = regions_of(optimal, tuple(others), marked=(first, second))
+        grips = zip(keys[2:], others, economy.group_of[2:] > 0, strict=False)
+        return aim.weighted(with_grips(drawn, list(grips)))
+
+    view.plots["square"] = square
+
+
 @remembered
 def _certificates(inputs: AudienceInputs, buyers: int, weight: float | None) -> list[Certificate]:
     economy = inputs.economy(buyers)
-    types, most = economy.distribution, MOST_TYPES[buyers]
+    types, most = economy.types_of(0), MOST_TYPES[buyers]
     points = most if types.discrete and types.nodes.size > most else None
     return [
         certify(economy, points, kind, weight=weight or 0, break_even=weight is None)
@@ -150,8 +199,21 @@ def _values_plot(optimal: Solution) -> Plot:
 
 def _virtual_plot(optimal: Solution, frame: Frame) -> Plot:
     economy = optimal.economy
-    theta = np.linspace(frame.window[0], min(frame.window[1], economy.distribution.high), 121)
     usual = int(np.argmax(optimal.expected().audience_distribution[1:])) + 1
+
+    def types_of(buyer: int) -> Array:
+        low, high = plot_window(optimal, buyer)
+        return np.linspace(low, min(high, economy.types_of(buyer).high), 121)
+
+    if economy.unequal:
+        names = [group_name(economy, buyer) for buyer in first_members(economy)]
+        groups = {
+            name: (types_of(buyer), optimal.virtual_value(types_of(buyer), usual, buyer=buyer))
+            for buyer, name in enumerate(names)
+        }
+        sentence = favour_sentence(favour(optimal), (names[0], names[1]))
+        return figures.scores_plot(groups, frame, f"For an audience of {usual:,}. {sentence}")
+    theta = types_of(0)
     by_size = {
         size: (optimal.virtual_value(theta, size, ironed=False), optimal.virtual_value(theta, size))
         for size in (1, max(usual, min(economy.buyers, 2)))
@@ -159,11 +221,14 @@ def _virtual_plot(optimal: Solution, frame: Frame) -> Plot:
     return figures.virtual_plot(theta, by_size, frame)
 
 
-def _crowd_plot(optimal: Solution, seed: int, frame: Frame) -> Plot:
-    theta = draw_types(optimal.economy, optimal.economy.buyers, seed)
+def _crowd_plot(optimal: Solution, theta: Array, seed: int, frame: Frame) -> Plot:
     outcome = optimal.outcome(theta, seed)
     return figures.crowd_plot(
-        theta, outcome, optimal.economy.worth_if_served(theta, outcome.audience), frame
+        theta,
+        outcome,
+        optimal.economy.worth_if_served(theta, outcome.audience),
+        frame,
+        optimal.economy.group_of > 0,
     )
 
 

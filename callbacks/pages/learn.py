@@ -75,8 +75,11 @@ def _situation(step: Step, values: Values, differing: list[str], when: str = "")
         optimal = weighted(AudienceInputs.of(values), values["weight"], values["n"])[0]
     else:
         optimal = weighted(Pair.of(values, values["draft"]), values["weight"])[0]
-    types = optimal.economy.distribution
-    first, second = (min(max(values[key], types.low), types.high) for key in keys_of(*PROBE))
+    each = (optimal.economy.types_of(min(buyer, optimal.economy.buyers - 1)) for buyer in (0, 1))
+    first, second = (
+        min(max(values[key], types.low), types.high)
+        for key, types in zip(keys_of(*PROBE), each, strict=True)
+    )
     situation = Situation(optimal, (first, second))
     if len(differing) != 1:
         return replace(situation, name=when * bool(differing))

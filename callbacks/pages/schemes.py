@@ -4,6 +4,7 @@ import numpy as np
 
 from layouts.figures import schemes as figures
 from layouts.figures.base import Plot
+from layouts.figures.solved import frame_of
 from layouts.pages import schemes as page
 from layouts.settings.activities import SCHEMES
 from mechanism import all_pay, community_gifts, exclusivity_bids, pay_if_served
@@ -16,9 +17,10 @@ from mechanism.support.arguments import Array
 from ..economies import Pair
 from ..snippets import scheme_snippet
 from ..view import Values, View
-from .common import chosen_type, frame_of, pair_view
+from .common import chosen_type, equal_pair_view
 
 DRAFT_ROUNDS = 5000
+EQUAL_ONLY = "A scheme needs equal buyers: on its one menu, an amount must stand for one type."
 BUILDERS = {
     "gifts": community_gifts,
     "bids": exclusivity_bids,
@@ -39,14 +41,12 @@ def _games(pair: Pair) -> tuple[Solution, dict[str, Game], dict[str, str]]:
 
 
 def view(values: Values) -> View:
-    pair = Pair.of(values, values["draft"])
+    pair, result = equal_pair_view(values, EQUAL_ONLY, "scheme", "type", "rounds")
     optimal, games, obstacles = _games(pair)
     key = values["scheme"] if values["scheme"] in games else next(iter(games))
     game, frame = games[key], frame_of(optimal, pair.scale)
     fields = ("price", "extra")[: len(game.parts)]
-    result = pair_view(pair, "scheme", "type", "rounds", *fields)
-
-    result.controls = tuple(key for key in result.controls if key != "weight")
+    result.controls = (*(key for key in result.controls if key != "weight"), *fields)
     theta = chosen_type(result, values, "type", optimal, usual=0.9)
     best = game.action(theta).tolist()
     own = [usual if values[f] is None else values[f] for f, usual in zip(fields, best, strict=True)]

@@ -26,7 +26,7 @@ from .base import (
     steady,
     stepwise,
 )
-from .interim import Frame
+from .interim import GROUP_COLOURS, Frame
 
 FEW = 30
 
@@ -125,6 +125,22 @@ def virtual_plot(theta: Array, by_size: dict[int, tuple[Array, Array]], frame: F
     )
 
 
+def scores_plot(groups: dict[str, tuple[Array, Array]], frame: Frame, caption: str) -> Plot:
+    """Unequal buyers: each group's types, and their ironed virtual values in one audience."""
+    highest = max(frame.scale / 50, *(scores.max() for _, scores in groups.values()))
+    y = fitted_axis("virtual value ψ(θ, k)", [-highest, highest], 0, zeroline=True)
+    top = y["range"][1]
+    traces = ironed_bands(frame.ironed, -top, top) + [
+        line(name, theta, scores.clip(-9 * top), colour, dash, showlegend=True)
+        for (name, (theta, scores)), colour, dash in zip(
+            groups.items(), GROUP_COLOURS, ("solid", "dash"), strict=False
+        )
+    ]
+    return plot(
+        [*traces, labels(frame.words(top))], frame.axis("type θ"), y, caption, showlegend=True
+    )
+
+
 def sizes_plot(result: Expected) -> Plot:
     chances = np.array(result.audience_distribution)
     sizes = np.flatnonzero(chances > 1e-12)
@@ -143,14 +159,19 @@ def sizes_plot(result: Expected) -> Plot:
     )
 
 
-def crowd_plot(theta: Array, outcome: Outcome, worth: Array, frame: Frame) -> Plot:
-    """One drawn audience. `worth` is each buyer's value for the audience that forms."""
+def crowd_plot(theta: Array, outcome: Outcome, worth: Array, frame: Frame, second: Array) -> Plot:
+    """One drawn audience. `worth` is each buyer's value for the audience that forms.
+
+    `second` marks the members of a second group.
+    """
     served, paid, size = outcome.served, outcome.payments, 10 if theta.size <= FEW else 5
     traces = [
         dots("left out", theta[~served], paid[~served], GREY, size, "x-thin-open"),
         dots("value if served", theta[served], worth[served], GREEN, size, "circle-open"),
         dots("payment", theta[served], paid[served], RED, size),
     ]
+    if second.any():
+        traces.append(dots("group 2", theta[second], paid[second], ORANGE, size + 7, "square-open"))
     caption = "Nobody in this draw is served."
     if served.any():
         least, most = number(paid[served].min()), number(paid[served].max())

@@ -23,6 +23,11 @@ ROUND_ENDS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 class Plot:
     figure: dict[str, Any]
     caption: str
+    # For a picture in black and white: types to mark on the axes, whether they are exact, and the
+    # regions, of which it draws only the borders.
+    marks: tuple[float, ...] = ()
+    exact: bool = False
+    regions: dict[tuple[int, ...], Array] | None = None
 
 
 def plot(traces: list[Trace], x: Trace, y: Trace, caption: str, **layout: Any) -> Plot:

@@ -1,6 +1,9 @@
-"""Selling formats side by side, and as π changes."""
+"""Selling formats side by side, and as one setting changes."""
 
 import math
+from dataclasses import dataclass
+
+import numpy as np
 
 from mechanism.formats.catalogue import FORMATS, SIMPLER
 from mechanism.model.results import OPTIMAL, SAMPLED, UNCHECKED, UPPER_BOUND, Expected
@@ -27,6 +30,12 @@ from .base import (
 CLEAR = 3
 # An error below this share of the longest bar would not show.
 VISIBLE_ERROR = 0.004
+SWEPT = {
+    "profit": "expected profit",
+    "welfare": "expected welfare",
+    "provision_probability": "chance of provision",
+    "audience": "mean audience",
+}
 
 
 def mechanism_name(status: str) -> str:
@@ -158,38 +167,82 @@ def _verdict(results: dict[str, Expected]) -> str:
     return f"{subject} earns {size} the runner-up, {name}."
 
 
+@dataclass(frozen=True)
+class Varied:
+    """The setting along a sweep's axis: its symbol, the axis's title and its present value."""
+
+    symbol: str
+    title: str
+    current: float
+
+
 def sweep_plot(
-    pis: Array, profits: dict[str, Array], error: float, current: float, scale: float
+    varied: Varied, steps: Array, amount: str, amounts: dict[str, Array], error: float, scale: float
 ) -> Plot:
-    lowest = min(float(profit.min()) for profit in profits.values())
-    amounts = [lowest, 1.1 * profits["optimal"].max()]
-    y = fitted_axis("expected profit", amounts, scale / 50, zeroline=True)
+    """`amount` is a key of `SWEPT`, and `scale` a usual amount of money."""
+    lowest = min(float(each.min()) for each in amounts.values())
+    # The first best's profit is far above the rest, and would squeeze them together.
+    highest = 1.1 * amounts["optimal"].max() if amount == "profit" else np.max([*amounts.values()])
+    least = {"provision_probability": 1, "audience": 2}.get(amount, scale / 50)
+    y = fitted_axis(SWEPT[amount], [lowest, highest], least, zeroline=True)
+    if amount == "provision_probability":
+        y = axis(SWEPT[amount], -0.02, 1.04, tickformat=".0%")
     bottom, top = y["range"]
     traces = [
-        line(entry.label, pis, profits[key].round(7), entry.colour, entry.dash, showlegend=True)
+        line(entry.label, steps, amounts[key].round(7), entry.colour, entry.dash, showlegend=True)
         for key, entry in FORMATS.items()
     ]
     traces += [
-        guide([current, current], [bottom, top], GREY),
-        labels([(current, top, "now", "bottom right")]),
+        guide([varied.current] * 2, [bottom, top], GREY),
+        labels([(varied.current, top, "now", "bottom right")]),
     ]
-    gain = profits["optimal"] - profits["posted_price"]
-    caption = (
-        f"A posted price falls furthest behind at π = "
-        f"{short(pis[gain.argmax()], 2)}, by {number(gain.max())}."
-        if gain.max() > 1e-7 + 2 * error
-        else "A posted price earns the optimal profit at every π."
-    )
-    if profits["first_best"].max() > top:
-        caption += f" The first best climbs off the plot, to {number(profits['first_best'].max())}."
+    if amount == "profit":
+        caption = _gap_story(varied, steps, amounts, error, top)
+    else:
+        caption = _trend_story(varied, steps, amount, amounts["optimal"], error)
     if error:
-        caption += f" A draft at {pis.size} values of π, each within ±{rounded_up(error, '0.000')}."
-    x = axis("π, from a public good (0) to an auction (1)", 0, 1)
+        within = rounded_up(error, "0.000")
+        caption += f" A draft at {steps.size} values of {varied.symbol}, each within ±{within}."
     return plot(
         traces,
-        x,
+        axis(varied.title, float(steps[0]), float(steps[-1])),
         y,
         caption,
         showlegend=True,
         legend={"orientation": "v", "x": 1.01, "yanchor": "top"},
     )
+
+
+def _gap_story(
+    varied: Varied, steps: Array, profits: dict[str, Array], error: float, top: float
+) -> str:
+    gain = profits["optimal"] - profits["posted_price"]
+    story = (
+        f"A posted price falls furthest behind at {varied.symbol} = "
+        f"{short(steps[gain.argmax()], 2)}, by {number(gain.max())}."
+        if gain.max() > 1e-7 + 2 * error
+        else f"A posted price earns the optimal profit at every {varied.symbol}."
+    )
+    if profits["first_best"].max() > top:
+        story += f" The first best climbs off the plot, to {number(profits['first_best'].max())}."
+    return story
+
+
+def _trend_story(varied: Varied, steps: Array, amount: str, optimal: Array, error: float) -> str:
+    told = percent if amount == "provision_probability" else number
+    first, last = (told(round(end, 6)) for end in optimal[[0, -1]])
+    noise, change = 1e-6 + 2 * error, np.diff(optimal)
+    rises, falls = (change > noise).any(), (change < -noise).any()
+    trend = f"stays at {first}"
+    if rises and falls:
+        trend = f"goes both up and down, from {first} to {last}"
+    elif first != last:
+        trend = f"{'rises' if optimal[-1] > optimal[0] else 'falls'} from {first} to {last}"
+    story = (
+        f"As {varied.symbol} rises from {short(steps[0], 2)} to {short(steps[-1], 2)}, "
+        f"the optimal mechanism's {SWEPT[amount]} {trend}."
+    )
+    if amount == "provision_probability" and varied.symbol != "π":
+        cause = "a lower cost" if varied.symbol == "c" else "more side income"
+        story += f" By the paper's Lemma 6, {cause} never makes the good less likely."
+    return story

@@ -1,12 +1,13 @@
 """What a type expects to pay (M) and how likely he is to be served (Q); and the payoff of lying."""
 
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
 from mechanism.model.results import ESTIMATES, Interim
 from mechanism.plot_data.pairs import Profile
-from mechanism.solving.palette import BLUE, GREEN, GREY, SETS
+from mechanism.solving.palette import BLUE, GREEN, GREY, ORANGE, PINK, RED, SETS, SKY
 from mechanism.support.arguments import Array
 
 from ..numbers import number, percent, short
@@ -23,6 +24,10 @@ from .base import (
     stepwise,
     wrapped,
 )
+
+SYMBOLS = {"payment": "M", "probability": "Q"}
+# For the groups of unequal buyers. The first two are those of buyers 1 and 2 in the regions.
+GROUP_COLOURS = BLUE, ORANGE, GREEN, PINK, RED, SKY
 
 
 @dataclass(frozen=True)
@@ -51,37 +56,51 @@ class Frame:
 @dataclass(frozen=True)
 class Pinned:
     name: str
-    curves: Interim
+    # One for each group.
+    curves: list[Interim]
 
-    def traces(self, symbol: str, amounts: Array, frame: Frame, top: float) -> list[Trace]:
+    def highest(self, amount: str) -> float:
+        return max(getattr(curves, amount).max() for curves in self.curves)
+
+    def traces(self, amount: str, frame: Frame, top: float) -> list[Trace]:
         """Its label stands at the upper left, where a rising curve leaves room."""
         words = wrapped(f"╌ pinned: {self.name}".replace(" = ", "\xa0=\xa0"), 20)
         tag = labels([(frame.window[0], top, " " + words.replace("<br>", "<br> "), "bottom right")])
-        curve = stepwise(f"pinned {symbol}", self.curves.theta, amounts, top, GREY, "dash")
-        return [*curve, tag]
+        name = f"pinned {SYMBOLS[amount]}"
+        each = (
+            stepwise(name, own.theta, getattr(own, amount), top, GREY, "dash")
+            for own in self.curves
+        )
+        return [*chain(*each), tag]
 
 
-def _chosen(curves: Interim, amounts: Array, frame: Frame) -> list[Trace]:
+def _chosen(
+    curves: Interim, amounts: Array, frame: Frame, buyers: tuple[int, ...] = (0, 1)
+) -> list[Trace]:
     """Each buyer in his region's colour. The curves have a point at his very type."""
     traces, (low, high) = [], frame.window
     for buyer, own in enumerate(frame.chosen):
-        if low <= own <= high:
+        if buyer in buyers and low <= own <= high:
             name, colour = SETS[buyer,]
             higher = (own, -buyer) >= (max(frame.chosen), -frame.chosen.index(max(frame.chosen)))
             height = float(np.interp(own, curves.theta, amounts))
             tag = labels(
                 [(own, height, f"θ{'₁₂'[buyer]}", "bottom right" if higher else "top left")]
             )
-            traces.append(dots(name, [own], [height], colour, 9) | tag | {"mode": "markers+text"})
+            traces.append(
+                dots(name, [own], [height], colour, 9)
+                | tag
+                | {"mode": "markers+text", "meta": "probe"}
+            )
     return traces
 
 
-def _band(curves: Interim, middle: Array, error: Array) -> list[Trace]:
+def _band(curves: Interim, middle: Array, error: Array, colour: str = BLUE) -> list[Trace]:
     if curves.method not in ESTIMATES:
         return []
     x = np.append(curves.theta, curves.theta[::-1])
     y = np.append(middle + 2 * error, (middle - 2 * error)[::-1])
-    return [area("edge of the error band", x.round(6), y.round(6), BLUE, 0.35)]
+    return [area("edge of the error band", x.round(6), y.round(6), colour, 0.35)]
 
 
 def _sampling_note(curves: Interim, errors: Array) -> str:
@@ -95,7 +114,7 @@ def _top_type(curves: Interim, frame: Frame) -> str:
 
 
 def payment_plot(curves: Interim, frame: Frame, pinned: Pinned | None = None) -> Plot:
-    highest = max(curves.payment.max(), pinned.curves.payment.max() if pinned else 0)
+    highest = max(curves.payment.max(), pinned.highest("payment") if pinned else 0)
     y = fitted_axis("expected payment M", [highest if highest > 1e-9 else frame.scale], 0)
     top = y["range"][1]
     traces = ironed_bands(frame.ironed, 0, top) + _band(
@@ -103,7 +122,7 @@ def payment_plot(curves: Interim, frame: Frame, pinned: Pinned | None = None) ->
     )
     words = frame.words(top)
     if pinned:
-        traces += pinned.traces("M", pinned.curves.payment, frame, top)
+        traces += pinned.traces("payment", frame, top)
     traces += stepwise("M", curves.theta, curves.payment, top)
     traces += _chosen(curves, curves.payment, frame)
     paying = np.flatnonzero(curves.payment > 1e-9 * top)
@@ -128,7 +147,7 @@ def chance_plot(curves: Interim, frame: Frame, pinned: Pinned | None = None) -> 
     traces = ironed_bands(frame.ironed, 0, 1.04) + _band(curves, total, curves.probability_error)
     words = frame.words(1.04)
     if pinned:
-        traces += pinned.traces("Q", pinned.curves.probability, frame, 1.04)
+        traces += pinned.traces("probability", frame, 1.04)
     traces += stepwise("total", theta, total, 1)
     caption = f"{_top_type(curves, frame)} is served {percent(total[-1])} of the time"
     margin = {}
@@ -156,6 +175,37 @@ def chance_plot(curves: Interim, frame: Frame, pinned: Pinned | None = None) -> 
         f"{caption}.{_sampling_note(curves, curves.probability_error)}",
         **margin,
     )
+
+
+def groups_plot(
+    amount: str, groups: dict[str, Interim], frame: Frame, pinned: Pinned | None = None
+) -> Plot:
+    """M or Q of unequal buyers, with a curve for each group, under its name."""
+    y, told = axis("chance of being served Q", -0.02, 1.04), []
+    if amount == "payment":
+        highest = max(curves.payment.max() for curves in groups.values())
+        highest = max(highest, pinned.highest(amount) if pinned else 0)
+        y = fitted_axis("expected payment M", [highest if highest > 1e-9 else frame.scale], 0)
+    top = y["range"][1]
+    traces = ironed_bands(frame.ironed, 0, top) + (
+        pinned.traces(amount, frame, top) if pinned else []
+    )
+    # The sentence compares the groups at the highest type that they all have.
+    common = min(curves.theta[-1] for curves in groups.values())
+    shared = all(curves.theta[0] <= common for curves in groups.values())
+    for group, (name, curves) in enumerate(groups.items()):
+        amounts, colour = getattr(curves, amount), GROUP_COLOURS[group]
+        curve, *jumps = stepwise(
+            name, curves.theta, amounts, top, colour, "dash" if group % 2 else "solid"
+        )
+        traces += _band(curves, amounts, getattr(curves, f"{amount}_error"), colour)
+        traces += [curve | {"showlegend": True}, *jumps, *_chosen(curves, amounts, frame, (group,))]
+        there = float(np.interp(common if shared else np.inf, curves.theta, amounts))
+        told.append(f"{number(there) if amount == 'payment' else percent(there)} for {name}")
+    where = f"At θ = {short(common, 2)}" if shared else "At the top type"
+    errors = np.concatenate([getattr(curves, f"{amount}_error") for curves in groups.values()])
+    caption = f"{where}, {SYMBOLS[amount]} is {' and '.join(told)}.{_sampling_note(curves, errors)}"
+    return plot([*traces, labels(frame.words(top))], frame.axis(), y, caption, showlegend=True)
 
 
 def _spread_out(heights: list[float], gap: float) -> list[float]:

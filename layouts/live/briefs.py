@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from mechanism.expectations.pricing import AnyOffer
 from mechanism.experiment.playable import Accepting, Playable, Reporting, Scheme
 from mechanism.formats.catalogue import EVERY_FORMAT, OPTIMUM
 from mechanism.formats.thresholds import Thresholds
@@ -60,10 +61,10 @@ def title_of(key: str, solution: Solution) -> str:
     return f"Best rule{weight}" if weight else "Optimal mechanism"
 
 
-def _offer_rule(key: str, offer: Thresholds) -> str:
-    if not (offered := np.isfinite(offer.cutoffs)).any():
+def _offer_rule(key: str, offer: AnyOffer | None) -> str:
+    if offer is None:
         return "No price earns the seller anything here. Whatever you choose, nobody is served."
-    price, needed = points(offer.prices[-1]), int(offered.argmax()) + 1
+    price, needed = points(offer.price), offer.minimum
     if key == "posted_price":
         return f"The price is {price} points. Whoever buys is served, and pays it."
     if needed == 1:
@@ -112,7 +113,11 @@ def game_words(rules: Playable) -> Words:
     spread = "run" if np.isfinite(economy.distribution.high) else "nearly all run"
     labels = LABELS | {"buy": "Do you buy?" if rules.key == "posted_price" else "Do you pledge?"}
     labels |= {"price": "Your tip"} if rules.key == "all_pay" else {}
-    rule = _offer_rule(rules.key, rules.offer) if isinstance(rules, Accepting) else RULES[rules.key]
+    rule = (
+        _offer_rule(rules.key, rules.one_price.offer)
+        if isinstance(rules, Accepting)
+        else RULES[rules.key]
+    )
     return {
         "title": title_of(rules.key, rules.solution),
         "asked": {"format": rules.key},

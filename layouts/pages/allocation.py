@@ -14,16 +14,8 @@ from ..numbers import estimate, number, percent, precision, short, tidy
 from ..objective import Objective
 from ..parts import heading, headline, objective, plot, row, table
 from ..settings.economy import PROBE
+from .working import working_table
 
-STORIES = {
-    regimes.NEVER_PROVIDED: "Nothing is sold: no pair of buyers can cover the cost.",
-    regimes.FREE_FOR_ALL: "Both are always served, for free.",
-    regimes.PUBLIC_LIKE: "Both are served or neither is, as with a public good.",
-    regimes.POSITIVE: "Sharing raises the value, so a keen buyer can pull a less keen one in.",
-    regimes.NO_EFFECTS: "Sharing does not change the value.",
-    regimes.NEGATIVE: "Sharing lowers the value, so a keen buyer can push a less keen one out.",
-    regimes.AUCTION_LIKE: "At most one buyer is served, as in an auction.",
-}
 # A headline's note, and the same in the paper's terms.
 RELATIONS = {
     "complements": ("buyers are allies", "complements: a keener one never pushes the other out"),
@@ -55,6 +47,7 @@ def skeleton() -> Component:
                 "the cost. She serves the set with the most."
             ),
             html.P(id="rent-note", **attributes(data_optional="")),
+            *working_table(2),
             html.P(id="landmarks"),
         ],
         className="prose",
@@ -84,13 +77,12 @@ def skeleton() -> Component:
                         "regions",
                         "Who is served",
                         "lead",
-                        tikz=True,
                         sets=("t1", "t2"),
                         unfolds="explanation",
                         controls=probe,
                     ),
-                    plot("payment", "What a type pays", tikz=True),
-                    plot("chance", "How often he is served", tikz=True),
+                    plot("payment", "What a type pays"),
+                    plot("chance", "How often he is served"),
                     plot("formats", "Against simpler ways to sell"),
                 ],
                 className="overview",
@@ -135,12 +127,15 @@ def headline_texts(
     }
 
 
-def regime_texts(anatomy: Anatomy, aim: Objective) -> dict[str, str]:
+def regime_texts(each: list[Anatomy], aim: Objective) -> dict[str, str]:
+    """`each` has the anatomy of each group."""
+    anatomy, moving = each[0], {anatomy.relation for anatomy in each} - {"both"}
+    relation = "neither" if len(moving) > 1 else min(moving, default="both")
     sold = anatomy.regime != regimes.NEVER_PROVIDED
     return {
         "regime-at": f" at {aim.name}" * bool(aim),
         "regime": anatomy.regime,
-        "regime-note": RELATIONS[anatomy.relation][0] if sold else "nothing is sold",
+        "regime-note": RELATIONS[relation][0] if sold else "nothing is sold",
     }
 
 
@@ -148,15 +143,6 @@ def rent_note(aim: Objective) -> str:
     share = f"Only {percent(1 - aim.weight)}" if aim.weight < 1 else "No part"
     note = f"{share} of what she leaves to higher types counts as a loss."
     return aim.said(note) if aim.weight else ""
-
-
-def regions_caption(anatomy: Anatomy, exact: bool, ironed: bool) -> str:
-    caption = STORIES[anatomy.regime]
-    name, solo = ("y", anatomy.y) if anatomy.regime == regimes.NEGATIVE else ("z", anatomy.z)
-    if anatomy.x is not None and (anatomy.x > 0 or solo):
-        caption += f" Types from x = {tidy(anatomy.x, exact)} can be served"
-        caption += f", and from {name} = {tidy(solo, exact)} alone." if solo else "."
-    return caption + " Ironed types are treated alike." * ironed
 
 
 def landmark_text(anatomy: Anatomy, exact: bool, highest: float) -> str:
@@ -189,6 +175,17 @@ def landmark_text(anatomy: Anatomy, exact: bool, highest: float) -> str:
         else "Up to the top, a higher type gets a better deal."
     )
     return f"{'; '.join(found)}. {best} The buyers are {RELATIONS[anatomy.relation][1]}."
+
+
+def searched_landmark_text(each: list[Anatomy]) -> str:
+    """For unequal buyers, whose landmarks come from a search over the rival's types."""
+    facts = [
+        f"buyer {buyer} is never served"
+        if anatomy.lowest_served is None
+        else f"buyer {buyer} can be served from type {short(anatomy.lowest_served, 3)}"
+        for buyer, anatomy in enumerate(each, 1)
+    ]
+    return f"Found by a search: {', and '.join(facts)}."
 
 
 def profile_texts(profile: Profile) -> dict[str, str]:

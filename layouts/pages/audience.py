@@ -6,12 +6,16 @@ from dash.development.base_component import Component
 from mechanism import Economy
 from mechanism.certificate import Certificate
 from mechanism.checks.assumptions import Check
-from mechanism.model.results import FEASIBLE, OPTIMAL, UNCHECKED, UPPER_BOUND
+from mechanism.model.results import FEASIBLE, OPTIMAL, UNCHECKED, UPPER_BOUND, Outcome
 
-from ..controls import attributes, live_action
+from ..controls import action, attributes, control, live_action
 from ..numbers import counted, number, percent, short
 from ..objective import Objective
-from ..parts import heading, headline, objective, plot, row
+from ..parts import heading, headline, objective, plot, remark, row
+from ..settings import defaults_of
+from ..settings.audience import MARKET, OTHERS, SECOND_SIZE
+from ..settings.economy import ECONOMY, PROBE
+from .working import working_table
 
 STATUS_NOTES = {
     OPTIMAL: "no mechanism earns more",
@@ -29,6 +33,39 @@ STATUS_STORIES = {
     UPPER_BOUND: "Some buyer would lie, so the profit shown is only an upper bound. The payments "
     "and curves on this page belong to a rule that would not work.",
 }
+
+
+WORKING_ROWS = 7
+# Correction 5 in docs/corrections.md: buyer 1, rising to 0.45, takes buyer 2's seat.
+NOT_COMPLEMENTS = {"n": "3", "g": "list", "glist": "1; 2; 2", "c": "0"}
+NOT_COMPLEMENTS |= {"t1": "0.3", "t2": "0.4", "t3": "0.9"}
+
+
+def _square() -> Component:
+    types = html.Div([*map(control, (*PROBE, *OTHERS))], className="probe")
+    example = defaults_of(*ECONOMY, *MARKET, SECOND_SIZE) | NOT_COMPLEMENTS
+    beside = html.Div(
+        [
+            html.P(
+                "This is the square of the Allocation page, for buyers 1 and 2. The other buyers' "
+                "types are held fixed: drag their diamonds along the edge to change them."
+            ),
+            types,
+            html.P(id="square-outcome", role="status"),
+            html.P(id="square-note", className="note"),
+            action(
+                "Show a case where welcome company pushes a buyer out",
+                example,
+                "link",
+                data_push="1",
+            ),
+        ],
+        id="beside-square",
+    )
+    square = plot(
+        "square", "Who is served, with the others held fixed", sets=("t1", "t2"), controls=beside
+    )
+    return html.Div(square, id="with-square")
 
 
 def skeleton() -> Component:
@@ -61,13 +98,13 @@ def skeleton() -> Component:
                     "status": "This result is",
                 }
             ),
-            html.P(id="remark", className="remark", **attributes(data_with="chance sizes crowd")),
+            remark("chance", "sizes", "crowd"),
             row(
                 html.Div(
                     [
                         row(
-                            plot("chance", "How often a type is served", tikz=True),
-                            plot("payment", "What he pays", tikz=True),
+                            plot("chance", "How often a type is served"),
+                            plot("payment", "What he pays"),
                         ),
                         plot("formats", "Against simpler ways to sell"),
                     ]
@@ -75,6 +112,7 @@ def skeleton() -> Component:
                 checks,
                 kind="with-margin",
             ),
+            _square(),
             row(
                 plot("values", "How value depends on the audience"),
                 plot("income", "Side income"),
@@ -83,16 +121,46 @@ def skeleton() -> Component:
             row(
                 plot("sizes", "How large the audience gets"),
                 html.Div([plot("crowd", "One drawn audience"), live_action("draw-button")]),
+                html.Section(
+                    [html.H2("Why that audience"), *working_table(WORKING_ROWS)], className="prose"
+                ),
             ),
             row(plot("frontier", "Who gains", "costly", sets=("weight",))),
             html.H2("As the market grows", className="chapter"),
-            html.P("These two plots keep your cost and shapes, and change only N."),
-            row(
-                plot("steepening", "Q steepens to a step", "costly"),
-                plot("share", "How close a posted price comes", "costly"),
+            html.P(id="growth-note"),
+            html.Div(
+                row(
+                    plot("steepening", "Q steepens to a step", "costly"),
+                    plot("share", "How close a posted price comes", "costly"),
+                ),
+                id="growth",
             ),
         ]
     )
+
+
+def growth_note(unequal: bool) -> str:
+    if unequal:
+        return (
+            "The large market needs equal buyers: its limit is one cutoff on one demand curve. "
+            "Give the second group the same types as the first to see it."
+        )
+    return "These two plots keep your cost and shapes, and change only N."
+
+
+def square_texts(outcome: Outcome, movable: int) -> dict[str, str]:
+    """For the profile at the dot. `movable` buyers have a control."""
+    first, second = (
+        f"is served and pays {short(paid)}" if served else "is left out"
+        for served, paid in zip(outcome.served[:2], outcome.payments[:2], strict=True)
+    )
+    fixed = outcome.served.size - movable
+    return {
+        "square-outcome": f"Buyer 1 {first}, and buyer 2 {second}. "
+        f"The audience is {outcome.audience:,}.",
+        "square-note": f"The types of {counted(fixed, 'further buyer')} are spread evenly over "
+        "their distribution." * (fixed > 0),
+    }
 
 
 def status_texts(status: str, trivial: str | None, aim: Objective) -> dict[str, str]:

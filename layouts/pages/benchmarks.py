@@ -6,9 +6,11 @@ from dash.development.base_component import Component
 from mechanism.model.results import Expected
 from mechanism.two_buyers.anatomy import Anatomy
 
+from ..controls import control
+from ..figures.stories import STORIES
 from ..numbers import estimate
-from ..parts import heading, objective, plot, row
-from .allocation import STORIES
+from ..parts import heading, objective, plot, remark, row
+from ..settings.economy import SWEEP
 
 # Each panel's title and its π; the last follows the slider.
 PANELS = {
@@ -20,6 +22,7 @@ PANELS = {
 
 
 def skeleton() -> Component:
+    choices = html.Div([*map(control, SWEEP)], className="choices")
     return html.Div(
         [
             heading(
@@ -30,12 +33,13 @@ def skeleton() -> Component:
                     objective(),
                 ],
             ),
+            remark(*PANELS, "sweep", "regimes", "frontier"),
             row(
-                *(plot(name, title, "small", tikz=True) for name, (title, _) in PANELS.items()),
+                *(plot(name, title, "small") for name, (title, _) in PANELS.items()),
                 kind="four",
             ),
             row(
-                plot("sweep", "Profit as π changes"),
+                plot("sweep", "Each format as one setting changes", controls=choices),
                 plot("regimes", "Which regime?", sets=("pi", "c")),
             ),
             html.H2("From profit to welfare", className="chapter"),

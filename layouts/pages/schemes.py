@@ -12,7 +12,7 @@ from mechanism.support.arguments import Array
 
 from ..controls import action, attributes, control, live_action
 from ..numbers import number, percent, short
-from ..parts import heading, plot, row, table
+from ..parts import heading, plot, remark, row, table
 from ..settings import defaults_of
 from ..settings.activities import MOVE, ROUNDS, SCHEMES
 from ..settings.economy import PAIR
@@ -60,6 +60,7 @@ def skeleton() -> Component:
                 "Tips, gifts or bids can lead two selfish fans to the most profitable outcome. "
                 "Take a type, and try to beat the equilibrium.",
             ),
+            remark("payoff", "menu", "actions", "running", "spread"),
             html.Div(id="schemes", **attributes(data_with="menu")),
             html.P(id="scheme-error", className="error", role="alert"),
             plot("payoff", "Can you do better?", controls=play),

@@ -1,12 +1,13 @@
 """The Audience page's market: how many buyers, and the shapes of g(k) and φ(k)."""
 
 import re
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from mechanism import parse_formula
 
-from .economy import MONEY
+from .economy import MONEY, PROBE, SECOND
 from .kinds import Choice, Number, Setting, Switch, Text, parse_number
 
 MOST_BUYERS = 1000
@@ -169,6 +170,26 @@ INCOME: tuple[Setting, ...] = (
 )
 
 MARKET = (BUYERS, *VALUE, *INCOME)
+SECOND_SIZE = _size(
+    "n2",
+    "Its size",
+    "1",
+    SECOND[1].when,
+    "How many of the N buyers are in the second group. They are buyers 2, 3 and so on.",
+    whole=True,
+)
+# The types of the buyers who are held fixed beside the square. Any further ones have no control.
+OTHERS = tuple(
+    replace(
+        PROBE[0],
+        key=f"t{buyer}",
+        symbol=f"θ{subscript}",
+        label=f"Buyer {buyer}",
+        default="",
+        help=f"Buyer {buyer}'s type. Left empty, it is chosen for you.",
+    )
+    for buyer, subscript in enumerate("₃₄₅₆₇₈", 3)
+)
 
 DRAW = Number(key="draw", label="Draw", default="0", slider=(0, 1e9, 1), whole=True)
 VERIFY = Switch(key="verify", label="Verify")

@@ -1,5 +1,6 @@
 """The two-buyer economy that every page starts from, and its distribution of types."""
 
+from dataclasses import replace
 from typing import Any
 from urllib.parse import parse_qsl
 
@@ -65,22 +66,23 @@ def _shape(key: str, label: str, default: str, slider: Any, family: str, help: s
     )
 
 
+DISTRIBUTION = Choice(
+    key="dist",
+    label="Types θ",
+    default="uniform",
+    options={
+        "uniform": "Uniform",
+        "beta": "Beta",
+        "normal": "Truncated normal",
+        "exponential": "Exponential",
+        "lognormal": "Lognormal",
+        "humps": "Two-humped",
+        OWN_TYPES: "Your data",
+    },
+    help="How common each type is. The seller knows this, but not who is which.",
+)
 TYPES: tuple[Setting, ...] = (
-    Choice(
-        key="dist",
-        label="Types θ",
-        default="uniform",
-        options={
-            "uniform": "Uniform",
-            "beta": "Beta",
-            "normal": "Truncated normal",
-            "exponential": "Exponential",
-            "lognormal": "Lognormal",
-            "humps": "Two-humped",
-            OWN_TYPES: "Your data",
-        },
-        help="How common each type is. The seller knows this, but not who is which.",
-    ),
+    DISTRIBUTION,
     _shape("a", "Lean to high types", "2", (0.5, 8, 0.1), "beta", "The first beta parameter."),
     _shape("b", "Lean to low types", "2", (0.5, 8, 0.1), "beta", "The second beta parameter."),
     _shape("mu", "Centre", "0.5", (0, 1, 0.01), "normal", "The peak of the bell, cut to [0, 1]."),
@@ -92,6 +94,28 @@ TYPES: tuple[Setting, ...] = (
     _shape("gap", "Gap", "0.45", (0.1, 0.8, 0.01), "humps", "The distance between the humps."),
 )
 
+_NAMED = {key: label for key, label in DISTRIBUTION.options.items() if key != OWN_TYPES}
+# The types of buyer 2, or of a second group. Each shape has a twin whose key ends in 2.
+SECOND: tuple[Setting, ...] = (
+    Choice(
+        key="dist2",
+        label="Second distribution",
+        default="",
+        options={"": "The same as the first", **_NAMED},
+        help="Beyond the paper: the seller knows who draws his type from which distribution.",
+    ),
+    Number(
+        key="times2",
+        symbol="m",
+        label="Multiply its types by",
+        default="2",
+        slider=(0.25, 5, 0.05),
+        limits=(0.001, 1e9),
+        when=("dist2", tuple(_NAMED)),
+        help="With 2, a sponsor's uniform type lies between 0 and 2.",
+    ),
+    *(replace(s, key=f"{s.key}2", when=("dist2", s.when[1])) for s in TYPES if s.when),
+)
 WEIGHT = Number(
     key="weight",
     symbol="w",
@@ -104,14 +128,14 @@ WEIGHT = Number(
     "is efficient. With “even”, w follows the other sliders so that she just breaks even.",
 )
 
-ECONOMY = (*PAIR, SCALE, *TYPES, WEIGHT)
+ECONOMY = (*PAIR, SCALE, *TYPES, *SECOND, WEIGHT)
 
 
 def _read_pin(text: str) -> dict[str, Any] | None:
     """An earlier economy, written like the address but with : and ; for = and &."""
     if not text:
         return None
-    given = dict(parse_qsl(text[:400].replace(":", "="), keep_blank_values=True, separator=";"))
+    given = dict(parse_qsl(text[:800].replace(":", "="), keep_blank_values=True, separator=";"))
     if not given or given.keys() - {setting.key for setting in ECONOMY}:
         raise ValueError(f"{quoted(text)} is not a pinned setting such as pi:3/8;c:1/4.")
     return {
@@ -138,4 +162,30 @@ PROBE: tuple[Number, ...] = tuple(
         help=f"Buyer {buyer}'s type. Drag the dot in the regions to set both.",
     )
     for buyer, subscript, default in ((1, "₁", "0.8"), (2, "₂", "0.75"))
+)
+SWEEP: tuple[Choice, ...] = (
+    Choice(
+        key="vary",
+        label="Vary",
+        default="pi",
+        options={
+            "pi": "π",
+            "c": "The cost c",
+            "phi1": "Side income φ(1)",
+            "phi2": "Side income φ(2)",
+        },
+        help="The setting along the bottom of the plot. The others stay as you have set them.",
+    ),
+    Choice(
+        key="show",
+        label="Show",
+        default="profit",
+        options={
+            "profit": "Profit",
+            "welfare": "Welfare",
+            "provision": "Chance of provision",
+            "audience": "Audience",
+        },
+        help="What each format is expected to achieve. Provision means that the good is made.",
+    ),
 )

@@ -122,7 +122,7 @@ class Choice(Setting):
 
     def phrase(self, value: str) -> str:
         option = self.options[value]
-        return option and f"{self.name}: {option[0].lower()}{option[1:]}"
+        return value and f"{self.name}: {option[0].lower()}{option[1:]}"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -43,6 +43,10 @@ def first_payment(at: Situation) -> float:
     return explain(at.optimal, at.theta).payments[0]
 
 
+def second_payment(at: Situation) -> float:
+    return explain(at.optimal, at.theta).payments[1]
+
+
 def profit(at: Situation) -> float:
     return at.optimal.expected().profit
 

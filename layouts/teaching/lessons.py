@@ -1,4 +1,4 @@
-"""Six short lessons. A step holds inputs and a question; its answer is always computed."""
+"""Short lessons. A step holds inputs and a question; its answer is always computed."""
 
 from dataclasses import dataclass, field
 
@@ -40,6 +40,7 @@ PLAIN = {"pi": "1/2", "s": "2", "c": "0"}
 COSTLY = PLAIN | {"c": "1/2", "t1": "0.7"}
 CROWD = {"g": "saturating", "income": "none", "c": "1/4"}
 CLUB = {"pi": "3/8", "c": "1/4"}
+SPONSOR = {"pi": "1", "c": "0", "dist2": "uniform", "t1": "0.8", "t2": "0.95"}
 HUMPS = {"dist": "humps", "pi": "1", "c": "0", "t1": "0.55", "t2": "0.4"}
 
 LESSONS = {
@@ -306,6 +307,44 @@ LESSONS = {
                 welfare_pictures.serial_beside_the_best,
                 CLUB,
                 moral="And it needs no knowledge of the types' distribution.",
+            ),
+        ),
+    ),
+    "sponsor": Lesson(
+        "Why the lower bidder can win",
+        "A seller who knows who is rich gives the other a head start.",
+        (
+            Step(
+                "One seat is for sale. Buyer 1 bids 0.8 and buyer 2 bids 0.95. Now you learn that "
+                "buyer 2 is a sponsor, whose type can be up to twice as high (m = 2).",
+                "Who gets the seat from a seller who wants the most profit?",
+                WHO,
+                answer.who_is_served,
+                pair_pictures.who,
+                SPONSOR | {"times2": "1"},
+                {"times2": "2"},
+                "For a sponsor 0.95 is a low bid. If it won, richer sponsors would bid that too.",
+            ),
+            Step(
+                "Buyer 1 stays at 0.8. The sponsor's type rises to 1.6, and he wins the seat.",
+                "What does he pay?",
+                ("0.8, the other bid", "1.3", "1.6, his own bid"),
+                answer.nearest(answer.second_payment, 0.8, 1.3, 1.6),
+                pair_pictures.who,
+                SPONSOR,
+                {"t2": "1.6"},
+                "He pays the least bid that still wins, and the head start has raised that.",
+            ),
+            Step(
+                "A fair auction always gives the seat to the higher bid, with no head start and "
+                "no minimum price (w = 1).",
+                "What happens to the seller's profit if she is fair?",
+                DOWN_SAME_UP,
+                answer.change_in(answer.profit),
+                market_pictures.profits,
+                SPONSOR,
+                {"weight": "1"},
+                "The threat of losing the seat is what made the sponsor pay more.",
             ),
         ),
     ),

@@ -97,6 +97,7 @@ def who(before: Situation, after: Situation | None) -> Plot:
         now.optimal.regions(),
         plot_window(now.optimal),
         caption,
+        up=plot_window(now.optimal, 1),
         overlays={"borders before": before.optimal.regions()} if changed else {},
         marked=now.theta,
         came_from=before.theta,

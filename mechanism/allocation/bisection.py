@@ -6,6 +6,7 @@ only confirm an end's audience or find a third one between them. So the noise in
 """
 
 from collections.abc import Callable
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -55,9 +56,17 @@ def _joined(parts: list[_Brackets]) -> _Brackets:
 
 
 def searched_steps(
-    psi: GeneralVirtualValues, leads: Array, top: Array, interpolated: bool, final: Array | None
+    psi: GeneralVirtualValues,
+    leads: Array,
+    top: Array,
+    interpolated: bool,
+    final: Array | None,
+    splits: Array,
 ) -> list[SomeSteps]:
-    """See `cutoff_steps`. `leads` has shape (rows, N), and comes from `Rivals.leads`."""
+    """See `cutoff_steps`. `leads` has shape (rows, N), and comes from `Rivals.leads`.
+
+    The range of types is first cut at the nodes `splits`.
+    """
     nodes, rows = psi.nodes, np.arange(len(top))
 
     def audience(scores: Callable[[Array], Array], row: Array, place: Array) -> Array:
@@ -77,7 +86,11 @@ def searched_steps(
 
     bottom, last = np.zeros_like(rows), np.searchsorted(nodes, top).clip(1, nodes.size)
     first, final = at_node(rows, bottom), at_type(rows, top) if final is None else final
-    cells = _Brackets(rows, bottom, last, first, final).narrowed(lambda a, b: (a + b) // 2, at_node)
+    ends = [bottom, *(np.minimum(node, last - 1) for node in splits[splits < last.max()]), last]
+    sizes = [first, *(at_node(rows, node) for node in ends[1:-1]), final]
+    pieces = zip(pairwise(ends), pairwise(sizes), strict=True)
+    whole = _joined([_Brackets(rows, *nodes, *audiences) for nodes, audiences in pieces])
+    cells = whole.narrowed(lambda a, b: (a + b) // 2, at_node)
     # The last cell ends at the buyer's own type.
     stop = np.minimum(nodes[np.minimum(cells.stop, nodes.size - 1)], top[cells.row])
     found = cells._replace(start=nodes[cells.start], stop=stop)

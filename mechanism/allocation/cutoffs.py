@@ -14,7 +14,7 @@ from mechanism.allocation.bisection import searched_steps
 from mechanism.allocation.envelope import envelope_steps
 from mechanism.allocation.kernel import Rivals
 from mechanism.allocation.rule import Rule
-from mechanism.allocation.virtual_values import GeneralVirtualValues, LinearVirtualValues
+from mechanism.allocation.virtual_values import FactoredVirtualValues, GeneralVirtualValues
 from mechanism.model.economy import Economy
 from mechanism.support.arguments import Array
 
@@ -30,6 +30,12 @@ class Steps:
     cutoff: Array
     before: Array
     after: Array
+
+    def entries(self, rows: int) -> Array:
+        """For each row, the type from which he is served; infinity if he never is."""
+        entry = np.full(rows, np.inf)
+        np.minimum.at(entry, self.row, self.cutoff)
+        return entry
 
     def prices(self, economy: Economy) -> Array:
         """Each step costs what it is worth to the type at its cutoff."""
@@ -53,19 +59,25 @@ def cutoff_steps(
     top: Array,
     interpolated: bool = False,
     final: Array | None = None,
+    *,
+    group: Array | int = 0,
+    returns: bool = False,
 ) -> Steps:
     """A buyer's steps against each row of rivals, for his keys up to that row's `top`.
 
     `wins_tie` says whether he would win the lottery against the marginal rival. `final` is the
     audience that he got at `top`, if that is known: within rounding of a step, he pays for it.
+    `group` is his own, for all rows or for each. With `returns`, the search also looks for
+    an audience that he leaves and later joins again, as he can where single crossing fails.
     """
     psi = rule.psi
-    interpolated = interpolated or rule.interpolated or psi.types.effort.error > 0
+    interpolated = interpolated or rule.interpolated or rule.economy.effort.error > 0
     if isinstance(psi, GeneralVirtualValues):
-        parts = searched_steps(psi, rivals.leads(wins_tie), top, interpolated, final)
+        splits = psi.turning_nodes if returns else np.zeros(0, dtype=int)
+        parts = searched_steps(psi, rivals.leads(wins_tie), top, interpolated, final, splits)
     else:
-        assert isinstance(psi, LinearVirtualValues)
-        parts = envelope_steps(psi, rivals, wins_tie, top, interpolated, final)
+        assert isinstance(psi, FactoredVirtualValues)
+        parts = envelope_steps(psi, rivals, wins_tie, top, interpolated, final, group)
     row, cutoff, before, after = (np.concatenate(part) for part in zip(*parts, strict=True))
     # A step that no type reaches has an infinite cutoff.
     real = np.isfinite(cutoff)

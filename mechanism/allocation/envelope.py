@@ -6,10 +6,12 @@ another audience wherever a steeper line overtakes the highest. All that is foun
 Only the last step asks his distribution which type has each score.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from mechanism.allocation.kernel import Rivals, pick
-from mechanism.allocation.virtual_values import LinearVirtualValues
+from mechanism.allocation.virtual_values import FactoredVirtualValues, LinearVirtualValues
 from mechanism.model.results import PAYMENT_ERROR
 from mechanism.support.arguments import Array
 from mechanism.support.effort import checkpoint
@@ -22,32 +24,44 @@ SomeSteps = tuple[Array, Array, Array, Array]
 
 
 def envelope_steps(
-    psi: LinearVirtualValues,
+    psi: FactoredVirtualValues,
     rivals: Rivals,
     wins_tie: Array,
     top: Array,
     interpolated: bool,
     final: Array | None,
+    group: Array | int,
 ) -> list[SomeSteps]:
     """See `cutoff_steps`."""
 
-    def type_at(score: Array, strict: bool = False) -> Array:
-        return psi.shared.first(score, strict, polish=not interpolated)
+    def by_group(
+        find: Callable[[LinearVirtualValues, Array], Array], score: Array, rows: Array | slice
+    ) -> Array:
+        if not isinstance(group, np.ndarray):
+            return find(psi.of(group), score)
+        theta, groups = np.empty(score.size), group[rows]
+        for one in np.unique(groups).tolist():
+            theta[groups == one] = find(psi.of(one), score[groups == one])
+        return theta
+
+    def type_at(score: Array, rows: Array | slice, strict: bool = False) -> Array:
+        return by_group(lambda own, at: own.shared.first(at, strict, not interpolated), score, rows)
 
     sizes, heights = _within_reach(rivals, psi.multipliers, top.max())
     slopes = psi.multipliers[sizes - 1]
     column, score = _entries(sizes, slopes, heights, rivals)
-    cutoff = type_at(score)
+    cutoff = type_at(score, slice(None))
     if psi.has_ties:
         # Who would lose the lottery for the marginal rival's seat must outscore him.
         loses = (sizes[column] == rivals.size_without) & ~wins_tie
-        cutoff[loses] = type_at(score[loses], strict=True)
+        cutoff[loses] = type_at(score[loses], loses, strict=True)
 
     # An entry just above the top score is kept, in case rounding put it there.
     row = np.flatnonzero(score <= top + PAYMENT_ERROR * (np.abs(top) + psi.typical_score))
     entered = row, cutoff[row], np.zeros_like(row), sizes[column[row]]
     case, score, before, after = overtakings(slopes, heights[row], column[row], top[row])
-    moved = row[case], np.maximum(cutoff[row[case]], type_at(score)), sizes[before], sizes[after]
+    row = row[case]
+    moved = row, np.maximum(cutoff[row], type_at(score, row)), sizes[before], sizes[after]
     if final is None:
         return [entered, moved]
 
@@ -57,7 +71,9 @@ def envelope_steps(
         reached[rows[real]] = audiences[real]
     if not (off := np.flatnonzero(reached != final)).size:
         return [entered, moved]
-    own_type = np.minimum(type_at(top[off]), psi.types.nodes[-1])
+    own_type = type_at(top[off], off)
+    beyond = np.isinf(own_type)
+    own_type[beyond] = by_group(LinearVirtualValues.lowest_type, top[off][beyond], off[beyond])
     return [entered, moved, (off, own_type, reached[off], final[off])]
 
 

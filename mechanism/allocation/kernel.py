@@ -111,12 +111,14 @@ def tie_chance(scores: Array, level: Array, size: Array, joining: bool = False) 
     return (size - ahead) / tied
 
 
-def seat_chances(scores: Array, size: Array) -> Array:
-    """`seated` averaged over the tickets, for rows of falling scores and sizes of 1 or more."""
-    buyers = scores.shape[1]
-    chances = (np.arange(buyers) < size[:, None]).astype(float)
-    last_in, first_out = pick(scores, size - 1), pick(scores, np.minimum(size, buyers - 1))
-    if (rows := np.flatnonzero((last_in == first_out) & (size < buyers))).size:
+def seat_chances(scores: Array, size: Array, last_in: Array | None = None) -> Array:
+    """`seated` averaged over the tickets, for sizes of 1 or more.
+
+    `last_in` is the score that gets the last seat. Without it, each row of scores must fall.
+    """
+    last_in = pick(scores, size - 1) if last_in is None else last_in
+    chances = (scores >= last_in[:, None]).astype(float)
+    if (rows := np.flatnonzero(chances.sum(axis=1) > size)).size:
         shared = tie_chance(scores[rows], last_in[rows], size[rows])
         tied = scores[rows] == last_in[rows, None]
         chances[rows] = np.where(tied, shared[:, None], chances[rows])

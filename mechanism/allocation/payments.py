@@ -5,8 +5,8 @@ import numpy as np
 from mechanism.allocation.cutoffs import cutoff_steps
 from mechanism.allocation.envelope import FEW_SIZES
 from mechanism.allocation.kernel import Rivals, pick
-from mechanism.allocation.rule import Allocation
-from mechanism.allocation.virtual_values import LinearVirtualValues
+from mechanism.allocation.rule import Allocation, Rule
+from mechanism.allocation.virtual_values import FactoredVirtualValues
 from mechanism.model.economy import Economy
 from mechanism.model.results import Outcome
 from mechanism.support.arguments import Array
@@ -28,24 +28,25 @@ def payments(allocation: Allocation, billed: Array | bool = True) -> Array:
     else:
         order = np.argsort(-keys, axis=1)
     profile, rank = np.nonzero(np.take_along_axis(payers, order, axis=1))
-    # Buyers with equal keys face the same rivals, so only the first of each group is worked out.
-    key = allocation.ranked[profile, rank]
-    fresh = np.concatenate([[True], (profile[1:] != profile[:-1]) | (key[1:] != key[:-1])])
-    firsts, group = np.flatnonzero(fresh), np.cumsum(fresh) - 1
+    # Buyers of one group with equal keys are twins, and only the first of them is worked out.
+    key, payer = allocation.ranked[profile, rank], order[profile, rank]
+    group = rule.economy.group_of[payer]
+    fresh = np.append(True, (np.diff(profile) != 0) | (np.diff(key) != 0) | (np.diff(group) != 0))
+    firsts, twin = np.flatnonzero(fresh), np.cumsum(fresh) - 1
     at_once = max(ENTRIES_AT_ONCE // keys.shape[1], FEWEST_BUYERS_AT_ONCE)
     for start in range(0, firsts.size, at_once):
         checkpoint()
         batch = firsts[start : start + at_once]
-        members = slice(batch[0], np.searchsorted(group, start + at_once))
-        rows, ranks, own_group = profile[members], rank[members], group[members] - start
-        buyers = order[rows, ranks]
+        members = slice(batch[0], np.searchsorted(twin, start + at_once))
+        rows, ranks, buyers = profile[members], rank[members], payer[members]
+        first_twin = twin[members] - start
         rivals = _rivals_within(allocation, profile[batch], key[batch])
-        got = key[batch], allocation.audience[profile[batch]]
-        bill = _bill(allocation, rivals, *got, wins_tie=True)[own_group]
+        got = key[batch], allocation.audience[profile[batch]], group[batch]
+        bill = _bill(rule, rivals, *got, wins_tie=True)[first_twin]
         if rule.psi.has_ties:
-            loses = _loses_tie(allocation, order, rows, ranks, rivals.size_without[own_group])
+            loses = _loses_tie(allocation, order, rows, ranks, rivals.size_without[first_twin])
             if loses.any():
-                bill[loses] = _bill(allocation, rivals, *got, wins_tie=False)[own_group[loses]]
+                bill[loses] = _bill(rule, rivals, *got, wins_tie=False)[first_twin[loses]]
         worth = rule.economy.worth(allocation.theta[rows, buyers], allocation.audience[rows])
         # The cap only removes rounding, unless the allocation is not incentive compatible.
         paid[rows, buyers] = np.minimum(bill, worth)
@@ -56,10 +57,12 @@ def realised_profit(economy: Economy, outcome: Outcome) -> Array:
     return outcome.payments.sum(axis=-1) + np.append(0, economy.net_income)[outcome.audience]
 
 
-def _bill(allocation: Allocation, rivals: Rivals, key: Array, size: Array, wins_tie: bool) -> Array:
+def _bill(
+    rule: Rule, rivals: Rivals, key: Array, size: Array, group: Array, wins_tie: bool
+) -> Array:
     """The sum of the steps up to each key, at which the buyer got an audience of that size."""
-    rule = allocation.rule
-    steps = cutoff_steps(rule, rivals, np.full(key.size, wins_tie), key, final=size)
+    wins, whose = np.full(key.size, wins_tie), group if rule.economy.unequal else 0
+    steps = cutoff_steps(rule, rivals, wins, key, final=size, group=whose)
     return np.bincount(steps.row, steps.prices(rule.economy), key.size).astype(float)
 
 
@@ -85,7 +88,7 @@ def _sizes_that_matter(allocation: Allocation, profile: Array, key: Array) -> Ar
     In a crowd that leaves a few dozen sizes, so that N payments take far fewer than N² steps.
     """
     psi, sizes = allocation.rule.psi, allocation.rule.economy.sizes
-    if sizes.size <= FEW_SIZES or not isinstance(psi, LinearVirtualValues):
+    if sizes.size <= FEW_SIZES or not isinstance(psi, FactoredVirtualValues):
         return sizes
     # A profile's first payer has its highest key, so he is missed the most.
     rows, first = np.unique(profile, return_index=True)
@@ -105,7 +108,7 @@ def _loses_tie(
     """
     psi, tickets = allocation.rule.psi, allocation.tickets
     buyer, last = order[profile, rank], np.maximum(seats, 1)
-    if isinstance(psi, LinearVirtualValues):
+    if isinstance(psi, FactoredVirtualValues):
         holder = order[profile, np.minimum(last - 1 + (rank < last), order.shape[1] - 1)]
     else:
         # Different keys can share a score, so the rivals are ranked again for this size.

@@ -12,7 +12,9 @@ from functools import partial
 import numpy as np
 
 from mechanism.allocation.kernel import best_audience, pick, seated
+from mechanism.allocation.unequal import UnequalVirtualValues
 from mechanism.allocation.virtual_values import (
+    FactoredVirtualValues,
     GeneralVirtualValues,
     LinearVirtualValues,
     VirtualValues,
@@ -88,7 +90,7 @@ class Rule:
     @property
     def has_one_cutoff(self) -> bool:
         """Whether a buyer's type decides only if he is served, and never in which audience."""
-        ignores_size = isinstance(self.psi, LinearVirtualValues) and not np.ptp(
+        ignores_size = isinstance(self.psi, FactoredVirtualValues) and not np.ptp(
             self.psi.multipliers
         )
         return ignores_size or np.count_nonzero(self.income != BARRED) == 1
@@ -97,7 +99,8 @@ class Rule:
     def has_straight_edges(self) -> bool:
         """Two uniform buyers with v = g(k)·θ, as in all the paper's figures."""
         economy = self.economy
-        return economy.buyers == 2 and economy.factors and isinstance(self.psi.types, Uniform)
+        uniform = all(isinstance(group.types, Uniform) for group in economy.groups)
+        return economy.buyers == 2 and economy.factors and uniform
 
     def restricted_to(self, size: int) -> "Rule":
         """The same rule, but serving exactly this many buyers or nobody."""
@@ -156,13 +159,22 @@ class Allocation:
 
 def best_rule(economy: Economy, weight: float = 0.0) -> Rule:
     """The rule that maximises profit plus `weight` times the buyers' surplus."""
-    types, weight = economy.distribution, 1.0 if weight > ALL_BUT_ONE else weight
+    weight = 1.0 if weight > ALL_BUT_ONE else weight
     psi: VirtualValues
     if economy.factors:
-        curve = types.weighted_type(weight) if weight else types.virtual_type
-        psi = LinearVirtualValues(types, economy.multipliers, curve, types.mean)
+        psi = factored_values(economy, economy.multipliers, weight)
     else:
+        types = economy.distribution
         curves = types.iron(economy.worth, economy.buyers, weight)
         unironed = partial(types.virtual_by_size, economy.worth, weight=weight)
         psi = GeneralVirtualValues(types, economy.worth, curves, unironed)
     return Rule(economy, psi, economy.net_income, weight=weight)
+
+
+def factored_values(economy: Economy, multipliers: Array, weight: float) -> FactoredVirtualValues:
+    """The economy's buyers, as seen by a seller who takes g to be these multipliers."""
+    each = [group.types for group in economy.groups]
+    curves = [types.weighted_type(weight) if weight else types.virtual_type for types in each]
+    if economy.unequal:
+        return UnequalVirtualValues(economy, multipliers, curves)
+    return LinearVirtualValues(each[0], multipliers, curves[0], each[0].mean)

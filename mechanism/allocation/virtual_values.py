@@ -15,6 +15,7 @@ That is good to about eight digits, and much faster.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
@@ -30,12 +31,15 @@ from mechanism.support.lazy import lazy
 NEGLIGIBLE_SHARE, LEAST_MULTIPLIER = 1e-13, 1e-100
 # A numerical ∂v/∂θ has ten or eleven good digits, so a smaller change in ψ says nothing.
 SLOPE_NOISE = 1e-9
+# Regions are searched between at most this many turns of the gain from a larger audience.
+MOST_TURNS = 64
 
 Interval = tuple[Array | float, Array | float]
 
 
 class VirtualValues(ABC):
-    types: Distribution
+    """Those of all the buyers. Whatever depends on a distribution is asked of `of(group)`."""
+
     # The size of a typical buyer's value, which sets the scale of rounding errors.
     scale: float
     # For each size 1..N: the factor on a score, and whether that audience has no value at all.
@@ -48,7 +52,15 @@ class VirtualValues(ABC):
     ironed_by_size = False
 
     @abstractmethod
-    def key(self, theta: Array, interpolated: bool = False) -> Array: ...
+    def of(self, group: int) -> "OwnVirtualValues": ...
+
+    @abstractmethod
+    def key(self, theta: Array, interpolated: bool = False) -> Array:
+        """Where buyers are unequal, the last axis runs over all of them."""
+
+    def rival_keys(self, theta: Array, without: Sequence[int], interpolated: bool = False) -> Array:
+        """`key`, where the last axis leaves out these buyers."""
+        return self.key(theta, interpolated)
 
     @abstractmethod
     def score(self, key: Array, size: Array | int, interpolated: bool = False) -> Array: ...
@@ -64,6 +76,19 @@ class VirtualValues(ABC):
         The result has shape (profiles, N).
         """
 
+
+class OwnVirtualValues(VirtualValues):
+    """Those of one group, and so of all the buyers if they are equal."""
+
+    types: Distribution
+
+    def of(self, group: int) -> "OwnVirtualValues":
+        return self
+
+    @abstractmethod
+    def lowest_type(self, key: Array) -> Array:
+        """The lowest type whose key reaches this one, or else the highest type."""
+
     @abstractmethod
     def curve(self, size: int) -> Curve:
         """The score as a function of the type."""
@@ -77,22 +102,18 @@ class VirtualValues(ABC):
         """The intervals of types for which ψ(θ, 2) − ψ(θ, 1) reaches the level."""
 
 
-class LinearVirtualValues(VirtualValues):
-    """ψ = g(k)·J(θ), with one curve J that all sizes share."""
+class FactoredVirtualValues(VirtualValues):
+    """ψ = g(k)·J(θ). The score J is the same for every size."""
 
-    def __init__(
-        self, types: Distribution, multipliers: Array, curve: Curve, typical_score: float
-    ) -> None:
+    def __init__(self, multipliers: Array, typical_score: float) -> None:
         largest = float(multipliers.max())
-        self.types, self.shared, self.typical_score = types, curve, typical_score
-        self.scale = largest * typical_score
+        self.typical_score, self.scale = typical_score, largest * typical_score
         least = max(largest * NEGLIGIBLE_SHARE, LEAST_MULTIPLIER)
         self.worthless = (multipliers <= least) | (typical_score == 0)
         self.multipliers = np.where(self.worthless, 0.0, multipliers)
-        self.has_flats = self.has_ties = bool(curve.flats.size)
 
-    def key(self, theta: Array, interpolated: bool = False) -> Array:
-        return self.shared.interpolated(theta) if interpolated else self.shared(theta)
+    @abstractmethod
+    def of(self, group: int) -> "LinearVirtualValues": ...
 
     def score(self, key: Array, size: Array | int, interpolated: bool = False) -> Array:
         return key
@@ -103,6 +124,26 @@ class LinearVirtualValues(VirtualValues):
         np.cumsum(ranked[:, : buyers - empty_seats], axis=1, out=sums[:, empty_seats:])
         sums *= self.multipliers
         return sums
+
+
+class LinearVirtualValues(FactoredVirtualValues, OwnVirtualValues):
+    """One group's curve J, which all sizes share."""
+
+    def __init__(
+        self, types: Distribution, multipliers: Array, curve: Curve, typical_score: float
+    ) -> None:
+        super().__init__(multipliers, typical_score)
+        self.types, self.shared = types, curve
+        self.has_flats = self.has_ties = bool(curve.flats.size)
+
+    def of(self, group: int) -> "LinearVirtualValues":
+        return self
+
+    def key(self, theta: Array, interpolated: bool = False) -> Array:
+        return self.shared.interpolated(theta) if interpolated else self.shared(theta)
+
+    def lowest_type(self, key: Array) -> Array:
+        return np.minimum(self.shared.first(key), self.types.nodes[-1])
 
     def curve(self, size: int) -> Curve:
         return self.shared
@@ -122,7 +163,7 @@ class LinearVirtualValues(VirtualValues):
         return self.shared.first(level / multiplier)
 
 
-class GeneralVirtualValues(VirtualValues):
+class GeneralVirtualValues(OwnVirtualValues):
     """One curve for each audience size, all on the same nodes."""
 
     def __init__(
@@ -147,6 +188,9 @@ class GeneralVirtualValues(VirtualValues):
 
     def key(self, theta: Array, interpolated: bool = False) -> Array:
         return theta
+
+    def lowest_type(self, key: Array) -> Array:
+        return np.clip(key, self.nodes[0], self.nodes[-1])
 
     def score(self, key: Array, size: Array | int, interpolated: bool = False) -> Array:
         node, share = self._locate(key)
@@ -217,26 +261,42 @@ class GeneralVirtualValues(VirtualValues):
         Each has its first and last type, whether it rises, and a rising curve: the gain itself,
         or minus the gain.
         """
-        nodes, gain = self.nodes, self.curves[1].levels - self.curves[0].levels
-        change, noise = np.diff(gain), self._magnified_noise()
-        allowed = SLOPE_NOISE * (self.scale + np.abs(gain[1:])) + noise[1:] + noise[:-1]
-        moving = np.flatnonzero(np.abs(change) > allowed)
-        turns = moving[1:][np.diff(np.sign(change[moving])) != 0]
+        nodes, gain, noise = self.nodes, *self._gain_and_noise(1)
+        moving, rises, turns = self._moves(gain, noise)
         pieces: list[tuple[float, float, bool, Curve]] = []
         for start, end in pairwise([0, *turns, nodes.size - 1]):
-            moves, part = moving[(start <= moving) & (moving < end)], slice(start, end + 1)
-            rising = bool(change[moves[0]] > 0 if moves.size else gain[end] >= gain[start])
+            moves, part = rises[(start <= moving) & (moving < end)], slice(start, end + 1)
+            rising = bool(moves[0] if moves.size else gain[end] >= gain[start])
             levels = np.maximum.accumulate(gain[part] * (1 if rising else -1) - noise[part])
             piece = (Staircase if self.types.discrete else Table)(nodes[part], levels)
             stop = np.inf if end == nodes.size - 1 else nodes[end]
             pieces.append((nodes[start], stop, rising, piece))
         return pieces
 
+    @lazy
+    def turning_nodes(self) -> Array:
+        """The first at which the gain from one more member turns. Single crossing has none."""
+        turns = [self._moves(*self._gain_and_noise(size))[2] for size in self.sizes[:-1]]
+        found = np.unique(np.concatenate([np.zeros(0, dtype=int), *turns]))
+        return found[:MOST_TURNS]
+
+    def _moves(self, gain: Array, noise: Array) -> tuple[Array, Array, Array]:
+        """The cells where the gain moves by more than noise, whether up, and where that changes."""
+        change = np.diff(gain)
+        allowed = SLOPE_NOISE * (self.scale + np.abs(gain[1:])) + noise[1:] + noise[:-1]
+        moving = np.flatnonzero(np.abs(change) > allowed)
+        return moving, change[moving] > 0, moving[1:][np.diff(change[moving] > 0)]
+
+    def _gain_and_noise(self, size: int) -> tuple[Array, Array]:
+        """ψ(θ, size + 1) − ψ(θ, size) at each node, and the noise in it."""
+        smaller, larger = (curve.levels for curve in self.curves[size - 1 : size + 1])
+        # Where ψ is not far below zero, (1 − F)/f is small or the seller hardly minds it.
+        return larger - smaller, self._magnified_noise * (np.minimum(smaller, larger) < -self.scale)
+
+    @lazy
     def _magnified_noise(self) -> Array:
         """At each node, the noise in ∂v/∂θ times (1 − F)/f, which is huge among rare low types."""
         if self.types.discrete:
             return np.zeros(self.nodes.size)
         magnifier = self.types.inverse_hazard(self.nodes) / (self.types.mean - self.types.low)
-        # Where ψ is not far below zero, (1 − F)/f is small or the seller hardly minds it.
-        matters = np.minimum(self.curves[0].levels, self.curves[1].levels) < -self.scale
-        return SLOPE_NOISE * self.scale * magnifier * matters
+        return SLOPE_NOISE * self.scale * magnifier

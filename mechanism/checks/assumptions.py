@@ -5,7 +5,7 @@ better audience must rise with the type (single crossing), in values and in virt
 Regularity makes ironing unnecessary, and a monotone hazard rate is among Lemma 12's conditions.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -43,12 +43,25 @@ def type_grid(types: Distribution, points: int) -> Array:
 
 
 def check_assumptions(rule: Rule) -> list[Check]:
-    """One check for each assumption.
+    """One check for each assumption. Of unequal buyers, it names the first for whom it fails."""
+    groups = rule.economy.groups
+    if len(groups) == 1:
+        return _checks_of(rule, 0)
+    checks = []
+    for each in zip(*(_checks_of(rule, group) for group in range(len(groups))), strict=True):
+        check, group = min(zip(each, groups, strict=True), key=lambda pair: pair[0].holds)
+        whose = f"For types {group.types!r}: " * (not check.holds)
+        checks.append(replace(check, detail=whose + check.detail))
+    return checks
+
+
+def _checks_of(rule: Rule, group: int) -> list[Check]:
+    """One group's checks.
 
     The tables have a row for each type and a column for each size, from the least valued size to
     the most. Differences between neighbouring columns are then gains from a better audience.
     """
-    economy, types = rule.economy, rule.psi.types
+    economy, types = rule.economy, rule.economy.groups[group].types
     theta, sizes = type_grid(types, types.effort.checked_types), economy.sizes
     if economy.factors:
         # With v = g(k)·θ, the two extreme sizes stand for every pair.
@@ -102,7 +115,7 @@ def check_assumptions(rule: Rule) -> list[Check]:
             "With higher types the seller gains more from the audience that they prefer.",
             "With higher types the seller gains less from the buyers' choice",
         ),
-        _regularity(rule),
+        _regularity(rule, group),
         check(
             "hazard rate",
             falls(-types.inverse_hazard(theta)[:, None], types.mean),
@@ -117,17 +130,17 @@ def check_values_increase(rule: Rule) -> Check:
     """The first assumption alone. Without it no rule of cutoffs is incentive compatible."""
     economy = rule.economy
     if not economy.factors:
-        theta = type_grid(rule.psi.types, rule.psi.types.effort.checked_types)
+        theta = type_grid(economy.distribution, economy.effort.checked_types)
         value = economy.worth(theta[:, None], economy.sizes)
         if falls(value, rule.psi.scale or 1.0).any():
             return check_assumptions(rule)[0]
     return Check("values increase", True, INCREASING)
 
 
-def _regularity(rule: Rule) -> Check:
+def _regularity(rule: Rule, group: int) -> Check:
     by_size = isinstance(rule.psi, GeneralVirtualValues)
     for size in rule.economy.sizes if by_size else [1]:
-        if (ironed := rule.psi.curve(size).ironed).size:
+        if (ironed := rule.psi.of(group).curve(size).ironed).size:
             spans = [f"from {start:.3g} to {end:.3g}" for start, end, _ in ironed[:3]]
             more = f" and on {len(ironed) - 3} more intervals" if len(ironed) > 3 else ""
             audience = f" for an audience of {size}" if by_size else ""

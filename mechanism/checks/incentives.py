@@ -15,6 +15,7 @@ from mechanism.allocation.virtual_values import GeneralVirtualValues
 from mechanism.checks.assumptions import Check, type_grid
 from mechanism.distributions.grids import jumps
 from mechanism.expectations.draws import Sample
+from mechanism.model.economy import Economy
 from mechanism.model.results import PAYMENT_ERROR
 from mechanism.support.arguments import Array
 
@@ -34,7 +35,7 @@ def check_incentives(rule: Rule) -> Check:
     if not isinstance(psi, GeneralVirtualValues):
         return Check(NAME, True, "With v = g(k)·θ, honesty is always a dominant strategy.")
     marks = _marks(psi)
-    theta, (others, wins) = _own_types(psi, marks), _rivals(psi, marks)
+    theta, (others, wins) = _own_types(psi, marks), _rivals(economy, marks)
     # By type and audience, from nobody up.
     worth = economy.worth_if_served(theta[:, None], np.arange(economy.buyers + 1))
     sizes = _audiences(rule, psi, theta, others, wins)
@@ -80,15 +81,15 @@ def _marks(psi: GeneralVirtualValues) -> Array:
     return marks[np.unique(np.linspace(0, marks.size - 1, min(marks.size, MOST_MARKS)).astype(int))]
 
 
-def _rivals(psi: GeneralVirtualValues, marks: Array) -> tuple[Array, Array]:
+def _rivals(economy: Economy, marks: Array) -> tuple[Array, Array]:
     """Rows of falling types, and whether the buyer wins his lotteries against each."""
-    types, count = psi.types, len(psi.curves) - 1
+    types, count = economy.distribution, economy.buyers - 1
     grid = np.union1d(type_grid(types, RIVAL_PROFILES if count == 1 else RIVAL_TYPES), marks)
     if count <= 1:
         others = grid[: grid.size if count else 1, None][:, :count]
     else:
-        sample = Sample(types, count + 1, RIVAL_PROFILES, 0)
-        drawn = [batch.theta for batch in sample.drawn(count, RIVAL_PROFILES)]
+        sample = Sample(economy, RIVAL_PROFILES, 0)
+        drawn = [batch.theta for batch in sample.drawn([count], RIVAL_PROFILES)]
         # Rivals of only two types reach corners that random ones rarely do.
         generator = np.random.default_rng(0)
         low, high = np.sort(generator.choice(grid, (2, RIVAL_PROFILES, 1)), axis=0)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mechanism.allocation.rule import Rule
-from mechanism.allocation.virtual_values import GeneralVirtualValues, LinearVirtualValues
+from mechanism.allocation.virtual_values import GeneralVirtualValues, OwnVirtualValues
 from mechanism.distributions.distribution import Distribution
 from mechanism.support.arguments import Array
 from mechanism.support.effort import few_at_a_time
@@ -19,36 +19,57 @@ def triviality(rule: Rule) -> str | None:
     serving everyone beats every smaller audience at every profile, and the lowest type's value is
     0. The paper tries only the profile of lowest types, which is not enough under congestion.
     """
-    psi, types, sizes = rule.psi, rule.psi.types, rule.economy.sizes
-    lowest, highest = types.occupied
-    # The table holds ψ with a row for each type, lowest first, and a column for each size. Where ψ
-    # is g(k)·J, two rows suffice. An infinite J is written 1e100, so that g(k) = 0 still gives 0.
-    if isinstance(psi, LinearVirtualValues):
-        ends = psi.key(np.array([lowest, min(highest, types.nodes[-1])]))
-        table = np.outer([ends[0], ends[1] if np.isfinite(highest) else 1e100], psi.multipliers)
-    else:
-        assert isinstance(psi, GeneralVirtualValues)
-        table = psi.table[psi.nodes.searchsorted(lowest) : psi.nodes.searchsorted(highest, "right")]
+    economy, income = rule.economy, rule.nudged_income
+    counts = np.array([group.size for group in economy.groups])
+    each = [_extremes(rule.psi.of(group)) for group in range(counts.size)]
+    lowest, highest, least_gain, tied_at_the_top = map(np.array, zip(*each, strict=True))
     # Breaking even at the top of a continuum is a sale with probability zero. So unless the top
-    # types are tied, the tie rule's nudge is turned against the sale.
-    curves = [psi.curve(size) for size in (sizes if isinstance(psi, GeneralVirtualValues) else [1])]
-    tied_at_the_top = np.array([(curve.flats[:, 1] >= highest).any() for curve in curves])
-    slack = np.where(tied_at_the_top, 0, 2 * np.abs(rule.nudged_income - rule.deciding_income))
-    if (sizes * table[-1] + rule.nudged_income - slack < 0).all():
+    # types of all who would be served are tied, the tie rule's nudge is turned against the sale.
+    seats = _seats(highest, counts)
+    untied = (seats * ~tied_at_the_top).any(axis=0)
+    slack = untied * 2 * np.abs(income - rule.deciding_income)
+    if ((seats * highest).sum(axis=0) + income - slack < 0).all():
         return NEVER_PROVIDED
     # The lead of serving all N over serving k is least when the k members have the type with the
     # least ψ(θ, N) − ψ(θ, k), and the other N − k have the lowest type.
+    seats = _seats(lowest[:, None] - least_gain, counts)
+    each_lead = seats * least_gain + (counts[:, None] - seats) * lowest[:, None]
+    always = (
+        counts @ lowest + income[-1] >= 0 and (each_lead.sum(axis=0) >= income - income[-1]).all()
+    )
+    return FREE_FOR_ALL if always and lowest_type_pays_nothing(economy) else None
+
+
+def _extremes(psi: OwnVirtualValues) -> tuple[float, Array, Array, Array]:
+    """One group's lowest ψ(θ, N), and three arrays over the sizes k.
+
+    They are the highest ψ(θ, k), the least ψ(θ, N) − ψ(θ, k), and whether the top types are tied.
+    """
+    types, sizes = psi.types, np.arange(1, psi.multipliers.size + 1)
+    lowest, highest = types.occupied
+    # The table holds ψ with a row for each type, lowest first, and a column for each size. Where ψ
+    # is g(k)·J, two rows suffice. An infinite J is written 1e100, so that g(k) = 0 still gives 0.
+    if isinstance(psi, GeneralVirtualValues):
+        table = psi.table[psi.nodes.searchsorted(lowest) : psi.nodes.searchsorted(highest, "right")]
+        curves = psi.curves
+    else:
+        ends = psi.key(np.array([lowest, min(highest, types.nodes[-1])]))
+        table = np.outer([ends[0], ends[1] if np.isfinite(highest) else 1e100], psi.multipliers)
+        curves = [psi.curve(1)]
+    tied = np.array([(curve.flats[:, 1] >= highest).any() for curve in curves])
     parts = (table[rows] for rows in few_at_a_time(*table.shape))
     least_gain = np.min([(part[:, -1:] - part).min(axis=0) for part in parts], axis=0)
-    lead = (
-        sizes * least_gain
-        + (sizes[-1] - sizes) * table[0, -1]
-        + rule.nudged_income[-1]
-        - rule.nudged_income
-    )
-    covered = sizes[-1] * table[0, -1] + rule.nudged_income[-1] >= 0
-    always = covered and (lead >= 0).all()
-    return FREE_FOR_ALL if always and lowest_type_pays_nothing(rule.economy) else None
+    return table[0, -1], table[-1], least_gain, np.broadcast_to(tied, sizes.shape)
+
+
+def _seats(merit: Array, counts: Array) -> Array:
+    """How many of k seats each group gets if they go by merit. Both have shape (groups, sizes)."""
+    order = np.argsort(-merit, axis=0, kind="stable")
+    ahead = np.cumsum(counts[order], axis=0) - counts[order]
+    seats = np.empty(merit.shape, dtype=int)
+    sizes = np.arange(1, merit.shape[1] + 1)
+    np.put_along_axis(seats, order, np.clip(sizes - ahead, 0, counts[order]), axis=0)
+    return seats
 
 
 @dataclass(frozen=True)

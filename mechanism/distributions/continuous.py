@@ -6,6 +6,7 @@ Quantiles are read off this table. So is everything else in a draft, while the f
 distribution itself for 1 − F and the inverse hazard rate.
 """
 
+from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -36,6 +37,9 @@ TAIL_SHARES = 10.0 ** -np.arange(2, 10)
 # Beyond those, each node is this much further from the lowest type than the last. The full effort
 # goes on for a factor of 1e24 and a draft for 20, unless 1 − F comes close to underflow first.
 FAR_GROWTH, FAR_NODES, FAR_DRAFT_NODES, LEAST_SURVIVAL = 1.1, 599, 31, 1e-200
+# Two distributions are the same if 1 − F agrees to the last digit at all these distances from the
+# lowest type, which are multiples of the mean's distance.
+COMPARED_AT = np.append(np.linspace(0.01, 4, 400), np.geomspace(1e-6, 1e6, 100))
 
 
 class _Table(NamedTuple):
@@ -59,6 +63,11 @@ class Continuous(Continuum):
 
     def __repr__(self) -> str:
         return self.name
+
+    @property
+    def fingerprint(self) -> Hashable:
+        survival = self._exact_survival(self.low + COMPARED_AT * (self.mean - self.low))
+        return self.low, self.high, self.mean, self.effort, survival.tobytes()
 
     def survival(self, theta: Array) -> Array:
         return self.tabulated_survival(theta) if self.effort.error else self._exact_survival(theta)

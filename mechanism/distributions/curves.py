@@ -66,6 +66,10 @@ class Curve(ABC):
         """The curve to about eight digits, where that is cheaper."""
         return self(theta)
 
+    def relevelled(self, moved: Callable[[Array], Array]) -> "Curve":
+        """The same curve with each flat at `moved(level)`, which is a rounding error away."""
+        return self
+
     def tied_with(self, theta: Array) -> tuple[Array, Array]:
         """The stretch of types that share each type's level."""
         if not self.flats.size:
@@ -105,6 +109,9 @@ class Staircase(Curve):
     def first(self, level: Array, strict: bool = False, polish: bool = False) -> Array:
         index = np.searchsorted(self.levels, level, "right" if strict else "left")
         return self._nodes_then_never[index]
+
+    def relevelled(self, moved: Callable[[Array], Array]) -> Curve:
+        return Staircase(self.nodes, moved(self.levels), self.ironed)
 
 
 class Table(Curve):
@@ -160,6 +167,11 @@ class Table(Curve):
             levels, one, each = np.unique(level[within], return_index=True, return_inverse=True)
             theta[within] = self._polished(levels, cell[within][one], theta[within][one])[each]
         return theta
+
+    def relevelled(self, moved: Callable[[Array], Array]) -> Curve:
+        flats = np.column_stack([self.flats[:, :2], moved(self.flats[:, 2])])
+        is_ironed = np.isin(flats[:, 0], self.ironed[:, 0])
+        return Table(self.nodes, self.levels, self.formula, flats, is_ironed, self.scale)
 
     def _polished(self, level: Array, cell: Array, theta: Array) -> Array:
         """The types at these levels, from the guesses `theta` in the cells that end at `cell`.

@@ -10,7 +10,7 @@ tabulated on a grid, and a list of atoms, which is `Empirical`.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any
 
 import numpy as np
@@ -46,6 +46,11 @@ class Distribution(ABC):
     discrete = False
     # Whether a tail was too long to list, so that sums over the atoms are not quite exact.
     cut_short = False
+
+    @property
+    @abstractmethod
+    def fingerprint(self) -> Hashable:
+        """The same for two objects that describe one distribution, however they were made."""
 
     # Probabilities and averages.
 
@@ -135,15 +140,23 @@ class Distribution(ABC):
         """How far SciPy's arithmetic may have moved an end of the range."""
         return END_ROUNDING * (self.high if np.isfinite(self.high) else self.mean)
 
-    def check(self, theta: ArrayLike) -> Array:
+    def lowest_from(self, theta: Array) -> Array:
+        """The lowest type at or above each of these; infinity if there is none."""
+        return np.where(theta > self.high, np.inf, np.maximum(theta, self.low))
+
+    def counted_as(self, theta: Array) -> Array:
+        """The type that each report stands for. It differs only between two atoms."""
+        return theta
+
+    def check(self, theta: ArrayLike, name: str = "theta") -> Array:
         """A caller's types as an array. Those outside the range are refused, but for rounding."""
-        array, (low, high) = finite_array("theta", theta), self.possible
+        array, (low, high) = finite_array(name, theta), self.possible
         if not array.size or (low <= array.min() and array.max() <= high):
             return array
         within = np.clip(array, low, high)
         if (stray := np.abs(array - within)).max() > self.rounding:
             raise ValueError(
-                f"theta must lie between {low:g} and {high:g}, where the types are; "
+                f"{name} must lie between {low:g} and {high:g}, where the types are; "
                 f"{array.flat[stray.argmax()]:.15g} does not."
             )
         return within

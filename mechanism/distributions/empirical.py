@@ -5,6 +5,7 @@ p for the chances, ψ at atom i is v(θᵢ) − (1 − w) · (pᵢ₊₁ + pᵢ�
 between two atoms counts as the lower one.
 """
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -45,6 +46,10 @@ class Empirical(Distribution):
         return f"empirical({count} values from {self.low:g} to {self.high:g})"
 
     @property
+    def fingerprint(self) -> Hashable:
+        return self.atoms.tobytes(), self.chances.tobytes(), self.possible, self.effort
+
+    @property
     def nodes(self) -> Array:
         return self.atoms
 
@@ -60,6 +65,12 @@ class Empirical(Distribution):
     def atom_index(self, theta: Array) -> Array:
         """The index of the atom that each type counts as."""
         return np.maximum(np.searchsorted(self.atoms, theta, "right") - 1, 0)
+
+    def lowest_from(self, theta: Array) -> Array:
+        return np.append(self.atoms, np.inf)[np.searchsorted(self.atoms, theta)]
+
+    def counted_as(self, theta: Array) -> Array:
+        return self.atoms[self.atom_index(theta)]
 
     def survival(self, theta: Array) -> Array:
         return self._count_from[np.searchsorted(self.atoms, theta)] / self.total
@@ -104,7 +115,7 @@ class Empirical(Distribution):
         return self._count_from[index + 1] / self.counts[index] * step
 
     def virtual(self, value: Function | None, theta: Array, weight: float = 0.0) -> Array:
-        return super().virtual(value, self.atoms[self.atom_index(theta)], weight)
+        return super().virtual(value, self.counted_as(theta), weight)
 
     def iron(self, value: BySize, sizes: int, weight: float = 0.0) -> list[Curve]:
         by_size = self.virtual_by_size(value, self.atoms, np.arange(1, sizes + 1)[:, None], weight)

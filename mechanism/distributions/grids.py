@@ -47,7 +47,7 @@ def refine(
     """Halve cells while `too_coarse(width, at_left, at_middle, at_right)` says so.
 
     `evaluate` returns an array of shape (quantities, points). The result is the finer nodes, and
-    that array for them.
+    that array for them. A later call may bring further quantities, which are 0 at earlier points.
     """
     values = evaluate(nodes)
     all_nodes, all_values = [nodes], [values]
@@ -58,6 +58,11 @@ def refine(
         checkpoint()
         middle = (left + right) / 2
         at_middle = evaluate(middle)
+        if further := len(at_middle) - len(at_left):
+            at_left, at_right, *all_values = (
+                np.pad(earlier, ((0, further), (0, 0)))
+                for earlier in (at_left, at_right, *all_values)
+            )
         split = too_coarse(right - left, at_left, at_middle, at_right)
         split &= (left < middle) & (middle < right)
         middle, at_middle = middle[split], at_middle[:, split]

@@ -52,11 +52,16 @@ class _TwoHumped(stats.rv_continuous):
 _FAMILY = _TwoHumped(a=0, b=1, name="two_humped")
 
 
-def two_humped(fans: float = 0.25, gap: float = 0.5) -> Any:
-    """A SciPy distribution on [0, 1]: a share `fans` around 1/2 + gap/2, the rest mirrored."""
+def two_humped(fans: float = 0.25, gap: float = 0.5, scale: float = 1.0) -> Any:
+    """A SciPy distribution on [0, 1]: a share `fans` around 1/2 + gap/2, the rest mirrored.
+
+    `scale` multiplies every type.
+    """
     fans, gap = finite_number("fans", fans), finite_number("gap", gap)
     if not (0 < fans < 1 and 0 < gap <= WIDEST_GAP):
         raise ValueError(
             f"fans must lie strictly between 0 and 1, and gap above 0 and up to {WIDEST_GAP}."
         )
-    return _FAMILY(fans, gap)
+    if (scale := finite_number("scale", scale)) <= 0:
+        raise ValueError(f"scale must be above 0, not {scale:g}.")
+    return _FAMILY(fans, gap) if scale == 1 else _FAMILY(fans, gap, scale=scale)

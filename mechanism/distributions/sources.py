@@ -42,6 +42,8 @@ def as_distribution(types: Any, effort: Effort = FULL) -> Distribution:
 
 def describe(source: Any) -> str:
     """A frozen SciPy distribution as one would type it."""
+    if source is None:
+        return "uniform(0, 1)"
     if not hasattr(source, "dist"):
         plain = type(source).__repr__ is object.__repr__
         return type(source).__name__ if plain else str(source)

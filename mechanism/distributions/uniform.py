@@ -1,5 +1,6 @@
 """Uniform types, as in the paper's examples. J is a straight line, and needs no ironing."""
 
+from collections.abc import Hashable
 from functools import cache
 
 import numpy as np
@@ -25,6 +26,13 @@ def _shares_at_nodes(cells: int) -> Array:
 class Uniform(Continuum):
     def __init__(self, low: float, high: float, effort: Effort = FULL) -> None:
         self.low, self.high, self.mean, self.effort = low, high, (low + high) / 2, effort
+
+    def __repr__(self) -> str:
+        return f"uniform({self.low:g}, {self.high - self.low:g})"
+
+    @property
+    def fingerprint(self) -> Hashable:
+        return self.low, self.high, self.effort
 
     @lazy
     def nodes(self) -> Array:

@@ -12,16 +12,19 @@ from mechanism.support.arguments import Array
 
 
 def control_errors(rule: Rule, sample: Sample, auction_profit: float, offer: Offer | None) -> Array:
-    """The two formats' sampled virtual profit less their known profit, in shape (REPLICATES, 2)."""
+    """The two formats' sampled virtual profit less their known profit, in shape (REPLICATES, 2).
+
+    An `offer` needs equal buyers.
+    """
     economy, psi = rule.economy, rule.psi
     if offer:
         # Virtual values give an offer's profit only if its cutoff splits no ironed interval.
-        ends = np.concatenate(psi.curve(1).tied_with(np.array([offer.cutoff])))
+        ends = np.concatenate(psi.of(0).curve(1).tied_with(np.array([offer.cutoff])))
         offer = offer_at(economy, ends[np.isfinite(ends)], crowdfund=True)
     sold, backed = np.zeros((2, REPLICATES))
     for batch in sample.profiles():
         keys = batch.keys(psi)
-        alone = psi.at(keys[:, 0], 1, interpolated=True) + economy.net_income[0]
+        alone = psi.at(keys.max(axis=1), 1, interpolated=True) + economy.net_income[0]
         sold += batch.total(np.maximum(alone, 0) - auction_profit)
         if offer:
             backs = batch.theta >= offer.cutoff

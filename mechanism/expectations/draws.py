@@ -2,24 +2,26 @@
 
 The method is randomised quasi-Monte Carlo. One evenly spread net of points is shifted at random
 REPLICATES times. Each shift gives an unbiased estimate, and their spread the standard error.
-Buyers are alike, so every profile is sorted by falling type.
+A profile lists one group after another. The members of a group are alike, so they are sorted by
+falling type.
 """
 
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import combinations_with_replacement
+from itertools import combinations_with_replacement, pairwise
 
 import numpy as np
 from scipy.special import gammaln
 from scipy.stats import qmc
 
-from mechanism.allocation.virtual_values import LinearVirtualValues, VirtualValues
+from mechanism.allocation.virtual_values import LinearVirtualValues, OwnVirtualValues, VirtualValues
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.empirical import Empirical
 from mechanism.distributions.uniform import Uniform
 from mechanism.expectations.quantile_tables import BITS, look_up, types_at
+from mechanism.model.economy import Economy
 from mechanism.model.results import EXACT, SAMPLED
 from mechanism.support.arguments import Array
 from mechanism.support.effort import Effort, few_at_a_time
@@ -52,14 +54,12 @@ def default_draws(buyers: int, effort: Effort) -> int:
 
 
 @dataclass(frozen=True, eq=False)
-class Batch:
-    """Some profiles. The chances of each replicate's profiles sum to one."""
+class Columns:
+    """One group's part of some profiles."""
 
     types: Distribution
-    # Shape (profiles, buyers): the index of an atom if all profiles are listed, or else a draw.
+    # Shape (profiles, members): the index of an atom if all profiles are listed, or else a draw.
     places: Array
-    chance: Array
-    replicate: Array
     listed: bool = False
     tabulated: bool = False
 
@@ -71,13 +71,38 @@ class Batch:
             return look_up(_own_type(self.types), self.types, self.types.mean, self.places)
         return types_at(self.types, self.places)
 
-    @once
-    def keys(self, psi: VirtualValues) -> Array:
+    def keys(self, psi: OwnVirtualValues) -> Array:
         if self.listed:
             return psi.key(self.types.nodes)[self.places]
         if self.tabulated and isinstance(psi, LinearVirtualValues):
             return look_up(psi.shared, self.types, psi.typical_score, self.places)
         return psi.key(self.theta, interpolated=True)
+
+
+def _side_by_side(tables: list[Array]) -> Array:
+    return tables[0] if len(tables) == 1 else np.hstack(tables)
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Some profiles. The chances of each replicate's profiles sum to one."""
+
+    groups: list[Columns]
+    chance: Array
+    replicate: Array
+
+    @lazy
+    def theta(self) -> Array:
+        return _side_by_side([group.theta for group in self.groups])
+
+    @once
+    def keys(self, psi: VirtualValues) -> Array:
+        """In the order of `theta`."""
+        return _side_by_side([group.keys(psi.of(i)) for i, group in enumerate(self.groups)])
+
+    def ranked(self, table: Array) -> Array:
+        """The types or the keys, falling along each row."""
+        return table if len(self.groups) == 1 else np.sort(table)[:, ::-1]
 
     def total(self, amounts: Array) -> Array:
         """This batch's part of each replicate's mean."""
@@ -92,20 +117,24 @@ _own_type = once(lambda types: types.weighted_type(1.0))
 class Sample:
     """The profiles of one economy. Every format and weight sees the same ones."""
 
-    types: Distribution
-    buyers: int
+    economy: Economy
     draws: int
     seed: int
+
+    @property
+    def buyers(self) -> int:
+        return self.economy.buyers
 
     @lazy
     def method(self) -> str:
         """Exact if the atoms are few enough to list every profile."""
-        atoms, buyers = self.types.nodes.size, self.buyers
-        # Beyond 20 of both, there are over 10¹¹ profiles; their number is not worth working out.
-        if not self.types.discrete or min(atoms - 1, buyers) > 20:
-            return SAMPLED
-        entries = math.comb(atoms + buyers - 1, buyers) * buyers
-        return EXACT if entries <= self.types.effort.listed_entries else SAMPLED
+        entries = self.buyers
+        for types, members in self.economy.groups:
+            # Beyond 20 of both, there are over 10¹¹ profiles, which are not worth counting.
+            if not types.discrete or min(types.nodes.size - 1, members.size) > 20:
+                return SAMPLED
+            entries *= math.comb(types.nodes.size + members.size - 1, members.size)
+        return EXACT if entries <= self.economy.effort.listed_entries else SAMPLED
 
     @property
     def replicates(self) -> int:
@@ -118,23 +147,34 @@ class Sample:
 
     def profiles(self) -> Iterator[Batch]:
         """Of all N buyers."""
-        return self._batches(self.buyers, self.profile_draws)
+        return self._batches([group.size for group in self.economy.groups], self.profile_draws)
 
-    def rivals(self) -> Iterator[Batch]:
-        """Of the N − 1 others that one buyer faces."""
-        return self._batches(self.buyers - 1, self.draws)
+    def rivals(self, group: int) -> Iterator[Batch]:
+        """Of the N − 1 others that a member of this group faces."""
+        counts = [each.size - (index == group) for index, each in enumerate(self.economy.groups)]
+        return self._batches(counts, self.draws)
 
-    def _batches(self, buyers: int, draws: int) -> Iterator[Batch]:
-        return self._listed(buyers) if self.method == EXACT else self.drawn(buyers, draws)
+    def _batches(self, counts: list[int], draws: int) -> Iterator[Batch]:
+        """`counts` says how many buyers of each group a profile has."""
+        return self._listed(counts) if self.method == EXACT else self.drawn(counts, draws)
 
-    def _listed(self, buyers: int) -> Iterator[Batch]:
-        index, chance = _every_profile(self.types, buyers)
-        for rows in few_at_a_time(chance.size, buyers, ENTRIES_AT_ONCE):
-            only = np.zeros(chance[rows].size, dtype=int)
-            yield Batch(self.types, index[rows], chance[rows], only, listed=True)
+    def _listed(self, counts: list[int]) -> Iterator[Batch]:
+        each = [group.types for group in self.economy.groups]
+        indices, chances = zip(*map(_every_profile, each, counts), strict=True)
+        # Every way to combine one profile of each group, counted like the digits of a number.
+        lengths = [chance.size for chance in chances]
+        strides, profiles = np.cumprod([1, *lengths]), np.arange(math.prod(lengths))
+        for rows in few_at_a_time(profiles.size, sum(counts), ENTRIES_AT_ONCE):
+            groups, chance = [], np.ones(profiles[rows].size)
+            for group, types in enumerate(each):
+                own = profiles[rows] // strides[group] % lengths[group]
+                groups.append(Columns(types, indices[group][own], listed=True))
+                chance *= chances[group][own]
+            yield Batch(groups, chance, np.zeros(chance.size, dtype=int))
 
-    def drawn(self, buyers: int, draws: int) -> Iterator[Batch]:
+    def drawn(self, counts: list[int], draws: int) -> Iterator[Batch]:
         """They are made afresh each time, so that a large sample needs little memory."""
+        buyers, ends = sum(counts), list(pairwise(np.cumsum([0, *counts]).tolist()))
         points, random = _points(draws), np.random.default_rng([self.seed, buyers])
         if points >= FEWEST_SOBOL_POINTS and self.buyers <= MOST_SOBOL_BUYERS:
             net = sobol_net(self.seed, self.buyers, _points(self.draws))
@@ -142,14 +182,18 @@ class Sample:
             net = _latin_hypercube(random, buyers, points)
         shifts = random.integers(2**BITS, size=(REPLICATES, buyers), dtype=np.uint32)
         profiles = np.arange(REPLICATES * points)
-        tabulated = profiles.size * buyers > WORTH_A_TABLE and not isinstance(self.types, Uniform)
         for rows in few_at_a_time(profiles.size, buyers, ENTRIES_AT_ONCE):
             replicate, point = np.divmod(profiles[rows], points)
-            # A digital shift: it keeps the net evenly spread, and makes each draw uniform.
-            places = net[point, :buyers] ^ shifts[replicate]
-            places.sort(axis=1)
-            chance = np.full(replicate.size, 1 / points)
-            yield Batch(self.types, places, chance, replicate, tabulated=tabulated)
+            groups = []
+            for (types, _), (start, stop) in zip(self.economy.groups, ends, strict=True):
+                # A digital shift: it keeps the net evenly spread, and makes each draw uniform.
+                places = net[point, start:stop] ^ shifts[replicate, start:stop]
+                places.sort(axis=1)
+                many = profiles.size * (stop - start) > WORTH_A_TABLE
+                groups.append(
+                    Columns(types, places, False, many and not isinstance(types, Uniform))
+                )
+            yield Batch(groups, np.full(replicate.size, 1 / points), replicate)
 
 
 @once

@@ -14,7 +14,7 @@ import numpy as np
 
 from mechanism.expectations.draws import Batch, Sample
 from mechanism.model.economy import Economy
-from mechanism.model.results import EXACT, MONEY, Expected, summarise, with_errors
+from mechanism.model.results import AMOUNTS, EXACT, Expected, summarise, with_errors
 from mechanism.support.arguments import Array
 
 # An event that is drawn this often shows in the spread: once in each replicate, on average.
@@ -91,20 +91,20 @@ class Estimator:
         (_, welfare, surplus), errors = controlled_mean(
             money, controls, unseen[:3], self.chance.size
         )
-        if controls is not None and sample.types.effort.error:
+        if controls is not None and self.economy.effort.error:
             # A draft's few draws may miss every profile in which the format differs from its
             # controls. One such profile could lead the mean revenue by as much as the best drawn.
             lead = served.revenue[served.margin >= 0].max(initial=0) - self.books().revenue.mean()
             errors = np.maximum(errors, lead / sample.profile_draws)
-        if sample.method != EXACT and sample.types.too_wild_to_sample:
+        wild = any(group.types.too_wild_to_sample for group in self.economy.groups)
+        if sample.method != EXACT and wild:
             errors[:] = np.inf
         errors = np.append(errors, mean_and_error(counts, unseen[3:])[1])
         by_size = np.bincount(served.size, self.chance * (served.margin >= 0), sample.buyers + 1)
         result = summarise(
             (by_size[1:] / sample.replicates).tolist(), welfare, surplus, sample.method
         )
-        names = (*MONEY, "provision_probability", "audience")
-        return with_errors(result, dict(zip(names, errors.tolist(), strict=True)))
+        return with_errors(result, dict(zip(AMOUNTS, errors.tolist(), strict=True)))
 
     def _unseen(self, scale: float, weight: float) -> Array:
         """The least error of profit, welfare, surplus, the chance of provision and the audience.
@@ -135,7 +135,10 @@ class Estimator:
     def _rare_sale(self) -> float:
         """The cost or the value of a sale to types ten times as rare as the sample's rarest."""
         economy = self.economy
-        rare = economy.distribution.quantile(np.array(1 - 0.1 / economy.buyers / self.chance.size))
+        rare = max(
+            float(group.types.quantile(np.array(1 - 0.1 / group.size / self.chance.size)))
+            for group in economy.groups
+        )
         worth = economy.worth(rare, economy.sizes)
         possible = economy.sizes * worth + economy.net_income > 0
         return float(np.maximum(-economy.net_income, worth)[possible].max(initial=0))

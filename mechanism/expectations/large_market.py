@@ -16,7 +16,7 @@ import numpy as np
 from mechanism.distributions.discrete import Discrete
 from mechanism.distributions.distribution import BySize, Distribution
 from mechanism.distributions.grids import subdivide
-from mechanism.distributions.sources import as_distribution
+from mechanism.model.groups import groups_of, lists_distributions
 from mechanism.model.value_functions import Vectorised
 from mechanism.support.arguments import Array, finite_number
 from mechanism.support.effort import checkpoint
@@ -58,7 +58,13 @@ def large_market(
     types: Any = None,
 ) -> LargeMarket:
     """`value(theta, k, n)` and `phi(k, n)` are vectorised, and may depend on the market size n."""
-    distribution, cost = as_distribution(types), finite_number("cost", cost, 0)
+    (distribution, _), *others = groups_of(types, len(types) if lists_distributions(types) else 1)
+    if others:
+        raise ValueError(
+            "The large market needs equal buyers: its limit is one cutoff on one demand curve. "
+            "Pass one distribution as types."
+        )
+    cost = finite_number("cost", cost, 0)
     try:
         signature(value).bind(0, 0, 0)
         if phi is not None:

@@ -54,6 +54,15 @@ class Offer:
     audience: float
     chance: float
 
+    @property
+    def cutoffs(self) -> tuple[float]:
+        """By group, as for unequal buyers."""
+        return (self.cutoff,)
+
+    @property
+    def shares(self) -> tuple[float]:
+        return (self.share,)
+
 
 def search(
     seller: Seller,

@@ -10,13 +10,15 @@ A posted price has m = 1, and a crowdfunding campaign chooses m. Only about √N
 likely enough to count.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from itertools import accumulate
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from scipy.special import gammaln
 
+from mechanism.model.economy import Economy
 from mechanism.support.arguments import Array
 from mechanism.support.effort import few_at_a_time
 
@@ -42,6 +44,11 @@ class Seller:
     net_income: Callable[[Array], Array]
     # Of two cutoffs that earn the same, whether she takes the higher.
     prefers_higher: bool = False
+
+    @classmethod
+    def of(cls, economy: Economy, buyers: int) -> Self:
+        """Facing this many of the economy's buyers."""
+        return cls(buyers, buyers, economy.worth, lambda size: economy.net_income[size - 1])
 
 
 @dataclass(frozen=True)
@@ -89,6 +96,35 @@ def binomial_chances(buyers: int, share: Array, size: Array) -> Array:
     return chance / chance.sum(axis=1, keepdims=True)
 
 
+def convolved(first: Array, second: Array) -> Array:
+    """Row by row, the chances of a sum of two independent counts. The second should be shorter."""
+    rows, terms = second.shape
+    # Either loop does the same sums. The shorter one spends less time in Python.
+    if terms > rows / 4:
+        return np.array(list(map(np.convolve, first, second)))
+    chances = np.zeros((rows, first.shape[1] + terms - 1))
+    for count in range(terms):
+        chances[:, count : count + first.shape[1]] += first * second[:, count, None]
+    return chances
+
+
+def rivals_accepting(counts: Sequence[int], shares: Sequence[float]) -> list[Array]:
+    """For a member of each group, the chance that 0 to N − 1 of the others accept."""
+
+    def binomial(count: int, share: float) -> Array:
+        chances = binomial_chances(count, np.array([[share]]), np.arange(count + 1))[0]
+        return np.trim_zeros(chances, "b")
+
+    whole = list(map(binomial, counts, shares))
+    before = accumulate(whole[:-1], np.convolve, initial=np.ones(1))
+    after = list(accumulate(whole[:0:-1], np.convolve, initial=np.ones(1)))[::-1]
+    found = []
+    for count, share, earlier, later in zip(counts, shares, before, after, strict=True):
+        chances = np.convolve(np.convolve(earlier, later), binomial(count - 1, share))
+        found.append(np.append(chances, np.zeros(sum(counts) - chances.size)))
+    return found
+
+
 def likely_audiences(seller: Seller, share: Array, summed: Summed) -> tuple[Array, Array]:
     """How many are served, in rising order, and the chance of that. Both are (shares, terms)."""
     buyers, share = seller.buyers, share[:, None]
@@ -110,7 +146,7 @@ def prospects(
         takings, gain = _takings_and_gain(seller, cutoff[rows, None], np.maximum(served, 1))
         minimum = np.ones(len(served), int)
         if crowdfund:
-            minimum = _best_minimum(served, chance, gain, never=seller.seats + 1)
+            minimum = best_minimum(served, chance, gain, never=seller.seats + 1)
         chance *= served >= minimum[:, None]
         profit, takings, audience = (np.vecdot(chance, each) for each in (gain, takings, served))
         price = takings / np.maximum(audience, TINY)
@@ -123,7 +159,7 @@ def _takings_and_gain(seller: Seller, cutoff: Any, size: Array) -> tuple[Array, 
     return takings, takings + seller.net_income(size)
 
 
-def _best_minimum(served: Array, chance: Array, gain: Array, never: int) -> Array:
+def best_minimum(served: Array, chance: Array, gain: Array, never: int) -> Array:
     """For each row, the smallest size that makes no loss itself and from which the sum is largest.
 
     It is `never` where the campaign would lose money with any minimum.

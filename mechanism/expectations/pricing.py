@@ -9,9 +9,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.uniform import Uniform
 from mechanism.expectations.price_search import LEAST_PROFIT, Offer, best_of, search
-from mechanism.expectations.price_sums import Seller, Summed, binomial_chances, prospects
+from mechanism.expectations.price_sums import (
+    Seller,
+    Summed,
+    prospects,
+    rivals_accepting,
+)
+from mechanism.expectations.unequal_price import UnequalOffer, best_unequal_offer
 from mechanism.model.economy import Economy
 from mechanism.model.results import EXACT, QUADRATURE, Expected, summarise
 from mechanism.support.arguments import Array
@@ -24,31 +31,32 @@ EVERY_AUDIENCE = Summed(deviations=32)
 # is near enough to that for the search to be repeated with every audience.
 LONG_SHOT = 1e-4
 
-
-def _seller(economy: Economy) -> Seller:
-    buyers = economy.buyers
-    return Seller(buyers, buyers, economy.worth, lambda size: economy.net_income[size - 1])
+AnyOffer = Offer | UnequalOffer
 
 
 def offer_profits(
     economy: Economy, cutoff: Array, share: Array, crowdfund: bool
 ) -> tuple[Array, Array]:
     """The profit and the best minimum for each pair of a cutoff and a share that accepts."""
-    found = prospects(_seller(economy), cutoff, share, crowdfund, EVERY_AUDIENCE)
+    found = prospects(Seller.of(economy, economy.buyers), cutoff, share, crowdfund, EVERY_AUDIENCE)
     return found.profit, found.minimum
 
 
-def offer_at(
-    economy: Economy, cutoffs: Array, crowdfund: bool, shares: Array | None = None
-) -> Offer:
-    """The best of these cutoffs. Unless `shares` says otherwise, an atom at the cutoff accepts."""
-    shares = economy.distribution.survival(cutoffs) if shares is None else shares
-    return best_of(_seller(economy), cutoffs, shares, crowdfund, EVERY_AUDIENCE)
+def offer_at(economy: Economy, cutoffs: Array, crowdfund: bool) -> Offer:
+    """The best of these cutoffs. An atom at the cutoff accepts."""
+    seller, shares = Seller.of(economy, economy.buyers), economy.distribution.survival(cutoffs)
+    return best_of(seller, cutoffs, shares, crowdfund, EVERY_AUDIENCE)
 
 
-def best_offer(economy: Economy, crowdfund: bool) -> Offer | None:
+def best_offer(economy: Economy, crowdfund: bool) -> AnyOffer | None:
     """None where no price makes a profit."""
-    seller, types, effort = _seller(economy), economy.distribution, economy.distribution.effort
+    if economy.unequal:
+        return best_unequal_offer(economy, crowdfund)
+    seller, types, effort = (
+        Seller.of(economy, economy.buyers),
+        economy.distribution,
+        economy.distribution.effort,
+    )
     if economy.buyers == 2 and economy.factors and isinstance(types, Uniform):
         return _best_for_uniform_pair(economy, crowdfund)
     offer = search(seller, types, crowdfund, effort, Summed(effort.deviations), EVERY_AUDIENCE)
@@ -89,30 +97,48 @@ def closed_method(economy: Economy) -> str:
 
     It is exact if the mean value above a cutoff is a finite sum or has a closed form.
     """
-    types = economy.distribution
-    closed = types.discrete or (isinstance(types, Uniform) and economy.factors)
-    return EXACT if closed and not types.cut_short else QUADRATURE
+    closed = all(
+        (types.discrete and not types.cut_short) or (isinstance(types, Uniform) and economy.factors)
+        for types, _ in economy.groups
+    )
+    return EXACT if closed else QUADRATURE
 
 
 @once
-def offer_expectations(economy: Economy, offer: Offer | None) -> Expected:
-    """All that is expected of an offer. A buyer keeps what he values above the cutoff type."""
-    types, buyers, method = economy.distribution, economy.buyers, closed_method(economy)
+def audiences_on_accepting(economy: Economy, offer: AnyOffer) -> list[Array]:
+    """For a member of each group who accepts, the chance of being served in an audience of 1..N."""
+    rivals = rivals_accepting([group.size for group in economy.groups], offer.shares)
+    return [chances * (economy.sizes >= offer.minimum) for chances in rivals]
+
+
+@once
+def offer_expectations(economy: Economy, offer: AnyOffer | None) -> Expected:
+    """All that is expected of an offer."""
+    method, sizes = closed_method(economy), economy.sizes
     if offer is None:
-        return summarise([0.0] * buyers, 0.0, 0.0, method)
-    sizes = economy.sizes
-    chances = binomial_chances(buyers, np.array([[offer.share]]), np.arange(buyers + 1))[0, 1:]
-    chances[: offer.minimum - 1] = 0
-    # The mean value of the types from the cutoff up, in each audience.
-    if economy.factors:
-        mean = economy.multipliers * types.mean_from(offer.cutoff)
-    else:
-        theta, chance = types.tail(offer.cutoff)
-        mean = np.zeros(buyers)
-        for rows in few_at_a_time(theta.size, buyers):
-            mean += chance[rows] @ economy.worth(theta[rows, None], sizes)
-    surplus = float((chances * sizes) @ (mean - economy.worth(offer.cutoff, sizes)))
-    # That mean counts all of an atom at the cutoff, but those who stay out would have kept nothing.
-    surplus *= float(types.survival(np.array(offer.cutoff))) / offer.share
-    result = summarise(chances.tolist(), offer.profit + surplus, surplus, method)
+        return summarise([0.0] * economy.buyers, 0.0, 0.0, method)
+    seats, surplus = np.zeros(economy.buyers), 0.0
+    each = economy.groups, offer.cutoffs, offer.shares, audiences_on_accepting(economy, offer)
+    for (types, members), cutoff, share, chances in zip(*each, strict=True):
+        if share:
+            at_cutoff = economy.worth(cutoff, sizes)
+            # All of an atom at the cutoff counts here, since it keeps no rent anyway.
+            reach = float(types.survival(np.array(cutoff)))
+            rent = reach * (_mean_worth(economy, types, cutoff) - at_cutoff)
+            # With equal buyers the cutoff type just breaks even. In another group he may gain.
+            margin = share * (at_cutoff - offer.price) if economy.unequal else 0.0
+            seats += members.size * share * chances
+            surplus += members.size * float(chances @ (rent + margin))
+    result = summarise((seats / sizes).tolist(), offer.profit + surplus, surplus, method)
     return replace(result, price=offer.price, minimum_backers=offer.minimum)
+
+
+def _mean_worth(economy: Economy, types: Distribution, cutoff: float) -> Array:
+    """The mean value of the types from the cutoff up, in each audience."""
+    if economy.factors:
+        return economy.multipliers * types.mean_from(cutoff)
+    theta, chance = types.tail(cutoff)
+    mean = np.zeros(economy.buyers)
+    for rows in few_at_a_time(theta.size, economy.buyers):
+        mean += chance[rows] @ economy.worth(theta[rows, None], economy.sizes)
+    return mean

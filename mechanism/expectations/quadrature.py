@@ -12,13 +12,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from mechanism.allocation.rule import Rule
+from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.empirical import Empirical
 from mechanism.distributions.grids import simpson
 from mechanism.model.results import EXACT, QUADRATURE, Expected, Interim, summarise
 from mechanism.support.arguments import Array
 from mechanism.support.effort import checkpoint
 from mechanism.support.lazy import lazy
-from mechanism.two_buyers.polygons import ConsumerSet, Polygon, polygon_expectations, polygons
+from mechanism.two_buyers.polygons import polygon_expectations, polygons
 from mechanism.two_buyers.slices import auction_chances, likely_kinks, pair_chances
 
 # Each round cuts a panel in eight, and 8⁻¹⁶ of a panel is about the spacing of floats.
@@ -42,20 +43,49 @@ class ClosedForm:
 
     rule: Rule
 
+    @lazy
+    def buyers(self) -> list["IntegratedBuyer"]:
+        """One for each group."""
+        return [IntegratedBuyer(self.rule, group) for group in range(len(self.rule.economy.groups))]
+
     @property
     def method(self) -> str:
-        types = self.rule.psi.types
-        exact = self.rule.has_straight_edges or (types.discrete and not types.cut_short)
-        return EXACT if exact else QUADRATURE
+        return self.buyers[0].method
 
-    @lazy
-    def polygons(self) -> dict[ConsumerSet, Polygon]:
-        return polygons(self.rule)
+    def expected(self) -> Expected:
+        rule, economy = self.rule, self.rule.economy
+        if rule.has_straight_edges:
+            return polygon_expectations(rule)
+        sizes = [group.size for group in economy.groups]
+        *served, gross, surplus = np.dot(sizes, [buyer.expectations for buyer in self.buyers])
+        # An audience of k has k members, so its chance is the sum of all their E[Q^k], over k.
+        size_chances = np.zeros(economy.buyers)
+        size_chances[: len(served)] = np.maximum(served, 0) / np.arange(1, len(served) + 1)
+        welfare = gross + size_chances @ economy.net_income
+        return summarise(size_chances.tolist(), welfare, surplus, self.method)
+
+
+@dataclass(frozen=True, eq=False)
+class IntegratedBuyer:
+    """The curves and expectations of any one member of a group."""
+
+    rule: Rule
+    group: int
+
+    @property
+    def types(self) -> Distribution:
+        return self.rule.economy.groups[self.group].types
+
+    @property
+    def method(self) -> str:
+        groups = self.rule.economy.groups
+        summed = all(group.types.discrete and not group.types.cut_short for group in groups)
+        return EXACT if self.rule.has_straight_edges or summed else QUADRATURE
 
     def chances(self, theta: Array, interpolated: bool = False) -> Array:
         """Q^k, of shape (K, *theta.shape)."""
         formula = pair_chances if self.rule.economy.buyers == 2 else auction_chances
-        return formula(self.rule, theta.ravel(), interpolated).reshape(-1, *theta.shape)
+        return formula(self.rule, self.group, theta.ravel(), interpolated).reshape(-1, *theta.shape)
 
     def _worth(self, theta: Array) -> Array:
         """v(θ, k), of shape (K, *theta.shape)."""
@@ -79,7 +109,7 @@ class ClosedForm:
         U sums the two-point Gauss rule for ∫ Q^k dv over the panels below each type. That is exact
         for two uniform buyers with v = g(k)·θ, whose Q^k is linear on each panel.
         """
-        types = self.rule.psi.types
+        types = self.types
         if isinstance(types, Empirical):
             index = types.atom_index(theta)
             chances, payment = (part[..., index] for part in self._at_atoms[:2])
@@ -105,7 +135,7 @@ class ClosedForm:
     @lazy
     def _at_atoms(self) -> tuple[Array, Array, Array]:
         """Q^k, M and U at the atoms. Each atom is just indifferent to posing as the one below."""
-        atoms = self.rule.psi.types.nodes
+        atoms = self.types.nodes
         chances, worth = self.chances(atoms), self._worth(atoms)
         utility = np.append(0, np.cumsum((chances[:, :-1] * np.diff(worth)).sum(axis=0)))
         return chances, (chances * worth).sum(axis=0) - utility, utility
@@ -113,39 +143,32 @@ class ClosedForm:
     @lazy
     def edges(self) -> Array:
         """The ends of the panels: sorted types between which the chances are smooth."""
-        types = self.rule.psi.types
+        types = self.types
         if types.discrete:
             return types.nodes
         if self.rule.has_straight_edges:
-            return np.array(sorted({x for shape in self.polygons.values() for x, _ in shape}))
+            corners = (corner for shape in polygons(self.rule).values() for corner in shape)
+            return np.array(sorted({corner[self.group] for corner in corners}))
         return self._integrals[0]
 
-    def expected(self) -> Expected:
-        rule, types = self.rule, self.rule.psi.types
-        if rule.has_straight_edges:
-            return polygon_expectations(rule)
-        if isinstance(types, Empirical):
+    @property
+    def expectations(self) -> Array:
+        """K + 2 of them: each Q^k, his value and U."""
+        if isinstance(types := self.types, Empirical):
             chances, payment, utility = self._at_atoms
-            totals = np.vstack([chances, payment + utility, utility]) @ types.chances
-        else:
-            totals = self._integrals[1]
-        *served, gross, surplus = totals * rule.economy.buyers
-        # An audience of k has k members, so its chance is N·E[Q^k]/k.
-        size_chances = np.zeros(rule.economy.buyers)
-        size_chances[: len(served)] = np.maximum(served, 0) / np.arange(1, len(served) + 1)
-        welfare = gross + size_chances @ rule.economy.net_income
-        return summarise(size_chances.tolist(), welfare, surplus, self.method)
+            return np.vstack([chances, payment + utility, utility]) @ types.chances
+        return self._integrals[1]
 
     @lazy
     def _integrals(self) -> tuple[Array, Array]:
-        """The panels' edges, and one buyer's K + 2 expectations: each Q^k, his value and U.
+        """The panels' edges, and `expectations` for a continuum of types.
 
         This is adaptive Simpson quadrature. A panel is accepted once the rules on three and on
         five points agree within `Effort.panel_error` / N, with money measured in typical values.
         Any other panel is cut in eight for the next round.
         """
-        types, scale = self.rule.psi.types, self.rule.psi.scale or 1.0
-        kinks, nodes = likely_kinks(self.rule), types.nodes
+        types, scale = self.types, self.rule.psi.scale or 1.0
+        kinks, nodes = likely_kinks(self.rule, self.group), types.nodes
         sides = np.outer(kinks, [1 - KINK_MARGIN, 1 + KINK_MARGIN]).ravel()
         body = nodes[:: max(nodes.size // types.effort.panels, 1)]
         # An unbounded grid ends in up to 600 nodes that lie 10% apart, so fewer are skipped there.
@@ -183,7 +206,7 @@ class ClosedForm:
         to count in any expectation.
         """
         chances, worth = self.chances(points, interpolated=True), self._worth(points)
-        types, pair = self.rule.psi.types, self.rule.economy.buyers == 2
+        types, pair = self.types, self.rule.economy.buyers == 2
         # The table is faster, but many buyers would multiply its error.
         survival = types.tabulated_survival(points) if pair else types.survival(points)
         by_type = np.concatenate([chances, (chances * worth).sum(axis=0, keepdims=True)])

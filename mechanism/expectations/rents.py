@@ -8,13 +8,13 @@ from mechanism.support.arguments import Array
 from mechanism.support.lazy import once
 
 
-def rent_above(economy: Economy, theta: Array, size: Array) -> Array:
+def rent_above(economy: Economy, theta: Array, size: Array, group: int = 0) -> Array:
     """One buyer's expected rent if every type from theta up joins an audience of this size.
 
     The arguments are broadcast. Size 0 stands for being left out, which leaves no rent.
     """
     if economy.factors:
-        of_the_type = rent_of_the_type(economy.distribution).above(theta, 1)
+        of_the_type = rent_of_the_type(economy.groups[group].types).above(theta, 1)
         return np.append(0, economy.multipliers)[size] * of_the_type
     return (size > 0) * _table(economy).above(theta, np.maximum(size, 1))
 

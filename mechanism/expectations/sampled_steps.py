@@ -7,6 +7,7 @@ total, as they do for the buyers' surplus under a high weight.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -29,8 +30,8 @@ class SampledSteps:
     He pays `price` for that. `chance` is that of the rivals, and of the way their lottery went.
     """
 
-    economy: Economy
     sample: Sample
+    group: int
     cutoff: Array
     before: Array
     after: Array
@@ -38,22 +39,26 @@ class SampledSteps:
     chance: Array
     replicate: Array
 
+    @property
+    def economy(self) -> Economy:
+        return self.sample.economy
+
     @classmethod
-    def joined(cls, economy: Economy, sample: Sample, parts: Sequence[tuple[Array, ...]]) -> Self:
+    def joined(cls, sample: Sample, group: int, parts: Sequence[tuple[Array, ...]]) -> Self:
         """Each part has the six arrays, in any order of cutoffs."""
         columns = [np.concatenate(column) for column in zip(*parts, strict=True)]
         order = np.argsort(columns[0], kind="stable")
-        return cls(economy, sample, *(column[order] for column in columns))
+        return cls(sample, group, *(column[order] for column in columns))
 
     @classmethod
-    def of(cls, rule: Rule, sample: Sample, top: float) -> Self:
-        """The rule's steps for types up to `top`."""
+    def of(cls, rule: Rule, sample: Sample, group: int, top: float) -> Self:
+        """The rule's steps for a member of this group, for his types up to `top`."""
         psi, parts = rule.psi, []
-        top_key = psi.key(np.array([top]))
+        top_key = psi.of(group).key(np.array([top]))
         # Without flats a tie has no width, so either way of breaking it gives the same cutoffs.
         draws_lots = psi.has_flats
-        for batch in sample.rivals():
-            others = batch.keys(psi)
+        for batch in sample.rivals(group):
+            others = batch.ranked(batch.keys(psi))
             rivals, wins = rivals_from(rule, others, interpolated=True), np.ones(len(others))
             if draws_lots:
                 seats = np.maximum(rivals.size_without, 1)
@@ -64,11 +69,12 @@ class SampledSteps:
             chances = np.array([wins, 1 - wins])
             loses, rows = (chances > 0).nonzero()
             cases = rivals[rows] if loses.any() else rivals
-            steps = cutoff_steps(rule, cases, loses == 0, top_key.repeat(rows.size), True)
+            tops = top_key.repeat(rows.size)
+            steps = cutoff_steps(rule, cases, loses == 0, tops, True, group=group)
             chance = (batch.chance * chances)[loses, rows][steps.row]
             prices, replicate = steps.prices(rule.economy), batch.replicate[rows[steps.row]]
             parts.append((steps.cutoff, steps.before, steps.after, prices, chance, replicate))
-        return cls.joined(rule.economy, sample, parts)
+        return cls.joined(sample, group, parts)
 
     def payment(self, theta: Array) -> Array:
         """M alone, which is quicker than all the curves."""
@@ -105,14 +111,16 @@ class SampledSteps:
 
     def revenue(self) -> Array:
         """Each replicate's estimate: every type above a step pays its price."""
-        return self._for_all_buyers(self.price * self.economy.distribution.survival(self.cutoff))
+        types = self.economy.groups[self.group].types
+        return self._for_the_group(self.price * types.survival(self.cutoff))
 
     def surplus(self) -> Array:
         """Each replicate's estimate: every type above a step gains a rent from it."""
-        gained, moved = rent_above(self.economy, self.cutoff, self.after), self.before > 0
-        gained[moved] -= rent_above(self.economy, self.cutoff[moved], self.before[moved])
-        return self._for_all_buyers(gained)
+        rent, moved = partial(rent_above, self.economy, group=self.group), self.before > 0
+        gained = rent(self.cutoff, self.after)
+        gained[moved] -= rent(self.cutoff[moved], self.before[moved])
+        return self._for_the_group(gained)
 
-    def _for_all_buyers(self, amount: Array) -> Array:
+    def _for_the_group(self, amount: Array) -> Array:
         each = np.bincount(self.replicate, self.chance * amount, self.sample.replicates)
-        return self.economy.buyers * each
+        return self.economy.groups[self.group].size * each

@@ -16,11 +16,16 @@ from mechanism.support.arguments import Array
 def second_peak(rule: Rule, sample: Sample) -> Array | float:
     """J·√λ for each of the estimator's five amounts, or 0 if the objective has only one peak.
 
-    The peaks, and the jumps J between them, are those of a typical profile: N even quantiles.
+    The peaks, and the jumps J between them, are those of a typical profile: even quantiles.
     """
     economy = rule.economy
-    theta = sample.types.quantile(1 - (economy.sizes - 0.5) / economy.buyers)
-    typical = rule.objectives(rule.psi.key(theta[None], True), True)[0]
+    each = [
+        group.types.quantile(1 - np.arange(0.5, group.size) / group.size)
+        for group in economy.groups
+    ]
+    keys = np.concatenate([rule.psi.of(group).key(own, True) for group, own in enumerate(each)])
+    order = np.argsort(-keys, kind="stable")
+    theta, typical = np.concatenate(each)[order], rule.objectives(keys[None, order], True)[0]
     best, change = int(typical.argmax()), np.diff(typical)
     # The highest peak's slopes reach as far as the objective does not rise again.
     start = np.flatnonzero(change[:best] < 0).max(initial=-1) + 1
@@ -34,7 +39,8 @@ def second_peak(rule: Rule, sample: Sample) -> Array | float:
             axis=1
         )
 
-    leads = [lead(rule.objectives(batch.keys(rule.psi), True)) for batch in sample.profiles()]
+    ranked = (batch.ranked(batch.keys(rule.psi)) for batch in sample.profiles())
+    leads = [lead(rule.objectives(keys, True)) for keys in ranked]
     _, rare_count, overshoot = rare_side(np.concatenate(leads), rule.weight * rule.psi.scale)
     sizes = 1 + best, 1 + int(elsewhere[typical[elsewhere].argmax()])
     values = [economy.worth(theta[:size], size).sum() for size in sizes]

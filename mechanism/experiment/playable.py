@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mechanism.formats.catalogue import EVERY_FORMAT, OPTIMUM, Running
+from mechanism.formats.one_price import OnePrice
 from mechanism.formats.thresholds import Thresholds
 from mechanism.games import all_pay, community_gifts, exclusivity_bids, pay_if_served
 from mechanism.games.game import Game
@@ -121,14 +122,15 @@ class Reporting(Playable):
         return self.running.expected
 
     def regions(self) -> dict[ConsumerSet, Array]:
-        return self.running.regions(self.solution.economy.distribution.window[1])
+        top = self.solution.economy.distribution.window[1]
+        return self.running.regions((top, top))
 
     def _worth(self, theta: Array) -> Array:
         return self.economy.worth(theta[:, None], self.economy.sizes)
 
     def _terms(self, actions: Array) -> tuple[Array, Array]:
         """For A actions, the chance of each audience size (A, N) and the expected payment (A,)."""
-        interim = self.running.interim(actions[:, 0])
+        interim = self.running.interim(actions[:, 0], 0)
         return interim.by_audience, interim.payment
 
     def _alternatives(self) -> Array:
@@ -149,8 +151,8 @@ class Accepting(Reporting):
     parts = ("buy",)
 
     @property
-    def offer(self) -> Thresholds:
-        assert isinstance(self.running, Thresholds)
+    def one_price(self) -> OnePrice:
+        assert isinstance(self.running, OnePrice)
         return self.running
 
     @property
@@ -159,10 +161,10 @@ class Accepting(Reporting):
         return mechanism_of(self.solution).values_increase.holds
 
     def action(self, theta: Array) -> Array:
-        return (theta >= self.offer.cutoffs[-1])[..., None].astype(float)
+        return (theta >= self.one_price.cutoffs[0])[..., None].astype(float)
 
     def play(self, actions: Array, seed: int) -> Outcome:
-        return self.offer.outcome(np.where(actions[..., 0] > 0, self._top_type, -np.inf), seed)
+        return self.one_price.outcome(np.where(actions[..., 0] > 0, self._top_type, -np.inf), seed)
 
     def _terms(self, actions: Array) -> tuple[Array, Array]:
         chances, payment = super()._terms(np.array([[self._top_type]]))
@@ -200,6 +202,7 @@ class Scheme(Playable):
 
 def playable(solution: Solution, key: str) -> Playable:
     """The optimum and its schemes follow the solution's weight; the simpler formats have none."""
+    solution.economy.need_equal_buyers("A class", "every player is dealt a type from one deck")
     if solution.economy.distribution.discrete:
         raise ValueError("Types with atoms call for mixed actions, which players cannot be dealt.")
     if key in SCHEMES:

@@ -44,7 +44,7 @@ SIMPLER: tuple[SellingFormat, ...] = (
         label="Posted price",
         explanation="one price for all",
         colour=ORANGE,
-        run=lambda optimum: OnePrice.of(optimum, optimum.posted_price),
+        run=lambda optimum: OnePrice(optimum, optimum.posted_price),
         folded=True,
     ),
     SellingFormat(
@@ -53,7 +53,7 @@ SIMPLER: tuple[SellingFormat, ...] = (
         explanation="one price, if enough join",
         colour=PINK,
         dash="dash",
-        run=lambda optimum: OnePrice.of(optimum, optimum.crowdfunding),
+        run=lambda optimum: OnePrice(optimum, optimum.crowdfunding),
         folded=True,
     ),
     SellingFormat(

@@ -52,7 +52,7 @@ def _formats_beside(optimal: Solution) -> dict[str, Expected]:
 
 
 def _all_to_the_seller(efficient: Expected) -> Expected:
-    error = efficient.errors.get("welfare", 0.0)
+    error = efficient.errors["welfare"]
     return replace(
         efficient,
         profit=efficient.welfare,

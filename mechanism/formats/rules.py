@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from mechanism.allocation.kernel import best_audience, highest_totals, pick, seated, tie_chance
-from mechanism.allocation.rule import Rule, draw_tickets
+from mechanism.allocation.rule import Rule, draw_tickets, factored_values
 from mechanism.allocation.virtual_values import LinearVirtualValues
 from mechanism.checks.assumptions import Check
 from mechanism.expectations.estimator import mean_and_error
@@ -16,7 +16,9 @@ from mechanism.solving.direct import DirectMechanism
 from mechanism.support.arguments import Array
 from mechanism.support.effort import few_at_a_time
 from mechanism.support.lazy import lazy
+from mechanism.two_buyers.outlines import Tops
 from mechanism.two_buyers.polygons import ConsumerSet
+from mechanism.two_buyers.window import Window
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ class KnownTypes:
         """There are no cutoffs then, so each type is tried against every sampled profile."""
         sample = self.optimum.sample
         chances = np.zeros((sample.replicates, theta.size, sample.buyers + 1))
-        for batch in sample.rivals():
+        for batch in sample.rivals(0):
             for index, own in enumerate(theta):
                 size, worth = self._by_value(np.insert(batch.theta, 0, own, axis=1))
                 seat = tie_chance(worth, worth[:, 0], size).clip(0, 1)
@@ -67,33 +69,32 @@ class KnownTypes:
         by_audience, none = chances.mean(axis=0)[:, 1:], np.zeros(theta.size)
         return Interim(theta, served, by_audience, none, none, sample.method, error, none)
 
-    def interim(self, theta: Array) -> Interim:
+    def interim(self, theta: Array, group: int) -> Interim:
         economy, rising = self.optimum.economy, self.optimum.values_increase.holds
-        curves = self._efficient.interim(theta) if rising else self._curves_by_value(theta)
+        curves = self._efficient.interim(theta, group) if rising else self._curves_by_value(theta)
         worth = economy.worth(theta[:, None], economy.sizes)
         # The value is uncertain through the chance of being served, and through the audience.
         error = np.hypot(curves.payment_error, curves.probability_error * np.abs(worth).max(axis=1))
         paid = (curves.by_audience * worth).sum(axis=1)
         return replace(curves, payment=paid, utility=0 * paid, payment_error=error)
 
-    def regions(self, top: float) -> dict[ConsumerSet, Array]:
+    def regions(self, tops: Tops, others: tuple[float, ...] = ()) -> dict[ConsumerSet, Array]:
         if not (increasing := self.optimum.values_increase).holds:
             raise ValueError(f"{increasing.detail} The first best's regions cannot be traced then.")
-        return self._efficient.regions(top)
+        return self._efficient.regions(tops, others)
 
-    @property
-    def window(self) -> tuple[float, float]:
-        return self._efficient.window
+    def window(self, group: int) -> Window:
+        return self._efficient.window(group)
 
 
 def without_effects(economy: Economy) -> Rule:
     """Cornelli: every audience size gets the value averaged over the sizes, and φ is ignored."""
-    types, level = economy.distribution, np.ones(economy.buyers)
+    level = np.ones(economy.buyers)
     if economy.factors:
         multipliers = level * (economy.multipliers.sum() / economy.buyers)
-        psi = LinearVirtualValues(types, multipliers, types.virtual_type, types.mean)
+        psi = factored_values(economy, multipliers, 0.0)
     else:
-        averaged = partial(_mean_worth, economy)
+        types, averaged = economy.distribution, partial(_mean_worth, economy)
         (curve,) = types.iron(averaged, 1)
         psi = LinearVirtualValues(types, level, curve, types.typical(averaged, 1))
     return Rule(economy, psi, -economy.cost * level)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import Self
 
 from mechanism.checks.assumptions import Check
 from mechanism.formats.catalogue import EVERY_FORMAT, OPTIMUM, SHARING, Running
@@ -14,6 +15,7 @@ from mechanism.solving.runnable import Runnable
 from mechanism.solving.solution import Solution, mechanism_of, solve
 from mechanism.support.arguments import Array
 from mechanism.support.lazy import lazy
+from mechanism.two_buyers.outlines import tops_of
 from mechanism.two_buyers.polygons import ConsumerSet
 
 
@@ -26,6 +28,10 @@ class Format(Runnable):
     draws: int = field(repr=False)
     seed: int = field(repr=False)
     _monopoly: Solution = field(repr=False, compare=False)
+
+    @classmethod
+    def of(cls, monopoly: Solution, key: str) -> Self:
+        return cls(monopoly.economy, key, monopoly.draws, monopoly.seed, monopoly)
 
     def expected(self) -> Expected:
         return self._expected
@@ -55,11 +61,11 @@ class Format(Runnable):
     def _run(self, profiles: Array, seed: int) -> Outcome:
         return self._running.outcome(profiles, seed)
 
-    def _curves(self, theta: Array) -> Interim:
-        return self._running.interim(theta)
+    def _curves(self, theta: Array, group: int) -> Interim:
+        return self._running.interim(theta, group)
 
-    def _outlines(self) -> dict[ConsumerSet, Array]:
-        return self._running.regions(self._running.window[1])
+    def _outlines(self, others: tuple[float, ...]) -> dict[ConsumerSet, Array]:
+        return self._running.regions(tops_of(self.economy, self._running.window), others)
 
     def __reduce__(self) -> tuple[Callable, tuple]:
         return partial(selling_format, draws=self.draws, seed=self.seed), (self.economy, self.key)
@@ -75,5 +81,4 @@ def selling_format(
     """`key` is one of those of `compare`, or "serial" or "equal_shares"."""
     if not isinstance(key, str) or key not in EVERY_FORMAT:
         raise ValueError(f"key must be one of {', '.join(EVERY_FORMAT)}; not {key!r}.")
-    monopoly = solve(economy, draws=draws, seed=seed)
-    return Format(economy, key, monopoly.draws, monopoly.seed, monopoly)
+    return Format.of(solve(economy, draws=draws, seed=seed), key)

@@ -44,11 +44,13 @@ class CostSharing(Thresholds):
     def among(cls, optimum: DirectMechanism, smallest: int) -> Self:
         """Audiences of this size or more may share the cost."""
         economy = optimum.economy
-        shares, cutoffs = _shares(economy), _lowest_willing(economy).copy()
+        shares, each = _shares(economy), [group.types for group in economy.groups]
+        cutoffs = np.min([_lowest_willing(economy, group) for group in range(len(each))], axis=0)
         cutoffs[optimum.rule.psi.worthless & (shares >= 0)] = np.inf
         cutoffs[: smallest - 1] = np.inf
         # An audience that every type accepts leaves no chance to any smaller one.
-        cutoffs[: np.flatnonzero(cutoffs <= economy.distribution.low).max(initial=0)] = np.inf
+        lowest = min(types.low for types in each)
+        cutoffs[: np.flatnonzero(cutoffs <= lowest).max(initial=0)] = np.inf
         return cls(optimum, cutoffs, shares)
 
     @lazy
@@ -56,18 +58,8 @@ class CostSharing(Thresholds):
         """A lie pays exactly if a buyer who wants a seat at its price can be outranked for it."""
         if not (increasing := self.optimum.values_increase).holds:
             return increasing
-        economy, types, cutoffs = self.economy, self.types, self.cutoffs
-        size = np.flatnonzero(cutoffs[:-1] < cutoffs[1:]) + 1
-        start, stop = cutoffs[size - 1], np.minimum(cutoffs[size], types.nodes[-1])
-        if types.discrete:
-            theta = types.nodes[np.maximum(np.searchsorted(types.nodes, stop) - 1, 0)]
-        else:
-            stop = np.minimum(stop, np.maximum(types.window[1], 2 * start))
-            # Close to the next cutoff too, in case the value is level before that.
-            size, theta = (
-                np.tile(size, 2),
-                np.append((start + stop) / 2, stop - JUST_BELOW * (stop - start)),
-            )
+        economy, groups = self.economy, range(len(self.economy.groups))
+        size, theta = map(np.concatenate, zip(*map(self._possible_liars, groups), strict=True))
         gain = economy.worth(theta, size) - self.prices[size - 1] if size.size else np.zeros(0)
         if not (pays := gain > NO_GAIN * self.optimum.rule.psi.scale).any():
             return Check(STRATEGY_PROOF, True, "A buyer is served if he would pay the share asked.")
@@ -80,67 +72,103 @@ class CostSharing(Thresholds):
             "overstating it.",
         )
 
+    def _possible_liars(self, group: int) -> tuple[Array, Array]:
+        """Sizes whose cutoff is below the next, and this group's types that lie between the two."""
+        groups, cutoffs = self.economy.groups, self.own_cutoffs(group)
+        types, size = groups[group].types, np.flatnonzero(cutoffs[:-1] < cutoffs[1:]) + 1
+        start, stop = cutoffs[size - 1], np.minimum(cutoffs[size], types.nodes[-1])
+        if types.discrete:
+            last = np.searchsorted(types.nodes, stop) - 1
+            tried = [types.nodes[np.maximum(last, 0)], start]
+        else:
+            stop = np.minimum(stop, np.maximum(types.window[1], 2 * start))
+            # Close to the next cutoff too, in case the value is level before that.
+            shares = (1 / 2, 1 - JUST_BELOW, 1 / 100)
+            tried = [start + share * (stop - start) for share in shares]
+        size, theta = np.tile(size, len(tried)), np.concatenate(tried)
+        if not self.economy.unequal:
+            return size, theta
+        # Among unequal buyers there may be no rival with a type that could take his seat.
+        contested = np.zeros(size.size, dtype=bool)
+        for other, (rivals, members) in enumerate(groups):
+            if members.size > (other == group):
+                contested |= rivals.survival(theta) > self.reach(other)[size]
+        return size[contested], theta[contested]
+
     @lazy
     def expected(self) -> Expected:
         """If buyers are honest. The status says whether they have reason to be."""
         many = self.economy.buyers > MOST_SUMMED_IN_A_DRAFT and np.isfinite(self.cutoffs[:-1]).any()
-        if self.falling and not (many and self.types.effort.error):
+        if self.is_a_sum and not (many and self.economy.effort.error):
             result = self._summed()
         else:
-            result = self._for_rivals() if self.economy.buyers == 2 else self._averaged()
+            result = self._for_a_pair() if self.economy.buyers == 2 else self._averaged()
         status = FEASIBLE if self.incentives.holds else MANIPULABLE
         result = self.optimum.reported(result)
         errors = result.errors and result.errors | {"profit": 0.0}
         return replace(result, standard_error=0.0, errors=errors, status=status)
 
-    def _surplus_from_cutoff(self, size: Array) -> Array:
+    def _surplus_from_cutoff(self, group: int, size: Array) -> Array:
         """One buyer's expected surplus, were each of these audiences always open to him."""
-        cutoff = self.cutoffs[size - 1]
+        cutoff = self.own_cutoffs(group)[size - 1]
         margin = self.economy.worth(cutoff, size) - self.prices[size - 1]
-        return self.reach[size - 1] * margin + rent_above(self.economy, cutoff, size)
+        return self.reach(group)[size - 1] * margin + rent_above(self.economy, cutoff, size, group)
 
     def _summed(self) -> Expected:
-        """Where cutoffs never rise with k: a sum over the largest audience open to one buyer."""
+        """A sum over the largest audience that is open to one buyer."""
         economy = self.economy
-        chances = economy.buyers * self.offered * self.reach / economy.sizes
+        chances = economy.buyers * self.offered * self.reach(0) / economy.sizes
         size = economy.sizes[chances > 0]
-        each = self.offered[size - 1] @ self._surplus_from_cutoff(size) if size.size else 0.0
+        each = self.offered[size - 1] @ self._surplus_from_cutoff(0, size) if size.size else 0.0
         surplus = economy.buyers * each
         return summarise(chances.tolist(), surplus, surplus, closed_method(economy))
 
-    def _for_rivals(self) -> Expected:
-        """Two buyers, where it takes a higher type to share than to be served alone.
+    def _for_a_pair(self) -> Expected:
+        """Each is offered the shared good if his rival would share, and else the good alone.
 
-        The higher type is served alone, and is θ or more, with chance 2S − S² − q² up to the
-        cutoff for sharing. Here S = 1 − F(θ), and q is S at that cutoff. His surplus is
-        the integral of that chance against his value: the rent gives the 2S, and Simpson's rule
-        the `overlap` S² + q².
+        From that is taken what he loses by being outranked for the one seat.
         """
-        economy, types, (one, two) = self.economy, self.types, self.cutoffs
-        (wide, narrow), alone = self.reach, np.ones(1, dtype=int)
-        chances = [2 * wide - wide**2 - narrow**2, narrow**2]
-        inner = types.nodes[(one < types.nodes) & (types.nodes <= two)]
-        edges = np.unique(np.concatenate([[one], inner, [min(two, types.nodes[-1])]]))
+        economy, seats, surplus = self.economy, np.zeros(2), 0.0
+        for group, (_, members) in enumerate(economy.groups):
+            shared, reach = self.reach(len(economy.groups) - 1 - group)[1], self.reach(group)
+            offered, size = np.array([1 - shared, shared]), economy.sizes[reach > 0]
+            lost_seats, lost_surplus = self._lost_to_the_rival(group)
+            kept = offered[size - 1] @ self._surplus_from_cutoff(group, size) if size.size else 0.0
+            seats += members.size * (offered * reach - [lost_seats, 0])
+            surplus += members.size * (kept - lost_surplus)
+        chances = np.maximum(seats, 0) / economy.sizes
+        return summarise(chances.tolist(), surplus, surplus, closed_method(economy))
+
+    def _lost_to_the_rival(self, group: int) -> Array:
+        """His chance of wanting the one seat and being outranked, and his surplus had he got it."""
+        groups, (alone, sharing) = self.economy.groups, self.cutoffs
+        types, rival = groups[group].types, groups[-1 - group].types
+
+        def amounts(theta: Array) -> Array:
+            return np.array([np.ones(theta.shape), self.economy.worth(theta, 1) - self.prices[0]])
+
+        if types.discrete:
+            theta, chances = types.tail(types.low)
+            return amounts(theta) @ (chances * (theta >= alone) * self.outranked(group, theta))
+        start, stop = np.clip([alone, max(alone, sharing)], types.low, types.nodes[-1])
+        edges = np.unique(np.clip(np.concatenate([types.nodes, rival.nodes]), start, stop))
         points = np.array([edges[:-1], (edges[:-1] + edges[1:]) / 2, edges[1:]])
-        worth, both = economy.worth(points, 1), types.survival(points) ** 2 + narrow**2
-        # Between two atoms, S is the chance of the upper one or more.
-        overlap = both[2] * (worth[2] - worth[0]) if types.discrete else simpson(both, worth)
-        surplus = chances[0] * (economy.worth(one, 1) - self.prices[0]) - overlap.sum()
-        surplus += 2 * rent_above(economy, self.cutoffs[:1], alone)[0]
-        if narrow:
-            forgone = rent_above(economy, self.cutoffs[1:], alone)
-            surplus += 2 * narrow * (self._surplus_from_cutoff(alone + 1) - forgone)[0]
-        return summarise([float(c) for c in chances], surplus, surplus, closed_method(economy))
+        # Between two of a rival's atoms the chance is level, whatever it is at the atoms.
+        chances = self.outranked(group, points[1] if rival.discrete else points)
+        heights = (amounts(points) * chances).swapaxes(0, 1)
+        return simpson(heights, -types.survival(points)).sum(axis=1)
 
     def _averaged(self) -> Expected:
         economy = self.economy
+        highest = max(group.types.nodes[-1] for group in economy.groups)
 
         def serve(batch: Batch) -> Served:
             # By how much the k-th type passes its cutoff; a large negative where k is not offered.
-            spare = np.maximum(batch.theta - self.cutoffs, -self.types.nodes[-1] - 1)
-            size = self.audience(batch.theta)
+            theta = batch.ranked(batch.theta)
+            spare = np.maximum(theta - self.cutoffs, -highest - 1)
+            size = self.audience(theta)
             size = np.where(size > 0, size, spare.argmax(axis=1) + 1)
-            worth = economy.worth(batch.theta, size[:, None])
+            worth = economy.worth(theta, size[:, None])
             value = np.einsum("ij,ij->i", worth, economy.sizes <= size[:, None])
             return Served(size, spare.max(axis=1), value, size * self.prices[size - 1])
 
@@ -155,9 +183,9 @@ def _shares(economy: Economy) -> Array:
 
 
 @once
-def _lowest_willing(economy: Economy) -> Array:
+def _lowest_willing(economy: Economy, group: int) -> Array:
     """For each size, the lowest type that values the good at its share; infinite if none does."""
-    types, sizes, shares = economy.distribution, economy.sizes, _shares(economy)
+    types, sizes, shares = economy.groups[group].types, economy.sizes, _shares(economy)
     # A round type on a boundary must not flip.
     needed = shares - NUDGE * (np.abs(shares) + economy.cost / sizes)
     if economy.factors:
@@ -165,9 +193,7 @@ def _lowest_willing(economy: Economy) -> Array:
         cutoffs = np.divide(
             needed, economy.multipliers, out=free, where=economy.multipliers > LEAST_MULTIPLIER
         )
-        if types.discrete:
-            return np.append(types.nodes, np.inf)[np.searchsorted(types.nodes, cutoffs)]
-        return np.where(cutoffs > types.high, np.inf, np.maximum(cutoffs, types.low))
+        return types.lowest_from(cutoffs)
     points = types.nodes if types.discrete else np.append(types.nodes[:-1:8], types.nodes[-1])
     willing = economy.worth(points, sizes[:, None]) >= needed[:, None]
     first = willing.argmax(axis=1)

@@ -1,7 +1,8 @@
 """Formats with one cutoff and one price for each audience size.
 
 The largest k whose k-th highest type reaches that size's cutoff is served, and each member pays
-that size's price. A posted price, crowdfunding and both kinds of cost sharing are of this form.
+that size's price. Both kinds of cost sharing are of this form. The cutoffs are the same for all
+buyers, whatever their distributions.
 
 Let k be the largest audience that the others could form with a buyer. He is then served in an
 audience of k or not at all: if he reaches its cutoff and outranks the k-th highest of the others.
@@ -15,23 +16,21 @@ from scipy.special import gammaln, xlogy
 
 from mechanism.allocation.kernel import pick, seated, tie_chance
 from mechanism.allocation.rule import draw_tickets
-from mechanism.distributions.distribution import Distribution
-from mechanism.distributions.empirical import Empirical
 from mechanism.expectations.pricing import closed_method
 from mechanism.expectations.sampled_steps import SampledSteps
+from mechanism.formats.cutoff_regions import cutoff_regions
 from mechanism.model.economy import Economy
 from mechanism.model.results import Interim, Outcome
 from mechanism.solving.direct import DirectMechanism
 from mechanism.support.arguments import Array
 from mechanism.support.effort import checkpoint
-from mechanism.support.lazy import lazy
-from mechanism.two_buyers.polygons import ConsumerSet, moments
-from mechanism.two_buyers.window import reaching
+from mechanism.support.lazy import lazy, once
+from mechanism.two_buyers.outlines import Tops
+from mechanism.two_buyers.polygons import ConsumerSet
+from mechanism.two_buyers.window import Window, reaching
 
 # A Poisson count exceeds its mean by 12 standard deviations plus 40 less than once in 10³⁰.
 DEVIATIONS, SPARE = 12, 40
-# A region below this share of the square is only rounding.
-NO_AREA = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,29 +39,26 @@ class Thresholds:
     # For k = 1..N. A size that is not on offer has an infinite cutoff.
     cutoffs: Array
     prices: Array
-    # The chance that a buyer whose atom is the cutoff stays out.
-    declines: float = 0.0
 
     @property
     def economy(self) -> Economy:
         return self.optimum.economy
 
-    @property
-    def types(self) -> Distribution:
-        return self.economy.distribution
-
     @lazy
-    def falling(self) -> bool:
-        return bool((self.cutoffs[1:] <= self.cutoffs[:-1]).all())
+    def is_a_sum(self) -> bool:
+        """Whether `offered` applies: the buyers are equal, and cutoffs never rise with k."""
+        return not self.economy.unequal and bool((self.cutoffs[1:] <= self.cutoffs[:-1]).all())
 
-    @lazy
-    def reach(self) -> Array:
-        """The share of buyers who accept each size's price."""
+    @once
+    def own_cutoffs(self, group: int) -> Array:
+        """For each size, the group's lowest type that reaches the cutoff."""
+        return self.economy.groups[group].types.lowest_from(self.cutoffs)
+
+    @once
+    def reach(self, group: int) -> Array:
+        """The share of the group that accepts each size's price."""
         offered, reach = np.isfinite(self.cutoffs), np.zeros(self.cutoffs.size)
-        reach[offered] = self.types.survival(self.cutoffs[offered])
-        if self.declines:
-            above = self.types.survival(np.nextafter(self.cutoffs, np.inf))
-            reach -= self.declines * (reach - above)
+        reach[offered] = self.economy.groups[group].types.survival(self.cutoffs[offered])
         return reach
 
     def audience(self, ranked: Array) -> Array:
@@ -70,32 +66,35 @@ class Thresholds:
         reached = ranked >= self.cutoffs
         return (reached.shape[1] - reached[:, ::-1].argmax(axis=1)) * reached.any(axis=1)
 
-    def _counted_as(self, theta: Array) -> Array:
-        types = self.types
-        return types.atoms[types.atom_index(theta)] if isinstance(types, Empirical) else theta
-
     def outcome(self, profiles: Array, seed: int) -> Outcome:
-        theta, tickets = self._counted_as(profiles), draw_tickets(seed, profiles.shape)
-        if self.declines:
-            theta = np.where((theta == self.cutoffs[-1]) & (tickets < self.declines), -1, theta)
+        groups, tickets = self.economy.groups, draw_tickets(seed, profiles.shape)
+        theta = self.economy.by_group(lambda i, own: groups[i].types.counted_as(own), profiles)
         audience = self.audience(np.sort(theta, axis=1)[:, ::-1])
         served = seated(theta, audience, tickets)
         return Outcome(
             served, audience, lambda: np.where(served, self.prices[audience - 1, None], 0)
         )
 
-    def interim(self, theta: Array) -> Interim:
-        economy, own = self.economy, self._counted_as(theta)[:, None]
-        if not self.falling and economy.buyers > 2:
-            return self._sampled_steps.interim(theta)
-        accepts = (own >= self.cutoffs) * (1 - self.declines * (own == self.cutoffs))
-        if self.falling:
+    def outranked(self, group: int, theta: Array) -> Array:
+        """Of two buyers: the chance that his rival is too low to share, yet takes the one seat.
+
+        A rival of the same type wins the draw half of the time.
+        """
+        rival = len(self.economy.groups) - 1 - group
+        sides = np.minimum([theta, np.nextafter(theta, np.inf)], self.cutoffs[1])
+        return self.economy.groups[rival].types.survival(sides).mean(axis=0) - self.reach(rival)[1]
+
+    def interim(self, theta: Array, group: int) -> Interim:
+        economy = self.economy
+        own = economy.groups[group].types.counted_as(theta)
+        accepts = own[:, None] >= self.cutoffs
+        if self.is_a_sum:
             chances = accepts * self.offered
+        elif economy.buyers == 2:
+            shared = np.full(theta.size, self.reach(len(economy.groups) - 1 - group)[1])
+            chances = accepts * np.column_stack([1 - shared - self.outranked(group, own), shared])
         else:
-            # Alone he must outrank a rival who is too low to share, or win the draw.
-            sides = np.minimum(np.hstack([own, np.nextafter(own, np.inf)]), self.cutoffs[1])
-            beaten = 1 - self.types.survival(sides).mean(axis=1)
-            chances = accepts * np.column_stack([beaten, np.full(theta.size, self.reach[1])])
+            return self._sampled_steps(group).interim(theta)
         payment, none = chances @ self.prices, np.zeros(theta.size)
         utility = (chances * economy.worth(theta[:, None], economy.sizes)).sum(axis=1) - payment
         total = np.minimum(chances.sum(axis=1), 1)
@@ -108,7 +107,7 @@ class Thresholds:
         Going up through the cutoffs, count the others who fall below each. With a Poisson number
         of others those counts are independent; conditioning on N − 1 in all gives the answer.
         """
-        others, reach = self.economy.buyers - 1, np.maximum.accumulate(self.reach)
+        others, reach = self.economy.buyers - 1, np.maximum.accumulate(self.reach(0))
         log_factorial = gammaln(np.arange(1, others + 2))
 
         def poisson(share: float, count: Array) -> Array:
@@ -130,54 +129,29 @@ class Thresholds:
                 break
         return chances / poisson(1.0, np.array(others))
 
-    @lazy
-    def _sampled_steps(self) -> SampledSteps:
+    @once
+    def _sampled_steps(self, group: int) -> SampledSteps:
         """One step against each profile of rivals: at the cutoff, or at the rival to outrank."""
-        sample, parts = self.optimum.sample, []
-        for batch in sample.rivals():
-            keenest = np.full((len(batch.theta), 1), np.finfo(float).max)
-            size = np.maximum(self.audience(np.hstack([keenest, batch.theta])), 1)
-            rival = pick(np.hstack([batch.theta, -keenest]), size - 1)
-            wins, above = tie_chance(batch.theta, rival, size, joining=True), rival
-            if isinstance(self.types, Empirical):
-                atoms = np.append(self.types.atoms, np.inf)
-                above = atoms[np.searchsorted(atoms, rival, "right")]
-            for to_beat, chance in ((rival, wins), (above, 1 - wins)):
-                step = np.maximum(self.cutoffs[size - 1], to_beat), 0 * size, size
+        sample, types, parts = self.optimum.sample, self.economy.groups[group].types, []
+        for batch in sample.rivals(group):
+            others = batch.ranked(batch.theta)
+            keenest = np.full((len(others), 1), np.finfo(float).max)
+            size = np.maximum(self.audience(np.hstack([keenest, others])), 1)
+            rival = pick(np.hstack([others, -keenest]), size - 1)
+            wins = tie_chance(others, rival, size, joining=True)
+            for to_beat, chance in ((rival, wins), (np.nextafter(rival, np.inf), 1 - wins)):
+                step = (
+                    types.lowest_from(np.maximum(self.cutoffs[size - 1], to_beat)),
+                    0 * size,
+                    size,
+                )
                 parts.append((*step, self.prices[size - 1], batch.chance * chance, batch.replicate))
-        return SampledSteps.joined(self.economy, sample, parts)
+        return SampledSteps.joined(sample, group, parts)
 
-    @property
-    def window(self) -> tuple[float, float]:
+    def window(self, group: int) -> Window:
         """The range of types that a plot of the regions shows."""
-        return reaching(self.types, float(self.cutoffs.min()))
+        return reaching(self.economy.groups[group].types, float(self.cutoffs.min()))
 
-    def regions(self, top: float) -> dict[ConsumerSet, Array]:
-        """For two buyers. An atom that accepts only sometimes is drawn as accepting."""
-        low = self.types.low
-        one, two = np.clip(self.cutoffs, low, top).tolist()
-        least, most = min(one, two), max(one, two)
-        alone = [(one, low), (top, low), (top, two), (most, two), (one, least)]
-        nobody = [(low, low), (one, low), (one, least), (least, least), (least, one), (low, one)]
-        shapes: dict[ConsumerSet, list[tuple[float, float]]] = {
-            (): nobody,
-            (0,): alone,
-            (1,): [(y, x) for x, y in reversed(alone)],
-            (0, 1): [(two, two), (top, two), (top, top), (two, top)],
-        }
-        outlines = {key: _corners(shape) for key, shape in shapes.items()}
-        thin = NO_AREA * (top - low) ** 2
-        return {
-            key: outline for key, outline in outlines.items() if moments(outline.tolist())[0] > thin
-        }
-
-
-def _corners(shape: list[tuple[float, float]]) -> Array:
-    """Without repeated points or spikes of no width."""
-    points = np.array(shape)
-    while len(points) > 2:
-        before, after = points - np.roll(points, 1, axis=0), np.roll(points, -1, axis=0) - points
-        if (turn := before[:, 0] * after[:, 1] - before[:, 1] * after[:, 0]).all():
-            break
-        points = np.delete(points, np.abs(turn).argmin(), axis=0)
-    return points
+    def regions(self, tops: Tops, others: tuple[float, ...] = ()) -> dict[ConsumerSet, Array]:
+        cutoffs = np.array([self.own_cutoffs(group) for group in range(len(self.economy.groups))])
+        return cutoff_regions(self.economy, cutoffs, tops)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mechanism.expectations.averaging import Averaged
+from mechanism.expectations.averaging import SampledBuyer
 from mechanism.games.schedule import CLEARANCE, JUMP_WIDTH, Amount, Schedule
 from mechanism.model.results import SAMPLED, UPPER_BOUND
 from mechanism.solving.direct import DirectMechanism
@@ -41,6 +41,9 @@ class Contracts:
     def __post_init__(self) -> None:
         if not isinstance(self.optimal, Solution):
             raise ValueError("A game is built from a solution: pass solve(economy).")
+        self.optimal.economy.need_equal_buyers(
+            "A game", "all choose from one menu, in which an amount must stand for one type"
+        )
         if self.optimal.status == UPPER_BOUND:
             raise ValueError(
                 "This allocation is not incentive compatible, so no game has it as an "
@@ -69,12 +72,11 @@ class Contracts:
     @lazy
     def top(self) -> float:
         """Types above this one are too rare to matter, and play as it does."""
-        types, model = self.optimal.economy.distribution, self.mechanism.expectations
-        if isinstance(model, Averaged):
+        types, model = self.optimal.economy.distribution, self.mechanism.expectations.buyers[0]
+        if isinstance(model, SampledBuyer):
             return model.usual_top
-        return max(
-            types.practical_top, self.mechanism.window[1] * (self.mechanism.window > types.window)
-        )
+        window = self.mechanism.window(0)
+        return max(types.practical_top, window[1] * (window > types.window))
 
     @lazy
     def margin(self) -> float:
@@ -102,12 +104,12 @@ class Contracts:
         sizes = optimal.economy.sizes
         others = (sizes - 1) * rule.psi.at(rule.psi.key(np.array([self.top])), sizes)
         needed = -(others + rule.nudged_income)
-        return min(float(rule.psi.first(k, needed[k - 1 : k])[0]) for k in sizes)
+        return min(float(rule.psi.of(0).first(k, needed[k - 1 : k])[0]) for k in sizes)
 
     def payment(self, theta: Array) -> Array:
         """M, with the ramp added where it is needed."""
         rule = self.mechanism.rule
-        payment = np.maximum(self.mechanism.expectations.payment(theta), 0)
+        payment = np.maximum(self.mechanism.expectations.buyers[0].payment(theta), 0)
         if self.sampled or (rule.psi.worthless & (rule.nudged_income >= 0)).any():
             return payment + self.ramp(theta)
         return payment
@@ -164,7 +166,7 @@ class Contracts:
         Discrete types get one cell each. A sampled amount is a step function plus the ramp, so it
         gets a cell between each two sampled cutoffs. Any other amount is fitted adaptively.
         """
-        types, model = self.optimal.economy.distribution, self.mechanism.expectations
+        types, model = self.optimal.economy.distribution, self.mechanism.expectations.buyers[0]
         if types.discrete:
             atoms = types.nodes[(start <= types.nodes) & (types.nodes < stop)]
             if not atoms.size:
@@ -175,7 +177,7 @@ class Contracts:
         # So thin a range is what rounding leaves between two equal landmarks.
         if stop - start < 1e-9 * self.span:
             return None
-        if isinstance(model, Averaged):
+        if isinstance(model, SampledBuyer):
             edges = np.union1d(np.clip(model.usual_steps.cutoff, start, stop), [start, stop])
             # Cutoffs that crowd together, as at a step in the density, are a single jump.
             wide = np.diff(edges) > CLEARANCE * self.span
@@ -184,7 +186,7 @@ class Contracts:
             at_first = amount(first)[0]
             at_last = at_first + self.ramp(last) - self.ramp(first)
             return Schedule(first, last, at_first, (at_first + at_last) / 2, at_last, self.span)
-        kinks = likely_kinks(self.mechanism.rule)[:, None] + np.array([-1, 1]) * self.margin
+        kinks = likely_kinks(self.mechanism.rule, 0)[:, None] + np.array([-1, 1]) * self.margin
         even = np.linspace(start, stop, 17)
         inner = even if self.mechanism.rule.has_straight_edges else model.edges
         edges = np.unique(np.clip(np.concatenate([even, kinks.ravel(), inner]), start, stop))

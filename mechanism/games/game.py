@@ -146,5 +146,5 @@ class Game(ABC):
         """The rule that allocates among the claimed types."""
         rule = self._contracts.mechanism.rule
         # Only a fitted schedule needs the coarser nudge.
-        fitted = not (rule.psi.types.discrete or self._contracts.sampled)
+        fitted = not (rule.economy.discrete or self._contracts.sampled)
         return replace(rule, nudge=COARSE_NUDGE) if fitted else rule

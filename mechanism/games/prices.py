@@ -83,7 +83,7 @@ def _smoothed_prices(contracts: Contracts, theta: Array) -> tuple[Array, Array]:
     moves M/Q by that error over Q, so each type counts in proportion to Q². If the fit changes M
     by more than two standard errors, M/Q really falls and the game does not exist.
     """
-    sample = contracts.mechanism.averaged.usual_steps
+    sample = contracts.mechanism.averaged.buyers[0].usual_steps
     entered = np.append(0, np.cumsum(sample.chance * (sample.before == 0)))
     reached = np.searchsorted(sample.cutoff, theta, "right")
     # Q summed over the replicates, with a floor that only keeps the division defined.

@@ -25,7 +25,8 @@ class Record:
 
 
 def draw_types(economy: Economy, shape: int | tuple[int, ...], seed: int) -> Array:
-    return economy.distribution.quantile(np.random.default_rng(seed).random(shape))
+    shares = np.random.default_rng(seed).random(shape)
+    return economy.by_group(lambda group, own: economy.groups[group].types.quantile(own), shares)
 
 
 def simulate(optimal: Solution, game: Game, rounds: int, seed: int) -> tuple[Record, Record]:

@@ -7,7 +7,8 @@ from typing import Any, Self
 import numpy as np
 
 from mechanism.distributions.distribution import Distribution
-from mechanism.distributions.sources import as_distribution, describe
+from mechanism.distributions.sources import describe
+from mechanism.model.groups import Group, described, groups_of, lists_distributions
 from mechanism.model.value_functions import (
     Vectorised,
     of_the_size,
@@ -15,6 +16,8 @@ from mechanism.model.value_functions import (
     takes_the_size_alone,
 )
 from mechanism.support.arguments import Array, finite_number, whole_number
+from mechanism.support.effort import Effort
+from mechanism.support.lazy import lazy
 
 # A function counts as g(k)·θ if it matches at this many types, within this relative error. That
 # allows for some hundreds of roundings, and is below the 10⁻¹² promised for exact results.
@@ -28,7 +31,7 @@ class Economy:
     """`value` is a function v(theta, k), or the multipliers g of v = g(k)·θ.
 
     g and `phi` are lists for k = 1..N or functions of k. By default g is 1, φ is 0 and
-    types are uniform on [0, 1].
+    types are uniform on [0, 1]. `types` is one distribution, or a list with each buyer's.
     """
 
     buyers: int = 2
@@ -37,7 +40,7 @@ class Economy:
     phi: Sequence[float] | Array | Callable[[Any], Any] | None = None
     types: Any = None
 
-    distribution: Distribution = field(init=False, compare=False)
+    groups: tuple[Group, ...] = field(init=False, compare=False)
     # g(1..N), or empty where v is not of the form g(k)·θ.
     multipliers: Array = field(init=False, compare=False)
     # φ(k) − c for k = 1..N.
@@ -50,16 +53,23 @@ class Economy:
 
         store("buyers", whole_number("buyers", self.buyers, 1))
         store("cost", finite_number("cost", self.cost, 0))
-        store("distribution", as_distribution(self.types))
+        store("groups", groups_of(self.types, self.buyers))
+        if lists_distributions(self.types):
+            store("types", tuple(self.types))
         phi = np.array(of_the_size("phi", self.phi, self.buyers, 0.0)(self.sizes))
         store("phi", tuple(phi.tolist()))
         store("net_income", phi - self.cost)
         if callable(self.value) and not takes_the_size_alone(self.value):
-            probes = self.distribution.landmarks
+            probes = np.concatenate([group.types.landmarks for group in self.groups])
             store("_function", Vectorised.probed(self.value, probes, self.buyers))
             # While the multipliers are empty, `worth` calls the function, as the next line needs.
             store("multipliers", np.empty(0))
             store("multipliers", self._multipliers_if_linear())
+            if not self.factors:
+                self.need_equal_buyers(
+                    "A value that is not g(k)·θ",
+                    "otherwise no one ranking of the buyers serves every audience size",
+                )
         else:
             multipliers = np.array(of_the_size("value", self.value, self.buyers, 1.0)(self.sizes))
             refuse_negative(multipliers, self.sizes)
@@ -85,6 +95,68 @@ class Economy:
     @property
     def sizes(self) -> Array:
         return np.arange(1, self.buyers + 1)
+
+    @property
+    def unequal(self) -> bool:
+        return len(self.groups) > 1
+
+    def need_equal_buyers(self, what: str, reason: str) -> None:
+        if self.unequal:
+            raise ValueError(
+                f"{what} needs equal buyers: {reason}. These have {len(self.groups):,} "
+                "different distributions of types."
+            )
+
+    @property
+    def distribution(self) -> Distribution:
+        """The one that all buyers share."""
+        self.need_equal_buyers("distribution", "it is the one that they all share")
+        return self.groups[0].types
+
+    @lazy
+    def effort(self) -> Effort:
+        """The least with which any of the distributions was tabulated."""
+        return max((group.types.effort for group in self.groups), key=lambda each: each.error)
+
+    @property
+    def discrete(self) -> bool:
+        return all(group.types.discrete for group in self.groups)
+
+    @lazy
+    def group_of(self) -> Array:
+        """Each buyer's index in `groups`."""
+        index = np.zeros(self.buyers, dtype=np.intp)
+        for number, group in enumerate(self.groups):
+            index[group.members] = number
+        return index
+
+    def types_of(self, buyer: int) -> Distribution:
+        return self.groups[self.group_of[buyer]].types
+
+    def by_group(
+        self, convert: Callable[[int, Array], Array], table: Array, without: Sequence[int] = ()
+    ) -> Array:
+        """`convert(group, columns)` applied to a table whose last axis runs over the buyers.
+
+        The table has no columns for the buyers in `without`.
+        """
+        if not self.unequal:
+            return convert(0, table)
+        group_of, converted = np.delete(self.group_of, without), np.empty(table.shape)
+        for group in np.unique(group_of).tolist():
+            columns = np.flatnonzero(group_of == group)
+            converted[..., columns] = convert(group, table[..., columns])
+        return converted
+
+    def check(self, theta: Array, name: str = "theta", without: Sequence[int] = ()) -> Array:
+        """A caller's types, laid out as for `by_group`. Each must lie in its buyer's range."""
+
+        def checked(group: int, columns: Array) -> Array:
+            types, members = self.groups[group]
+            whose = f" for buyers like buyer {members[0]} (counting from 0)" * self.unequal
+            return types.check(columns, name + whose)
+
+        return self.by_group(checked, theta, without)
 
     @property
     def factors(self) -> bool:
@@ -117,7 +189,7 @@ class Economy:
 
         Such a function then gets the same fast, exact methods as a list of multipliers.
         """
-        nodes = self.distribution.nodes
+        nodes = np.unique(np.concatenate([group.types.nodes for group in self.groups]))
         probes = nodes[np.linspace(0, nodes.size - 1, min(nodes.size, PROBED_TYPES)).astype(int)]
         if probes[-1] == 0:
             return np.empty(0)
@@ -141,7 +213,8 @@ class Economy:
             shown = ", ".join(f"{number:g}" for number in numbers[:6])
             return f"[{shown}, ...]" if len(numbers) > 6 else f"[{shown}]"
 
-        types = "uniform(0, 1)" if self.types is None else describe(self.types)
+        listed = isinstance(self.types, tuple)
+        types = described(self.types, self.group_of) if listed else describe(self.types)
         return (
             f"Economy(buyers={self.buyers}, cost={self.cost:g}, value={brief(self.value)}, "
             f"phi={brief(self.phi)}, types={types})"

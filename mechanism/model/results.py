@@ -28,6 +28,7 @@ UNCHECKED = "not yet checked"
 STRATEGY_PROOF = "strategy-proof"
 
 MONEY = ("profit", "welfare", "buyer_surplus")
+AMOUNTS = (*MONEY, "provision_probability", "audience")
 # The accuracy that we promise for payments, as a share of a typical value.
 PAYMENT_ERROR = 1e-9
 # Two ways to sum the same amounts differ by up to this share.
@@ -90,6 +91,15 @@ class Interim(ArrayResult):
     payment_error: Array
 
 
+class Errors(dict[str, float]):
+    """Standard errors by the amount's name. An exact result lists none, and each then reads 0."""
+
+    def __missing__(self, name: str) -> float:
+        if name not in AMOUNTS:
+            raise KeyError(name)
+        return 0.0
+
+
 @dataclass(frozen=True, repr=False)
 class Expected:
     """Expected values of one selling format. `standard_error` is that of the profit."""
@@ -106,6 +116,9 @@ class Expected:
     status: str = FEASIBLE
     price: float | None = None
     minimum_backers: int | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "errors", Errors(self.errors))
 
     @property
     def exact(self) -> bool:
@@ -149,7 +162,7 @@ def capped_at(result: Expected, first_best: Expected) -> Expected:
     if first_best.exact:
         return capped
     error = first_best.errors["welfare"]
-    errors = {name: math.hypot(result.errors.get(name, 0), error) for name in MONEY}
+    errors = {name: math.hypot(result.errors[name], error) for name in MONEY}
     return with_errors(replace(capped, method=first_best.method), errors)
 
 
@@ -166,9 +179,7 @@ def with_errors(result: Expected, errors: dict[str, float]) -> Expected:
 def widened(result: Expected, **further: float) -> Expected:
     """With an independent further error in each of the named amounts."""
     own = result.errors
-    return with_errors(
-        result, {name: math.hypot(own.get(name, 0), further[name]) for name in further}
-    )
+    return with_errors(result, {name: math.hypot(own[name], further[name]) for name in further})
 
 
 def summarise(

@@ -10,6 +10,7 @@ from mechanism.model.results import Expected, Interim
 from mechanism.plot_data.curves import action_window, plotted_types
 from mechanism.solving.interactive import solve_for_a_page
 from mechanism.solving.solution import Solution, mechanism_of
+from mechanism.support.arguments import Array
 
 # The numbers of buyers whose curves are drawn, and those whose profits are. A draft has the first.
 CURVE_SIZES = (2, 10, 100, 1000)
@@ -20,12 +21,13 @@ MOST_UNFACTORED = 20
 WORTHLESS = 1e-3
 # The accuracy of quadrature: an event that is less likely is not mentioned.
 NEVER = 1e-9
+GOLDEN = (5**0.5 - 1) / 2
 
 
 def worthless_audience(optimal: Solution) -> tuple[int, float] | None:
     """The likeliest audience that is served only for its side income, and the chance of any."""
     economy = optimal.economy
-    worth = economy.worth(economy.distribution.mean, economy.sizes)
+    worth = economy.worth(max(group.types.mean for group in economy.groups), economy.sizes)
     chances = np.array(optimal.expected().audience_distribution[1:])
     chances *= (np.abs(worth) <= WORTHLESS * worth.max()) & (economy.net_income > 0)
     return (int(chances.argmax()) + 1, float(chances.sum())) if chances.sum() > NEVER else None
@@ -66,3 +68,15 @@ def _curves_side_by_side(solutions: dict[int, Solution], points: int) -> dict[in
         theta = np.unique(np.append(own, np.linspace(*whole, 41)).clip(max=types.high))
         curves[buyers] = replace(optimal.interim(theta), by_audience=np.empty(0))
     return curves
+
+
+def typical_others(economy: Economy) -> Array:
+    """Types for buyers 3 to N: even quantiles of each group, in an order that spreads them out."""
+
+    def quantiles(group: int, columns: Array) -> Array:
+        shares = np.arange(0.5, columns.size) / columns.size
+        # Steps of the golden ratio, so that the first few already cover the range.
+        order = np.argsort(np.argsort((0.8 + np.arange(columns.size) * GOLDEN) % 1))
+        return economy.groups[group].types.quantile(shares[order])
+
+    return economy.by_group(quantiles, np.zeros(economy.buyers - 2), without=(0, 1))

@@ -19,13 +19,23 @@ RARE = 1e-6
 BESIDE_A_KINK, BESIDE_A_CORNER = 1e-7, 1e-11
 
 
-def plot_window(optimal: Solution) -> Window:
-    """The range of types for this solution's regions."""
-    return mechanism_of(optimal).window
+def plot_window(optimal: Solution, buyer: int = 0) -> Window:
+    """The range of this buyer's types in the solution's regions."""
+    return mechanism_of(optimal).window(int(optimal.economy.group_of[buyer]))
+
+
+def common_window(optimal: Solution) -> Window:
+    """One range that holds every group's."""
+    lows, highs = zip(
+        *map(mechanism_of(optimal).window, range(len(optimal.economy.groups))), strict=True
+    )
+    return min(lows), max(highs)
 
 
 def action_window(optimal: Solution) -> Window:
     """The types among which the chance of being served changes, in steps that hold still."""
+    if optimal.economy.unequal:
+        return common_window(optimal)
     types, buyers = optimal.economy.distribution, optimal.economy.buyers
     (low, high), result = types.window, optimal.expected()
     if result.provision_probability < RARE:
@@ -45,23 +55,31 @@ def action_window(optimal: Solution) -> Window:
 
 
 def interim_curves(
-    optimal: Solution, points: int = 41, window: Window | None = None, also: tuple[float, ...] = ()
+    optimal: Solution,
+    points: int = 41,
+    window: Window | None = None,
+    also: tuple[float, ...] = (),
+    buyer: int = 0,
 ) -> Interim:
     """At `plotted_types`, and at those of `also` that lie among them."""
-    theta = plotted_types(optimal, points, window)
+    theta = plotted_types(optimal, points, window, buyer)
     if also := tuple(own for own in also if theta[0] < own < theta[-1]):
         theta = np.union1d(theta, also)
-    return mechanism_of(optimal).interim(theta)
+    return mechanism_of(optimal).interim(theta, int(optimal.economy.group_of[buyer]))
 
 
-def plotted_types(optimal: Solution, points: int = 41, window: Window | None = None) -> Array:
+def plotted_types(
+    optimal: Solution, points: int = 41, window: Window | None = None, buyer: int = 0
+) -> Array:
     """An even grid, with a point on either side of each kink or jump."""
-    low, high = window or plot_window(optimal)
-    model, rule = mechanism_of(optimal).expectations, mechanism_of(optimal).rule
-    if isinstance(model, ClosedForm) and rule.has_straight_edges:
-        kinks, beside = model.edges[1:-1], BESIDE_A_CORNER * (high - low)
+    low, high = window or plot_window(optimal, buyer)
+    mechanism, group = mechanism_of(optimal), int(optimal.economy.group_of[buyer])
+    if isinstance(mechanism.expectations, ClosedForm) and mechanism.rule.has_straight_edges:
+        kinks = mechanism.expectations.buyers[group].edges[1:-1]
+        beside = BESIDE_A_CORNER * (high - low)
     else:
-        kinks, beside, points = likely_kinks(rule), BESIDE_A_KINK * (high - low), 2 * points - 1
+        kinks = likely_kinks(mechanism.rule, group)
+        beside, points = BESIDE_A_KINK * (high - low), 2 * points - 1
     kinks = kinks[(low + beside < kinks) & (kinks < high - beside)]
     even = low + np.arange(points) * ((high - low) / (points - 1))
     even[0], even[-1] = low + beside, high - beside
@@ -71,9 +89,9 @@ def plotted_types(optimal: Solution, points: int = 41, window: Window | None = N
     return theta
 
 
-def ironed_intervals(optimal: Solution) -> Array:
+def ironed_intervals(optimal: Solution, buyer: int = 0) -> Array:
     """Rows of (start, end, level) for this solution's weight, in an audience of one."""
-    return mechanism_of(optimal).rule.psi.curve(1).ironed
+    return mechanism_of(optimal).rule.psi.of(optimal.economy.group_of[buyer]).curve(1).ironed
 
 
 def contracts_between(optimal: Solution, start: float, stop: float) -> Interim:

@@ -12,10 +12,11 @@ from mechanism.allocation.payments import payments
 from mechanism.allocation.rule import Rule, best_rule
 from mechanism.checks.assumptions import Check, check_values_increase
 from mechanism.checks.incentives import check_incentives
+from mechanism.checks.landmarks import searched_anatomy
 from mechanism.expectations.averaging import Averaged
 from mechanism.expectations.control_variates import control_errors
 from mechanism.expectations.draws import Sample
-from mechanism.expectations.pricing import Offer, best_offer
+from mechanism.expectations.pricing import AnyOffer, Offer, best_offer
 from mechanism.expectations.quadrature import ClosedForm
 from mechanism.expectations.relaxed import first_best_in_any_order
 from mechanism.model.economy import Economy
@@ -32,8 +33,8 @@ from mechanism.model.results import (
 from mechanism.support.arguments import Array
 from mechanism.support.lazy import lazy, once
 from mechanism.two_buyers.anatomy import Anatomy, read_anatomy
-from mechanism.two_buyers.outlines import outlines
-from mechanism.two_buyers.polygons import ConsumerSet
+from mechanism.two_buyers.outlines import Tops, outlines
+from mechanism.two_buyers.polygons import ConsumerSet, polygons
 from mechanism.two_buyers.window import Window, beyond_every_landmark, window_of
 
 # A draft's allowances, as multiples of its effort's error. The sweep of views checks them.
@@ -43,6 +44,9 @@ CURVE_ALLOWANCE = 2
 PRICE_ALLOWANCE = 8
 # Even where nothing is sold, a draft allows for this share of a typical value being at stake.
 LEAST_AT_STAKE = 1 / 4
+# An auction's integrals take the square of the number of groups. Beyond this many it is sampled,
+# and the optimum's estimate does without the simpler formats' profits.
+MANY_GROUPS = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,16 +80,20 @@ class DirectMechanism:
 
     @lazy
     def sample(self) -> Sample:
-        return Sample(self.economy.distribution, self.economy.buyers, self.draws, self.seed)
+        return Sample(self.economy, self.draws, self.seed)
 
     @lazy
     def averaged(self) -> Averaged:
         return Averaged(self.rule, self.monopoly.rule.psi, self.sample)
 
+    @property
+    def _has_few_groups(self) -> bool:
+        return len(self.economy.groups) <= MANY_GROUPS
+
     @lazy
     def expectations(self) -> ClosedForm | Averaged:
         """In closed form where there is one."""
-        if self.economy.buyers == 2 or self.rule.serves_one_at_most:
+        if self.economy.buyers == 2 or (self.rule.serves_one_at_most and self._has_few_groups):
             return ClosedForm(self.rule)
         return self.averaged
 
@@ -95,8 +103,9 @@ class DirectMechanism:
             return self.reported(self.expectations.expected())
         return self.reported(self.expectations.expected(self.monopoly._controls))
 
-    def interim(self, theta: Array) -> Interim:
-        curves, error = self.expectations.interim(theta), CURVE_ALLOWANCE * self._draft_error
+    def interim(self, theta: Array, group: int) -> Interim:
+        curves = self.expectations.buyers[group].interim(theta)
+        error = CURVE_ALLOWANCE * self._draft_error
         if not error:
             return curves
         return replace(
@@ -116,11 +125,13 @@ class DirectMechanism:
 
     @property
     def _draft_error(self) -> float:
-        return 0.0 if self.rule.has_straight_edges else self.economy.distribution.effort.error
+        return 0.0 if self.rule.has_straight_edges else self.economy.effort.error
 
     def _with_draft_error(self, result: Expected) -> Expected:
         """A draft adds the error of its coarse grids to any sampling error."""
-        if not (share := self._draft_error):
+        # Unequal buyers' price is searched for even where their optimum is exact.
+        searched = result.price is not None and self.economy.unequal
+        if not (share := self.economy.effort.error if searched else self._draft_error):
             return result
         income = np.dot(result.audience_distribution[1:], self.economy.net_income)
         at_stake = abs(result.welfare - income) + LEAST_AT_STAKE * self.monopoly.rule.psi.scale
@@ -134,23 +145,29 @@ class DirectMechanism:
             audience=loose * max(result.audience, 1),
         )
 
-    @lazy
-    def window(self) -> Window:
-        """The range of types that a plot shows. It does not shrink as the weight rises."""
-        own = window_of(self.rule)
-        return max(own, self.monopoly.window) if self._monopoly else own
+    @once
+    def window(self, group: int) -> Window:
+        """The group's range of types in a plot. It does not shrink as the weight rises."""
+        own = window_of(self.rule, group)
+        return max(own, self.monopoly.window(group)) if self._monopoly else own
+
+    def regions(self, tops: Tops, others: tuple[float, ...] = ()) -> dict[ConsumerSet, Array]:
+        """Of buyers 1 and 2, with these types for the rest."""
+        return self._regions(tops, others)
 
     @once
-    def regions(self, top: float) -> dict[ConsumerSet, Array]:
-        """For two buyers, with types up to `top`."""
-        if isinstance(self.expectations, ClosedForm) and self.rule.has_straight_edges:
-            return {key: np.array(shape) for key, shape in self.expectations.polygons.items()}
-        return outlines(self.rule, top)
+    def _regions(self, tops: Tops, others: tuple[float, ...]) -> dict[ConsumerSet, Array]:
+        if self.rule.has_straight_edges:
+            return {key: np.array(shape) for key, shape in polygons(self.rule).items()}
+        return outlines(self.rule, tops, np.array(others))
 
-    @lazy
-    def anatomy(self) -> Anatomy:
+    @once
+    def anatomy(self, group: int) -> Anatomy:
+        """The paper's two equal buyers have it drawn in their regions. Others need a search."""
+        if self.economy.buyers != 2 or self.economy.unequal:
+            return searched_anatomy(self.rule, group)
         top = beyond_every_landmark(self.rule)
-        shapes = {key: outline.tolist() for key, outline in self.regions(top).items()}
+        shapes = {key: outline.tolist() for key, outline in self.regions((top, top)).items()}
         return read_anatomy(self.economy, shapes, top)
 
     @lazy
@@ -191,12 +208,19 @@ class DirectMechanism:
             return self.efficient.expected
         return self._with_draft_error(first_best_in_any_order(self.rule, self.sample))
 
+    @property
+    def simpler_profit(self) -> float:
+        """What simpler formats are known to earn, and so the least that the optimum can."""
+        if not self._has_few_groups:
+            return 0.0
+        return max(self.crowdfunding.profit if self.crowdfunding else 0.0, self.auction_profit)
+
     @lazy
-    def crowdfunding(self) -> Offer | None:
+    def crowdfunding(self) -> AnyOffer | None:
         return best_offer(self.economy, crowdfund=True)
 
     @lazy
-    def posted_price(self) -> Offer | None:
+    def posted_price(self) -> AnyOffer | None:
         if self.crowdfunding is None or self.crowdfunding.minimum == 1:
             return self.crowdfunding
         return best_offer(self.economy, crowdfund=False)
@@ -205,6 +229,7 @@ class DirectMechanism:
     def _controls(self) -> Array | None:
         """They need virtual values to give a format's profit, and a sample to correct."""
         valid = not self.rule.psi.ironed_by_size and self.values_increase.holds
-        if self.sample.method == EXACT or not valid:
+        if self.sample.method == EXACT or not (valid and self._has_few_groups):
             return None
-        return control_errors(self.rule, self.sample, self.auction_profit, self.crowdfunding)
+        offer = self.crowdfunding if isinstance(self.crowdfunding, Offer) else None
+        return control_errors(self.rule, self.sample, self.auction_profit, offer)

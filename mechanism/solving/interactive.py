@@ -16,7 +16,7 @@ SEARCH_ENTRIES = 2**21
 
 def page_draws(economy: Economy, headline: bool = True) -> int:
     """A draft is an economy whose distribution was tabulated for one."""
-    effort = economy.distribution.effort
+    effort = economy.effort
     draws = default_draws(economy.buyers, effort)
     if not headline:
         draws = min(draws, POINT_DRAWS)

@@ -20,9 +20,7 @@ def label_place(corners: list[list[float]]) -> tuple[float, float, float]:
     The point is the centroid, unless that lies near the edge or outside, as it can in an L-shaped
     region. Then it is the point of a coarse grid that lies deepest inside.
     """
-    area, along_x = moments([(x, y) for x, y in corners])
-    # Swapping the axes reverses the outline's direction, and so the sign.
-    along_y = -moments([(y, x) for x, y in corners])[1]
+    area, along_x, along_y = moments([(x, y) for x, y in corners])
     x, y = (along_x / area, along_y / area) if area else (0.0, 0.0)
     if len(corners) <= MOST_CONVEX_CORNERS:
         return x, y, abs(area)

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from html import escape
 from typing import Any
 
+import numpy as np
+
 from mechanism.model.results import Expected
 from mechanism.solving.labels import label_place
 from mechanism.solving.palette import SETS
@@ -23,7 +25,7 @@ SIDE, LABELS, EDGE = 240, 66, 16
 
 def solution_html(title: str, result: Expected, regions: Mapping[ConsumerSet, Array]) -> str:
     rows = [(label, _amount(result, name)) for name, label in QUANTITIES.items()]
-    table = _table([], [*rows, ("status", result.status), ("method", result.method)])
+    table = table_html([], [*rows, ("status", result.status), ("method", result.method)])
     return (
         f"<div><p><code>{escape(title)}</code></p>"
         '<div style="display:flex;flex-wrap:wrap;align-items:center;gap:1.5em">'
@@ -46,7 +48,7 @@ def comparison_html(results: Mapping[str, Expected]) -> str:
         )
         for key, result in results.items()
     )
-    return _table(["format", *QUANTITIES.values(), "price", "status", "method"], rows)
+    return table_html(["format", *QUANTITIES.values(), "price", "status", "method"], rows)
 
 
 def frontier_html(shown: Mapping[str, Any]) -> str:
@@ -59,17 +61,17 @@ def frontier_html(shown: Mapping[str, Any]) -> str:
         [amount(name, row) for name in ("weight", *money)] for row in range(len(shown["weight"]))
     )
     remark = escape(f"Status: {shown['status']}. Method: {shown['method']}. {shown['note']}")
-    return f"<div>{_table(['weight', *money.values()], rows)}<p>{remark}</p></div>"
+    return f"<div>{table_html(['weight', *money.values()], rows)}<p>{remark}</p></div>"
 
 
 def _amount(result: Expected, name: str) -> str:
     """With its standard error, if it is an estimate."""
     text = f"{getattr(result, name):.6g}"
-    error = result.standard_error if name == "profit" else result.errors.get(name)
+    error = result.errors[name]
     return f"{text} ± {error:.2g}" if error else text
 
 
-def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+def table_html(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     def cells(tag: str, texts: Iterable[str]) -> str:
         return "".join(f"<{tag}>{escape(str(text))}</{tag}>" for text in texts)
 
@@ -79,8 +81,8 @@ def _table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 
 def _regions_svg(regions: Mapping[ConsumerSet, Array]) -> str:
-    low = min(float(outline.min()) for outline in regions.values())
-    high = max(float(outline.max()) for outline in regions.values())
+    every_corner = np.vstack(list(regions.values()))
+    low, high = every_corner.min(axis=0), every_corner.max(axis=0)
 
     def text(x: float, y: float, words: str, anchor: str = "middle") -> str:
         return f'<text x="{x:.1f}" y="{y:.1f}" dy=".35em" text-anchor="{anchor}">{words}</text>'
@@ -96,9 +98,9 @@ def _regions_svg(regions: Mapping[ConsumerSet, Array]) -> str:
         )
         x, y, area = label_place(corners)
         words += [text(x, y, name)] * (area > 0.012 * SIDE**2)
-    for share, theta in ((0, low), (1, high)):
-        words.append(text(share * SIDE, SIDE + 12, f"{theta:.3g}"))
-        words.append(text(-5, (1 - share) * SIDE, f"{theta:.3g}", "end"))
+    for share, (first, second) in ((0, low), (1, high)):
+        words.append(text(share * SIDE, SIDE + 12, f"{first:.3g}"))
+        words.append(text(-5, (1 - share) * SIDE, f"{second:.3g}", "end"))
     words += [text(SIDE / 2, SIDE + 16, "θ₁"), text(-12, SIDE / 2, "θ₂", "end")]
     width, height = LABELS + SIDE + 2 * EDGE, SIDE + 3 * EDGE
     return (

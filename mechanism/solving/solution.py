@@ -30,9 +30,11 @@ from mechanism.model.results import (
 from mechanism.solving.direct import DirectMechanism
 from mechanism.solving.notebook import solution_html
 from mechanism.solving.runnable import Runnable
+from mechanism.solving.working import Working, working_of
 from mechanism.support.arguments import Array, buyers_weight, whole_number
 from mechanism.support.lazy import lazy
 from mechanism.two_buyers.anatomy import Anatomy
+from mechanism.two_buyers.outlines import tops_of
 from mechanism.two_buyers.polygons import ConsumerSet
 
 KEPT_IN_A_PICKLE = {"_expected", "status", "trivial"}
@@ -61,50 +63,52 @@ class Solution(Runnable):
     def _run(self, profiles: Array, seed: int) -> Outcome:
         return self._mechanism.outcome(profiles, seed)
 
-    def _curves(self, theta: Array) -> Interim:
-        return self._mechanism.interim(theta)
+    def _curves(self, theta: Array, group: int) -> Interim:
+        return self._mechanism.interim(theta, group)
 
-    def _outlines(self) -> dict[ConsumerSet, Array]:
-        return self._one_rule.regions(self._one_rule.window[1])
+    def _outlines(self, others: tuple[float, ...]) -> dict[ConsumerSet, Array]:
+        return self._one_rule.regions(tops_of(self.economy, self._one_rule.window), others)
 
     @property
     def _one_rule(self) -> DirectMechanism:
         return self._mechanism
 
-    def anatomy(self) -> Anatomy:
-        """The regime and the breakpoints of a two-buyer allocation."""
-        self._need_two_buyers("anatomy")
-        return self._one_rule.anatomy
+    def anatomy(self, buyer: int | None = None) -> Anatomy:
+        """The regime, and the types at which a buyer's contract changes in kind."""
+        return self._one_rule.anatomy(self._group_of(buyer))
 
-    def cutoffs(self, others: ArrayLike, wins_ties: bool = True) -> Cutoffs:
-        """The types at which a buyer's audience changes, given the other N − 1 types."""
-        types, rule = self.economy.distribution, self._one_rule.rule
-        rivals = np.atleast_1d(types.check(others))
-        if rivals.shape != (self.economy.buyers - 1,):
-            raise ValueError(
-                f"others must list the {self.economy.buyers - 1} other buyers' types; "
-                f"its shape is {rivals.shape}."
-            )
-        facing = rivals_from(rule, rule.psi.key(np.sort(rivals)[None, ::-1]))
-        top = rule.psi.key(types.nodes[-1:])
-        steps = cutoff_steps(rule, facing, np.array([wins_ties]), top)
+    def explain(self, theta: ArrayLike) -> Working:
+        """The paper's working for one profile of types, with a row for each audience size."""
+        profile = self._one_profile(theta, "theta")
+        return working_of(self._one_rule.rule.allocate(profile[None], self.seed))
+
+    def cutoffs(
+        self, others: ArrayLike, wins_ties: bool = True, *, buyer: int | None = None
+    ) -> Cutoffs:
+        """The types at which a buyer's audience changes, given the other N − 1 types in order."""
+        rule, group, without = self._one_rule.rule, self._group_of(buyer), (self._buyer(buyer),)
+        types = self.economy.groups[group].types
+        keys = rule.psi.rival_keys(self._one_profile(others, "others", without), without)
+        facing = rivals_from(rule, np.sort(keys)[None, ::-1])
+        top = rule.psi.of(group).key(types.nodes[-1:])
+        steps = cutoff_steps(rule, facing, np.array([wins_ties]), top, group=group)
         has_width = np.diff(steps.cutoff, append=np.inf) > SAME_CUTOFF * types.mean
         paid = np.cumsum(steps.prices(self.economy))
         return Cutoffs(steps.cutoff[has_width], steps.after[has_width], paid[has_width])
 
-    def virtual_value(self, theta: ArrayLike, audience: int = 1, ironed: bool = True) -> Array:
+    def virtual_value(
+        self, theta: ArrayLike, audience: int = 1, ironed: bool = True, *, buyer: int | None = None
+    ) -> Array:
         """ψ(θ, k) for an audience of size k, with 1 − `weight` of the rent taken off."""
-        economy, psi = self.economy, self._mechanism.rule.psi
-        types = economy.distribution.check(theta)
+        economy, psi = self.economy, self._mechanism.rule.psi.of(self._group_of(buyer))
+        types = psi.types.check(theta)
         if (audience := whole_number("audience", audience, 1)) > economy.buyers:
             raise ValueError(f"audience must be at most {economy.buyers}, not {audience}.")
         if ironed:
             return psi.at(psi.key(types), audience)
         if economy.factors:
-            return economy.worth(economy.distribution.virtual(None, types, self.weight), audience)
-        return economy.distribution.virtual(
-            lambda t: economy.worth(t, audience), types, self.weight
-        )
+            return economy.worth(psi.types.virtual(None, types, self.weight), audience)
+        return psi.types.virtual(lambda t: economy.worth(t, audience), types, self.weight)
 
     def assumptions(self) -> list[Check]:
         """Each of the paper's assumptions, and incentive compatibility itself."""
@@ -116,7 +120,7 @@ class Solution(Runnable):
         """One of "optimal", "incentive compatible" (not proved best) and "upper bound"."""
         if self.economy.factors:
             return OPTIMAL
-        if self.economy.distribution.effort.error:
+        if self.economy.effort.error:
             return UNCHECKED
         return status_of(self._mechanism.rule, self._mechanism.incentives)
 
@@ -169,17 +173,15 @@ class Solution(Runnable):
 
     def _profit_range(self) -> tuple[float, float]:
         """The monopoly earns at least what simpler formats do, and any other weight no more."""
-        mechanism = self._mechanism
         if self._monopoly is None:
-            offered = mechanism.crowdfunding.profit if mechanism.crowdfunding else 0.0
-            return max(offered, mechanism.auction_profit), np.inf
+            return self._mechanism.simpler_profit, np.inf
         most = self._monopoly.expected().profit if self.economy.factors else np.inf
         return least_profit(self.economy), most
 
 
 def least_profit(economy: Economy) -> float:
     """No buyer is paid to join, unless the lowest type dislikes the good."""
-    if economy.worth(economy.distribution.low, economy.sizes).min() < 0:
+    if not economy.factors and economy.worth(economy.distribution.low, economy.sizes).min() < 0:
         return -np.inf
     return min(float(economy.net_income.min()), 0.0)
 
@@ -230,7 +232,7 @@ def solve(
     if not isinstance(economy, Economy):
         raise ValueError(f"economy must be an Economy, not {type(economy).__name__}.")
     if draws is None:
-        draws = default_draws(economy.buyers, economy.distribution.effort)
+        draws = default_draws(economy.buyers, economy.effort)
     draws, seed = whole_number("draws", draws, REPLICATES), whole_number("seed", seed, 0)
     monopoly = Solution(economy, draws, seed, DirectMechanism(best_rule(economy), draws, seed))
     return reweighted(monopoly, weight)

@@ -4,12 +4,13 @@ The regions also show the regime, and whether the buyers are complements or subs
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
 
+from mechanism.distributions.distribution import Distribution
 from mechanism.model.economy import Economy
 from mechanism.two_buyers.polygons import ConsumerSet, Point, Polygon
 
@@ -20,6 +21,8 @@ POSITIVE = "positive effects"
 NO_EFFECTS = "no effects"
 NEGATIVE = "negative effects"
 AUCTION_LIKE = "auction-like"
+# With more buyers, value can rise with the audience at some sizes and fall at others.
+MIXED = "mixed effects"
 
 # Types closer than this share of the plotted range count as equal. It is chosen to lie between the
 # 10⁻⁹ to which an outline locates a jump and the 10⁻⁴ to which it follows a curve.
@@ -42,6 +45,9 @@ class Anatomy:
     `relation` is "complements" if a higher rival lowers the type that a buyer needs to be served,
     and "substitutes" if he raises it. It is "both" if that cutoff never moves, and "neither" if it
     moves both ways.
+
+    y and z exist for two equal buyers only. `searched` names the results that are the best that a
+    search over the rivals' types has found, and are not proved.
     """
 
     regime: str
@@ -51,6 +57,15 @@ class Anatomy:
     z: float | None
     lowest_served: float | None
     lowest_with_top_contract: float | None
+    searched: tuple[str, ...] = ()
+
+
+def relation_of(moves: Iterable[float], near: float) -> str:
+    """From the changes in a buyer's cutoff as a rival rises. Those within `near` do not count."""
+    rises, falls = max(moves := [0.0, *moves]) > near, min(moves) < -near
+    if rises:
+        return "neither" if falls else "substitutes"
+    return "complements" if falls else "both"
 
 
 def value_effect(economy: Economy) -> int:
@@ -63,10 +78,13 @@ def value_effect(economy: Economy) -> int:
 
 def lowest_type_pays_nothing(economy: Economy) -> bool:
     """Whether v(lowest type, N) is 0. That value is the price where everyone is always served."""
-    types = economy.distribution
-    lowest = types.occupied[0] if types.occupied[0] > types.rounding else 0.0
-    least, usual = economy.worth(np.array([lowest, types.mean]), economy.buyers).tolist()
-    return abs(least) <= SAME_VALUE * abs(usual)
+
+    def pays_nothing(types: Distribution) -> bool:
+        lowest = types.occupied[0] if types.occupied[0] > types.rounding else 0.0
+        least, usual = economy.worth(np.array([lowest, types.mean]), economy.buyers).tolist()
+        return abs(least) <= SAME_VALUE * abs(usual)
+
+    return all(pays_nothing(group.types) for group in economy.groups)
 
 
 def read_anatomy(economy: Economy, regions: Regions, top: float) -> Anatomy:
@@ -75,11 +93,7 @@ def read_anatomy(economy: Economy, regions: Regions, top: float) -> Anatomy:
     near = SAME_TYPE * (types.window[1] - types.low)
     alone, shared = regions.get((0,), []), regions.get((0, 1), [])
     cutoffs = _entry_cutoffs(regions, types.low, top, near)
-    moves = [later - earlier for earlier, later in pairwise(cutoffs)]
-    if any(move > near for move in moves):
-        relation = "neither" if any(move < -near for move in moves) else "substitutes"
-    else:
-        relation = "complements" if any(move < -near for move in moves) else "both"
+    relation = relation_of((later - earlier for earlier, later in pairwise(cutoffs)), near)
     if not alone and not shared:
         return Anatomy(NEVER_PROVIDED, relation, None, None, None, None, None)
 
@@ -94,8 +108,10 @@ def read_anatomy(economy: Economy, regions: Regions, top: float) -> Anatomy:
     )
     if math.isinf(types.high) and shared and (effect := value_effect(economy)):
         # Against ever higher rivals the cutoff keeps moving, beyond any range that is traced.
-        lowest, secure = (types.low, secure) if effect > 0 else (lowest, None)
-        top_contract = math.inf
+        if effect > 0:
+            lowest = types.low
+        else:
+            secure, top_contract = None, math.inf
     if top_contract >= top - near:
         top_contract = types.high
     if secure is not None and secure >= top - near:
@@ -119,7 +135,8 @@ def read_anatomy(economy: Economy, regions: Regions, top: float) -> Anatomy:
             return theta
         return float(types.nodes[np.searchsorted(types.nodes, theta + near) - 1])
 
-    return Anatomy(regime, relation, *map(as_type, (lowest, y, z, lowest, top_contract)))
+    x, y, z, top_type = map(as_type, (lowest, y, z, top_contract))
+    return Anatomy(regime, relation, x, y, z, x, top_type)
 
 
 def _edges(polygon: Polygon) -> Iterator[tuple[Point, Point]]:

@@ -1,4 +1,4 @@
-"""Many two-buyer rules at once, on one grid of cells: a draft of how profit changes with π.
+"""Many two-buyer rules at once, on one grid of cells: a draft of how results change with a setting.
 
 Each buyer's type is replaced by the mean of its cell, and every pair of cells is tried. That is
 ten times as fast as quadrature for each rule, and the Benchmarks page needs 45 rules at a step.
@@ -9,6 +9,7 @@ import numpy as np
 from mechanism.allocation.kernel import best_audience, pick
 from mechanism.allocation.rule import Rule
 from mechanism.distributions.distribution import Distribution
+from mechanism.model.results import MONEY
 from mechanism.support.arguments import Array
 
 CELLS = 48
@@ -20,10 +21,10 @@ POINTS = 16
 HOPELESS = 1e3
 
 
-def profits_on_cells(rules: list[Rule]) -> tuple[Array, float]:
+def amounts_on_cells(rules: list[Rule], amount: str = "profit") -> tuple[Array, float]:
     """For v = g(k)·θ and one distribution. The error is the most that a coarser grid changes."""
-    fine = _profits(rules, CELLS)
-    return fine, float(np.abs([fine - _profits(rules, cells) for cells in COARSER]).max())
+    fine = _amounts(rules, amount, CELLS)
+    return fine, float(np.abs([fine - _amounts(rules, amount, cells) for cells in COARSER]).max())
 
 
 def _points_and_cells(types: Distribution, cells: int) -> tuple[Array, Array, Array]:
@@ -41,9 +42,9 @@ def _points_and_cells(types: Distribution, cells: int) -> tuple[Array, Array, Ar
     return types.nodes, -np.diff(survival), firsts
 
 
-def _profits(rules: list[Rule], cells: int) -> Array:
-    """Each rule's expected virtual profit; for the first best, its welfare."""
-    types = rules[0].psi.types
+def _amounts(rules: list[Rule], amount: str, cells: int) -> Array:
+    """Each rule's profit, welfare, provision_probability or audience."""
+    types = rules[0].economy.distribution
     theta, chance, firsts = _points_and_cells(types, cells)
     virtual = types.virtual_type.interpolated(theta).clip(-HOPELESS * types.mean)
     in_cell = np.add.reduceat(chance, firsts)
@@ -55,10 +56,15 @@ def _profits(rules: list[Rule], cells: int) -> Array:
         means = np.add.reduceat(scores * chance, firsts) / in_cell
         return np.column_stack([means[high], means[high] + means[low]])
 
-    def profit(rule: Rule, sums: Array) -> float:
-        size = best_audience(rule.psi.multipliers * sums + rule.nudged_income)[0]
-        earned = pick(rule.economy.multipliers * sums + rule.economy.net_income, size - 1)
+    of_types, of_virtual = sums(theta), sums(virtual)
+
+    def expected(rule: Rule) -> float:
+        scores = of_virtual if rule.charges else of_types
+        size = best_audience(rule.psi.multipliers * scores + rule.nudged_income)[0]
+        if amount not in MONEY:
+            return float((size if amount == "audience" else size > 0) @ of_pair)
+        counted = scores if amount == "profit" else of_types
+        earned = pick(rule.economy.multipliers * counted + rule.economy.net_income, size - 1)
         return float((earned * (size > 0)) @ of_pair)
 
-    of_types, of_virtual = sums(theta), sums(virtual)
-    return np.array([profit(rule, of_virtual if rule.charges else of_types) for rule in rules])
+    return np.array(list(map(expected, rules)))

@@ -1,21 +1,20 @@
 """Two uniform buyers with v = g(k)·θ, as in the paper's figures: exact regions and expectations.
 
 The virtual value is then linear in the type, so the seller's objective from each consumer set is a
-plane over the square of types (θ₁, θ₂). A set is served where its plane is the highest. That region
-is a convex polygon: the square, cut by one half-plane for each competing set.
+plane over the rectangle of types (θ₁, θ₂). A set is served where its plane is the highest. That
+region is a convex polygon: the rectangle, cut by one half-plane for each competing set.
 
 The code uses plain floats, which are several times faster than arrays at this size.
 """
 
 from mechanism.allocation.rule import Rule
-from mechanism.allocation.virtual_values import LinearVirtualValues
 from mechanism.distributions.curves import Line
 from mechanism.model.results import EXACT, Expected, summarise
 from mechanism.support.lazy import once
 
 Point = tuple[float, float]
 Polygon = list[Point]
-# The buyers who are served, counted from 0: (), (0,), (1,) or (0, 1).
+# The buyers who are served, counted from 0. Of two buyers: (), (0,), (1,) or (0, 1).
 ConsumerSet = tuple[int, ...]
 # The objective a·θ₁ + b·θ₂ + constant, as (a, b, constant, income). The last is φ(k) − c as nudged
 # by the tie rule. It decides only between two level planes.
@@ -26,71 +25,75 @@ Plane = tuple[float, float, float, float]
 ROUNDING = 1e-14
 
 
+@once
 def polygons(rule: Rule) -> dict[ConsumerSet, Polygon]:
     """The corners of each region that has an area, anticlockwise."""
-    (alone, shared), (nobody, first, second, both) = _served_regions(rule)
-    square = _square(rule.psi.types.low, rule.psi.types.high)
-    found: dict[ConsumerSet, Polygon] = {
-        (): _region(square, nobody, first, second, both),
-        (0,): alone,
-        (1,): [(y, x) for x, y in reversed(alone)],
-        (0, 1): shared,
-    }
+    found = {(): _region(rule, ()), **_served_regions(rule)}
     return {consumers: polygon for consumers, polygon in found.items() if polygon}
 
 
 def polygon_expectations(rule: Rule) -> Expected:
-    """Expected values from the area and the first moment of buyer 1's two regions.
+    """Expected values from the area and the first moments of each region.
 
-    Over a region with audience k, his value g(k)·θ₁ integrates to g(k)·moment. By the envelope
-    theorem his expected rent is the integral of g(k)·(1 − F)/f, where (1 − F)/f = high − θ₁.
-    Buyer 2 is his mirror image, which doubles both.
+    Over a region with audience k, a member's value g(k)·θ integrates to g(k)·moment. By the
+    envelope theorem his expected rent is the integral of g(k)·(1 − F)/f, where
+    (1 − F)/f = high − θ.
     """
-    economy, types = rule.economy, rule.psi.types
-    square = (types.high - types.low) ** 2
+    economy, (low, _, high, _) = rule.economy, _planes(rule)[0]
+    whole = (high[0] - low[0]) * (high[1] - low[1])
     multipliers, incomes = economy.multipliers.tolist(), economy.net_income.tolist()
-    chances, welfare, surplus = [], 0.0, 0.0
-    for index, region in enumerate(_served_regions(rule)[0]):
-        area, moment = moments(region)
-        chances.append(2 * area / square / (index + 1))
-        welfare += 2 * multipliers[index] * moment / square + chances[-1] * incomes[index]
-        surplus += 2 * multipliers[index] * (types.high * area - moment) / square
+    chances, welfare, surplus = [0.0, 0.0], 0.0, 0.0
+    for consumers, region in _served_regions(rule).items():
+        index, (area, *moment) = len(consumers) - 1, moments(region)
+        chances[index] += area / whole
+        welfare += area / whole * incomes[index]
+        for buyer in consumers:
+            welfare += multipliers[index] * moment[buyer] / whole
+            surplus += multipliers[index] * (high[buyer] * area - moment[buyer]) / whole
     return summarise(chances, welfare, surplus, EXACT)
 
 
 @once
-def _served_regions(rule: Rule) -> tuple[tuple[Polygon, Polygon], tuple[Plane, ...]]:
-    """Where buyer 1 is served alone and where both are; and the objectives of the four sets."""
-    psi = rule.psi
-    assert isinstance(psi, LinearVirtualValues)
-    assert isinstance(psi.shared, Line)
-    low, high = psi.types.low, psi.types.high
-    slope, intercept = psi.shared.slope, psi.shared.intercept
-    (g1, g2), (income1, income2) = psi.multipliers.tolist(), rule.deciding_income.tolist()
+def _served_regions(rule: Rule) -> dict[ConsumerSet, Polygon]:
+    return {consumers: _region(rule, consumers) for consumers in ((0,), (1,), (0, 1))}
+
+
+@once
+def _planes(rule: Rule) -> tuple[Polygon, dict[ConsumerSet, Plane], list[Plane]]:
+    """The rectangle of types, the objective of each consumer set, and each buyer's score."""
+    own = [rule.psi.of(group) for group in rule.economy.group_of.tolist()]
+    (left, right), (bottom, top) = ((psi.types.low, psi.types.high) for psi in own)
+    first, second = (psi.curve(1) for psi in own)
+    assert isinstance(first, Line)
+    assert isinstance(second, Line)
+    (g1, g2), (income1, income2) = rule.psi.multipliers.tolist(), rule.deciding_income.tolist()
     nudged1, nudged2 = rule.nudged_income.tolist()
-    nobody = (0.0, 0.0, 0.0, 0.0)
-    first = (g1 * slope, 0.0, g1 * intercept + income1, nudged1)
-    second = (0.0, g1 * slope, g1 * intercept + income1, nudged1)
-    both = (g2 * slope, g2 * slope, 2 * g2 * intercept + income2, nudged2)
-    # Buyer 1 beats buyer 2 on the triangle below the diagonal.
-    alone = _region([(low, low), (high, low), (high, high)], first, nobody, both)
-    shared = _region(_square(low, high), both, nobody, first, second)
-    return (alone, shared), (nobody, first, second, both)
+    together = g2 * (first.intercept + second.intercept) + income2
+    objectives: dict[ConsumerSet, Plane] = {
+        (): (0.0, 0.0, 0.0, 0.0),
+        (0,): (g1 * first.slope, 0.0, g1 * first.intercept + income1, nudged1),
+        (1,): (0.0, g1 * second.slope, g1 * second.intercept + income1, nudged1),
+        (0, 1): (g2 * first.slope, g2 * second.slope, together, nudged2),
+    }
+    scores = [(first.slope, 0.0, first.intercept, 0.0), (0.0, second.slope, second.intercept, 0.0)]
+    return [(left, bottom), (right, bottom), (right, top), (left, top)], objectives, scores
 
 
-def _square(low: float, high: float) -> Polygon:
-    return [(low, low), (high, low), (high, high), (low, high)]
+def _region(rule: Rule, consumers: ConsumerSet) -> Polygon:
+    """The part of the rectangle where this set's plane is the highest."""
+    polygon, objectives, scores = _planes(rule)
+    low, _, high, _ = polygon
+    if len(consumers) == 1:
+        # One seat goes to the higher score, even where it is worth nothing to either buyer.
+        polygon = _clip(polygon, scores[consumers[0]], scores[1 - consumers[0]], high)
+    for other, plane in objectives.items():
+        if len(other) != len(consumers):
+            polygon = _clip(polygon, objectives[consumers], plane, high)
+    whole = (high[0] - low[0]) * (high[1] - low[1])
+    return polygon if moments(polygon)[0] > ROUNDING * whole else []
 
 
-def _region(polygon: Polygon, winner: Plane, *losers: Plane) -> Polygon:
-    """The part of the square of types, or of its lower triangle, where `winner` is highest."""
-    high, low = polygon[1]
-    for loser in losers:
-        polygon = _clip(polygon, winner, loser, high)
-    return polygon if moments(polygon)[0] > ROUNDING * (high - low) ** 2 else []
-
-
-def _clip(polygon: Polygon, winner: Plane, loser: Plane, high: float) -> Polygon:
+def _clip(polygon: Polygon, winner: Plane, loser: Plane, high: Point) -> Polygon:
     """The part of a convex polygon where `winner` is at least `loser` (Sutherland–Hodgman).
 
     Going round the polygon, keep each corner at which the winner leads, and add a corner wherever
@@ -99,7 +102,7 @@ def _clip(polygon: Polygon, winner: Plane, loser: Plane, high: float) -> Polygon
     a, b, constant = winner[0] - loser[0], winner[1] - loser[1], winner[2] - loser[2]
     if a == 0 == b:
         return polygon if winner[3] >= loser[3] else []
-    on_line = ROUNDING * (abs(a) + abs(b)) * high
+    on_line = ROUNDING * (abs(a) * high[0] + abs(b) * high[1])
     leads = [a * x + b * y + constant for x, y in polygon]
     if not polygon or min(leads) >= -on_line:
         return polygon
@@ -115,9 +118,9 @@ def _clip(polygon: Polygon, winner: Plane, loser: Plane, high: float) -> Polygon
     return clipped
 
 
-def moments(polygon: Polygon) -> tuple[float, float]:
-    """The area and the integral of θ₁, summed over triangles that fan out from the first corner."""
-    area = moment = 0.0
+def moments(polygon: Polygon) -> tuple[float, float, float]:
+    """The area and the integrals of θ₁ and θ₂, over triangles that fan out from one corner."""
+    area = along_x = along_y = 0.0
     if polygon:
         origin_x, origin_y = polygon[0]
         last_x = last_y = 0.0
@@ -125,6 +128,7 @@ def moments(polygon: Polygon) -> tuple[float, float]:
             x, y = x - origin_x, y - origin_y
             triangle = (last_x * y - x * last_y) / 2
             area += triangle
-            moment += triangle * (origin_x + (last_x + x) / 3)
+            along_x += triangle * (origin_x + (last_x + x) / 3)
+            along_y += triangle * (origin_y + (last_y + y) / 3)
             last_x, last_y = x, y
-    return area, moment
+    return area, along_x, along_y

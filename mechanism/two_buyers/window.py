@@ -11,6 +11,7 @@ import numpy as np
 
 from mechanism.allocation.kernel import best_audience
 from mechanism.allocation.rule import Rule
+from mechanism.allocation.virtual_values import OwnVirtualValues
 from mechanism.distributions.distribution import Distribution
 
 Window = tuple[float, float]
@@ -30,30 +31,31 @@ def reaching(types: Distribution, theta: float, beyond: float = BEYOND) -> Windo
     return low, low + (top - low) * 2 ** (steps / 2)
 
 
-def window_of(rule: Rule) -> Window:
+def window_of(rule: Rule, group: int) -> Window:
     """One that shows a buyer covering the cost, beside partners who add nothing. For any N."""
-    types, covers_the_cost = rule.psi.types, partial(_covers_the_cost, rule)
+    psi = rule.psi.of(group)
+    types, covers_the_cost = psi.types, partial(_covers_the_cost, rule, psi)
     if types.window[1] >= types.high or covers_the_cost(types.window[1]):
         return types.window
     first = bisect_left(types.nodes, True, key=covers_the_cost)
     return reaching(types, float(np.append(types.nodes, np.inf)[first]))
 
 
-def _covers_the_cost(rule: Rule, theta: float) -> bool:
-    own = rule.psi.at(rule.psi.key(np.array([theta]), True), rule.economy.sizes, True)
+def _covers_the_cost(rule: Rule, psi: OwnVirtualValues, theta: float) -> bool:
+    own = psi.at(psi.key(np.array([theta]), True), rule.economy.sizes, True)
     return bool((own + rule.nudged_income).max() >= 0)
 
 
 def beyond_every_landmark(rule: Rule) -> float:
-    """For two buyers: a type so high that every region has begun well below it.
+    """For two equal buyers: a type so high that every region has begun well below it.
 
     Being alone begins on the square's edge, where one buyer covers the cost. Sharing begins on
     its diagonal.
     """
-    psi, types = rule.psi, rule.psi.types
+    psi, types = rule.psi.of(0), rule.economy.distribution
     if types.window[1] >= types.high:
         return types.window[1]
-    if not _covers_the_cost(rule, types.nodes[-1]):
+    if not _covers_the_cost(rule, psi, types.nodes[-1]):
         # The action lies beyond the distribution's table. A part of it would show a wrong regime.
         return types.practical_top
     equals = psi.key(types.nodes, interpolated=True)[:, None].repeat(2, axis=1)
@@ -61,4 +63,4 @@ def beyond_every_landmark(rule: Rule) -> float:
     changes = types.nodes[1:][np.diff(audience) != 0]
     landmarks = np.concatenate([changes, psi.first(1, -rule.nudged_income[:1])])
     last = landmarks[np.isfinite(landmarks)].max(initial=types.low)
-    return max(types.practical_top, window_of(rule)[1], float(2 * last - types.low))
+    return max(types.practical_top, window_of(rule, 0)[1], float(2 * last - types.low))

@@ -61,7 +61,7 @@ class Point:
 
     @classmethod
     def of(cls, weight: float, result: Expected) -> Self:
-        errors = result.standard_error, result.errors.get("welfare", 0.0)
+        errors = result.standard_error, result.errors["welfare"]
         return cls(weight, result.profit, result.welfare, *errors)
 
     @property
@@ -117,7 +117,7 @@ def find_break_even(
 
     money = psi.scale + abs(known[-1].buyer_surplus)
     # With atoms that are summed exactly, profit is a step function of the weight.
-    stepwise = monopoly.economy.distribution.discrete and result.exact
+    stepwise = monopoly.economy.discrete and result.exact
     if known[-1].profit >= -money * (ROUNDING if result.method == EXACT else QUADRATURE_ERROR):
         found = BreakEven(1.0, known[-1])
     else:

@@ -75,7 +75,7 @@ def frontier(
 
 def frontier_draws(solution: Solution) -> int:
     """A draft's draws are few already."""
-    if solution.economy.distribution.effort.error:
+    if solution.economy.effort.error:
         return solution.draws
     return min(
         solution.draws // FEWER_DRAWS, affordable_draws(solution.economy.buyers, MOST_ENTRIES)

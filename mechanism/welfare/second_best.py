@@ -10,7 +10,7 @@ import numpy as np
 from mechanism.allocation.rule import draw_tickets
 from mechanism.checks.assumptions import Check, weakest
 from mechanism.model.economy import Economy
-from mechanism.model.results import DRAFTED, Expected, Interim, Outcome, widened
+from mechanism.model.results import AMOUNTS, DRAFTED, Expected, Interim, Outcome, widened
 from mechanism.solving.direct import DirectMechanism
 from mechanism.solving.notebook import solution_html
 from mechanism.solving.solution import (
@@ -57,8 +57,8 @@ class SecondBest(Solution):
             lambda: np.where(drawn[:, None], losing.payments, safe.payments),
         )
 
-    def _curves(self, theta: Array) -> Interim:
-        parts = [rule._curves(theta) for _, rule in self.lottery]
+    def _curves(self, theta: Array, group: int) -> Interim:
+        parts = [rule._curves(theta, group) for _, rule in self.lottery]
         mixed: dict[str, Any] = {
             name: self._mean([getattr(part, name) for part in parts])
             for name in vars(parts[0]).keys() - {"theta", "method"}
@@ -88,10 +88,9 @@ class SecondBest(Solution):
         first, *others = parts = [rule.expected() for _, rule in self.lottery]
         if not others:
             return first
-        names = ("profit", "welfare", "buyer_surplus", "provision_probability", "audience")
         mixed = {
             name: self._mean([getattr(part, name) for part in parts]).item()
-            for name in (*names, "standard_error")
+            for name in (*AMOUNTS, "standard_error")
         }
         if math.isclose(mixed["welfare"], mixed["buyer_surplus"], rel_tol=ROUNDING):
             mixed |= {"profit": 0.0, "buyer_surplus": mixed["welfare"]}

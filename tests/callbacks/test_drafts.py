@@ -15,13 +15,13 @@ from mechanism.advice.market import Market
 from mechanism.advice.study import Study
 from mechanism.distributions.sources import as_distribution
 from mechanism.expectations.sampled_steps import SampledSteps
-from mechanism.plot_data.pairs import profits_side_by_side
+from mechanism.plot_data.pairs import amounts_side_by_side
 from mechanism.reading import read_bytes
 from mechanism.reading.demand import Demand
 from mechanism.solving import interactive
 from mechanism.solving.solution import mechanism_of
 from mechanism.support.effort import DRAFT, SKETCH, Stopped, at_checkpoints
-from mechanism.two_buyers.cells import profits_on_cells
+from mechanism.two_buyers.cells import amounts_on_cells
 from tests.support.economies import not_factoring
 from tests.support.views import amounts_in, packed, reply_to, traces
 from tests.sweep.sliders import EVERY_PLOT
@@ -68,7 +68,7 @@ def test_the_sweep_on_cells_matches_quadrature(types):
         economies = [
             Economy.from_pi(pi, types.mean() / 2, (0, 0.02), types=given) for pi in (0, 0.4, 0.7, 1)
         ]
-        return profits_side_by_side([solve(economy) for economy in economies])
+        return amounts_side_by_side([solve(economy) for economy in economies])
 
     (draft, error), (full, _) = sweep(as_distribution(types, DRAFT)), sweep(types)
     assert 0 < error < full["first_best"].max() / 20
@@ -81,14 +81,14 @@ def test_the_sweep_on_cells_gives_a_rare_high_value_its_true_chance(answers):
     values = np.append(np.random.default_rng(0).lognormal(size=answers), 5000)
     types = empirical(values)
     optimal = solve(Economy.from_pi(1, 0.5, types=types))
-    (draft,), error = profits_on_cells([mechanism_of(optimal).rule])
+    (draft,), error = amounts_on_cells([mechanism_of(optimal).rule])
     assert draft == pytest.approx(optimal.expected().profit, abs=error + 1e-3 * values.mean())
 
 
 @pytest.mark.parametrize("values", [[0.3, 2.1], [0.1, 1.4, 4.7, 13.2, 20.1]])
 def test_the_sweep_on_cells_is_exact_for_a_few_values(values):
     solutions = [solve(Economy.from_pi(pi, 1.1, types=empirical(values))) for pi in (0, 0.6, 1)]
-    draft, _ = profits_on_cells([mechanism_of(optimal).rule for optimal in solutions])
+    draft, _ = amounts_on_cells([mechanism_of(optimal).rule for optimal in solutions])
     assert draft == pytest.approx([optimal.expected().profit for optimal in solutions])
 
 

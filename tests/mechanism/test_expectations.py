@@ -93,7 +93,7 @@ def test_two_buyer_values_match_an_integral_of_cutoffs(types, value):
     optimal = solve(Economy(2, 0.2, PAIR_VALUES[value], types=distribution))
     sampler = mechanism_of(optimal).averaged
     theta = distribution.ppf([0.35, 0.6, 0.9])
-    exact, averaged = optimal.interim(theta), sampler.interim(theta)
+    exact, averaged = optimal.interim(theta), sampler.buyers[0].interim(theta)
     assert exact.payment == pytest.approx(averaged.payment, abs=1e-4)
     assert exact.by_audience == pytest.approx(averaged.by_audience, abs=2e-4)
 

@@ -24,10 +24,24 @@ class Types:
 
 @dataclass(frozen=True)
 class Case:
+    """`types` are those of buyer 0, and `each` has every buyer's."""
+
     economy: Economy
-    types: Types
+    each: list
     worth: object
     story: str
+
+    @property
+    def types(self):
+        return self.each[0]
+
+    def isf(self, shares, first=0):
+        """The columns are the buyers from `first` on."""
+        theta = np.empty(shares.shape)
+        for types in {id(types): types for types in self.each[first:]}.values():
+            columns = [each is types for each in self.each[first:]]
+            theta[:, columns] = types.isf(shares[:, columns])
+        return theta
 
 
 def continuous(source, story, corners=()):
@@ -138,10 +152,33 @@ def side_income(random, buyers, scale):
     return scale * shapes[random.integers(len(shapes))]
 
 
+KINDS = [histogram, histogram, touching_flats, atoms, atoms, heavy_tail, bounded]
+
+
+def unequal_economy(seed):
+    """Two or three awkward distributions, dealt out among the buyers in any order."""
+    random = np.random.default_rng([seed, 11])
+    unit, buyers = (
+        random.choice([1, 1, 5, 1000, 0.01]),
+        int(random.choice([2, 2, 2, 3, 3, 4, 7, 30])),
+    )
+    # Atoms in the same unit often tie across distributions.
+    kinds = [atoms] * 3 if random.random() < 0.2 else random.choice(KINDS, 3)
+    groups = [kind(random, unit) for kind in kinds[: min(random.integers(2, 4), buyers)]]
+    dealt = np.append(range(len(groups)), random.integers(len(groups), size=buyers - len(groups)))
+    each = [groups[group] for group in random.permutation(dealt)]
+    value, scale = weights(random, buyers), float(f"{each[0].typical:.1g}")
+    cost = scale * random.choice([0, 0, 0.25, 0.5, 1, 0.2 * buyers, 0.5 * buyers])
+    phi = side_income(random, buyers, scale)
+    economy = Economy(buyers, cost, value, phi, [types.given for types in each])
+    story = f"N = {buyers}, c = {cost}, g = {value[:8]}, φ = {economy.phi[:8]}, "
+    story += "; ".join(types.story for types in each[:4])
+    return Case(economy, each, lambda theta, k: value[k - 1] * theta, story)
+
+
 def awkward_economy(seed):
     random = np.random.default_rng([seed, 9])
-    kinds = [histogram, histogram, touching_flats, atoms, atoms, heavy_tail, bounded]
-    types = kinds[random.integers(len(kinds))](random, random.choice([1, 1, 5, 1000, 0.01]))
+    types = KINDS[random.integers(len(KINDS))](random, random.choice([1, 1, 5, 1000, 0.01]))
     scale = float(f"{types.typical:.1g}")
     if random.random() < 0.35:
         buyers, name = int(random.choice([1, 2, 2, 2, 3, 3, 5])), random.choice(list(UNFACTORED))
@@ -162,4 +199,4 @@ def awkward_economy(seed):
     cost = scale * random.choice([0, 0, 0.25, 0.5, 1, 0.2 * buyers, 0.5 * buyers])
     economy = Economy(buyers, cost, value, side_income(random, buyers, scale), types.given)
     story = f"N = {buyers}, c = {cost}, v = {told}, φ = {economy.phi[:8]}, {types.story}"
-    return Case(economy, types, worth, story)
+    return Case(economy, [types] * buyers, worth, story)

@@ -9,7 +9,7 @@ from mechanism.welfare.frontier import frontier
 from mechanism.welfare.second_best import second_best
 from tests.support import slow
 from tests.support.order import assert_raw_estimates_are_ordered
-from tests.sweep.awkward import awkward_economy
+from tests.sweep.awkward import awkward_economy, unequal_economy
 
 pytestmark = pytest.mark.slow(but_first=4)
 
@@ -27,16 +27,20 @@ OTHER_FORMATS = (
 )
 
 
-def test_an_awkward_economy(economy_seed):
-    case = awkward_economy(economy_seed)
+@pytest.fixture(params=[awkward_economy, unequal_economy])
+def case(request, economy_seed):
+    return request.param(economy_seed)
+
+
+def test_an_awkward_economy(case, economy_seed):
     print(case.story)
     random, optimal = np.random.default_rng(economy_seed), solve(case.economy)
     assert_formats_are_ordered(case, optimal)
     assert_solution_is_sound(case, optimal, random)
 
 
-def test_an_awkward_economy_with_a_weight_on_the_buyers(economy_seed):
-    case, random = awkward_economy(economy_seed), np.random.default_rng([economy_seed, 1])
+def test_an_awkward_economy_with_a_weight_on_the_buyers(case, economy_seed):
+    random = np.random.default_rng([economy_seed, 1])
     weight = float(random.choice([random.random(), random.random(), 0.5, 0.999, 1]))
     print(case.story, "w =", weight)
     optimal = solve(case.economy, weight=weight)
@@ -45,8 +49,8 @@ def test_an_awkward_economy_with_a_weight_on_the_buyers(economy_seed):
         assert_on_the_frontier_and_unbeaten(case, optimal)
 
 
-def test_an_awkward_economy_that_must_break_even(economy_seed):
-    case, random = awkward_economy(economy_seed), np.random.default_rng([economy_seed, 2])
+def test_an_awkward_economy_that_must_break_even(case, economy_seed):
+    random = np.random.default_rng([economy_seed, 2])
     print(case.story)
     best = second_best(case.economy, draws=4096)
     if best.status == "upper bound":
@@ -67,8 +71,8 @@ def test_an_awkward_economy_that_must_break_even(economy_seed):
     assert_interim_curves_are_averages(case, best, random)
 
 
-def test_the_formats_in_an_awkward_economy(economy_seed):
-    case, random = awkward_economy(economy_seed), np.random.default_rng([economy_seed, 3])
+def test_the_formats_in_an_awkward_economy(case, economy_seed):
+    random = np.random.default_rng([economy_seed, 3])
     for key in ("serial", str(random.choice(OTHER_FORMATS))):
         print(case.story, key)
         sold = selling_format(case.economy, key, draws=4096)
@@ -99,9 +103,9 @@ def assert_solution_is_sound(case, optimal, random):
     assert_interim_curves_are_averages(case, optimal, random)
     if case.economy.buyers == 2:
         assert_regions_are_outcomes(case, optimal, random)
-        if optimal.trivial and optimal.trivial != optimal.anatomy().regime:
+        if optimal.trivial and optimal.trivial != optimal.anatomy(0).regime:
             # Regions also cover empty bins, where no buyer ever is.
-            assert case.types.story.startswith("histogram")
+            assert "histogram" in case.story
 
 
 def assert_on_the_frontier_and_unbeaten(case, optimal):
@@ -132,20 +136,29 @@ def values_of(case, theta, outcome):
 
 def money_scale(case):
     sizes = np.arange(1, case.economy.buyers + 1)
-    return np.abs(case.worth(case.types.typical, sizes)).max() or case.types.typical
+    typical = max(types.typical for types in {id(each): each for each in case.each}.values())
+    return np.abs(case.worth(typical, sizes)).max() or typical
 
 
 def assert_no_lie_gains_and_equal_contracts_cost_the_same(case, optimal, random):
     buyers, types, rows = case.economy.buyers, case.types, 120
-    theta = types.isf(random.random((rows, buyers)))
+    theta = case.isf(random.random((rows, buyers)))
     on_a_corner = random.random(theta.shape) < np.linspace(-0.5, 1, rows)[:, None]
-    theta = np.where(on_a_corner, random.choice(types.corners, theta.shape), theta)
+    corners = np.column_stack([random.choice(each.corners, rows) for each in case.each])
+    theta = np.where(on_a_corner, corners, theta)
     # A cutoff itself is where rounding could leave a bargain.
     rules = [rule for _, rule in getattr(optimal, "lottery", [(1, optimal)])]
-    cutoffs = [rule.cutoffs(theta[0, 1:]).types for rule in rules if hasattr(rule, "cutoffs")]
+    cutoffs = [
+        rule.cutoffs(theta[0, 1:], buyer=0).types for rule in rules if hasattr(rule, "cutoffs")
+    ]
     steps = np.concatenate([*cutoffs, types.corners[:1]])
     theta[: rows // 6, 1:] = theta[0, 1:]
-    reports = [theta[:, 0], theta[:, -1], random.choice(steps, rows)]
+    own_types = case.economy.types_of(0)
+    reports = [
+        theta[:, 0],
+        own_types.counted_as(theta[:, -1].clip(*own_types.possible)),
+        random.choice(steps, rows),
+    ]
     reports += [random.choice(types.corners, rows), types.isf(random.random(rows) ** 3)]
     reports += [types.isf((part + random.random(rows)) / 3) for part in range(3)]
     sizes, paid = [], []
@@ -173,7 +186,7 @@ def weighted_profiles(case, random, rounds, buyers):
         return above, np.ones(rounds)
     above[np.arange(0, rounds, 2), random.integers(buyers, size=rounds // 2)] **= TAIL_POWER
     density = (1 + (above ** (1 / TAIL_POWER - 1)).mean(axis=1) / TAIL_POWER) / 2
-    return case.types.isf(np.maximum(above, 1e-13)), 1 / density
+    return case.isf(np.maximum(above, 1e-13), case.economy.buyers - buyers), 1 / density
 
 
 def assert_average(name, draws, weights, claimed, stated_error, unit):
@@ -214,8 +227,10 @@ def assert_expectations_are_averages(case, optimal, random):
     trivial = getattr(optimal, "trivial", None)
     if trivial == "never provided":
         # The top of a continuum may just break even, and the tie rule then serves it.
-        types = economy.distribution
-        at_the_top = (theta > types.high * (1 - 1e-11)) & (not types.discrete)
+        each = map(economy.types_of, range(economy.buyers))
+        at_the_top = theta > [
+            np.inf if types.discrete else types.high * (1 - 1e-11) for types in each
+        ]
         assert not (outcome.audience > 0)[~at_the_top.any(axis=1)].any()
     if trivial == "free for all":
         assert outcome.served.all()
@@ -224,7 +239,7 @@ def assert_expectations_are_averages(case, optimal, random):
 
 def assert_interim_curves_are_averages(case, optimal, random):
     economy, rounds = case.economy, rounds_for(case.economy) // 4
-    interim = optimal.interim(case.types.isf(random.random(2) * [1, 0.2]))
+    interim = optimal.interim(case.types.isf(random.random(2) * [1, 0.2]), buyer=0)
     for index, own in enumerate(interim.theta):
         others, weights = weighted_profiles(case, random, rounds, economy.buyers - 1)
         theta = np.column_stack([np.full(rounds, own), others])
@@ -240,10 +255,11 @@ def assert_interim_curves_are_averages(case, optimal, random):
 def assert_regions_are_outcomes(case, optimal, random):
     regions = optimal.regions()
     corners = np.vstack(list(regions.values()))
-    points = random.uniform(corners.min(), min(corners.max(), case.types.isf(1e-9)), (500, 2))
+    low, rare = corners.min(axis=0), case.isf(np.full((1, 2), 1e-9))[0]
+    points = random.uniform(low, np.minimum(corners.max(axis=0), rare), (500, 2))
     audience = optimal.outcome(points).audience
     drawn = sum(slow.inside(shape, points) * (len(key) + 1) for key, shape in regions.items())
-    assert (drawn != audience + 1).sum() <= 3 or corners.min() == case.types.isf(1e-9)
+    assert (drawn != audience + 1).sum() <= 3 or (low == rare).any()
 
 
 def assert_formats_are_ordered(case, optimal):

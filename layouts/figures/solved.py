@@ -1,0 +1,105 @@
+"""A solution's regions, M and Q, as the pages and `clubgood.plot` both draw them."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from mechanism.model.economy import Economy
+from mechanism.model.results import EXACT, Interim
+from mechanism.plot_data.curves import (
+    common_window,
+    interim_curves,
+    ironed_intervals,
+    plot_window,
+)
+from mechanism.plot_data.favour import favour
+from mechanism.plot_data.pairs import effect_on_the_second, ironed_squares
+from mechanism.solving.solution import Solution
+from mechanism.two_buyers.window import Window
+
+from .base import Plot
+from .interim import GROUP_COLOURS, Frame, Pinned, chance_plot, groups_plot, payment_plot
+from .regions import landmarks, regions_plot
+from .stories import favour_sentence, regions_caption, square_caption
+
+
+def is_exact(optimal: Solution) -> bool:
+    return optimal.expected().method == EXACT
+
+
+def _is_the_papers_pair(economy: Economy) -> bool:
+    return economy.buyers == 2 and not economy.unequal
+
+
+def first_members(economy: Economy) -> list[int]:
+    """A buyer from each group, for as many groups as a plot has colours."""
+    return [int(group.members[0]) for group in economy.groups[: len(GROUP_COLOURS)]]
+
+
+def group_name(economy: Economy, buyer: int) -> str:
+    group = int(economy.group_of[buyer])
+    return f"buyer {buyer + 1}" if len(economy.groups) == economy.buyers else f"group {group + 1}"
+
+
+def frame_of(optimal: Solution, multiplier: float, window: Window | None = None) -> Frame:
+    """`multiplier` is the largest that g usually gets."""
+    economy, window = optimal.economy, window or common_window(optimal)
+    marks = landmarks(optimal.anatomy(), window) if _is_the_papers_pair(economy) else []
+    highest = max(group.types.high for group in economy.groups)
+    ironed = np.vstack([ironed_intervals(optimal, buyer) for buyer in first_members(economy)])
+    usual = highest if np.isfinite(highest) else window[1] / 2
+    return Frame(window, multiplier * usual, ironed, marks, highest=highest)
+
+
+def _with_landmarks(drawn: Plot, optimal: Solution) -> Plot:
+    if not _is_the_papers_pair(optimal.economy):
+        return drawn
+    anatomy = optimal.anatomy()
+    marks = tuple(theta for theta in (anatomy.x, anatomy.z, anatomy.y) if theta is not None)
+    return replace(drawn, marks=marks, exact=is_exact(optimal))
+
+
+def regions_of(
+    optimal: Solution, others: tuple[float, ...] = (), *, plain: bool = False, **more: Any
+) -> Plot:
+    """`more` goes to `regions_plot`. A `plain` picture leaves out x, y and z."""
+    economy, ironed = optimal.economy, ironed_squares(optimal, others)
+    if _is_the_papers_pair(economy):
+        caption = regions_caption(optimal.anatomy(), is_exact(optimal), bool(ironed))
+        more["anatomy"] = None if plain else optimal.anatomy()
+    else:
+        worth = economy.worth(economy.types_of(0).mean, economy.sizes)
+        welcome = bool(others) and bool((np.diff(worth) >= 0).all())
+        caption = square_caption(effect_on_the_second(optimal, others), len(others), welcome)
+        if economy.group_of[1]:
+            caption = f"{favour_sentence(favour(optimal))} {caption}"
+    across, up = plot_window(optimal, 0), plot_window(optimal, 1)
+    drawn = regions_plot(optimal.regions(others), across, caption, up=up, ironed=ironed, **more)
+    return _with_landmarks(drawn, optimal)
+
+
+def curves_of(optimal: Solution, frame: Frame | None = None) -> list[Interim]:
+    """For each group. Equal buyers' curves fill the frame, and each has a point at the dot."""
+    window = frame.window if frame and not optimal.economy.unequal else None
+    return [
+        interim_curves(optimal, window=window, also=frame.chosen if frame else (), buyer=buyer)
+        for buyer in first_members(optimal.economy)
+    ]
+
+
+def interim_plot(
+    amount: str,
+    optimal: Solution,
+    curves: list[Interim],
+    frame: Frame,
+    pinned: Pinned | None = None,
+) -> Plot:
+    """`amount` is "payment" or "probability"."""
+    if not (economy := optimal.economy).unequal:
+        draw = payment_plot if amount == "payment" else chance_plot
+        return _with_landmarks(draw(curves[0], frame, pinned), optimal)
+    names = [group_name(economy, buyer) for buyer in first_members(economy)]
+    drawn = groups_plot(amount, dict(zip(names, curves, strict=True)), frame, pinned)
+    left_out = f" Only {len(names)} of {len(economy.groups):,} groups are drawn."
+    return replace(drawn, caption=drawn.caption + left_out * (len(names) < len(economy.groups)))
