@@ -23,7 +23,10 @@ SEARCHED, MEASURED_AGAIN = 400, 8
 NAMED = [
     "/?dist=humps",
     "/benchmarks?dist=humps",
+    "/?dist2=uniform",
+    "/benchmarks?dist=humps&vary=phi2&show=provision",
     "/audience",
+    "/audience?n=1000&g=growing&dist2=lognormal&n2=100",
     "/audience?n=1000&dist=lognormal&g=growing",
     "/audience?n=50&g=formula&dist=humps",
 ]

@@ -1,8 +1,10 @@
 """The solver and the games against the obvious way to do the same."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
+from scipy import stats
 
 from mechanism import (
     Economy,
@@ -90,6 +92,20 @@ def frontier_rows() -> Iterator[Row]:
         yield faster(f"Frontier, N = {buyers:,}", ours, "`solve` at each of 21 weights", each, 3)
 
 
+def group_rows() -> Iterator[Row]:
+    def curves(economy: Economy) -> object:
+        optimal = solve(economy)
+        return optimal.expected(), optimal.interim(THETA, buyer=0)
+
+    two = [stats.uniform(0, 1)] * 900 + [stats.uniform(0, 1.5)] * 100
+    jobs = {"`expected()`": lambda economy: solve(economy).expected(), "Curves and values": curves}
+    for what, job in (jobs | {"`compare`": compare}).items():
+        ours, alike = fastest(
+            lambda job=job: job(replace(crowd(1000), types=two)), lambda job=job: job(crowd(1000))
+        )
+        yield within(f"{what}, N = 1,000 in two groups", ours, "in one", alike, 3)
+
+
 def growth_rows() -> Iterator[Row]:
     """N log N grows 12.5-fold from 10,000 to 100,000. The target allows a fifth for noise."""
     jobs = {
@@ -132,6 +148,7 @@ def run() -> Iterator[Row]:
     yield within("Curves and values, N = 1,000", thousand, "N = 100", hundred, 15)
     yield memory("Curves and values, N = 1,000", SETUP, "curves_and_values(1000)", 500)
 
+    yield from group_rows()
     yield from growth_rows()
     yield from frontier_rows()
 

@@ -23,9 +23,19 @@ SCREENS = {
     "benchmarks": [["frontier"], ["public", "neutral", "auction", "current"]],
     "audience": [
         ["values", "income", "virtual", "sizes", "crowd", "frontier", "steepening", "share"],
-        ["chance", "payment", "frontier", "steepening", "share"],
-        ["chance", "payment", "formats", "values", "income", "virtual", "steepening", "share"],
-        ["chance", "payment", "formats", "values", "income", "virtual", "sizes", "crowd"],
+        ["chance", "payment", "formats", "frontier", "steepening", "share"],
+        [
+            "chance",
+            "payment",
+            "formats",
+            "square",
+            "values",
+            "income",
+            "virtual",
+            "steepening",
+            "share",
+        ],
+        ["chance", "payment", "formats", "square", "values", "income", "virtual", "sizes", "crowd"],
     ],
 }
 # As in the browser: the rest before a refinement, and the pause after one is put off.

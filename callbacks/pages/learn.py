@@ -9,7 +9,7 @@ from layouts.settings.economy import OVERLAYS, PIN, PROBE
 from layouts.settings.kinds import Choice, quoted
 from layouts.teaching.answers import Situation
 from layouts.teaching.lessons import LESSONS, Step
-from layouts.teaching.pair_pictures import who, who_by_bids
+from layouts.teaching.pair_pictures import who, who_and_the_seconds_payment, who_by_bids
 
 from ..economies import AudienceInputs, Pair
 from ..memory import remembered
@@ -23,7 +23,7 @@ from . import allocation, audience
 # The page that lends its controls, and its plot for an economy that the step does not know.
 LENDERS = {"": (allocation.view, "regions"), "audience": (audience.view, "chance")}
 ECONOMY_KEYS = LESSON_SLATE.keys() - keys_of(*OVERLAYS, PIN)
-WITH_A_DOT = (who, who_by_bids)
+WITH_A_DOT = (who, who_and_the_seconds_payment, who_by_bids)
 
 
 def view(values: Values) -> View:

@@ -199,7 +199,10 @@ def groups_plot(
             name, curves.theta, amounts, top, colour, "dash" if group % 2 else "solid"
         )
         traces += _band(curves, amounts, getattr(curves, f"{amount}_error"), colour)
-        traces += [curve | {"showlegend": True}, *jumps, *_chosen(curves, amounts, frame, (group,))]
+        dot = [
+            each | {"name": f"{name}'s type"} for each in _chosen(curves, amounts, frame, (group,))
+        ]
+        traces += [curve | {"showlegend": True}, *jumps, *dot]
         there = float(np.interp(common if shared else np.inf, curves.theta, amounts))
         told.append(f"{number(there) if amount == 'payment' else percent(there)} for {name}")
     where = f"At θ = {short(common, 2)}" if shared else "At the top type"

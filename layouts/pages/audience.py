@@ -46,12 +46,12 @@ def _square() -> Component:
     example = defaults_of(*ECONOMY, *MARKET, SECOND_SIZE) | NOT_COMPLEMENTS
     beside = html.Div(
         [
-            html.P(
-                "This is the square of the Allocation page, for buyers 1 and 2. The other buyers' "
-                "types are held fixed: drag their diamonds along the edge to change them."
-            ),
             types,
             html.P(id="square-outcome", role="status"),
+            html.P(
+                "This is the square of the Allocation page, for buyers 1 and 2. Any other buyers' "
+                "types are held fixed: drag their diamonds along the edge to change them."
+            ),
             html.P(id="square-note", className="note"),
             action(
                 "Show a case where welcome company pushes a buyer out",

@@ -330,7 +330,7 @@ LESSONS = {
                 "What does he pay?",
                 ("0.8, the other bid", "1.3", "1.6, his own bid"),
                 answer.nearest(answer.second_payment, 0.8, 1.3, 1.6),
-                pair_pictures.who,
+                pair_pictures.who_and_the_seconds_payment,
                 SPONSOR,
                 {"t2": "1.6"},
                 "He pays the least bid that still wins, and the head start has raised that.",

@@ -15,7 +15,7 @@ from mechanism.support.arguments import Array
 from ..figures.base import SLATE, Plot, area, axis, dots, fitted_axis, guide, labels, plot, stepwise
 from ..figures.regions import regions_plot
 from ..numbers import number, percent, short
-from .answers import Situation, first_payment, share_lost
+from .answers import Situation, first_payment, second_payment, share_lost
 from .marks import Picture, curve, mark, stages
 
 
@@ -102,6 +102,12 @@ def who(before: Situation, after: Situation | None) -> Plot:
         marked=now.theta,
         came_from=before.theta,
     )
+
+
+def who_and_the_seconds_payment(before: Situation, after: Situation | None) -> Plot:
+    drawn = who(before, after)
+    paid = f" Buyer 2 pays {short(second_payment(after), 3)}." if after else ""
+    return replace(drawn, caption=drawn.caption + paid)
 
 
 def who_by_bids(before: Situation, after: Situation | None) -> Plot:

@@ -59,3 +59,28 @@ def test_the_amounts_after_the_bars_fit_on_a_phone(arrive):
     )
     assert len(ends) == 7
     assert max(ends) <= edge
+
+
+def test_the_other_buyers_are_dragged_along_the_square(visitor):
+    visitor.open("audience").click("Show a case where welcome company")
+    expect(visitor["square-caption"]).to_contain_text("not complements")
+    visitor["square-plot"].scroll_into_view_if_needed()
+    area, mouse = (
+        visitor.settle()["square-plot"].locator(".nsewdrag").bounding_box(),
+        visitor.page.mouse,
+    )
+    mouse.move(area["x"] + 0.9 * area["width"], area["y"])
+    mouse.down()
+    mouse.move(area["x"] + 0.2 * area["width"], area["y"] + 20, steps=5)
+    mouse.up()
+    expect(visitor.settle()["t3-box"]).to_have_value("0.2")
+    expect(visitor["t1-box"]).to_have_value("0.3")
+    assert visitor.traces("square")["buyer 3's type"]["x"] == [0.2]
+
+
+def test_a_second_group_has_its_own_curves_and_no_large_market(visitor):
+    visitor.open("audience")["second-title"].click()
+    visitor.choose("dist2", "exponential").type("n2", "2")
+    assert {"group 1", "group 2"} <= visitor.traces("chance").keys()
+    expect(visitor["steepening-plot"]).to_be_hidden()
+    assert "N = 1,000" in visitor.choose("dist2", "").traces("steepening")

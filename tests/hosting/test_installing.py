@@ -26,9 +26,13 @@ import clubgood, clubgood.reading, mechanism
 import app, callbacks.reply, layouts.shell
 
 for ours, solvers in ((clubgood, mechanism), (clubgood.reading, mechanism.reading)):
-    assert ours.__all__ == solvers.__all__
-    assert all(getattr(ours, name) is getattr(solvers, name) for name in ours.__all__)
+    assert set(ours.__all__) - {"plot"} == set(solvers.__all__)
+    assert all(getattr(ours, name) is getattr(solvers, name) for name in solvers.__all__)
 assert {"dash", "flask", "plotly"}.isdisjoint(sys.modules)
+path = list(sys.path)
+optimal = clubgood.solve(clubgood.Economy.from_pi(5 / 8, 1 / 4))
+assert clubgood.plot(optimal, "regions").data
+assert sys.path == path and "dash" not in sys.modules
 print(app.OWNER, callbacks.reply.OWNER, layouts.shell.OWNER)
 """
 

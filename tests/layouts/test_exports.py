@@ -1,9 +1,11 @@
 import csv
 import io
+import re
 
 import pytest
 
 from layouts.exports.tables import to_csv
+from layouts.exports.tex import as_tex
 from tests.support.views import packed, reply_to, traces
 
 pytestmark = pytest.mark.slow(but_first=1)
@@ -25,9 +27,14 @@ def run_snippet(page, query, capsys):
             for dist in ("uniform", "beta", "normal", "exponential", "lognormal", "humps")
         ),
         *(
+            ("", {"dist2": dist, "times2": "1.5"}, "formats", "seller's profit")
+            for dist in ("uniform", "beta", "normal", "exponential", "lognormal", "humps")
+        ),
+        *(
             ("audience", query, "formats", "seller's profit")
             for query in (
                 {"phi2": "-0.1"},
+                {"dist2": "humps", "n2": "2"},
                 {"g": "hump", "income": "sponsor"},
                 {"g": "list", "income": "list"},
                 {"g": "formula", "income": "formula"},
@@ -85,6 +92,27 @@ def test_tikz_has_fractions_only_where_they_are_exact(plot):
         r"\frac"
         not in reply_to("", {"dist": "beta", "a": "1", "b": "1"}, file=f"{plot}.tex")["file"][1]
     )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", ["", "benchmarks", "audience", "schemes", "data"])
+def test_every_plot_downloads_as_tikz_with_its_curves(page):
+    request = {"values": packed(VALUES), "query": {"n": "3"}}
+    reply = reply_to(page, **request)
+    for plot in reply["plots"]:
+        text = reply_to(page, file=f"{plot}.tex", hidden=list(reply["plots"]), **request)["file"][1]
+        assert text.isascii()
+        assert text.count("{") == text.count("}")
+        points = [(float(x), float(y)) for x, y in re.findall(r"\(([-+.e\d]+),([-+.e\d]+)\)", text)]
+        assert points
+        for curve in traces(reply, plot).values():
+            if curve.get("mode") == "lines" and "fill" not in curve:
+                assert pytest.approx((curve["x"][-1], curve["y"][-1]), rel=1e-6) in points
+
+
+def test_text_cannot_become_a_tex_command():
+    typed = r"\input{x} 50% &lt;b&gt; $1_a é<br><b>θ₁</b>"
+    assert as_tex(typed) == r"\textbackslash{}input\{x\} 50\% $<$b$>$ \$1\_a e\\$\theta$$_1$"
 
 
 @pytest.mark.parametrize("cell", ["=1+1", "+1", "-1", "@SUM(A1)", " =1", "\t1"])

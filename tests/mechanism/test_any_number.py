@@ -87,7 +87,6 @@ def test_the_lowest_type_served_among_three(value, cost, lowest):
         (Economy(300, 20), "no effects", "complements", 0.5, 1),
         (Economy(3, 9), "never provided", "both", None, None),
         (Economy(3, 1, [1, 2, 3], types=stats.expon()), "positive effects", "neither", 0, 5),
-        (Economy(2, 1, [1, 2], types=stats.expon()), "positive effects", "complements", 0, 3),
     ],
 )
 @pytest.mark.slow(but_first=4)
@@ -96,6 +95,19 @@ def test_the_anatomy_of_classic_cases(economy, regime, relation, lowest, top):
     assert (found.regime, found.relation) == (regime, relation)
     landmarks = found.lowest_served, found.lowest_with_top_contract
     assert landmarks == pytest.approx((lowest, top), abs=1e-9)
+
+
+def test_unbounded_types_can_have_a_top_contract():
+    """J is θ − 1, so from θ = 3 up even the lowest rival is worth having: 2·(2 − 1) ≥ 2."""
+    optimal = solve(Economy(2, 1, [1, 2], types=stats.expon()))
+    assert optimal.anatomy().lowest_with_top_contract == pytest.approx(3, abs=1e-6)
+    assert (
+        np.ptp(optimal.interim([3.001, 15]).payment)
+        < 1e-7
+        < np.ptp(optimal.interim([2.99, 3]).payment)
+    )
+    endless = solve(Economy(2, 1, [1, 2], types=stats.lognorm(0.5)))
+    assert endless.anatomy().lowest_with_top_contract == np.inf
 
 
 @pytest.mark.slow(but_first=1)

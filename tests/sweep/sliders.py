@@ -44,6 +44,9 @@ def random_request(seed):
             query[key] = str(random.choice(list(setting.options)))
         elif isinstance(setting, Switch):
             query[key] = str(int(random.random() < 0.3))
+    # Most visitors leave the second distribution folded away, and a formula cannot have one.
+    if random.random() < 0.7 or query["g"] == "formula":
+        query["dist2"] = ""
     if page == "learn":
         lesson = str(random.choice(list(LESSONS)))
         step = random.integers(len(LESSONS[lesson].steps)) + 1

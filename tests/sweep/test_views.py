@@ -64,8 +64,10 @@ def test_a_view(view_seed):
         # Curves are drawn for the weight that the page names, so that is what they must match.
         query = request["query"] | {"weight": repr(draft["sliders"]["weight"][3])}
         reply = answer(request | {"query": query, "fresh": True, "link": "http://localhost/"})
-    for plot, series in (("chance", "total"), ("payment", "M"), ("sweep", "Optimal")):
-        if plot in reply["plots"] and draft["draft"]:
+    curves = {"total", "M", "Optimal", "buyer 1", "buyer 2", "group 1", "group 2"}
+    for plot in {"chance", "payment", "sweep"} & reply["plots"].keys() if draft["draft"] else ():
+        drawn = [trace for trace in reply["plots"][plot][1]["data"] if trace["mode"] == "lines"]
+        for series in curves & {trace.get("name") for trace in drawn}:
             assert_close_curves(draft, reply, plot, series)
 
 
@@ -114,7 +116,9 @@ def assert_nothing_is_broken(page, reply):
     for message in reply["errors"].values():
         assert any(fair in message for fair in FAIR_MESSAGES), message
     if page not in ("data", "learn"):
-        assert set(reply["plots"]) == set(plot_names(PAGES[page]))
+        parts = {"growth": {"steepening", "share"}, "with-square": {"square"}}
+        hidden = [plots for part, plots in parts.items() if reply["visible"].get(part) is False]
+        assert set(reply["plots"]) == set(plot_names(PAGES[page])).difference(*hidden)
     for leaf in leaves([reply[part] for part in ("plots", "panels", "texts", "sliders")]):
         assert math.isfinite(leaf) if isinstance(leaf, float) else True
         assert not NOT_A_NUMBER.search(leaf) or leaf == "None" if isinstance(leaf, str) else True
