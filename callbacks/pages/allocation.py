@@ -95,13 +95,10 @@ def _pin(values: Values) -> str:
 
 
 def _pinned_name(values: Values) -> str:
+    def phrase(key: str, text: str) -> str:
+        if key == "dist2":
+            return f"buyer 2 {text}" if text else "equal buyers"
+        return text if key == "dist" else f"{SETTINGS[key].name} = {text}"
+
     named = _departures(values["pin"], values).items()
-    return ", ".join(
-        text
-        if key == "dist"
-        else f"second {text or 'as first'}"
-        if key == "dist2"
-        else f"{SETTINGS[key].name} = {text}"
-        for key, text in named
-        if applies(key, values["pin"])
-    )
+    return ", ".join(phrase(key, text) for key, text in named if applies(key, values["pin"]))

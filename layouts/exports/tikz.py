@@ -105,8 +105,8 @@ class _Picture:
         self.styles = cycle(LINE_STYLES[plot.regions is not None :])
         self.shades, self.in_legend = cycle(SHADES), set[str]()
         self.stacked: dict[Any, float] = {}
-        curves = [t for t in plot.figure["data"] if "name" in t and t.get("mode") == "lines"]
-        self.several = len({trace["name"] for trace in curves}) > 1
+        lines = [t for t in plot.figure["data"] if "name" in t and t.get("mode") == "lines"]
+        self.curves = {trace["name"] for trace in lines if "fill" not in trace}
 
     def at(self, x: Any, y: Any) -> str:
         return f"{self.x.place(x)},{self.y.place(y)}"
@@ -136,7 +136,9 @@ class _Picture:
     def marks(self, trace: Trace) -> Iterator[str]:
         points, name = list(zip(trace["x"], trace["y"], strict=True)), trace.get("name", "")
         mode = trace.get("mode", "")
-        named = name * bool(trace.get("showlegend") or (self.several and mode == "lines"))
+        named = name * bool(
+            trace.get("showlegend") or (name in self.curves and len(self.curves) > 1)
+        )
         if all(x is None for x, _ in points):
             return
         if trace.get("type") == "bar":
@@ -144,9 +146,10 @@ class _Picture:
         elif "fill" in trace:
             fill = "pattern=north east lines" if "fillpattern" in trace else "fill=black!12"
             corners = [point for point in points if point[0] is not None]
-            yield self.path(f"area legend, draw=none, {fill}", corners, named)
+            yield self.path(f"area legend, draw=black!30, {fill}", corners, named)
         elif "lines" in mode:
-            style = (PAPER_STYLES.get(name) or next(self.styles)) if name else "dotted"
+            papers = PAPER_STYLES.get(name) if name != "total" or "alone" in self.curves else None
+            style = (papers or next(self.styles)) if name else "dotted"
             yield self.path(style + ", mark=*, mark size=1pt" * ("markers" in mode), points, named)
         elif "markers" in mode:
             mark = MARKS.get(trace["marker"].get("symbol"), "square")
@@ -215,7 +218,8 @@ def plot_tikz(plot: Plot, settings: str) -> str:
     options += picture.y.options(plot.marks if square else (), plot.exact)
     options += ["unbounded coords=jump", "clip mode=individual", "scale only axis"]
     options += ["tick align=outside", "tick pos=left", "legend pos=outer north east"]
-    options += ["legend cell align=left", "legend style={draw=none}"]
+    options += ["legend cell align=left", "legend style={draw=none}", "scaled ticks=false"]
+    options += ["ticklabel style={/pgf/number format/.cd, fixed, precision=6}"]
     return "\n".join(
         [
             comment(settings),

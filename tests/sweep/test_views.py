@@ -2,6 +2,7 @@
 
 import math
 import re
+from urllib.parse import parse_qsl
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ from callbacks.memory import MEMORY
 from callbacks.pages import PAGES
 from callbacks.reply import answer
 from mechanism.solving.palette import RED
-from tests.support.views import amounts_in, traces
+from tests.support.views import amounts_in, packed, traces
 from tests.sweep.sliders import address_of, plot_names, random_request
 
 pytestmark = pytest.mark.slow(but_first=3)
@@ -39,7 +40,10 @@ def leaves(part):
 
 
 def test_a_view(view_seed):
-    request = random_request(view_seed)
+    assert_view_is_sound(random_request(view_seed))
+
+
+def assert_view_is_sound(request):
     print(address_of(request))
     MEMORY.clear()
     draft, reply = (
@@ -156,9 +160,22 @@ def assert_bars_are_ordered_and_in_view(reply):
         assert (profit + surplus).max() <= profit[-1] + rounding
 
 
-@pytest.mark.parametrize("seed", [329, 542, 706, 750, 988, 996])
-def test_views_beyond_the_short_sweep(seed):
+@pytest.mark.parametrize(
+    "address",
+    [
+        "audience?dist=lognormal&g=none&income=none&n=2&c=0.12&spread=0.1&weight=even",
+        "audience?dist=exponential&g=saturating&income=list&n=658&half=1&c=220.16&mean=0.83",
+        "audience?dist=exponential&g=none&income=list&n=1&c=0.33&mean=2.96&weight=even",
+        "audience?dist=normal&g=growing&income=head&n=1000&alpha=1&perhead=-0.91&c=640&mu=1"
+        "&sigma=0.41&weight=even",
+        "audience?dist=data&income=head&verify=1&n=3&perhead=5840&c=0&pi=1&s=0.73",
+        "?dist=beta&c=0.475&phi1=-0.5&phi2=-0.095&s=0.88&a=4.1&b=6.4&weight=even&t1=0.62&t2=0.205",
+    ],
+)
+def test_views_beyond_the_short_sweep(address):
     """Breaking even at a cliff, a loss below the frontier's error, amounts near the
     least float, a steep curve at an estimated weight, and many types to verify.
     """
-    test_a_view(seed)
+    page, _, query = address.partition("?")
+    values = packed(np.geomspace(100, 90_000, 40).round()) * ("dist=data" in query)
+    assert_view_is_sound({"page": page, "query": dict(parse_qsl(query)), "values": values})
