@@ -104,6 +104,13 @@ CORRECTIONS = [
         "second_best/rules second_best/weight",
         "It made a lottery out of sampling noise. The second best is one rule, at w = 0.0882.",
     ),
+    Correction(
+        (1, 2),
+        "08-2-unbounded",
+        "anatomy/lowest_with_top_contract weighted/anatomy.*.lowest_with_top_contract",
+        "Unbounded types with positive effects were said to have no top contract. Exponential ones "
+        "do: from 6327.13 up, even the lowest rival is served too.",
+    ),
 ]
 
 
