@@ -132,7 +132,7 @@ def _story(gains: WhoGains) -> str:
             f"{how}at w {'≈' if about else '='} {short_of_one(even.weight, 2)}, keeps {about}"
             f"{percent(even.welfare / efficient.welfare)} of its welfare."
         )
-    story += " The ring is your w. Hollow dots are not strategy-proof."
+    story += " The ring is the chosen w. Hollow dots are not strategy-proof."
     for entry in SHARING:
         if gains.dots[entry.key].strategy_proof is False:
             story += f" {entry.label} is not, so its dot assumes honest buyers."

@@ -43,9 +43,9 @@ def square_caption(relation: str, others: int, welcome: bool) -> str:
 
 def favour_sentence(found: Favour, names: tuple[str, str] = ("buyer 1", "buyer 2")) -> str:
     if not found.overlap:
-        return "Their ranges of types do not overlap, so no type of one equals a type of the other."
+        return "They have no type in common, so they cannot be compared at equal types."
     if not found.stretches:
-        return "The seller favours neither: she ranks them by type alone."
+        return "The seller favours neither: equal types have equal scores."
     (start, last), before = found.stretches[-1], found.stretches[:-1]
     sentence = f"The seller favours {names[last]}"
     if before:

@@ -21,7 +21,8 @@ def working_table(rows: int) -> list[Component]:
         html.P(
             "In the paper's terms: Ψ is the sum of the k highest buyers' virtual values ψ, and "
             "C(k) is the cost less side income. One more buyer adds to Ψ − C(k) if his ψ exceeds "
-            "γ, which is what he takes from side income and from the others' virtual values.",
+            "γ, which is what he takes from side income and from the others' virtual values. The "
+            "first buyer must cover c as well.",
             className="note",
         ),
     ]
@@ -35,6 +36,10 @@ def working_texts(working: Working, rows: int) -> dict[str, str]:
     verdict = f"Ψ − C(k) is largest at k = {best.k:,}, so the seller serves that many."
     if not best.wins:
         verdict = "Ψ − C(k) is above zero for no k, so the seller serves nobody."
+    elif len(working) > 1:
+        next_best = max(row.virtual_profit for row in working if row is not best)
+        if number(next_best) == number(best.virtual_profit):
+            verdict += f" It leads the next by {number(best.virtual_profit - next_best)}."
     if len(working) > rows:
         verdict += f" These are {rows} of the {len(working):,} sizes."
     texts = {

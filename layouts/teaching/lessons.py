@@ -40,7 +40,7 @@ PLAIN = {"pi": "1/2", "s": "2", "c": "0"}
 COSTLY = PLAIN | {"c": "1/2", "t1": "0.7"}
 CROWD = {"g": "saturating", "income": "none", "c": "1/4"}
 CLUB = {"pi": "3/8", "c": "1/4"}
-SPONSOR = {"pi": "1", "c": "0", "dist2": "uniform", "t1": "0.8", "t2": "0.95"}
+SPONSOR = {"pi": "1", "c": "0", "dist2": "uniform", "times2": "1.5", "t1": "0.8", "t2": "0.95"}
 HUMPS = {"dist": "humps", "pi": "1", "c": "0", "t1": "0.55", "t2": "0.4"}
 
 LESSONS = {
@@ -316,23 +316,23 @@ LESSONS = {
         (
             Step(
                 "One seat is for sale. Buyer 1 bids 0.8 and buyer 2 bids 0.95. Now you learn that "
-                "buyer 2 is a sponsor, whose type can be up to twice as high (m = 2).",
+                "buyer 2 is a sponsor, whose type can be up to half as high again (m = 1.5).",
                 "Who gets the seat from a seller who wants the most profit?",
                 WHO,
                 answer.who_is_served,
                 pair_pictures.who,
                 SPONSOR | {"times2": "1"},
-                {"times2": "2"},
-                "For a sponsor 0.95 is a low bid. If it won, richer sponsors would bid that too.",
+                {"times2": "1.5"},
+                "Buyer 1 gets a head start. If 0.95 won, richer sponsors would bid that too.",
             ),
             Step(
-                "Buyer 1 stays at 0.8. The sponsor's type rises to 1.6, and he wins the seat.",
+                "Buyer 1 stays at 0.8. The sponsor's type rises to 1.4, and he wins the seat.",
                 "What does he pay?",
-                ("0.8, the other bid", "1.3", "1.6, his own bid"),
-                answer.nearest(answer.second_payment, 0.8, 1.3, 1.6),
+                ("0.8, the other bid", "1.05", "1.4, his own bid"),
+                answer.nearest(answer.second_payment, 0.8, 1.05, 1.4),
                 pair_pictures.who_and_the_seconds_payment,
                 SPONSOR,
-                {"t2": "1.6"},
+                {"t2": "1.4"},
                 "He pays the least bid that still wins, and the head start has raised that.",
             ),
             Step(
@@ -344,7 +344,7 @@ LESSONS = {
                 market_pictures.profits,
                 SPONSOR,
                 {"weight": "1"},
-                "The threat of losing the seat is what made the sponsor pay more.",
+                "The minimum prices and the head start both made the winner pay more.",
             ),
         ),
     ),

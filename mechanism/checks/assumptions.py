@@ -50,7 +50,7 @@ def check_assumptions(rule: Rule) -> list[Check]:
     checks = []
     for each in zip(*(_checks_of(rule, group) for group in range(len(groups))), strict=True):
         check, group = min(zip(each, groups, strict=True), key=lambda pair: pair[0].holds)
-        whose = f"For types {group.types!r}: " * (not check.holds)
+        whose = f"For the types of buyer {group.members[0] + 1:,}: " * (not check.holds)
         checks.append(replace(check, detail=whose + check.detail))
     return checks
 

@@ -27,6 +27,8 @@ from mechanism.two_buyers.window import window_of
 
 # The first profiles: keys for each group, counts of keen rivals, and random profiles besides.
 KEYS, COUNTS, RANDOM_PROFILES = 33, 24, 1024
+# Few rivals make a profile cheap, so there are at least this many random keys in all.
+RANDOM_KEYS = 2**15
 # The best few are then moved on a grid around them, which each round narrows threefold.
 LEADERS, ROUNDS, DRAFT_ROUNDS = 4, 26, 5
 MOVES = np.array(list(product(np.linspace(-1, 1, 7), repeat=2)))
@@ -86,6 +88,11 @@ class _Search:
             merits += np.random.default_rng(0).random((RANDOM_ORDERS, len(each))).tolist()
         return np.argsort(np.argsort(merits, axis=1, kind="stable"), axis=1)
 
+    @property
+    def random_profiles(self) -> int:
+        few = self.rule.economy.factors and not self.rule.economy.effort.error
+        return max(RANDOM_PROFILES, few * RANDOM_KEYS // max(self.rivals.size, 1))
+
     @lazy
     def first_plans(self) -> Array:
         count, random = self.rivals.size, np.random.default_rng(0)
@@ -95,7 +102,7 @@ class _Search:
             (order, keen, 0, level, level)
             for order, keen, level in product(orders, np.unique(spread.round()), levels)
         ]
-        shape = RANDOM_PROFILES * (count > 1), 2
+        shape = self.random_profiles * (count > 1), 2
         counts = np.diff(np.sort(random.integers(count + 1, size=shape)), prepend=0)
         order = random.integers(len(orders), size=shape[0])
         return np.vstack(
@@ -120,15 +127,21 @@ class _Search:
 
     def cutoffs(self, keys: Array, wins_ties: bool) -> tuple[Array, Array, Array]:
         """His first cutoff or ∞ and his last or −∞, by profile; and every audience he joins."""
-        rule, parts = self.rule, []
-        top = rule.psi.of(self.group).key(np.array([self.reach(self.group)]))
+        rule, types, parts = self.rule, self.rule.economy.groups[self.group].types, []
+        highest = types.nodes[-1]
+        top = rule.psi.of(self.group).key(np.array([highest]))
         for rows in few_at_a_time(len(keys), keys.shape[1], 2**17):
             count, rivals = len(keys[rows]), rivals_from(rule, np.sort(keys[rows])[:, ::-1])
             wins = np.full(count, wins_ties)
             steps = cutoff_steps(rule, rivals, wins, top.repeat(count), group=self.group)
             last = np.full(count, -np.inf)
             np.maximum.at(last, steps.row, steps.cutoff)
-            parts.append((steps.entries(count), last, steps.after))
+            # An audience that holds for a single type of a continuum is never seen.
+            order = np.argsort(steps.row, kind="stable")
+            starts, is_last = steps.cutoff[order], np.diff(steps.row[order], append=-1) != 0
+            ends = np.where(is_last, highest, np.roll(starts, -1))
+            seen = order[types.discrete | (ends > starts + self.near)]
+            parts.append((steps.entries(count), last, steps.after[seen]))
         first, last, audiences = map(np.concatenate, zip(*parts, strict=True))
         return first, last, audiences
 
@@ -156,9 +169,9 @@ class _Search:
             best = found.argmin(axis=1)
             better = found[rows, best] < costs
             plans[better], costs[better] = tried[rows, best][better], found[rows, best][better]
-        further = plans[[costs.argmin()]]
-        further[:, 3:] += further[:, 3:] >= self.highest - 1
-        return float(costs.min()), bool(cost(further)[0] < costs.min() - self.near)
+        further = np.repeat(plans[[costs.argmin()]], 3, axis=0)
+        further[[0, 1, 2, 2], [3, 4, 3, 4]] = self.highest + 1
+        return float(costs.min()), bool(cost(further).min() < costs.min() - self.near)
 
     @property
     def near(self) -> float:
@@ -169,7 +182,7 @@ class _Search:
         if not self.rivals.size:
             return np.zeros(0)
         random, levels = np.random.default_rng(0), np.linspace(0, self.highest, KEYS)
-        count = min(RANDOM_PROFILES, 2**22 // (KEYS * self.rivals.size))
+        count = min(self.random_profiles, 2**22 // (KEYS * self.rivals.size))
         count = 1 if self.rivals.size == 1 else count if self.rule.economy.factors else count // 16
         # Half of the profiles are plans, and in the others each rival has a level of his own.
         plans = self.first_plans[random.integers(len(self.first_plans), size=count - count // 2)]

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from mechanism.distributions.sources import describe
 from mechanism.formats.catalogue import EVERY_FORMAT, FORMATS, OPTIMUM
 from mechanism.formats.selling_format import Format
 from mechanism.model.economy import Economy
@@ -82,7 +83,9 @@ def _axis(name: str, given: Any) -> list[tuple[Any, Any]]:
 
 
 def _plain(value: Any) -> Any:
-    """Python's own numbers, and tuples for lists, so that pandas can group by them."""
+    """Python's own numbers, names for distributions and tuples for lists: pandas groups them."""
+    if hasattr(value, "dist"):
+        return describe(value)
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     return tuple(map(_plain, value)) if isinstance(value, list | tuple) else value

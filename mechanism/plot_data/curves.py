@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mechanism.distributions.distribution import UNSEEN_SHARE
+from mechanism.distributions.distribution import UNSEEN_SHARE, Distribution
 from mechanism.expectations.quadrature import ClosedForm
 from mechanism.model.results import Interim
 from mechanism.solving.solution import Solution, mechanism_of
@@ -16,7 +16,31 @@ UNSEEN_SERVED, LEAST_ZOOM = 0.05, 4
 RARE = 1e-6
 # How far to either side of a kink its two points lie, as a share of the plot: beyond the error
 # in the kink's place, which is far smaller for straight edges.
-BESIDE_A_KINK, BESIDE_A_CORNER = 1e-7, 1e-11
+BESIDE_A_KINK, BESIDE_A_CORNER = (
+    1e-7,
+    1e-11,
+)  # With more atoms than this, a curve's steps are too small to be drawn one by one.
+MOST_STEPS = 200
+
+
+def real_types(types: Distribution, low: float, high: float, points: int) -> Array:
+    """Types from `low` to `high` that a buyer can have: all his atoms there, or an even grid."""
+    if types.discrete:
+        atoms = types.nodes[types.nodes <= types.high]
+        return atoms[(low <= atoms) & (atoms <= high)]
+    return np.linspace(max(low, types.low), min(high, types.high), points)
+
+
+def compared_types(optimal: Solution, buyers: list[int]) -> list[float]:
+    """For each of these buyers, his highest type that does not exceed any of the others' plots."""
+    each = [optimal.economy.types_of(buyer) for buyer in buyers]
+    tops = [
+        real_types(types, *plot_window(optimal, buyer), 2)[-1]
+        for types, buyer in zip(each, buyers, strict=True)
+    ]
+    if min(tops) < max(types.low for types in each):
+        return [float(top) for top in tops]
+    return [float(real_types(types, types.low, min(tops), 2)[-1]) for types in each]
 
 
 def plot_window(optimal: Solution, buyer: int = 0) -> Window:
@@ -63,7 +87,9 @@ def interim_curves(
 ) -> Interim:
     """At `plotted_types`, and at those of `also` that lie among them."""
     theta = plotted_types(optimal, points, window, buyer)
-    if also := tuple(own for own in also if theta[0] < own < theta[-1]):
+    # An atom can lie on the plot's very edge, where the grid stops just short.
+    last = theta[-1] + 2 * BESIDE_A_KINK * np.ptp(theta) * optimal.economy.types_of(buyer).discrete
+    if also := tuple(own for own in also if theta[0] < own < last):
         theta = np.union1d(theta, also)
     return mechanism_of(optimal).interim(theta, int(optimal.economy.group_of[buyer]))
 
@@ -80,6 +106,8 @@ def plotted_types(
     else:
         kinks = likely_kinks(mechanism.rule, group)
         beside, points = BESIDE_A_KINK * (high - low), 2 * points - 1
+    if (atoms := real_types(optimal.economy.types_of(buyer), low, high, 0)).size <= MOST_STEPS:
+        kinks = np.union1d(kinks, atoms)
     kinks = kinks[(low + beside < kinks) & (kinks < high - beside)]
     even = low + np.arange(points) * ((high - low) / (points - 1))
     even[0], even[-1] = low + beside, high - beside

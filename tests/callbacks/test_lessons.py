@@ -11,7 +11,7 @@ from tests.support.views import packed, reply_to, traces
 
 # What economic theory says, to hold the computed answers against.
 ANSWERS = {
-    "sponsor": ["Buyer 1 alone", "1.3", "It falls"],
+    "sponsor": ["Buyer 1 alone", "1.05", "It falls"],
     "exclusion": ["About 1/2", "A quarter", "It falls"],
     "allies": ["Nobody", "Both", "It falls"],
     "spectrum": ["Both", "Buyer 1 alone", "It falls"],

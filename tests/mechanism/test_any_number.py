@@ -186,3 +186,35 @@ def test_the_working_follows_the_papers_definitions(economy, seed):
 def test_bad_arguments(call, message):
     with pytest.raises(ValueError, match=message):
         call(solve(Economy(3)))
+
+
+@pytest.mark.slow
+def test_the_search_finds_narrow_cases_among_few_rivals():
+    wide, narrow = stats.uniform(0, 3), stats.uniform()
+    three = solve(Economy(3, 1.33, [0.35, 1.1, 1.12], types=[wide, narrow, wide]))
+    witness = three.cutoffs([0.858, 1.467], buyer=0).types[-1]
+    assert 2.98 < witness <= three.anatomy(buyer=0).lowest_with_top_contract
+    types = [stats.uniform(0, 2), *[narrow] * 3]
+    four = solve(Economy(4, 1.6, [1.2, 0.24, 0.7, 1.44], [0, 0, 0.2, -0.1], types=types))
+    assert [four.outcome([own, 0.53, 0.82, 0.02]).audience for own in (1.66, 1.96)] == [3, 1]
+    # The relation belongs to the one who is pushed out.
+    assert four.anatomy(buyer=1).relation == "neither"
+
+
+@pytest.mark.parametrize(
+    ("value", "types", "buyer"),
+    [
+        ([1, 0.7], [stats.poisson(1.3), stats.expon()], 1),
+        ([0.3, 0.8], [stats.pareto(1.5, scale=0.3), stats.lognorm(1.2, scale=0.5)], 0),
+    ],
+)
+def test_no_top_contract_where_a_rival_can_push_a_cutoff_ever_further(value, types, buyer):
+    anatomy = solve(Economy(2, 0.7, value, types=types)).anatomy(buyer=buyer)
+    assert anatomy.lowest_with_top_contract == np.inf
+
+
+def test_an_audience_that_only_a_tie_brings_about_does_not_change_the_regime():
+    for types in (None, [stats.uniform(), stats.beta(1, 1)]):
+        assert (
+            solve(Economy(2, 0.2, [1, 0.5], types=types)).anatomy(buyer=0).regime == "auction-like"
+        )

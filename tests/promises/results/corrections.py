@@ -107,9 +107,15 @@ CORRECTIONS = [
     Correction(
         (1, 2),
         "08-2-unbounded",
-        "anatomy/lowest_with_top_contract weighted/anatomy.*.lowest_with_top_contract",
+        "anatomy/lowest_with_top_contract",
         "Unbounded types with positive effects were said to have no top contract. Exponential ones "
         "do: from 6327.13 up, even the lowest rival is served too.",
+    ),
+    Correction(
+        (2,),
+        "08-2-unbounded",
+        "weighted/anatomy.*.lowest_with_top_contract",
+        "The same holds with a weight on buyers.",
     ),
 ]
 
