@@ -9,6 +9,8 @@ const LONGEST_QUERY = 2000;
 const ADDRESS_PAUSE = 400;
 const MOST_FOR_ENTRIES = 22;
 const HALF_MINUTE = 30_000;
+// While settings cannot be solved, this key holds those in which the view on screen differs.
+const SHOWN = "shown";
 
 /** @type {number[]} When the history was changed to make an entry. */
 let forEntries = [];
@@ -16,10 +18,16 @@ let lastWritten = 0;
 /** @type {number | undefined} */
 let pending;
 
+/** @param {[string, string][]} pairs */
+const settingsAmong = (pairs) =>
+  Object.fromEntries(pairs.filter(([key]) => Object.hasOwn(declared.defaults, key)));
+
 export function readAddress() {
   const fragment = location.hash.includes("=") ? location.hash.slice(1) : "";
   const given = [...new URLSearchParams(location.search), ...new URLSearchParams(fragment)];
-  state.query = Object.fromEntries(given.filter(([key]) => Object.hasOwn(declared.defaults, key)));
+  state.query = settingsAmong(given);
+  const shown = given.find(([key]) => key === SHOWN);
+  if (shown) state.good = { ...state.query, ...settingsAmong([...new URLSearchParams(shown[1])]) };
   const path = location.pathname.slice(declared.prefix.length).replace(/\/+$/, "");
   state.embedded = path === "embed";
   const page = state.embedded ? text("page") : path;
@@ -45,10 +53,15 @@ const encode = (typed) =>
  * @param {import("./settings.js").Texts} changes
  */
 export function address(page = state.embedded ? "embed" : state.page, changes = {}) {
-  const settings = Object.entries(declared.defaults).flatMap(([key, standard]) => {
-    const typed = changes[key] ?? (key in state.errors ? state.good[key] ?? standard : text(key));
-    return typed !== standard || declared.always.includes(key) ? [`${key}=${encode(typed)}`] : [];
-  }).join("&");
+  const [pairs, shown] = [/** @type {string[]} */ ([]), new URLSearchParams()];
+  for (const [key, standard] of Object.entries(declared.defaults)) {
+    const good = changes[key] ?? state.good[key] ?? standard;
+    const typed = key in changes || state.unread.includes(key) ? good : text(key);
+    if (typed !== standard || declared.always.includes(key)) pairs.push(`${key}=${encode(typed)}`);
+    if (state.stuck && typed !== good && !declared.lecturers.includes(key)) shown.set(key, good);
+  }
+  if (`${shown}`) pairs.push(`${SHOWN}=${encode(`${shown}`)}`);
+  const settings = pairs.join("&");
   const mark = settings.length > LONGEST_QUERY ? "#" : "?";
   return location.origin + declared.prefix + page + mark + settings;
 }

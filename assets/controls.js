@@ -1,23 +1,35 @@
 // How sliders, boxes and buttons show the state.
 import { all, around, byId, create, find, isShown, reveal, say, setAttribute } from "./dom.js";
-import { declared, state, text } from "./settings.js";
+import { declared, numberIn, state, text } from "./settings.js";
 
 /** @param {string} key */
 export const sliderOf = (key) => /** @type {HTMLInputElement | null} */ (find(`${key}-slider`));
 
-/** @param {string} key */
-const slidersOf = (
-  key,
-) => /** @type {HTMLInputElement[]} */ ([sliderOf(key), find(`${key}-second-slider`)].filter(
-  Boolean,
-));
+/** @type {Record<string, string[]>} */
+let stopsOf = {};
 
 /**
+ * Within half a step of a stop, such as a fee on a menu, a slider takes that very amount.
  * @param {HTMLInputElement} slider
  * @param {number} position
  */
-export const sliderText = (slider, position = slider.valueAsNumber) =>
-  String(around(slider, ".logarithmic") ? Math.round(10 ** position) : +position.toPrecision(10));
+export function sliderText(slider, position = slider.valueAsNumber) {
+  if (around(slider, ".logarithmic")) return String(Math.round(10 ** position));
+  const stops = stopsOf[slider.id.replace("-slider", "")] ?? [];
+  const stop = stops.find((typed) => Math.abs(numberIn(typed) - position) <= +slider.step / 2);
+  return stop ?? String(+position.toPrecision(10));
+}
+
+/**
+ * @param {string} key
+ * @param {string} typed
+ */
+export function moveSlider(key, typed) {
+  const [slider, number] = [sliderOf(key), numberIn(typed)];
+  if (!slider || sliderText(slider) === typed) return;
+  const position = around(slider, ".logarithmic") ? Math.log10(number) : number;
+  if (Number.isFinite(position)) slider.valueAsNumber = position;
+}
 
 export function fillSlots() {
   for (const slot of all(".slot:empty")) {
@@ -36,10 +48,8 @@ export function showSettings(keys = Object.keys(declared.defaults)) {
     }
     if (typed !== declared.defaults[key]) setAttribute(around(box, "#rail details"), "open", "");
     if (isBox(box) && box.value !== typed) box.value = typed;
-    for (const slider of slidersOf(key)) {
-      setAttribute(slider, "aria-valuetext", typed || "chosen for you");
-    }
-    for (const shown of all(`[data-key="${key}"] output`)) shown.textContent = typed;
+    moveSlider(key, typed);
+    setAttribute(sliderOf(key), "aria-valuetext", typed || "chosen for you");
   }
 }
 
@@ -51,7 +61,8 @@ export const isBox = (element) =>
  * @param {import("./messages.js").Controls} reply
  * @param {import("./settings.js").Texts} asked A slider that has moved since is left alone.
  */
-export function showControls({ shown, errors, sliders = {}, placeholders = {} }, asked) {
+export function showControls({ shown, errors, sliders = {}, placeholders = {}, stops }, asked) {
+  stopsOf = stops ?? stopsOf;
   for (const control of all(".control")) {
     const key = control.dataset.key ?? "";
     reveal(control, (shown?.includes(key) ?? !control.hidden) || key in errors);
@@ -65,14 +76,12 @@ export function showControls({ shown, errors, sliders = {}, placeholders = {} },
     if (preset.some(([key, typed]) => text(key) !== typed)) menu.value = "";
   }
   for (const [key, [min, max, step, value]] of Object.entries(sliders)) {
-    if (asked[key] !== state.query[key]) continue;
-    const position = Math.min(Math.max(value, min), max);
-    for (const slider of slidersOf(key)) {
-      const reshaped = Number(slider.max) !== max || Number(slider.min) !== min;
-      const moved = Math.abs(slider.valueAsNumber - position) > step / 2;
-      if (reshaped || (moved && sliderText(slider) !== text(key))) {
-        Object.assign(slider, { min, max, step, value: position });
-      }
+    const [slider, position] = [sliderOf(key), Math.min(Math.max(value, min), max)];
+    if (!slider || asked[key] !== state.query[key]) continue;
+    const reshaped = Number(slider.max) !== max || Number(slider.min) !== min;
+    const moved = Math.abs(slider.valueAsNumber - position) > step / 2;
+    if (reshaped || (moved && sliderText(slider) !== text(key))) {
+      Object.assign(slider, { min, max, step, value: position });
     }
   }
   for (const [key, chosen] of Object.entries(placeholders)) {
@@ -83,12 +92,6 @@ export function showControls({ shown, errors, sliders = {}, placeholders = {} },
 /** With no word from the server: the basic controls, and those of every changed setting. */
 export function showOwnControls() {
   const shown = [...declared.always, ...Object.keys(state.query)];
-  for (const key of shown) {
-    const slider = sliderOf(key);
-    const [above, below = 1] = text(key).replace(",", ".").split("/").map(Number);
-    const position = around(slider, ".logarithmic") ? Math.log10(above / below) : above / below;
-    if (slider && Number.isFinite(position)) slider.valueAsNumber = position;
-  }
   showControls({ shown, errors: {} }, state.query);
   showSettings();
 }

@@ -17,8 +17,7 @@ const PASSING = [0, 429, 502, 503, 504];
 /**
  * With no field set, a wish is for new settings.
  * @typedef {object} Wish
- * @property {string} [file] A download.
- * @property {() => void} [inFull] No draft will do; this is called once the result is in place.
+ * @property {string} [file] A download, for the settings shown once all else is answered.
  * @property {string[]} [plots] Only these plots, for the settings already shown.
  * @property {boolean} [refines] Those plots in full, whenever the server has time.
  */
@@ -29,6 +28,7 @@ const PASSING = [0, 429, 502, 503, 504];
  * @property {(reply: import("./messages.js").Reply, request: import("./messages.js").Request,
  *   catchesUp: boolean) => Promise<void>} show
  * @property {(message: string) => void} showFailure
+ * @property {(answer: import("./server.js").Answer) => Promise<void>} takeFile
  * @property {() => void} paint
  */
 
@@ -36,6 +36,9 @@ const PASSING = [0, 429, 502, 503, 504];
 let page;
 /** @type {Wish | null} */
 let waiting = null;
+/** @type {string[]} */
+const downloads = [];
+let lastWait = 0;
 /** @type {{ wish: Wish, since: number, limit: AbortController } | null} */
 let flying = null;
 let putOff = 0;
@@ -51,6 +54,9 @@ let retry;
 /** True if new settings would be sent at once. */
 export const idle = () => (!flying || Boolean(flying.wish.refines)) && !waiting;
 
+/** True if the last reply came so soon that new settings need not wait for the one in flight. */
+export const keepsUp = () => lastWait < GRACE / 10;
+
 export const hasGivenUp = () => !refinable;
 
 /** @param {Page} served */
@@ -63,14 +69,19 @@ export function openGate(served) {
 export function refresh(wish = {}) {
   if (!page || (wish.plots && !(idle() && answered))) return;
   if (wish.refines && (flying || !refinable || performance.now() < notBefore)) return;
-  if (!wish.plots) [putOff, notBefore] = [0, 0];
-  waiting = { file: waiting?.file, inFull: waiting?.inFull, ...wish };
-  if (!flying) return void send(waiting);
+  if (wish.file) downloads.push(wish.file);
+  else waiting = wish;
+  if (!wish.plots && !wish.file) [putOff, notBefore] = [0, 0];
+  if (!flying) return sendNext();
   const { wish: earlier, since, limit } = flying;
   if (earlier.refines) limit.abort();
-  else if (!earlier.file && !earlier.inFull) {
+  else if (!earlier.file && !wish.file) {
     setTimeout(() => limit.abort(), since + GRACE - performance.now());
   }
+}
+
+function sendNext() {
+  if (waiting || downloads.length) send(waiting ?? { file: downloads.shift() });
 }
 
 /** At random, so that a class does not come back all at once. */
@@ -88,7 +99,10 @@ async function exchange(wish, limit) {
   const sent = JSON.stringify({ given: request });
   const answer = await post("api/view", HEADERS, sent, PATIENCE, { limit, quiet: wish.refines });
   const { status, body } = answer;
-  if (request.page !== state.page || (waiting && limit.signal.aborted && !status)) return;
+  if (
+    request.page !== state.page ||
+    ((waiting || wish.refines && downloads.length) && limit.signal.aborted && !status)
+  ) return;
   if (wish.refines && (body.later || PASSING.includes(status))) {
     say("connection", status ? "" : `${LOST} This stays a draft until it is back.`);
     return putOffRefining();
@@ -96,31 +110,27 @@ async function exchange(wish, limit) {
   if (PASSING.includes(status)) {
     const lost = `${LOST} Your settings are kept; trying again…`;
     say("connection", body.error ? `${body.error} Waiting…` : lost);
-    retry = setTimeout(
-      () => refresh({ file: wish.file, inFull: wish.inFull }),
-      retryPause(failures++),
-    );
+    const again = setTimeout(() => refresh({ file: wish.file }), retryPause(failures++));
+    // Newer settings replace a request for older ones, but not a download.
+    if (!wish.file) retry = again;
     return page.showFailure("");
   }
   failures = 0;
   say("connection", "");
+  if (wish.file) return page.takeFile(answer);
   answered = false;
   if (!isReply(body, request)) return page.showFailure(complaint(answer));
   if (!body.unsolved && body.crowded && !waiting) putOffRefining(2);
   await page.show(body, request, Boolean(wish.plots));
   answered = !(body.unsolved && wish.plots && request.draft);
   refinable = request.draft && wish.plots ? refinable : !body.unsolved || request.draft;
-  if (body.unsolved || !wish.inFull) return;
-  // A saved figure takes its heading from the page.
-  page.paint();
-  wish.inFull();
 }
 
 /** @param {Wish} wish */
 async function send(wish) {
   flying = { wish, since: performance.now(), limit: new AbortController() };
-  [waiting, answered] = [null, Boolean(wish.refines)];
-  clearTimeout(retry);
+  [waiting, answered] = [null, wish.file ? answered : Boolean(wish.refines)];
+  if (!wish.file) clearTimeout(retry);
   try {
     await exchange(wish, flying.limit);
   } catch (error) {
@@ -128,9 +138,10 @@ async function send(wish) {
     console.warn(error);
     page.showFailure(GARBLED);
   } finally {
+    if (!wish.plots) lastWait = performance.now() - flying.since;
     flying = null;
     // The server works on the next step while the browser draws this one.
-    if (waiting) send(waiting);
+    sendNext();
     page.paint();
   }
 }

@@ -8,22 +8,44 @@ interface Figure {
     margin?: Record<string, number>;
     legend?: { yref?: string };
     showlegend?: boolean;
+    barmode?: string;
+    width?: number;
+    height?: number;
+    font?: { family: string; size: number; color: string };
   };
 }
 
 interface Trace {
-  x?: (number | null)[];
-  y?: (number | null)[];
+  type?: string;
+  name?: string;
+  x?: (number | string | null)[];
+  y?: (number | string | null)[];
   mode?: string;
   text?: string[];
-  textposition?: string[];
+  textposition?: string[] | string;
   meta?: string;
   ids?: string[];
   customdata?: number[];
   hoverinfo?: string;
   showlegend?: boolean;
-  line?: { width?: number };
-  marker?: { size?: number };
+  cliponaxis?: boolean;
+  line?: { width?: number; color?: string; dash?: string; shape?: string };
+  marker?: { size?: number; color?: string | string[]; symbol?: string; line?: { width: number } };
+  fill?: string;
+  fillcolor?: string;
+  fillpattern?: { size: number; solidity: number; fgcolor: string; bgcolor: string };
+  error_x?: Whiskers;
+  error_y?: Whiskers;
+  orientation?: string;
+  width?: number;
+  offset?: number;
+}
+
+interface Whiskers {
+  array: number[];
+  color: string;
+  thickness?: number;
+  width?: number;
 }
 
 interface Axis {

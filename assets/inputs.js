@@ -1,13 +1,15 @@
 // What sliders, boxes and buttons change.
 import { goTo } from "./address.js";
-import { isBox, sliderOf, sliderText } from "./controls.js";
+import { isBox, moveSlider, sliderOf, sliderText } from "./controls.js";
 import { around, byId, onClick, toTheTop } from "./dom.js";
-import { idle } from "./gate.js";
+import { idle, keepsUp } from "./gate.js";
 import { noteMove } from "./hand.js";
 import { change, text } from "./settings.js";
 
 const TYPING_PAUSE = 700;
 const SWEEP_SECONDS = 8;
+// A sweep stops this many times in each of a slider's steps, so that every frame is a new one.
+const SWEEP_FINENESS = 5;
 
 /** @type {number | undefined} */
 let typing;
@@ -39,14 +41,13 @@ function stopSweep() {
 function startSweep(button, key) {
   const slider = sliderOf(key);
   if (!slider) return;
-  const [min, max, step] = [slider.min, slider.max, slider.step].map(Number);
+  const [min, max, step] = [+slider.min, +slider.max, +slider.step / SWEEP_FINENESS];
   const begun = performance.now();
   const advance = () => {
     const share = Math.min((performance.now() - begun) / 1000 / SWEEP_SECONDS, 1);
     const position = min + Math.round((share * (max - min)) / step) * step;
     const typed = sliderText(slider, position);
-    if (typed !== text(key) && (idle() || share === 1)) {
-      slider.valueAsNumber = position;
+    if (typed !== text(key) && (idle() || keepsUp() || share === 1)) {
       noteMove();
       change({ [key]: typed });
     }
@@ -67,6 +68,7 @@ document.addEventListener("input", ({ target }) => {
     noteMove();
     return change({ [key]: sliderText(target) });
   }
+  moveSlider(key, target.value);
   clearTimeout(typing);
   typing = setTimeout(() => commit(target), TYPING_PAUSE);
 });
@@ -81,14 +83,23 @@ document.addEventListener("keydown", ({ key, target }) => {
   if (key === "Enter" && isBox(target) && target.type === "text") commit(target);
 });
 
+/**
+ * In a button's changes, {key} stands for that setting's text at the moment of the click.
+ * @param {string} _
+ * @param {unknown} change
+ */
+const withPresentTexts = (_, change) =>
+  typeof change === "string" ? change.replace(/\{(\w+)\}/g, (_, key) => text(key)) : change;
+
 onClick("button, nav a", (button) => {
   const { set, push, help, sweep, switch: switched } = button.dataset;
   const wasSweeping = sweeping === button;
   stopSweep();
   if (sweep && !wasSweeping) startSweep(button, sweep);
   if (switched) change({ [switched]: text(switched) === "1" ? "0" : "1" });
-  if (set) (push ? goTo : change)(JSON.parse(set));
-  if (push) {
+  if (set) (push ? goTo : change)(JSON.parse(set, withPresentTexts));
+  // What a button shows "here" lies beside it, so the page stays where it is.
+  if (push && push !== "here") {
     byId("page").focus({ preventScroll: true });
     toTheTop();
   }

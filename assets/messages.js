@@ -24,6 +24,8 @@
 /**
  * @typedef {object} Controls
  * @property {Texts} errors
+ * @property {string[]} [unread] Settings whose text could not be read, so the last good one stands.
+ * @property {Record<string, string[]>} [stops] Texts that a slider takes when it comes near them.
  * @property {string[]} [shown]
  * @property {Record<string, [min: number, max: number, step: number, value: number]>} [sliders]
  * @property {Texts} [placeholders]
@@ -43,7 +45,7 @@
  * @property {true} [crowded] The server would put a refinement off.
  * @property {string[]} worked
  * @property {string[]} leftOut
- * @property {Texts} [standIns] Defaults that were used for settings that cannot be solved.
+ * @property {Texts} [standIns] Texts that were used for settings that cannot be solved.
  * @property {string} [notice]
  * @property {Record<string, [fingerprint: string, children: object]>} panels
  * @property {Texts} texts
@@ -52,7 +54,11 @@
  * @property {Record<string, boolean>} visible
  * @property {Texts} images
  * @property {{ python: string, qr: string | null }} [share]
- * @property {[name: string, content: string]} [file]
+ */
+
+/**
+ * The whole reply to a download. For an image, `content` is the line of its settings.
+ * @typedef {[name: string, content: string, figure?: Figure]} File
  */
 
 /**

@@ -1,6 +1,6 @@
 // Choosing the upload as the types converts the settings that are money, and leaving it undoes that.
 import { around } from "./dom.js";
-import { change, declared, text } from "./settings.js";
+import { change, declared, numberIn, text } from "./settings.js";
 import { bytesOf } from "./store.js";
 import { currentUpload } from "./upload.js";
 
@@ -22,14 +22,9 @@ function unitOf({ values }) {
  * @param {number} factor
  */
 function converted(key, factor) {
-  /** @param {string} typed */
-  const number = (typed) => {
-    const [above, below = 1] = typed.replace(",", ".").split("/").map(Number);
-    return above / below;
-  };
-  const [amount, usual] = [+(number(text(key)) * factor).toPrecision(6), declared.defaults[key]];
+  const [amount, usual] = [+(numberIn(text(key)) * factor).toPrecision(6), declared.defaults[key]];
   if (!text(key) || !Number.isFinite(amount)) return text(key);
-  return usual && amount === number(usual) ? usual : String(amount);
+  return usual && amount === numberIn(usual) ? usual : String(amount);
 }
 
 // While capturing, the setting still has its earlier value.

@@ -2,10 +2,14 @@
 import { reload, writeAddress } from "./address.js";
 import { watchCaptions } from "./captions.js";
 import { fillSlots, showControls, showErrors, showOwnControls, showSettings } from "./controls.js";
-import { all, byId, reveal, save, say, setAttribute, toTheTop, until } from "./dom.js";
+import { keepErrorInView } from "./dock.js";
+import { all, byId, reveal, say, setAttribute, toTheTop, until } from "./dom.js";
 import { watchHandles } from "./handles.js";
 import { withoutMarkdownIfOld } from "./markdown.js";
+import { isReply } from "./messages.js";
 import { allPlotsBut, drawPlots, dropPlots, takePlots, watchPlots } from "./plots.js";
+import { saveFile } from "./saving.js";
+import { complaint } from "./server.js";
 import { declared, state } from "./settings.js";
 import { sharedLink, showShare, wantsPython } from "./share.js";
 import { arrange } from "./stage.js";
@@ -25,20 +29,20 @@ let solved = {};
 export const isMounted = () => mounted === state.page;
 
 /** @type {import("./gate.js").Page["request"]} */
-export function request({ file, inFull, plots, refines = false }) {
-  const fresh = !isMounted();
+export function request({ file, plots, refines = false }) {
+  const fresh = !isMounted() && !file;
   return {
     page: state.page,
     fresh,
     quick: fresh,
-    draft: !(file || inFull || refines || wantsPython()),
+    draft: !(file || refines || wantsPython()),
     refines,
-    query: plots && !fresh ? solved : { ...state.query },
+    query: (plots || file) && !fresh ? solved : { ...state.query },
     good: state.good,
-    hidden: fresh || inFull ? [] : allPlotsBut(plots),
+    hidden: fresh ? [] : allPlotsBut(plots),
     have: fresh ? {} : have,
     file,
-    link: plots ? undefined : sharedLink(),
+    link: plots || file ? undefined : sharedLink(),
     ...uploadForRequest(),
   };
 }
@@ -131,7 +135,6 @@ function showResults(results, catchesUp) {
     reveal(image, source);
     if (source) setAttribute(image, "src", source);
   }
-  if (results.file) save(results.file[0], new Blob([results.file[1]], { type: "text/plain" }));
   hasResults = true;
 }
 
@@ -150,9 +153,17 @@ function catchUp(reply) {
   if (reply.unsolved) return announce(`${causeOf(reply)} What is shown stays unfinished.`, false);
   showResults(reply, true);
   // A value that was chosen for the visitor is refined too.
-  const { sliders, placeholders } = reply;
-  if (!reply.draft) showControls({ sliders, placeholders, errors: state.errors }, solved);
+  const { sliders, placeholders, stops } = reply;
+  if (!reply.draft) showControls({ sliders, placeholders, stops, errors: state.errors }, solved);
   if (reply.error) announce(reply.error, false);
+}
+
+/** @type {import("./gate.js").Page["takeFile"]} */
+export async function takeFile(answer) {
+  const { body } = answer;
+  if (body.file) return await saveFile(body.file);
+  const cause = isReply(body, request({})) ? causeOf(body) : complaint(answer);
+  announce(`Nothing was saved. ${cause}`, false);
 }
 
 /** @param {import("./settings.js").Texts} query */
@@ -164,7 +175,7 @@ export async function show(reply, { page, query, link, draft }, catchesUp) {
   if (catchesUp && !reply.skeleton) return catchUp(reply);
   if (reply.unsolved && !reply.skeleton && !draft && isInPlace(query)) {
     if (link) showShare(undefined, causeOf(reply));
-    return announce(`Nothing was saved or copied. ${causeOf(reply)}`, false);
+    return announce(`Nothing was copied. ${causeOf(reply)}`, false);
   }
   const asked = { ...query, ...reply.adopted };
   if (reply.skeleton) {
@@ -181,12 +192,15 @@ export async function show(reply, { page, query, link, draft }, catchesUp) {
       Object.keys(reply.visible).length > 0;
     state.moves = reply.moves;
     state.good = Object.fromEntries(
-      Object.keys(asked)
-        .map((key) => [key, key in reply.errors ? state.good[key] : asked[key]])
+      Object.keys(solved)
+        .map((key) => [key, reply.unread?.includes(key) ? state.good[key] : solved[key]])
         .filter(([, typed]) => typed !== undefined),
     );
   }
+  state.unread = reply.unread ?? [];
+  state.stuck = reply.unsolved ? hasResults && !reply.error : Boolean(reply.standIns);
   const notices = showErrors(reply.errors);
+  keepErrorInView();
   if (reply.unsolved && hasResults && !reply.error) {
     notices.push("The results are those of your last good settings.");
   }

@@ -3,6 +3,7 @@ import { holdAxis } from "./axes.js";
 import { all, around, byId, find, isShown, reveal, say } from "./dom.js";
 import { hasGivenUp, refresh } from "./gate.js";
 import { isHolding, isPressing, onLetGo } from "./hand.js";
+import { drawInLayer, dropLayer } from "./layer.js";
 import { pageTheme, PAPER_COLOURS, themed } from "./theme.js";
 
 const IDLE = 200;
@@ -25,6 +26,8 @@ const onScreen = new Set();
 const owed = new Map();
 /** @type {Set<string>} Plots whose axis is held at another range than their own. */
 const held = new Set();
+/** @type {Set<string>} Plots whose marks are in the layer, and still await Plotly. */
+const layered = new Set();
 let textsAreDrafts = false;
 let printing = false;
 /** @type {import("./theme.js").Theme | undefined} */
@@ -41,39 +44,44 @@ const folded = (name) => around(find(`${name}-figure`), "details:not([open]), .o
 /** Owed plots that have a place on the page by now. */
 const due = () => [...owed.keys()].filter((name) => sizes.get(name)?.[0] && !folded(name));
 
+const isSweeping = () => Boolean(document.querySelector(".sweep[aria-pressed=true]"));
+
 /** @param {string[]} names */
 const inView = (names) => names.filter((name) => onScreen.has(name));
 
-/** @param {string} name */
-export const figureOf = (name) => figures.get(name);
-
-/** @param {string} name */
-export const isOwed = (name) => owed.has(name);
+/** @param {HTMLElement} element */
+function erase(element) {
+  dropLayer(element);
+  Plotly.purge(element);
+}
 
 /**
  * @param {string} name
- * @param {boolean} mayGrow Whether a held axis may make room for its curve.
+ * @param {boolean} resting Then Plotly draws it, and a held axis may make room for its curve.
  */
-function draw(name, mayGrow = all(".sweep[aria-pressed=true]").length > 0) {
+function draw(name, resting = !isHolding()) {
   const [width, height] = sizes.get(name) ?? [];
   if (!width || !figures.has(name)) return;
   stale.delete(name);
+  layered.delete(name);
   const [element, figure] = [byId(`${name}-plot`), figures.get(name)];
   if (!("data" in element)) element.replaceChildren();
-  if (!figure) return Plotly.purge(element);
+  if (!figure) return erase(element);
   try {
     theme ??= printing ? { ...pageTheme(), ...PAPER_COLOURS } : pageTheme();
     const dressed = themed(figure, theme, width, height);
     const before = /** @type {Partial<Figure>} */ (element).layout;
-    // Plotly keeps the room of a legend below the plot, and pushes the axis title out of it.
-    const hadLegendBelow = before?.showlegend && before.legend?.yref === "container";
-    if (hadLegendBelow && before.margin?.b !== dressed.layout.margin?.b) Plotly.purge(element);
-    const shown = isHolding() ? before : undefined;
+    const [shown, mayGrow] = [isHolding() ? before : undefined, resting || isSweeping()];
     const kept = [holdAxis(dressed, "x", shown, mayGrow), holdAxis(dressed, "y", shown, mayGrow)];
     held[kept.includes(true) ? "add" : "delete"](name);
+    if (!resting && drawInLayer(element, dressed)) return void layered.add(name);
+    // Plotly keeps the room of a legend below the plot, and pushes the axis title out of it.
+    const hadLegendBelow = before?.showlegend && before.legend?.yref === "container";
+    if (hadLegendBelow && before.margin?.b !== dressed.layout.margin?.b) erase(element);
+    dropLayer(element, dressed);
     Plotly.react(element, dressed.data, dressed.layout, CONFIG);
   } catch (error) {
-    Plotly.purge(element);
+    erase(element);
     element.textContent = "This plot could not be drawn.";
     reportError(error);
   }
@@ -90,7 +98,7 @@ export function drawPlots() {
 }
 
 function atRest() {
-  for (const name of new Set([...stale, ...held])) draw(name, true);
+  for (const name of new Set([...stale, ...held, ...layered])) draw(name, true);
   const first = inView(due());
   if (!first.length && !textsAreDrafts && !due().length) return;
   refresh({ plots: first.length || textsAreDrafts ? first : due(), refines: true });
@@ -100,7 +108,7 @@ function atRest() {
 
 /** True once every plot that has a place on the page shows the latest settings in full. */
 export const drawn = () =>
-  !textsAreDrafts && (isPressing() || !held.size) &&
+  !textsAreDrafts && !layered.size && (isPressing() || !held.size) &&
   all(".plot").filter(isShown).map(plotAround)
     .every((name) => figures.has(name) && !stale.has(name) && !owed.has(name));
 
@@ -155,8 +163,8 @@ export function watchPlots() {
 }
 
 export function dropPlots() {
-  for (const element of all(".plot")) Plotly.purge(element);
-  for (const store of [figures, stale, onScreen, sizes, owed, held]) store.clear();
+  for (const element of all(".plot")) erase(element);
+  for (const store of [figures, stale, onScreen, sizes, owed, held, layered]) store.clear();
   textsAreDrafts = false;
   resizing.disconnect();
   scrolling.disconnect();
@@ -176,7 +184,7 @@ function setPrinting(begins) {
   [printing, theme] = [begins, undefined];
   if (!begins) watchPlots();
   else resizing.disconnect();
-  for (const name of figures.keys()) draw(name);
+  for (const name of figures.keys()) draw(name, true);
   for (const picture of all(".plot .main-svg")) {
     const [width, height] = ["width", "height"].map((side) => picture.getAttribute(side));
     if (begins) picture.setAttribute("viewBox", `0 0 ${width} ${height}`);
@@ -189,4 +197,4 @@ addEventListener("afterprint", () => setPrinting(false));
 matchMedia("print").addEventListener("change", ({ matches }) => setPrinting(matches));
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", restyle);
 document.addEventListener("toggle", drawPlots, true);
-onLetGo(() => [...held].forEach((name) => draw(name)));
+onLetGo(() => new Set([...held, ...layered]).forEach((name) => draw(name)));

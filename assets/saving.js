@@ -1,7 +1,5 @@
-// A figure as a file: in full, dark on white, with its title and its settings.
-import { byId, save, say } from "./dom.js";
-import { idle, refresh } from "./gate.js";
-import { figureOf, isOwed } from "./plots.js";
+// A download from the server. An image is drawn here, dark on white, with its title and settings.
+import { byId, save } from "./dom.js";
 import { PAPER, themed } from "./theme.js";
 
 const NOTE_TYPE = 11;
@@ -16,24 +14,21 @@ const lines = (words, most) =>
   (words.match(new RegExp(`\\S.{0,${most - 1}}(?=\\s|$)|\\S{${most}}`, "gu")) ?? [])
     .map((line) => line.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll("$", "&#36;"));
 
-/**
- * @param {string} name
- * @param {"svg" | "png"} format
- */
-export async function saveImage(name, format) {
-  if (isOwed(name) || !idle()) return refresh({ inFull: () => saveFigure(name, format) });
-  await saveFigure(name, format);
+/** @param {import("./messages.js").File} file */
+export async function saveFile([name, content, figure]) {
+  const [, plot, format] = name.split(/[-.]/);
+  if (!figure) return save(name, new Blob([content], { type: "text/plain" }));
+  const title = `${byId(`${plot}-title`).textContent}`.replace(/[^.?!]$/, "$&.");
+  save(name, await imageOf(figure, `${title} ${content}`, format));
 }
 
 /**
- * @param {string} name
- * @param {"svg" | "png"} format
+ * @param {Figure} figure
+ * @param {string} words
+ * @param {string} format
  */
-async function saveFigure(name, format) {
-  const figure = figureOf(name);
-  if (!figure) return say("notice", "There is no plot to save.");
+async function imageOf(figure, words, format) {
   const [width, plotHeight] = figure.layout.yaxis.scaleanchor ? [560, 560] : [720, 480];
-  const words = `${byId(`${name}-title`).textContent}. ${byId("settings").textContent}`;
   const note = lines(words, Math.floor(width / (0.56 * NOTE_TYPE)));
   const room = NOTE_LINE * note.length + 14;
   const { data, layout } = themed(figure, PAPER, width, plotHeight);
@@ -56,5 +51,5 @@ async function saveFigure(name, format) {
   const bytes = format === "svg"
     ? decodeURIComponent(content)
     : Uint8Array.from(atob(content), (byte) => byte.charCodeAt(0));
-  save(`clubgood-${name}.${format}`, new Blob([bytes]));
+  return new Blob([bytes]);
 }

@@ -8,7 +8,11 @@ const RETRY_PAUSES = [500, 1000, 2000, 4000];
 export const LOST = "The connection to the server was lost.";
 export const GARBLED = "The server's reply could not be understood.";
 
-/** @typedef {{ status: number, body: { error?: string, later?: boolean } }} Answer Status 0 is no answer. */
+/**
+ * @typedef {object} Answer
+ * @property {number} status 0 is no answer.
+ * @property {{ error?: string, later?: boolean, file?: import("./messages.js").File }} body
+ */
 
 let running = 0;
 /** @type {number | undefined} */

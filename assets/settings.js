@@ -24,6 +24,10 @@ export const state = {
   good: {},
   /** @type {Texts} */
   errors: {},
+  /** @type {string[]} The settings whose text could not be read. */
+  unread: [],
+  /** Whether the settings cannot be solved together, so that the view is that of `good`. */
+  stuck: false,
   /** @type {import("./messages.js").Moves} */
   moves: {},
 };
@@ -33,6 +37,15 @@ const listeners = [];
 
 /** @param {string} key */
 export const text = (key) => state.query[key] ?? declared.defaults[key];
+
+/**
+ * A decimal or a fraction, or NaN. Only the server says whether a text will do.
+ * @param {string} typed
+ */
+export function numberIn(typed) {
+  const [above, below = 1] = typed.replace(",", ".").replace("−", "-").split("/").map(Number);
+  return typed.trim() ? above / below : NaN;
+}
 
 /** @param {(keys: string[]) => void} listener */
 export const onChange = (listener) => listeners.push(listener);

@@ -3,7 +3,6 @@ import { address, usual } from "./address.js";
 import { all, around, byId, onClick, reveal, say, setAttribute } from "./dom.js";
 import { refresh } from "./gate.js";
 import { plotAround } from "./plots.js";
-import { saveImage } from "./saving.js";
 import { declared, state, text } from "./settings.js";
 import { currentSlide } from "./stage.js";
 
@@ -100,7 +99,6 @@ onClick("[data-download]", (button) => {
   const [name, format] = [plotAround(button), button.dataset.download];
   around(button, "details")?.removeAttribute("open");
   if (format === "embed") openShare("link", name);
-  else if (format === "svg" || format === "png") saveImage(name, format);
   else refresh({ file: `${name}.${format}` });
 });
 
@@ -108,6 +106,14 @@ onClick("html", (_, { target }) => {
   const clicked = around(target, ".downloads");
   for (const menu of all(".downloads[open]")) if (menu !== clicked) menu.removeAttribute("open");
 });
+document.addEventListener("keydown", (event) => {
+  const [menu] = all(".downloads[open]");
+  if (event.key !== "Escape" || !menu) return;
+  // This Escape must not leave the projector too.
+  event.stopPropagation();
+  menu.removeAttribute("open");
+  menu.querySelector("summary")?.focus();
+}, true);
 onClick("[data-file]", ({ dataset }) => refresh({ file: dataset.file }));
 onClick("[data-copy]", ({ dataset }) => copy(dataset.copy ?? ""));
 onClick("#open-share", () => openShare("link"));

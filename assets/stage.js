@@ -1,5 +1,5 @@
-// Projector mode, slides and the embed view, which show one plot at a time; and a phone's dock.
-import { all, around, byId, onClick, reveal, say } from "./dom.js";
+// Projector mode, slides and the embed view, which show one plot at a time.
+import { all, around, byId, reveal, say } from "./dom.js";
 import { restyle } from "./plots.js";
 import { state, text } from "./settings.js";
 
@@ -50,8 +50,3 @@ export function arrange() {
   reveal(byId("previous"), previous || !guided());
   if (restyled) restyle();
 }
-
-onClick("#fold", (button) => {
-  const folded = document.body.classList.toggle("folded");
-  button.setAttribute("aria-expanded", String(!folded));
-});

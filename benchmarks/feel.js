@@ -1,66 +1,50 @@
-// Runs in the home page: slider steps and drags against bare Plotly.react on the same figures.
-(async () => {
-  const slider = document.getElementById("pi-slider");
-  const setValue = Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value").set;
-  const painted = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
-  const rest = (ms) => new Promise((done) => setTimeout(done, ms));
-  const median = (times) => times.sort((a, b) => a - b)[times.length >> 1];
-  const move = (value) => {
-    setValue.call(slider, value);
+// Runs in a page: how many new pictures a second it shows while one setting moves in every frame.
+(async ({ slider: key, from, to, watched, sweep, dot }) => {
+  const SECONDS = 4;
+  const frame = () => new Promise(requestAnimationFrame);
+  const rate = async (each) => {
+    const start = performance.now();
+    let count = 0;
+    for (let index = 0; performance.now() - start < 1000 * SECONDS; index++) {
+      await frame();
+      count += each(index);
+    }
+    return (count * 1000) / (performance.now() - start);
+  };
+  const screen = await rate(() => 1);
+
+  // A frame counts if every watched element has changed since the last one that counted.
+  const changed = new Set();
+  const observers = watched.map((id) => {
+    const observer = new MutationObserver(() => changed.add(id));
+    const all = { subtree: true, attributes: true, childList: true, characterData: true };
+    observer.observe(document.getElementById(id), all);
+    return observer;
+  });
+  const isNew = () => changed.size === watched.length && (changed.clear(), true);
+
+  const slider = document.getElementById(`${key}-slider`);
+  const plot = document.getElementById(watched[0]);
+  const point = (type, share) => {
+    const { left, top, width, height } = plot.querySelector(".nsewdrag").getBoundingClientRect();
+    const where = { clientX: left + share * width, clientY: top + (1.1 - share) * height };
+    plot.dispatchEvent(
+      new PointerEvent(type, { ...where, bubbles: true, pointerType: "mouse", pointerId: 1 }),
+    );
+  };
+  const move = (index) => {
+    // There and back in two seconds.
+    const share = Math.abs((index % 120) / 60 - 1);
+    if (dot) return point("pointermove", 0.15 + 0.8 * share);
+    slider.value = to + share * (from - to);
     slider.dispatchEvent(new Event("input", { bubbles: true }));
   };
-
-  const react = Plotly.react;
-  let calls = [];
-  let onDraw = () => {};
-  Plotly.react = (element, ...figure) => {
-    calls.push([element, JSON.stringify(figure)]);
-    onDraw();
-    return react(element, ...figure);
-  };
-  const replay = (frame) =>
-    frame.forEach(([element, figure]) => react(element, ...JSON.parse(figure)));
-
-  const frames = [];
-  const [steps, bare] = [[], []];
-  for (let step = 0; step < 40; step++) {
-    calls = [];
-    await rest(60);
-    let start = performance.now();
-    await new Promise((done) => {
-      onDraw = done;
-      move(0.3 + step * 0.01);
-    });
-    await painted();
-    steps.push(performance.now() - start);
-    frames.push(calls);
-    if (!step) continue;
-    replay(frames.at(-2));
-    await rest(60);
-    start = performance.now();
-    replay(frames.at(-1));
-    await painted();
-    bare.push(performance.now() - start);
-  }
-
-  const rate = async (each, count) => {
-    const start = performance.now();
-    for (let frame = 0; performance.now() - start < 4000; frame++) {
-      each(frame);
-      await painted();
-    }
-    return (count() * 1000) / (performance.now() - start);
-  };
-  let replayed = 0;
-  const bareRate = await rate((frame) => (replay(frames[frame % 40]), replayed++), () => replayed);
-  calls = [];
-  // Only new regions count: a plot is also drawn again when its held axis is let go.
-  const redraws = () =>
-    calls.filter(([element]) => element.id === "regions-plot")
-      .map(([, figure]) => JSON.stringify(JSON.parse(figure)[0]))
-      .filter((traces, index, all) => traces !== all[index - 1]).length;
-  const dragRate = await rate((frame) => move(0.3 + (frame % 79) * 0.005), redraws);
-  move(0.625);
-  Plotly.react = react;
-  return { step: median(steps), bare: median(bare), plots: frames[1].length, bareRate, dragRate };
+  const toggleSweep = () => document.querySelector(`[data-sweep=${key}]`).click();
+  if (sweep) toggleSweep();
+  if (dot) point("pointerdown", 0.5);
+  const ours = await rate((index) => (sweep || move(index), isNew()));
+  if (sweep) toggleSweep();
+  if (dot) point("pointerup", 0.5);
+  for (const observer of observers) observer.disconnect();
+  return { screen, ours };
 });

@@ -1,22 +1,46 @@
-"""The home page in real Chromium, served by the Dockerfile's command."""
+"""The pages in real Chromium, served by the Dockerfile's command."""
 
 from collections.abc import Iterator
 from pathlib import Path
 
 from playwright.sync_api import Browser, sync_playwright
 
+from mechanism import Economy, solve
 from tests.support import chromium, servers
 from tests.support.visitor import DESKTOP, Visitor
 
-from .measure import Row, within
+from .measure import Row
 
-SCRIPT = (Path(__file__).parent / "feel.js").read_text().partition("\n")[2]
+MOVING, REPLAY = (
+    (Path(__file__).parent / name).read_text().partition("\n")[2].rstrip(";\n")
+    for name in ("feel.js", "replay.js")
+)
+FIGURES = """Object.fromEntries([...document.querySelectorAll(".overview .plot")]
+    .map(plot => [plot.id, JSON.stringify([plot.data, plot.layout])]))"""
+HOME = ["regions-plot", "payment-plot", "chance-plot", "formats-plot", "profit"]
+PI = {"slider": "pi", "from": 0.3, "to": 0.7}
+# The least share of the screen's rate on the home page, and the least rate elsewhere.
+HOME_SHARE, ELSEWHERE = 0.6, 20
+OTHER_DRAGS = {
+    "benchmarks": PI | {"watched": ["current-plot", "sweep-plot", "regimes-plot"]},
+    "audience": PI | {"watched": ["chance-plot", "payment-plot", "formats-plot", "profit"]},
+    "schemes": {"slider": "price", "from": 0.1, "to": 0.7, "watched": ["payoff-plot"]},
+    "learn?lesson=allies&reveal=1": {
+        "slider": "c",
+        "from": 0.1,
+        "to": 0.7,
+        "watched": ["lesson-plot"],
+    },
+}
 TRANSFERS = """performance.getEntries().filter(entry => 'transferSize' in entry)
     .map(entry => [entry.name.includes('.js'), entry.transferSize, entry.decodedBodySize])"""
 
 
 def ends_right(visitor: Visitor) -> bool:
-    return visitor.settle()["profit-note"].inner_text() == "exactly 1129/10800"
+    """Whether the page comes to rest on the result for the slider's last value."""
+    pi = visitor.settle()["pi-box"].input_value()
+    right = solve(Economy.from_pi(float(pi), 1 / 4)).expected().profit
+    return abs(visitor.drawn_profit() - right) < 1e-9
 
 
 def visits(visitor: Visitor) -> Iterator[Row]:
@@ -41,28 +65,60 @@ def sliding(visitor: Visitor) -> Iterator[Row]:
     sent, met = f"{len(sizes)} requests", len(sizes) == 10 and max(sizes) <= 30
     yield Row("Ten slider steps", sent, "–", f"{max(sizes):.1f} kB each", "10, ≤ 30 kB", met)
 
-    found = visitor.page.evaluate(SCRIPT)
-    what = f"Slider step to painted redraw, {found['plots']} plots"
-    yield within(what, found["step"] / 1000, "`Plotly.react`", found["bare"] / 1000, 1.3)
-    ours, bare = found["dragRate"], found["bareRate"]
-    rates = f"{ours:.1f} redraws/s", f"`Plotly.react`: {bare:.1f}/s", f"{ours / bare:.0%}"
-    yield Row(
-        "Continuous drag", *rates, "≥ 70%, ends right", ours >= 0.7 * bare and ends_right(visitor)
-    )
 
-    line = visitor.page.context.new_cdp_session(visitor.page)
+def bare_rate(visitor: Visitor) -> float:
+    figures = [
+        visitor.type("pi", f"{0.3 + step / 50:.2f}").page.evaluate(FIGURES) for step in range(20)
+    ]
+    return visitor.page.evaluate(REPLAY, figures)
+
+
+def rates(visitor: Visitor, **how: object) -> tuple[float, float]:
+    found = visitor.page.evaluate(MOVING, how)
+    return found["ours"], found["screen"]
+
+
+def dragging(visitor: Visitor) -> Iterator[Row]:
+    bare = bare_rate(visitor.open())
+    at_home = {
+        "Dragging π": PI | {"watched": HOME},
+        "The ▶ sweep of π": {"slider": "pi", "sweep": True, "watched": HOME},
+        "Dragging the dot": {"dot": True, "watched": HOME[:3]},
+    }
+    for what, how in at_home.items():
+        ours, screen = rates(visitor.open(), **how)
+        against = f"the screen: {screen:.0f}/s; `Plotly.react`: {bare:.1f}/s"
+        result = f"{ours / screen:.0%}; {ours / bare:.1f}× faster"
+        met = ours >= HOME_SHARE * screen and ("dot" in how or ends_right(visitor))
+        yield Row(
+            what, f"{ours:.1f} pictures/s", against, result, f"≥ {HOME_SHARE:.0%}, ends right", met
+        )
+    for address, how in OTHER_DRAGS.items():
+        ours, screen = rates(visitor.open(address), **how)
+        what, against = f"Dragging {how['slider']} on `/{address}`", f"the screen: {screen:.0f}/s"
+        yield Row(
+            what,
+            f"{ours:.1f} pictures/s",
+            against,
+            f"{ours / screen:.0%}",
+            f"≥ {ELSEWHERE}/s",
+            ours >= ELSEWHERE,
+        )
+
+    line = visitor.open().page.context.new_cdp_session(visitor.page)
     line.send("Network.enable")
     slow = {"offline": False, "latency": 200, "downloadThroughput": -1, "uploadThroughput": -1}
     line.send("Network.emulateNetworkConditions", slow)
-    ours = visitor.page.evaluate(SCRIPT)["dragRate"]
-    rates = f"{ours:.1f} redraws/s", "one for each round trip: 5/s", f"{ours / 5:.0%}"
-    yield Row("Drag with 200 ms of added latency", *rates, "ends right", ends_right(visitor))
+    ours = rates(visitor, **PI, watched=HOME)[0]
+    found = f"{ours:.1f} pictures/s", "one for each round trip: 5/s", f"{ours / 5:.0%}"
+    yield Row("Drag with 200 ms of added latency", *found, "ends right", ends_right(visitor))
 
 
 def _measure(browser: Browser, port: int) -> Iterator[Row]:
     visitor = Visitor(browser.new_context(viewport=DESKTOP), f"http://127.0.0.1:{port}/")
     yield from visits(visitor)
     yield from sliding(visitor)
+    yield from dragging(visitor)
 
 
 def run() -> Iterator[Row]:

@@ -11,7 +11,7 @@ from layouts.exports.sharing import qr_image
 from layouts.exports.tables import plot_csv
 from layouts.exports.tikz import plot_tikz
 from layouts.numbers import short
-from layouts.parts import late_plots
+from layouts.parts import DOWNLOADS, late_plots
 from layouts.settings import SETTINGS, keys_of
 from layouts.settings.activities import STAGE
 from layouts.settings.kinds import Number
@@ -25,7 +25,7 @@ from .pages import PAGES, view_of
 from .request import Request, read_request
 from .results import Marked, Results, plain, recall, work_out
 from .slides import settings_of_bare_link
-from .state import DEFAULTS, applies, read_state
+from .state import DEFAULTS, applies, described, read_state
 from .uploads import Upload, unpack
 from .view import SettingError, Values, View
 
@@ -52,15 +52,20 @@ def answer(given: Any) -> Reply:
     except ValueError as error:
         raise Refusal(str(error)) from None
     if request.file:
-        request = replace(request, draft=False)
+        request = replace(request, draft=False, fresh=False)
     if request.quick:
         request = replace(request, hidden=[*request.hidden, *_skeleton(request.page)[1]])
     adopted = settings_of_bare_link(request.page, request.query) if request.fresh else {}
     values, errors = read_state(request.query | adopted, request.good)
 
+    unread = sorted(errors)
+
     def completed(contents: Reply | None) -> Reply:
         reply = contents or _without_results(request, values)
-        reply["errors"] = {key: f"{SETTINGS[key].name}: {text}" for key, text in errors.items()}
+        # A bad text no longer matters once the choice that it belongs to has been left.
+        told = (key for key in errors if applies(key, values))
+        reply["errors"] = {key: f"{SETTINGS[key].name}: {errors[key]}" for key in told}
+        reply["unread"] = unread
         if request.fresh:
             reply |= {"skeleton": _skeleton(request.page)[0], "adopted": adopted}
         return reply
@@ -131,7 +136,8 @@ def _solved_reply(
     if not results:
         return None
     if stand_ins := extras.get("standIns"):
-        used = " and ".join(f"{SETTINGS[key].name} = {text}" for key, text in stand_ins.items())
+        values = read_state(request.query | stand_ins, request.good)[0]
+        used = described(stand_ins, values)
         extras["notice"] = f"Until your settings are mended, the results are for {used}."
     errors |= results.view.errors
     reply = _controls(results.view, typed) | _contents(results, request.have) | extras
@@ -145,21 +151,33 @@ def _solved_reply(
 def _worked_out(
     request: Request, typed: Values, errors: dict[str, str], subject: str | None, extras: Reply
 ) -> Results | None:
-    """With settings that cannot be solved the last good view stays; a new page uses defaults."""
+    """With settings that cannot be solved the last good view stays; a new page has stand-ins.
+
+    Those are the last good settings if it knows any that differ, and otherwise defaults.
+    """
     values = typed | {"upload": _upload(request), "draft": request.draft}
+    changed = (key for key in request.good.keys() & SETTINGS.keys() if key not in errors)
+    good = {
+        k: request.good[k]
+        for k in changed
+        if request.good[k] != request.query.get(k, SETTINGS[k].default)
+    }
     while True:
         try:
             view = view_of(request.page, values)
-            results = work_out(view, request.hidden, subject)
+            hidden = list(view.plots) if request.file else request.hidden
+            results = work_out(view, hidden, subject)
             extras |= _takeaways(view, request)
             return results
         except SettingError as error:
             errors.setdefault(error.keys[0], str(error))
-            stuck = next((key for key in error.keys if values[key] != DEFAULTS[key]), None)
-            if stuck is None or not request.fresh:
+            stuck = [key for key in error.keys if values[key] != DEFAULTS[key]][:1]
+            stand_ins, good = good or {key: SETTINGS[key].default for key in stuck}, {}
+            if not stand_ins or not request.fresh:
                 return None
-            values[stuck], subject = DEFAULTS[stuck], None
-            extras.setdefault("standIns", {})[stuck] = SETTINGS[stuck].default
+            read, subject = read_state(stand_ins, {})[0], None
+            values |= {key: read[key] for key in stand_ins}
+            extras.setdefault("standIns", {}).update(stand_ins)
 
 
 def _without_results(request: Request, typed: Values) -> Reply:
@@ -181,7 +199,8 @@ def _controls(view: View, values: Values) -> Reply:
                 sliders[key] = slider_position(setting, value, view.spans.get(key))
             if key in view.chosen:
                 placeholders[key] = short(view.chosen[key]).replace(",", "")
-    return {"shown": shown, "sliders": sliders, "placeholders": placeholders}
+    placeholders |= view.placeholders
+    return {"shown": shown, "sliders": sliders, "placeholders": placeholders, "stops": view.stops}
 
 
 def _contents(results: Results, have: dict[str, str]) -> Reply:
@@ -209,14 +228,18 @@ def _takeaways(view: View, request: Request) -> Reply:
     if request.link:
         reply["share"] = {"python": view.python(), "qr": qr_image(request.link)}
     if request.file:
-        name, _, kind = request.file.partition(".")
-        if request.file in view.files:
-            text = view.files[request.file]()
-        elif name not in view.plots or kind not in ("csv", "tex"):
-            raise Refusal("This view has no such download.")
-        elif kind == "csv":
-            text = plot_csv(view.plots[name]())
-        else:
-            text = plot_tikz(view.plots[name](), view.texts["settings"])
-        reply["file"] = [f"clubgood-{request.file}", text]
+        reply["file"] = [f"clubgood-{request.file}", *_download(view, request.file)]
     return reply
+
+
+def _download(view: View, file: str) -> list[Any]:
+    """The file's text or, for an image that the browser draws, its settings and its figure."""
+    if file in view.files:
+        return [view.files[file]()]
+    name, _, kind = file.partition(".")
+    if name not in view.plots or kind not in DOWNLOADS:
+        raise Refusal("This view has no such download.")
+    plot, settings = view.plots[name](), view.describe(name)
+    if kind in ("svg", "png"):
+        return [settings, plot.figure]
+    return [plot_csv(plot) if kind == "csv" else plot_tikz(plot, settings)]

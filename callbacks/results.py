@@ -50,7 +50,7 @@ class Results:
 
 def work_out(view: View, hidden: list[str], subject: object | None) -> Results:
     """`subject` names the settings. Without it nothing is remembered."""
-    bare = replace(view, plots={}, files={}, python=str)
+    bare = replace(view, plots={}, files={}, python=str, describe=str, used={}, used_by={})
     bare.panels = {name: Marked(plain(panel)) for name, panel in view.panels.items()}
     results = Results(bare, list(view.plots))
     if subject:

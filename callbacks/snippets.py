@@ -1,6 +1,7 @@
 """Python that reproduces what a page shows, through the public API alone."""
 
 import re
+from collections.abc import Sequence
 
 from layouts.numbers import as_fraction
 from layouts.settings.economy import OWN_TYPES
@@ -15,6 +16,9 @@ HOW_TO_INSTALL = (
     "# To install Clubgood, run `pip install .` in a clone of its repository,\n"
     "# or `pip install git+` and the repository's URL."
 )
+
+
+PLACEHOLDER = 0.123456789012345
 
 
 def literal(number: float) -> str:
@@ -36,8 +40,17 @@ def _types(recipe: Recipe) -> str:
 
 def _script(names: list[str], lines: list[str]) -> str:
     body = "\n".join(lines)
-    helpers = ("frontier", "parse_formula", "read_values", "second_best", "two_humped")
-    names = names + [name for name in helpers if f"{name}(" in body]
+    helpers = (
+        "frontier",
+        "parse_formula",
+        "read_values",
+        "second_best",
+        "selling_format",
+        "solve",
+        "sweep",
+        "two_humped",
+    )
+    names = [*{*names, *(name for name in helpers if f"{name}(" in body)}]
     if "read_values" in names:
         body = f"# Put your file's name in place of values.csv.\n{body}"
     optional = {"np.": "import numpy as np", "stats.": "from scipy import stats"}
@@ -46,7 +59,7 @@ def _script(names: list[str], lines: list[str]) -> str:
     return "\n".join([HOW_TO_INSTALL, *imports, "", body, ""])
 
 
-def _pair(pair: Pair) -> list[str]:
+def _economy(pair: Pair) -> str:
     arguments = (
         f"pi={literal(pair.pi)}, cost={literal(pair.cost)}, "
         f"phi=({', '.join(map(literal, pair.phi))})"
@@ -56,7 +69,35 @@ def _pair(pair: Pair) -> list[str]:
         arguments += f", types=[{_types(pair.types)}, {_types(pair.second)}]"
     elif pair.types[0] != UNIFORM:
         arguments += f", types={_types(pair.types)}"
-    return [f"economy = Economy.from_pi({arguments})", "optimal = solve(economy)"]
+    return f"Economy.from_pi({arguments})"
+
+
+def _pair(pair: Pair) -> list[str]:
+    return [f"economy = {_economy(pair)}", "optimal = solve(economy)"]
+
+
+def beside(name: str, pair: Pair, weight: float) -> list[str]:
+    """Lines for another economy that the page shows too."""
+    weighted = f", weight={literal(weight)}" * bool(weight)
+    return [
+        f"{name} = solve({_economy(pair)}{weighted})",
+        f"print({name!r}, {name}.expected(), {name}.regions())",
+    ]
+
+
+def overlays(keys: list[str]) -> list[str]:
+    return [f"print({key!r}, selling_format(economy, {key!r}).regions())" for key in keys]
+
+
+def swept(pair: Pair, key: str, ends: tuple[float, float], count: int, amount: str) -> list[str]:
+    """Lines for each format's amount as one setting changes."""
+    # The setting's place in the call is found by a value that nothing else has.
+    call = _economy(pair.at(key, PLACEHOLDER)).replace(literal(PLACEHOLDER), key)
+    steps = f"np.linspace({literal(ends[0])}, {literal(ends[1])}, {count})"
+    return [
+        f"for row in sweep(lambda {key}: {call}, {key}={steps}):",
+        f"    print(row[{key!r}], row['format'], row[{amount!r}])",
+    ]
 
 
 def _formats(call: str = "compare(economy)") -> list[str]:
@@ -81,25 +122,39 @@ def pair_snippet(
     theta: tuple[float, float] | None = None,
     weight: float = 0.0,
     with_frontier: bool = False,
+    more: Sequence[str] = (),
 ) -> str:
     probe = [f"print(optimal.outcome([{', '.join(map(literal, theta))}]))"] if theta else []
     whose = ["buyer=0", "buyer=1"] if pair.second else [""]
     anatomy = [f"print(optimal.anatomy({buyer}))" for buyer in whose]
     lines = [*_pair(pair), *_formats(), *_weighted(weight), *anatomy, *probe]
-    return _script(["Economy", "compare", "solve"], lines + _frontier() * with_frontier)
+    return _script(["Economy", "compare", "solve"], [*lines, *_frontier() * with_frontier, *more])
 
 
-def scheme_snippet(pair: Pair, game: str, theta: float, action: list[float]) -> str:
+def scheme_snippet(
+    pair: Pair, game: str, theta: float, action: list[float], simulated: tuple[int, int]
+) -> str:
+    rounds, seed = simulated
     lines = [
         f"game = {game}(optimal)",
         "print(*game.tiers, sep='\\n')",
+        f"shares = np.random.default_rng({seed}).random(({rounds}, 2))",
+        "theta = economy.distribution.quantile(shares)",
+        "for played in (game.play(game.action(theta)), optimal.outcome(theta)):",
+        "    income = np.append(0, economy.net_income)[played.audience]",
+        "    profits = played.payments.sum(axis=1) + income",
+        "    print('simulated profit', profits.mean(), profits.std())",
         f"print('equilibrium action', game.action({literal(theta)}))",
         f"print('your payoff', game.prospect({literal(theta)}, {action}).payoff)",
     ]
     return _script(["Economy", "solve", game], [*_pair(pair), *lines])
 
 
-def market_snippet(market: AudienceInputs, buyers: int, draws: int, weight: float) -> str:
+def market_snippet(
+    market: AudienceInputs, buyers: int, draws: int, weight: float, profiles: dict[str, list[float]]
+) -> str:
+    """`profiles` has the types of the `drawn` audience and, if there is one, of the `square`."""
+
     def by_size(shape: Shape) -> str:
         if isinstance(shape, str):
             return shape.replace("exp(", "np.exp(")
@@ -129,9 +184,14 @@ def market_snippet(market: AudienceInputs, buyers: int, draws: int, weight: floa
     ]
     lines += ["economy = Economy(", *(f"    {argument}," for argument in arguments), ")"]
     lines += _formats(f"compare(economy, draws={draws})")
-    if weight:
-        lines += _weighted(weight, f", draws={draws}") + _frontier(f", draws={draws}")
-    return _script(["Economy", "compare", *["solve"] * bool(weight)], lines)
+    more = f", draws={draws}"
+    lines += _weighted(weight, more) or [f"optimal = solve(economy{more})"]
+    lines += _frontier(more) * bool(weight)
+    for name, theta in profiles.items():
+        lines += [f"{name} = {theta}", f"print(optimal.outcome({name}))"]
+    lines.append("print(*optimal.explain(drawn), sep='\\n')")
+    lines += ["print(optimal.regions(others=square[2:]))"] * ("square" in profiles)
+    return _script(["Economy", "compare"], lines)
 
 
 def advice_snippet(upload: Upload, market: Market, shape: str, phi: str) -> str:

@@ -3,9 +3,10 @@
 from collections.abc import Iterable
 from contextlib import suppress
 
-from layouts.settings import SETTINGS
+from layouts.settings import SETTINGS, keys_of
+from layouts.settings.economy import ECONOMY
 
-from .view import Values
+from .view import NOT_USED, Values, View
 
 DEFAULTS: Values = {key: setting.parse(setting.default) for key, setting in SETTINGS.items()}
 DEFAULTS |= {"upload": None, "draft": False}
@@ -32,5 +33,15 @@ def applies(key: str, values: Values) -> bool:
 
 def described(keys: Iterable[str], values: Values) -> str:
     """The settings in one line of words, for paper."""
-    phrases = (SETTINGS[key].phrase(values[key]) for key in keys if applies(key, values))
-    return "; ".join(filter(None, phrases))
+    kept = (key for key in keys if applies(key, values) and values[key] is not NOT_USED)
+    return "; ".join(filter(None, (SETTINGS[key].phrase(values[key]) for key in kept)))
+
+
+def settings_of(view: View, values: Values, plot: str = "") -> str:
+    """Those that are in effect on the page, or in one of its plots."""
+    own = view.used_by.get(plot, {})
+    chosen = {key: chosen for key, chosen in view.chosen.items() if values[key] is None}
+    in_effect = values | chosen | view.used | own
+    line = described(dict.fromkeys([*view.controls, *own]), in_effect)
+    pin = view.used.get("pin") if own.get("pin") is not NOT_USED else None
+    return f"{line}. Pinned: {described(keys_of(*ECONOMY), pin)}" if pin else line

@@ -13,6 +13,10 @@ Span = tuple[float, float, float]
 Move = tuple[str, str, dict[str, str]]
 
 
+# In `View.used_by`: the plot does not depend on this setting, or shows a whole range of it.
+NOT_USED = ...
+
+
 class SettingError(ValueError):
     """Settings that are each well formed but cannot be solved. `keys[0]` gets the message."""
 
@@ -38,10 +42,17 @@ class View:
     # Sliders whose range depends on other settings, and the values of boxes left empty.
     spans: dict[str, Span] = field(default_factory=dict)
     chosen: dict[str, float] = field(default_factory=dict)
-    # Choices that stand in for those of the address.
-    used: dict[str, str] = field(default_factory=dict)
+    # Those values as their boxes show them, where four decimals will not do; and the texts that a
+    # slider takes when it comes near them.
+    placeholders: dict[str, str] = field(default_factory=dict)
+    stops: dict[str, list[str]] = field(default_factory=dict)
+    # Values that stand in for those of the address: on the whole page, and in single plots.
+    used: Values = field(default_factory=dict)
+    used_by: dict[str, Values] = field(default_factory=dict)
     errors: dict[str, str] = field(default_factory=dict)
     files: dict[str, Callable[[], str]] = field(default_factory=dict)
     python: Callable[[], str] = str
+    # The line of settings for a plot's downloads.
+    describe: Callable[[str], str] = str
     # Whether the full effort would give other results.
     is_draft: bool = False

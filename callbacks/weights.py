@@ -1,6 +1,6 @@
 """The weight on the buyers: from its setting to a solution, a frontier and their words."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from layouts.figures.base import Plot
@@ -53,7 +53,7 @@ def frontier_of(inputs: Inputs, optimal: Solution) -> Callable[[], Plot]:
 
 
 def name_the_objective(
-    view: View, objective: Objective, follow: Iterable[str], for_profit: Iterable[str] = ()
+    view: View, objective: Objective, follow: Iterable[str], for_profit: Sequence[str] = ()
 ) -> None:
     """Says of each plot whether it follows the weight, or speaks of profit whatever it is."""
 
@@ -62,6 +62,9 @@ def name_the_objective(
 
     for names, mark in ((follow, objective.weighted), (for_profit, objective.unweighted)):
         view.plots |= {name: marked(view.plots[name], mark) for name in names}
+    # The bars for profit alone stand beside one for the weight.
+    for name in set(for_profit) - {"formats"}:
+        view.used_by.setdefault(name, {})["weight"] = 0
     if objective.breaks_even:
         view.chosen["weight"] = objective.weight
     view.texts["objective"] = f"Here she seeks {objective.aim}. {objective.note}".strip()

@@ -59,18 +59,6 @@ def control(setting: Setting, hidden: bool = False) -> Component:
     return _frame(setting, kind, [*head, box, html.Div(track, className="track")], hidden)
 
 
-def second_slider(setting: Number) -> Component:
-    """A copy of a control's slider, for a plot that lies far from the control."""
-    name, (low, high, step) = f"{setting.key}-second-slider", setting.slider
-    words: list[Any] = [html.Span(setting.symbol, className="symbol"), f" {setting.label}"]
-    slider = _input(id=name, type="range", min=low, max=high, step=step)
-    return html.Div(
-        [html.Label(words, htmlFor=name), html.Div(slider, className="track"), html.Output()],
-        className="control number",
-        **attributes(data_key=setting.key),
-    )
-
-
 def _input(**properties: Any) -> Component:
     """A slot for a native input. dcc.Input would cost each slider step 10 ms of React."""
     return html.Div(className="slot", **attributes(data_input=json.dumps(properties)))

@@ -3,7 +3,10 @@
 import math
 from fractions import Fraction
 
-from mechanism.model.results import DRAFTED, EXACT, Expected
+from mechanism.model.results import DRAFTED, EXACT, MONEY, Expected
+
+# Quadrature's error is about this, and as a share of the money at stake. Less is shown as 0.
+NOISE = 1e-7
 
 
 def number(value: float, decimals: int = 3) -> str:
@@ -12,7 +15,7 @@ def number(value: float, decimals: int = 3) -> str:
         return f"{value:.3g}".replace("-", "−")
     if not abs(value) < 9.5:
         decimals = max(decimals + 1 - len(f"{abs(value):.0f}"), 0)
-    if 1e-10 < abs(value) < 0.5 * 10**-decimals:
+    if NOISE < abs(value) < 0.5 * 10**-decimals:
         return f"{value:.1e}".replace("-", "−")
     return f"{value:z,.{decimals}f}".replace("-", "−")
 
@@ -31,6 +34,17 @@ def short_of_one(share: float, decimals: int) -> str:
 
 def money(value: float) -> str:
     return number(value) if 0 < abs(value) < 0.1 else f"{value + 0.0:,.2f}".replace("-", "−")
+
+
+def last_digit(scale: float) -> float:
+    """For amounts that a player may type back: 0.0001 where a usual payment is about 1."""
+    return 10.0 ** (math.floor(math.log10(3 * scale)) - 4)
+
+
+def typable(amount: float, digit: float, up: bool = False) -> str:
+    """A price is rounded `up`, since one that falls short of a fee buys nothing."""
+    units = math.ceil(amount / digit - 1e-3) if up else round(amount / digit)
+    return f"{units * digit + 0.0:.{max(round(-math.log10(digit)), 0)}f}".replace("-", "−")
 
 
 def percent(share: float) -> str:
@@ -70,7 +84,8 @@ def estimate(result: Expected, quantity: str = "profit", decimals: int = 4) -> s
     """The quantity, with its standard error if it was sampled."""
     value = getattr(result, quantity)
     if result.exact:
-        return number(value, decimals)
+        at_stake = abs(result.welfare) + abs(result.buyer_surplus) if quantity in MONEY else 1
+        return number(value * (abs(value) > NOISE * at_stake), decimals)
     error = result.standard_error if quantity == "profit" else result.errors.get(quantity, 0)
     if not math.isfinite(error):
         return f"≈ {number(value, decimals)}"

@@ -9,7 +9,6 @@ from dash.development.base_component import Component
 
 from .controls import attributes
 
-HINTS = {1: "Click the curve to set w", 2: "Drag the dot"}
 DOWNLOADS = {"svg": "SVG", "png": "PNG", "csv": "CSV", "tex": "TikZ"}
 
 
@@ -19,6 +18,7 @@ def plot(
     kind: str = "",
     *,
     sets: tuple[str, ...] | None = None,
+    hint: str = "Drag the dot",
     unfolds: str | None = None,
     controls: Component | None = None,
 ) -> Component:
@@ -26,7 +26,7 @@ def plot(
 
     `kind` holds CSS classes. A page opens without its "costly" plots and asks for them later,
     and an "unstaged" one is never shown alone. If the figure has a handle, a click or a drag
-    writes its x and y to the two settings in `sets`, or the place on its path to the one, and a
+    writes its x and y to the settings in `sets`, or else its place on the figure's path, and a
     click opens the details whose id is `unfolds`. `controls` stand right below the plot, so that
     a phone shows both.
     """
@@ -39,11 +39,11 @@ def plot(
         [html.Summary("Save", **attributes(aria_label=f"Save: {title}")), html.Div(buttons)],
         className="downloads",
     )
-    hint = [html.Span(HINTS[len(sets)], className="note drag-hint")] if sets else []
+    hints = [html.Span(hint, className="note drag-hint")] if sets else []
     described = attributes(aria_label=title, aria_describedby=f"{name}-caption")
     return html.Figure(
         [
-            html.Div([html.H2(title, id=f"{name}-title"), *hint, menu], className="plot-head"),
+            html.Div([html.H2(title, id=f"{name}-title"), *hints, menu], className="plot-head"),
             html.Div(id=f"{name}-plot", className="plot", role="img", **described),
             *([] if controls is None else [controls]),
             html.Figcaption(id=f"{name}-caption"),

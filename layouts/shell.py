@@ -29,7 +29,7 @@ UPLOAD = {
     "typesWhen": ("dist", economy.OWN_TYPES),
     "money": (
         *("c", "phi1", "phi2", "type", "price", "extra", "perhead", "sponsor"),
-        *keys_of(*economy.PROBE, *audience.OTHERS),
+        *keys_of(*economy.PROBE, economy.REPORT, *audience.OTHERS),
     ),
 }
 
@@ -61,7 +61,7 @@ def index(prefix: str, script_tags: str) -> str:
         "always": keys_of(*economy.PAIR),
         "upload": UPLOAD,
         "room": {"pair": keys_of(*economy.ECONOMY), "market": keys_of(*audience.MARKET)},
-        "lecturers": (*keys_of(*activities.LESSON), "projector", "plot", "round"),
+        "lecturers": (*keys_of(*activities.LESSON), "projector", "plot", "round", "played"),
     }
     data = json.dumps(declared, separators=(",", ":")).replace("<", "\\u003c")
     head = [
@@ -143,7 +143,9 @@ def _rail() -> Component:
         return [control(setting, hidden=True) for setting in settings]
 
     pi, cost, *side_income = economy.PAIR
-    figure_defaults = defaults_of(*economy.ECONOMY, *economy.OVERLAYS, economy.PIN, *economy.PROBE)
+    figure_defaults = defaults_of(
+        *economy.ECONOMY, *economy.OVERLAYS, economy.PIN, *economy.PROBE, economy.REPORT
+    )
     figures = [
         html.Option(name, value=json.dumps(figure_defaults | inputs))
         for name, inputs in PRESETS.items()
@@ -209,8 +211,9 @@ def _rail() -> Component:
     fold = html.Button(
         "Settings", id="fold", **attributes(aria_expanded="true", aria_controls="dials")
     )
+    enlarge = html.Button("More room", id="enlarge", **attributes(aria_pressed="false"))
     return html.Aside(
-        [fold, html.Div(list(parts), id="dials")],
+        [html.Div([enlarge, fold], id="dock-bar"), html.Div(list(parts), id="dials")],
         id="rail",
         **attributes(aria_label="Settings"),
     )

@@ -1,7 +1,8 @@
 """One function for each page, from the settings to its view."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 from dash.development.base_component import Component
 
@@ -14,7 +15,7 @@ import layouts.pages.survey
 
 from ..own_types import in_own_money, with_types_at_hand
 from ..slides import present
-from ..state import described
+from ..state import settings_of
 from ..view import Values, View
 from . import allocation, audience, benchmarks, learn, schemes, survey
 
@@ -38,7 +39,8 @@ PAGES = {
 def view_of(page: str, values: Values) -> View:
     view = PAGES[page].view(with_types_at_hand(values))
     in_own_money(view, values)
-    in_effect = {key: chosen for key, chosen in view.chosen.items() if values[key] is None}
-    view.texts["settings"] = described(view.controls, values | in_effect | view.used)
+    view.texts["settings"] = settings_of(view, values)
+    # A slide shows few controls, but its downloads name them all.
+    view.describe = partial(settings_of, replace(view), values)
     present(view, page, values)
     return view

@@ -8,18 +8,18 @@ from layouts.figures.solved import frame_of, is_exact, regions_of
 from layouts.pages import allocation as page
 from layouts.pages.working import working_texts
 from layouts.settings import SETTINGS, keys_of
-from layouts.settings.economy import OVERLAYS, PROBE, WEIGHT
+from layouts.settings.economy import OVERLAYS, PROBE, REPORT, WEIGHT
 from mechanism.plot_data.curves import plot_window
 from mechanism.plot_data.pairs import explain, overlay_regions, payoff_by_report
 
 from ..economies import PAIR_KEYS, Pair
-from ..snippets import literal, pair_snippet
+from ..snippets import beside, literal, overlays, pair_snippet
 from ..state import DEFAULTS, applies
-from ..view import Values, View
+from ..view import NOT_USED, Values, View
 from ..weights import headline_result, name_the_objective, weighted
 from .common import add_interim_plots, chosen_type, formats_beside, pair_view
 
-OWN_CONTROLS = keys_of(*OVERLAYS, *PROBE)
+OWN_CONTROLS = keys_of(*OVERLAYS, *PROBE, REPORT)
 
 
 def view(values: Values) -> View:
@@ -34,18 +34,24 @@ def view(values: Values) -> View:
         chosen_type(result, values, "t1", optimal),
         chosen_type(result, values, "t2", optimal, buyer=1),
     )
+    result.spans["report"], result.chosen["report"] = result.spans["t1"], theta[0]
+    report = (
+        theta[0] if values["report"] is None else chosen_type(result, values, "report", optimal)
+    )
     profile, pinned_name = explain(optimal, theta), _pinned_name(values) if pinned else ""
 
+    overlaid = [setting.key for setting in OVERLAYS if values[setting.key]]
+
     def regions() -> Plot:
-        overlays = {s.key: overlay_regions(optimal, s.key) for s in OVERLAYS if values[s.key]}
-        overlays |= {f"Pinned: {pinned_name}": pinned.regions()} if pinned else {}
-        return regions_of(optimal, overlays=overlays, marked=theta)
+        others = {key: overlay_regions(optimal, key) for key in overlaid}
+        others |= {f"Pinned: {pinned_name}": pinned.regions()} if pinned else {}
+        return regions_of(optimal, overlays=others, marked=theta)
 
     def lie() -> Plot:
         size = len(profile.served)
         worth = float(optimal.economy.worth(theta[0], size)) if 0 in profile.served else 0.0
         honest, own_frame = worth - profile.payments[0], replace(frame, window=plot_window(optimal))
-        return lie_plot(*payoff_by_report(optimal, profile), profile, honest, own_frame)
+        return lie_plot(*payoff_by_report(optimal, profile), theta[0], report, honest, own_frame)
 
     result.plots = {
         "regions": regions,
@@ -75,7 +81,17 @@ def view(values: Values) -> View:
         if pinned
         else ("Pin this setting", {"pin": _pin(values)})
     )
-    result.python = lambda: pair_snippet(pair, theta, aim.weight)
+    if pinned:
+        result.used["pin"] = pin | {"weight": pinned.weight}
+    result.used_by = {name: {"report": NOT_USED} for name in ("regions", "payment", "chance")}
+    result.used_by["formats"] = dict.fromkeys(("pin", "report", *keys_of(*PROBE)), NOT_USED)
+    result.used_by["lie"] = {"pin": NOT_USED}
+
+    def python() -> str:
+        earlier = beside("pinned", Pair.of(pin, draft=False), pinned.weight) if pinned else []
+        return pair_snippet(pair, theta, aim.weight, more=overlays(overlaid) + earlier)
+
+    result.python = python
     return result
 
 

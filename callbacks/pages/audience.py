@@ -33,7 +33,7 @@ from ..economies import SECOND_KEYS, TYPE_KEYS, AudienceInputs
 from ..hosting.turns import TooSlow
 from ..memory import remembered
 from ..snippets import market_snippet
-from ..view import SettingError, Values, View
+from ..view import NOT_USED, SettingError, Values, View
 from ..weights import frontier_of, headline_result, name_the_objective, weighted
 from .common import add_interim_plots, chosen_type, formats_beside
 
@@ -128,8 +128,16 @@ def _view(values: Values, inputs: AudienceInputs, buyers: int) -> View:
             f" The second group is part of the {buyers:,}, and buyer 1 is not in it, "
             f"so its size here is {buyers - 1:,}."
         )
+    for name in result.plots:
+        result.used_by.setdefault(name, {}).update(
+            dict.fromkeys(keys_of(*PROBE, *OTHERS), NOT_USED)
+        )
+    result.used_by["crowd"]["draw"] = values["draw"]
+    for name in ("steepening", "share"):
+        result.used_by[name]["n"] = NOT_USED
+    profiles = {"drawn": drawn.tolist()}
     if buyers > 1:
-        _add_square(result, values, optimal, aim)
+        profiles["square"] = _add_square(result, values, optimal, aim).tolist()
     result.panels["checks"] = page.checks_panel(optimal.assumptions())
     result.buttons["draw-button"] = ("Draw another audience", {"draw": str(values["draw"] + 1)})
     result.texts["certificate"] = ""
@@ -144,12 +152,12 @@ def _view(values: Values, inputs: AudienceInputs, buyers: int) -> View:
         )
     else:
         result.buttons["verify-button"] = ("Verify with a linear programme", {"verify": "1"})
-    result.python = lambda: market_snippet(inputs, buyers, optimal.draws, aim.weight)
+    result.python = lambda: market_snippet(inputs, buyers, optimal.draws, aim.weight, profiles)
     return result
 
 
-def _add_square(view: View, values: Values, optimal: Solution, aim: Objective) -> None:
-    """The regions of buyers 1 and 2, and a control for the types of the first few buyers."""
+def _add_square(view: View, values: Values, optimal: Solution, aim: Objective) -> Array:
+    """The regions of buyers 1 and 2, with controls for the first few buyers. Returns all types."""
     economy, keys = optimal.economy, keys_of(*PROBE, *OTHERS)[: optimal.economy.buyers]
     theta = np.append([0, 0], typical_others(economy))
     for buyer, key in enumerate(keys):
@@ -166,6 +174,7 @@ def _add_square(view: View, values: Values, optimal: Solution, aim: Objective) -
         return aim.weighted(with_grips(drawn, list(grips)))
 
     view.plots["square"] = square
+    return theta
 
 
 @remembered

@@ -75,7 +75,8 @@ def chosen_type(
         view.errors[key] = (
             f"{short(theta)} is above the highest type, {short(top)}, which is used instead."
         )
-    return min(max(theta, types.low), top)
+    view.used[key] = min(max(theta, types.low), top)
+    return view.used[key]
 
 
 def formats_beside(optimal: Solution, aim: Objective) -> Plot:

@@ -16,7 +16,7 @@ from ..memory import remembered
 from ..slides import LESSON_SLATE, current_step, guess_of, is_revealed, opening
 from ..snippets import pair_snippet
 from ..state import read_state
-from ..view import Values, View
+from ..view import NOT_USED, Values, View
 from ..weights import weighted
 from . import allocation, audience
 
@@ -43,7 +43,7 @@ def _step_view(step: Step, values: Values) -> View:
     lend, fallback = LENDERS[step.page]
     lent = lend(values)
     result = View(lent.controls, spans=lent.spans, python=lent.python, is_draft=lent.is_draft)
-    result.chosen = lent.chosen
+    result.chosen, result.used = lent.chosen, lent.used | {"report": NOT_USED}
     intended = read_state(opening(key, number, revealed), {})[0]
     moved = {name for name in ECONOMY_KEYS if values[name] != intended[name]}
     movable = {*step.change, *(keys_of(*PROBE) if step.picture in WITH_A_DOT else ())}

@@ -181,7 +181,7 @@ def crowd_plot(theta: Array, outcome: Outcome, worth: Array, frame: Frame, secon
             f"for "
             f"{least if least == most else f'{least} to {most}'}{' each' * int(served.sum() > 1)}."
         )
-    x = axis("type θ", frame.window[0], max(frame.window[1], theta.max()))
+    x = axis("type θ", frame.window[0], max(frame.window[1], 1.02 * theta.max()))
     y = fitted_axis("value and payment", np.append(worth[served], 0), frame.scale / 10)
     return plot([trace | {"showlegend": True} for trace in traces], x, y, caption, showlegend=True)
 

@@ -6,7 +6,6 @@ from itertools import chain
 import numpy as np
 
 from mechanism.model.results import ESTIMATES, Interim
-from mechanism.plot_data.pairs import Profile
 from mechanism.solving.palette import BLUE, GREEN, GREY, ORANGE, PINK, RED, SETS, SKY
 from mechanism.support.arguments import Array
 
@@ -41,8 +40,10 @@ class Frame:
     marks: list[tuple[float, str]]
     # The buyers' types at the dot in the regions.
     chosen: tuple[float, ...] = ()
-    # The highest type. An upload's window reaches a little further.
+    # The highest type in the window, which reaches a little beyond the last atom.
     highest: float = np.inf
+    # The lowest type ever served, where the page knows it.
+    lowest_served: float | None = None
 
     def axis(self, title: str = "own type θ") -> Trace:
         return axis(title, *self.window)
@@ -130,9 +131,10 @@ def payment_plot(curves: Interim, frame: Frame, pinned: Pinned | None = None) ->
         caption = "No type shown pays anything."
     else:
         caption = f"{_top_type(curves, frame)} expects to pay {number(curves.payment[-1])}"
-        if paying[0] > 1:
-            nothing = "next to " * (curves.method in ESTIMATES) + "nothing"
-            caption += f"; types below {short(curves.theta[paying[0] - 1], 3)} pay {nothing}"
+        if (lowest := frame.lowest_served) is not None:
+            caption += f"; types below {short(lowest, 3)} pay nothing" * (lowest > frame.window[0])
+        elif paying[0] > 1:
+            caption += f"; types below {short(curves.theta[paying[0] - 1], 3)} pay next to nothing"
         caption += "."
     return plot(
         [*traces, labels(words)],
@@ -178,9 +180,16 @@ def chance_plot(curves: Interim, frame: Frame, pinned: Pinned | None = None) -> 
 
 
 def groups_plot(
-    amount: str, groups: dict[str, Interim], frame: Frame, pinned: Pinned | None = None
+    amount: str,
+    groups: dict[str, Interim],
+    quoted: list[float],
+    frame: Frame,
+    pinned: Pinned | None = None,
 ) -> Plot:
-    """M or Q of unequal buyers, with a curve for each group, under its name."""
+    """M or Q of unequal buyers, with a curve for each group, under its name.
+
+    The sentence reads each curve at the group's `quoted` type, where it has a point.
+    """
     y, told = axis("chance of being served Q", -0.02, 1.04), []
     if amount == "payment":
         highest = max(curves.payment.max() for curves in groups.values())
@@ -190,9 +199,7 @@ def groups_plot(
     traces = ironed_bands(frame.ironed, 0, top) + (
         pinned.traces(amount, frame, top) if pinned else []
     )
-    # The sentence compares the groups at the highest type that they all have.
-    common = min(curves.theta[-1] for curves in groups.values())
-    shared = all(curves.theta[0] <= common for curves in groups.values())
+    shared = len(set(quoted)) == 1
     for group, (name, curves) in enumerate(groups.items()):
         amounts, colour = getattr(curves, amount), GROUP_COLOURS[group]
         curve, *jumps = stepwise(
@@ -203,11 +210,12 @@ def groups_plot(
             each | {"name": f"{name}'s type"} for each in _chosen(curves, amounts, frame, (group,))
         ]
         traces += [curve | {"showlegend": True}, *jumps, *dot]
-        there = float(np.interp(common if shared else np.inf, curves.theta, amounts))
-        told.append(f"{number(there) if amount == 'payment' else percent(there)} for {name}")
-    where = f"At θ = {short(common, 2)}" if shared else "At the top type"
+        there = float(np.interp(quoted[group], curves.theta, amounts))
+        whose = name if shared else f"{name} at θ = {short(quoted[group], 2)}"
+        told.append(f"{number(there) if amount == 'payment' else percent(there)} for {whose}")
+    where = f"At θ = {short(quoted[0], 2)}, " * shared
     errors = np.concatenate([getattr(curves, f"{amount}_error") for curves in groups.values()])
-    caption = f"{where}, {SYMBOLS[amount]} is {' and '.join(told)}.{_sampling_note(curves, errors)}"
+    caption = f"{where}{SYMBOLS[amount]} is {' and '.join(told)}.{_sampling_note(curves, errors)}"
     return plot([*traces, labels(frame.words(top))], frame.axis(), y, caption, showlegend=True)
 
 
@@ -219,20 +227,25 @@ def _spread_out(heights: list[float], gap: float) -> list[float]:
     return [round(min(pair), 4) for pair in zip(heights, ceilings, strict=True)]
 
 
-def lie_plot(reports: Array, payoffs: Array, profile: Profile, honest: float, frame: Frame) -> Plot:
-    high = max(frame.window[1], profile.theta[0])
+def lie_plot(
+    reports: Array, payoffs: Array, truth: float, report: float, honest: float, frame: Frame
+) -> Plot:
+    """His payoff is `payoffs[i]` from the report `reports[i]` up."""
+    high = max(frame.window[1], truth, report)
     x = np.append(np.repeat(reports, 2)[1:], high)
     y = fitted_axis("buyer 1's payoff", 1.25 * payoffs, frame.scale / 20, zeroline=True)
-    reach = float(np.ptp(y["range"]))
+    reach, step = (
+        float(np.ptp(y["range"])),
+        np.searchsorted(reports, report + 1e-12 * high, "right"),
+    )
+    got = honest if report == truth else float(payoffs[step - 1])
     traces = stepwise("payoff", x, np.repeat(payoffs, 2), reach, BLUE)
-    traces.append(dots("the truth", profile.theta[:1], [honest]))
-    traces.append(labels([(profile.theta[0], honest + reach / 40, "the truth", "top center")]))
-    worst = float(payoffs.min())
-    others = (
-        f"the worst lie leaves {number(worst)}" if worst < honest - 1e-9 else "no lie changes that"
-    )
-    best = number(max(float(payoffs.max()) - honest, 0))
-    caption = (
-        f"Honesty leaves buyer 1 with {number(honest)}; {others}. The most a lie gains is {best}."
-    )
+    traces.append(dots("the truth", [truth], [honest], GREY, 18, "circle-open"))
+    traces.append(labels([(truth, honest + reach / 20, "the truth", "top center")]))
+    traces.append(dots("his report", [report], [got], RED, 11) | {"meta": "handle"})
+    caption = f"His true type is {short(truth, 3)}, and honesty leaves him {number(honest)}."
+    if report != truth:
+        same = abs(got - honest) <= 1e-9 * reach
+        caption += f" Reporting {short(report, 3)} leaves {'the same' if same else number(got)}."
+    caption += f" The most that any lie gains is {number(max(float(payoffs.max()) - honest, 0))}."
     return plot(traces, axis("what buyer 1 reports", frame.window[0], high), y, caption)

@@ -20,6 +20,9 @@ Regions = dict[ConsumerSet, Array]
 Window = tuple[float, float]
 # A region's label lists up to this many buyers besides the first two.
 MOST_NAMED = 3
+# A letter's width and a line's height in the smallest square, as shares of its side.
+LETTER, LINE = 0.035, 0.085
+Label = tuple[float, float, str, str]
 # Both buyers' colours, opaque, where a lottery picks one of them.
 STRIPES = {
     "fill": "toself",
@@ -121,6 +124,25 @@ def _trail(start: tuple[float, float], end: tuple[float, float]) -> Trace:
     return ring | words | {"mode": "lines+markers+text", "line": {"color": INK, "width": 1.2}}
 
 
+def _beside_the_square(
+    start: float, end: float, name: str, others: list[Label], window: Window
+) -> Label:
+    """Above an ironed square's corner or, if another label or the frame is in the way, below."""
+    letter, row = (share * (window[1] - window[0]) for share in (LETTER, LINE))
+    width = letter * len(name)
+    left = min(start, window[1] - width)
+
+    def is_free(middle: float) -> bool:
+        return window[0] < middle < window[1] and not any(
+            abs(x - left - width / 2) < (width + letter * len(words)) / 2
+            and abs(y - middle) < row * (2 + words.count("<br>")) / 2
+            for x, y, words, _ in others
+        )
+
+    heights = end + row / 2, end - row / 2, start + row / 2, start - row / 2
+    return left, next(filter(is_free, heights), heights[0]), name, "middle right"
+
+
 def regions_plot(
     regions: Regions,
     window: Window,
@@ -143,8 +165,8 @@ def regions_plot(
         stretch = (top - bottom) / (high - low)
         middle_x, middle_y, size = label_place([[across, y / stretch] for across, y in corners])
         if size > 0.012 * (high - low) ** 2:
-            narrow = max(x) - min(x) < 0.025 * max(len(name), 8) * (high - low)
-            name = wrapped(name, 5) if narrow else name
+            narrow = max(x) - min(x) < LETTER * max(len(name), 6) * (high - low)
+            name = wrapped(name, max(5, *map(len, name.split()))) if narrow else name
             words.append((middle_x, middle_y * stretch, name, "middle center"))
     for start, end, lottery in ironed:
         x, y = (start, end, end, start, start), (start, start, end, end, start)
@@ -152,7 +174,9 @@ def regions_plot(
         traces.append(square | (STRIPES if lottery else {}))
     # A sample has dozens, so only the widest is named.
     for start, end, lottery in sorted(ironed, key=lambda each: each[0] - each[1])[:1]:
-        words.append((start, end, " ironed" + ": lottery" * lottery, "top right"))
+        words.append(
+            _beside_the_square(start, end, " ironed" + ": lottery" * lottery, words, window)
+        )
     if anatomy and (marks := landmarks(anatomy, window)):
         exact = [t for t in (anatomy.x, anatomy.y, anatomy.z) if t is not None]
         traces.append(

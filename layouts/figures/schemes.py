@@ -7,7 +7,7 @@ from mechanism.games.simulation import Record
 from mechanism.solving.palette import BLUE, GREEN, GREY, INK, RED
 from mechanism.support.arguments import Array
 
-from ..numbers import number, rounded_up, short
+from ..numbers import last_digit, number, rounded_up, short, typable
 from .base import (
     Plot,
     axis,
@@ -26,6 +26,11 @@ from .base import (
 from .interim import Frame
 
 
+def action_in_words(parts: tuple[str, ...], action: Array, digit: float) -> str:
+    amounts = zip(parts, action.tolist(), strict=True)
+    return " and ".join(f"a {name} of {typable(x, digit, name == 'price')}" for name, x in amounts)
+
+
 def actions_plot(
     theta: Array, actions: Array, parts: tuple[str, ...], tiers: tuple[Tier, ...], frame: Frame
 ) -> Plot:
@@ -42,9 +47,7 @@ def actions_plot(
         traces += [curve | {"showlegend": True}, *jumps]
     caption = "Nothing is sold, so every type stays out."
     if tiers:
-        played = " and ".join(
-            f"a {name} of {number(x)}" for name, x in zip(parts, actions[-1], strict=True)
-        )
+        played = action_in_words(parts, actions[-1], last_digit(frame.scale))
         out = (
             f"Types below {short(tiers[0].start, 3)} stay out; t"
             if tiers[0].start > frame.window[0]

@@ -9,9 +9,11 @@ from mechanism.model.economy import Economy
 from mechanism.model.results import EXACT, Interim
 from mechanism.plot_data.curves import (
     common_window,
+    compared_types,
     interim_curves,
     ironed_intervals,
     plot_window,
+    real_types,
 )
 from mechanism.plot_data.favour import favour
 from mechanism.plot_data.pairs import effect_on_the_second, ironed_squares
@@ -45,11 +47,13 @@ def group_name(economy: Economy, buyer: int) -> str:
 def frame_of(optimal: Solution, multiplier: float, window: Window | None = None) -> Frame:
     """`multiplier` is the largest that g usually gets."""
     economy, window = optimal.economy, window or common_window(optimal)
-    marks = landmarks(optimal.anatomy(), window) if _is_the_papers_pair(economy) else []
+    anatomy = optimal.anatomy() if _is_the_papers_pair(economy) else None
+    marks, lowest = (landmarks(anatomy, window), anatomy.x) if anatomy else ([], None)
     highest = max(group.types.high for group in economy.groups)
+    last = max(real_types(group.types, 0, window[1], 2)[-1] for group in economy.groups)
     ironed = np.vstack([ironed_intervals(optimal, buyer) for buyer in first_members(economy)])
     usual = highest if np.isfinite(highest) else window[1] / 2
-    return Frame(window, multiplier * usual, ironed, marks, highest=highest)
+    return Frame(window, multiplier * usual, ironed, marks, highest=last, lowest_served=lowest)
 
 
 def _with_landmarks(drawn: Plot, optimal: Solution) -> Plot:
@@ -82,9 +86,10 @@ def regions_of(
 def curves_of(optimal: Solution, frame: Frame | None = None) -> list[Interim]:
     """For each group. Equal buyers' curves fill the frame, and each has a point at the dot."""
     window = frame.window if frame and not optimal.economy.unequal else None
+    buyers, chosen = first_members(optimal.economy), frame.chosen if frame else ()
     return [
-        interim_curves(optimal, window=window, also=frame.chosen if frame else (), buyer=buyer)
-        for buyer in first_members(optimal.economy)
+        interim_curves(optimal, window=window, also=(*chosen, quoted), buyer=buyer)
+        for buyer, quoted in zip(buyers, compared_types(optimal, buyers), strict=True)
     ]
 
 
@@ -99,7 +104,11 @@ def interim_plot(
     if not (economy := optimal.economy).unequal:
         draw = payment_plot if amount == "payment" else chance_plot
         return _with_landmarks(draw(curves[0], frame, pinned), optimal)
-    names = [group_name(economy, buyer) for buyer in first_members(economy)]
-    drawn = groups_plot(amount, dict(zip(names, curves, strict=True)), frame, pinned)
+    buyers = first_members(economy)
+    names = [group_name(economy, buyer) for buyer in buyers]
+    groups = dict(zip(names, curves, strict=True))
+    drawn = groups_plot(amount, groups, compared_types(optimal, buyers), frame, pinned)
+    ironed = [group_name(economy, each) for each in buyers if ironed_intervals(optimal, each).size]
+    caption = drawn.caption + f" The band is ironed for {' and '.join(ironed)}." * bool(ironed)
     left_out = f" Only {len(names)} of {len(economy.groups):,} groups are drawn."
-    return replace(drawn, caption=drawn.caption + left_out * (len(names) < len(economy.groups)))
+    return replace(drawn, caption=caption + left_out * (len(names) < len(economy.groups)))

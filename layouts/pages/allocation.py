@@ -9,11 +9,11 @@ from mechanism.solving.palette import SETS
 from mechanism.two_buyers import anatomy as regimes
 from mechanism.two_buyers.anatomy import Anatomy
 
-from ..controls import attributes, control, second_slider
+from ..controls import attributes, control
 from ..numbers import estimate, number, percent, precision, short, tidy
 from ..objective import Objective
 from ..parts import heading, headline, objective, plot, row, table
-from ..settings.economy import PROBE
+from ..settings.economy import PROBE, REPORT
 from .working import working_table
 
 # A headline's note, and the same in the paper's terms.
@@ -28,7 +28,7 @@ CANDIDATES = {"none": (), "first": (0,), "second": (1,), "both": (0, 1)}
 
 def skeleton() -> Component:
     probe = html.Div([*map(control, PROBE), html.P(id="outcome", role="status")], className="probe")
-    second_probe = html.Div([*map(second_slider, PROBE)], className="probe")
+    report = html.Div(control(REPORT), className="probe")
     candidates = table(
         ["Serve", "Virtual profit", "Verdict"],
         [
@@ -96,7 +96,16 @@ def skeleton() -> Component:
             html.Details(
                 [
                     html.Summary("Why this outcome? Try to lie"),
-                    row(why, plot("lie", "Try to lie", controls=second_probe)),
+                    row(
+                        why,
+                        plot(
+                            "lie",
+                            "Try to lie",
+                            sets=("report",),
+                            hint="Drag the report",
+                            controls=report,
+                        ),
+                    ),
                 ],
                 id="explanation",
             ),

@@ -57,7 +57,7 @@ def _square() -> Component:
                 "Show a case where welcome company pushes a buyer out",
                 example,
                 "link",
-                data_push="1",
+                data_push="here",
             ),
         ],
         id="beside-square",
@@ -85,8 +85,8 @@ def skeleton() -> Component:
             heading(
                 "Any audience",
                 [
-                    "The same seller faces N buyers. She ranks them by type and serves the best "
-                    "number, k. ",
+                    "The same seller faces N buyers. She ranks them by virtual value and serves "
+                    "the best number, k. ",
                     objective(),
                 ],
             ),
@@ -122,10 +122,19 @@ def skeleton() -> Component:
                 plot("sizes", "How large the audience gets"),
                 html.Div([plot("crowd", "One drawn audience"), live_action("draw-button")]),
                 html.Section(
-                    [html.H2("Why that audience"), *working_table(WORKING_ROWS)], className="prose"
+                    [html.H2("Why the drawn audience"), *working_table(WORKING_ROWS)],
+                    className="prose",
                 ),
             ),
-            row(plot("frontier", "Who gains", "costly", sets=("weight",))),
+            row(
+                plot(
+                    "frontier",
+                    "Who gains",
+                    "costly",
+                    sets=("weight",),
+                    hint="Click the curve to set w",
+                )
+            ),
             html.H2("As the market grows", className="chapter"),
             html.P(id="growth-note"),
             html.Div(

@@ -9,6 +9,7 @@ from mechanism.two_buyers.anatomy import Anatomy
 from ..controls import control
 from ..figures.stories import STORIES
 from ..numbers import estimate
+from ..objective import Objective
 from ..parts import heading, objective, plot, remark, row
 from ..settings.economy import SWEEP
 
@@ -47,13 +48,14 @@ def skeleton() -> Component:
                 "Beyond the paper: a seller who puts a weight w on her buyers moves along this "
                 "curve. No honest mechanism lies beyond it."
             ),
-            row(plot("frontier", "Who gains", sets=("weight",))),
+            row(plot("frontier", "Who gains", sets=("weight",), hint="Click the curve to set w")),
         ]
     )
 
 
-def panel_caption(anatomy: Anatomy, result: Expected) -> str:
-    return f"{anatomy.regime.capitalize()}; profit {estimate(result)}."
+def panel_caption(anatomy: Anatomy, result: Expected, aim: Objective) -> str:
+    by_lottery = " Exactly zero takes a lottery." * bool(aim.even and aim.even.losing)
+    return f"{anatomy.regime.capitalize()}; profit {estimate(result)}.{by_lottery}"
 
 
 def map_caption(anatomy: Anatomy) -> str:

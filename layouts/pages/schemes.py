@@ -11,7 +11,8 @@ from mechanism.model.results import Interim, Outcome
 from mechanism.support.arguments import Array
 
 from ..controls import action, attributes, control, live_action
-from ..numbers import number, percent, short
+from ..figures.schemes import action_in_words
+from ..numbers import number, percent, short, typable
 from ..parts import heading, plot, remark, row, table
 from ..settings import defaults_of
 from ..settings.activities import MOVE, ROUNDS, SCHEMES
@@ -116,15 +117,14 @@ def unfit_schemes(obstacles: dict[str, str]) -> Component:
     return html.Div([html.H2("Not possible at these settings"), html.Ul([*map(entry, obstacles)])])
 
 
-def _between(low: float, high: float) -> str:
-    ends = number(round(low, 4), 4), number(round(high, 4), 4)
-    return ends[0] if ends[0] == ends[1] else f"{ends[0]} to {ends[1]}"
+def _between(low: float, high: float, digit: float, up: bool = False) -> str:
+    return " to ".join(dict.fromkeys(typable(end, digit, up) for end in (low, high)))
 
 
-def _terms(tier: Tier) -> str:
-    price, extra = _between(*tier.price), _between(*tier.extra)
+def _terms(tier: Tier, digit: float) -> str:
+    price, extra = _between(*tier.price, digit, up=True), _between(*tier.extra, digit)
     if tier.name == "discount":
-        off = _between(-tier.extra[1], -tier.extra[0])
+        off = _between(-tier.extra[1], -tier.extra[0], digit)
         return f"List price {price}; ask for {off} off. Pay only if you get in."
     if tier.name == "pledge":
         return f"Pledge {price}. Pay only if you get in."
@@ -132,10 +132,8 @@ def _terms(tier: Tier) -> str:
         return f"Pay {price} and add a gift of {extra}, whatever happens."
     if tier.name in ("tip", "own price"):
         return f"Pay {price}, whatever happens."
-    # Rounded up, so that whoever types the posted fee has paid it in full.
-    fee = number(math.ceil(tier.price[0] * 1e4 - 1e-6) / 1e4, 4)
-    bid = f" Bid {extra} more, due only if you end up alone." * (round(tier.extra[1], 4) > 0)
-    return f"Pay a fee of {fee}.{bid}"
+    bid = f" Bid {extra} more, due only if you end up alone." * (tier.extra[1] > digit / 2)
+    return f"Pay a fee of {price}.{bid}"
 
 
 def benefit(ends: Interim) -> str:
@@ -163,7 +161,9 @@ def _members(tier: Tier, highest: float) -> str:
     return " to ".join(dict.fromkeys([start, short(round(stop, 3))]))
 
 
-def menu(tiers: list[tuple[Tier, Interim]], lowest: float, highest: float) -> Component:
+def menu(
+    tiers: list[tuple[Tier, Interim]], lowest: float, highest: float, digit: float
+) -> Component:
     """Each tier comes with the contracts of its lowest and highest type."""
     if not tiers:
         return html.P(
@@ -172,7 +172,7 @@ def menu(tiers: list[tuple[Tier, Interim]], lowest: float, highest: float) -> Co
     rows = [
         [
             html.Strong(TIER_NAMES[tier.name]),
-            _terms(tier),
+            _terms(tier, digit),
             benefit(ends),
             _members(tier, highest),
         ]
@@ -186,11 +186,15 @@ def menu(tiers: list[tuple[Tier, Interim]], lowest: float, highest: float) -> Co
 
 
 def round_story(
-    index: int, rival: float, parts: tuple[str, ...], actions: Array, outcome: Outcome, worth: float
+    index: int,
+    rival: float,
+    parts: tuple[str, ...],
+    actions: Array,
+    outcome: Outcome,
+    worth: float,
+    digit: float,
 ) -> str:
-    offered = " and ".join(
-        f"a {name} of {number(x)}" for name, x in zip(parts, actions[1], strict=True)
-    )
+    own, offered = (action_in_words(parts, action, digit) for action in actions)
     move = f"chose {offered}" if actions[1].any() else "stayed out"
     you, other = outcome.served.tolist()
     result = {
@@ -206,7 +210,8 @@ def round_story(
     paid = float(outcome.payments[0])
     regret = " That payment was due whatever happened." * (not you and paid > 1e-9)
     return (
-        f"Round {index}. The other buyer had type {short(rival, 3)} and {move}. {result} "
+        f"Round {index}. The other buyer had type {short(rival, 3)} and {move}. "
+        f"You chose {own}. {result} "
         f"You pay {number(paid)} for a value of {number(worth)}: "
         f"a payoff of {number(worth - paid)}.{regret}"
     )

@@ -1,6 +1,7 @@
 """Settings for playing a scheme, using one's own data, following a lesson and presenting."""
 
 import re
+from typing import Any
 
 from mechanism.advice.market import MOST_BUYERS
 
@@ -53,6 +54,19 @@ MOVE: tuple[Setting, ...] = (
         "if you end up alone. Leave the box empty to play the equilibrium.",
     ),
 )
+
+
+def _read_played(text: str) -> tuple[str, dict[str, Any]] | None:
+    """A mark of the game, and the type and action that the round was played with."""
+    if not text:
+        return None
+    mark, *typed = text.split(";")
+    if len(typed) != len(MOVE):
+        raise ValueError(f"{quoted(text)} is not a played round. Play another.")
+    return mark, {setting.key: setting.parse(own) for setting, own in zip(MOVE, typed, strict=True)}
+
+
+PLAYED = Text(key="played", label="Played round", default="", read=_read_played)
 ROUNDS = Number(
     key="rounds",
     label="Rounds",

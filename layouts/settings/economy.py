@@ -107,7 +107,7 @@ SECOND: tuple[Setting, ...] = (
     Number(
         key="times2",
         symbol="m",
-        label="Multiply its types by",
+        label="Second types are multiplied by",
         default="2",
         slider=(0.25, 5, 0.05),
         limits=(0.001, 1e9),
@@ -162,6 +162,14 @@ PROBE: tuple[Number, ...] = tuple(
         help=f"Buyer {buyer}'s type. Drag the dot in the regions to set both.",
     )
     for buyer, subscript, default in ((1, "₁", "0.8"), (2, "₂", "0.75"))
+)
+REPORT = replace(
+    PROBE[0],
+    key="report",
+    symbol="",
+    label="Buyer 1 reports",
+    default="",
+    help="His true type stays θ₁. Leave the box empty to tell the truth.",
 )
 SWEEP: tuple[Choice, ...] = (
     Choice(

@@ -59,8 +59,8 @@ PLAN = {
             _at("1", "Worthless shared: an auction."),
             Stop(
                 "Buyer 1 may report any type. Why does no lie pay?",
-                {"plot": "lie", "pi": "5/8", "t1": "0.8", "t2": "0.75"},
-                ("t1", "t2"),
+                {"plot": "lie", "pi": "5/8", "t1": "0.8", "t2": "0.75", "report": ""},
+                ("report",),
             ),
         ),
     ),

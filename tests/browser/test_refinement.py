@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.servers import CALLBACK
-from tests.support.views import reply_to
+from tests.support.views import reply_to, traces
 
 pytestmark = pytest.mark.slow
 
@@ -105,7 +105,13 @@ def test_a_figure_saved_from_a_draft_is_the_refined_one(visitor, kind, cost):
     expect(visitor["draft"]).to_be_visible()
     saved = visitor.download("formats", kind).decode()
     assert "≈" not in saved
-    expect(visitor["profit-note"]).to_have_text("to six decimals or better")
+    assert (
+        kind == "SVG"
+        or str(
+            traces(reply_to("", {"dist": "humps", "c": cost}), "formats")["seller's profit"]["x"][0]
+        )
+        in saved
+    )
 
 
 STEEP = {"dist": "humps", "fans": "0.1", "gap": "0.75", "pi": "0.2", "weight": "even"}
@@ -150,7 +156,7 @@ def test_a_view_too_slow_to_refine_says_so_and_keeps_its_drafts(visitor):
     expect(visitor["steepening-caption"]).to_contain_text("follows once the sliders rest")
     visitor["chance-figure"].locator("summary").click()
     visitor["chance-figure"].get_by_role("button", name="CSV").click()
-    expect(visitor["failure"]).to_contain_text("Nothing was saved or copied. It needs more")
+    expect(visitor["failure"]).to_contain_text("Nothing was saved. It needs more")
     expect(visitor["notice"]).to_be_empty()
     visitor["open-python"].click()
     expect(visitor["python"]).to_have_text("# It needs more than 10 seconds.")

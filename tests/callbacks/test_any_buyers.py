@@ -90,3 +90,9 @@ def test_benchmarks_vary_and_show_what_the_reader_chooses(vary, show, amount):
     if show == "provision" and vary != "pi":
         # Lemma 6.
         assert (np.diff(drawn["Optimal"]["y"]) * (-1 if vary == "c" else 1) >= 0).all()
+
+
+def test_stand_ins_are_named_in_words_and_only_if_they_are_used():
+    query = SPONSOR | {"n": "4", "g": "formula", "v": "theta+k*theta^2"}
+    notice = reply_to("audience", query, draft=True, fresh=True)["notice"]
+    assert [words in notice for words in ("θ, k", "= pi", "π")] == [False, False, True]

@@ -12,7 +12,7 @@ def test_unchanged_and_hidden_plots_are_not_sent():
 
 def test_settings_that_cannot_be_solved_leave_the_view_alone_or_open_with_defaults():
     query = {"g": "formula", "n": "500"}
-    assert reply_to("audience", query).keys() == {"unsolved", "errors"}
+    assert reply_to("audience", query).keys() == {"unsolved", "errors", "unread"}
     opened = reply_to("audience", query, fresh=True, hidden=["steepening", "share"])
     assert "at most 50" in opened["errors"]["v"]
     assert "formats" in opened["plots"]

@@ -1,5 +1,6 @@
 """`clubgood.plot` returns what the dashboard draws."""
 
+import numpy as np
 import plotly.graph_objects as go
 import pytest
 from scipy import stats
@@ -69,3 +70,37 @@ def test_every_figure_of_other_economies(economy, weight):
 def test_bad_arguments(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def sentence(optimal, name):
+    return plot(optimal, name).layout.title.subtitle.text.replace("<br>", " ")
+
+
+@pytest.mark.parametrize(
+    ("types", "theta"),
+    [
+        ([empirical([1, 2, 3], [3, 1, 2]), stats.uniform(0, 3)], 3),
+        ([empirical([1, 2, 3], [3, 1, 2]), stats.uniform(0, 4)], 3),
+        ([stats.poisson(2), stats.uniform(0, 4)], 4),
+        ([empirical([1, 2]), empirical([1, 2, 4])], 2),
+    ],
+)
+def test_sentences_quote_real_types_and_their_true_amounts(types, theta):
+    optimal = solve(Economy(2, 0.3, [1, 0.6], types=types))
+    true = optimal.interim(theta, buyer=0)
+    said = sentence(optimal, "M")
+    assert said.startswith(f"At θ = {theta}, M is ")
+    assert float(said.split()[6]) == pytest.approx(true.payment, abs=1e-3)
+    assert f"Q is {float(np.ravel(true.probability)[0]):.0%} for" in sentence(optimal, "Q")
+
+
+def test_with_atoms_the_favoured_buyer_is_found_at_real_types():
+    atoms = empirical([1, 2, 3], [3, 1, 2])
+    optimal = solve(Economy(2, 0.3, [1, 0.6], types=[atoms, stats.uniform(0, 4)]))
+    # His top type scores 3, and so does 2θ − 4 at 3.5.
+    assert "a type of 3 for buyer 1 ties with 3.5 for buyer 2" in sentence(optimal, "regions")
+    both = solve(Economy(2, 0.3, [1, 0.6], types=[empirical([1, 2]), empirical([1, 2, 4])]))
+    assert "favours buyer 1." in sentence(both, "regions")
+    apart = solve(Economy(2, 0.3, [1, 0.6], types=[empirical([1, 3]), empirical([2, 4])]))
+    assert "no type in common" in sentence(apart, "regions")
+    assert "for buyer 1 at θ = 3 and" in sentence(apart, "M")
