@@ -67,7 +67,11 @@ export const create = (tag, properties) => Object.assign(document.createElement(
  */
 export function say(id, text) {
   const element = find(id);
-  if (element && element.textContent !== text) element.textContent = text;
+  if (!element || element.textContent === text) return;
+  // Keeping the node spares the browser from working out styles again.
+  const [words, ...others] = element.childNodes;
+  if (text && words instanceof Text && !others.length) words.data = text;
+  else element.textContent = text;
 }
 
 /**

@@ -1,21 +1,18 @@
-// A figure's lines, areas, bars, dots and words as plain SVG shapes, where Plotly would put them.
+// A figure's lines, areas, bars, dots and words on a canvas, where Plotly would put them.
 //
 // It covers what layouts/figures uses, with Plotly's own sizes and defaults. A browser test
 // compares the two pictures of every plot, so a new kind of mark has to be added here too.
 
-/**
- * @typedef {object} Shape
- * @property {"path" | "text"} tag
- * @property {Record<string, string | number>} attributes
- * @property {string} [markup] The words of a text, with Plotly's few tags.
- */
-
 /** @typedef {(at: Place) => number} Scale From a place on an axis to pixels; NaN for a gap. */
 /** @typedef {number | string | null} Place */
+/** @typedef {CanvasRenderingContext2D} Pen */
+/** @typedef {{ size: number, family: string, color: string }} Font */
 
-export const CLIPPED = "clipped";
-export const STRIPED = "striped";
-export const LINE_HEIGHT = 1.3;
+const LINE_HEIGHT = 1.3;
+/** @type {Record<string, string>} */
+const TAG_STYLES = { "<b>": "bold", "<i>": "italic" };
+/** @type {Record<string, string>} */
+const ENTITIES = { "&amp;": "&", "&lt;": "<", "&gt;": ">" };
 // Lengths of dashes and gaps, in line widths.
 /** @type {Record<string, number[]>} */
 const DASHES = { dot: [1, 1], dash: [3, 3], longdash: [5, 5], dashdot: [3, 1, 1, 1] };
@@ -79,72 +76,130 @@ function pathThrough(points, shape, ending = "") {
 }
 
 /**
- * @param {string} d
- * @param {Shape["attributes"]} style
- * @returns {Shape}
+ * @param {Pen} pen
+ * @param {string} path
+ * @param {string} paint
  */
-const path = (d, style, clipped = true) => ({
-  tag: "path",
-  attributes: { d, fill: "none", ...style, "clip-path": clipped ? CLIPPED : "none" },
-});
-
-/**
- * @param {Trace} trace
- * @param {number[][]} points
- */
-function linesOf({ line = {}, fill, fillcolor = "", fillpattern }, points) {
-  const { color = "", width = 2, dash = "solid", shape } = line;
-  const dashes = DASHES[dash]?.map((length) => length * Math.max(width, 3)).join() ?? "none";
-  const stroke = { stroke: color, "stroke-width": width, "stroke-dasharray": dashes };
-  const area = () =>
-    path(pathThrough(points, shape, "Z"), { fill: fillpattern ? STRIPED : fillcolor });
-  return [...(fill ? [area()] : []), ...(width ? [path(pathThrough(points, shape), stroke)] : [])];
+function fill(pen, path, paint) {
+  pen.fillStyle = paint;
+  pen.fill(new Path2D(path));
 }
 
 /**
+ * @param {Pen} pen
+ * @param {string} path
+ * @param {string} colour
+ * @param {number} width
+ */
+function stroke(pen, path, colour, width, dash = "solid") {
+  if (!width) return;
+  [pen.strokeStyle, pen.lineWidth] = [colour, width];
+  pen.setLineDash(DASHES[dash]?.map((length) => length * Math.max(width, 3)) ?? []);
+  pen.stroke(new Path2D(path));
+}
+
+/**
+ * Diagonal stripes, within an outline.
+ * @param {Pen} pen
+ * @param {string} outline
+ * @param {NonNullable<Trace["fillpattern"]>} pattern
+ */
+function stripe(pen, outline, { size, solidity, fgcolor, bgcolor }) {
+  const [apart, reach] = [size * Math.SQRT2, pen.canvas.width + pen.canvas.height];
+  const stripes = Array.from({ length: reach / apart }, (_, i) => `M${i * apart},0L0,${i * apart}`);
+  fill(pen, outline, bgcolor);
+  pen.save();
+  pen.clip(new Path2D(outline));
+  stroke(pen, stripes.join(""), fgcolor, solidity * size);
+  pen.restore();
+}
+
+/**
+ * @param {Pen} pen
  * @param {Trace} trace
  * @param {number[][]} points
  */
-function dotsOf({ marker = {}, line, cliponaxis = true }, points) {
+function drawLines(pen, { line = {}, fill: filled, fillcolor = "", fillpattern }, points) {
+  const { color = "", width = 2, dash, shape } = line;
+  if (fillpattern) stripe(pen, pathThrough(points, shape, "Z"), fillpattern);
+  else if (filled) fill(pen, pathThrough(points, shape, "Z"), fillcolor);
+  stroke(pen, pathThrough(points, shape), color, width, dash);
+}
+
+/**
+ * @param {Pen} pen
+ * @param {Trace} trace
+ * @param {number[][]} points
+ */
+function drawDots(pen, { marker = {}, line }, points) {
   const { size = 6, symbol = "circle", color = line?.color } = marker;
   const outline = SYMBOLS[symbol.replace("-open", "")](size / 2);
-  const style = { [symbol.endsWith("-open") ? "stroke" : "fill"]: String(color) };
-  const all = points.map(([x, y]) => Number.isNaN(x + y) ? "" : `M${x},${y}${outline}`).join("");
-  return path(all, style, cliponaxis);
+  for (const [x, y] of points.filter(([x, y]) => !Number.isNaN(x + y))) {
+    if (symbol.endsWith("-open")) stroke(pen, `M${x},${y}${outline}`, String(color), 1);
+    else fill(pen, `M${x},${y}${outline}`, String(color));
+  }
 }
 
 /**
+ * Only bold, italics and a colour are understood. Any other tag is dropped.
+ * @param {Pen} pen
+ * @param {string} markup One line.
+ * @param {Font} font
+ * @param {number[]} place An x, a baseline, and the share of the words that lies left of that x.
+ */
+function drawLineOfWords(pen, markup, { size, family, color }, [x, y, leftShare]) {
+  const parts = ["", ...markup.split(/(<.*?>)/)];
+  const runs = parts.flatMap((part, place) => {
+    if (place % 2 === 0 || !part) return [];
+    const [tag, words] = [
+      parts[place - 1],
+      part.replace(/&\w+;/g, (name) => ENTITIES[name] ?? name),
+    ];
+    const font = pen.font = `${TAG_STYLES[tag] ?? ""} ${size}px ${family}`;
+    const colour = /color:(#\w+)/.exec(tag)?.[1] ?? color;
+    return { words, font, colour, width: pen.measureText(words).width };
+  });
+  let left = x - leftShare * runs.reduce((sum, { width }) => sum + width, 0);
+  for (const { words, font, colour, width } of runs) {
+    [pen.font, pen.fillStyle] = [font, colour];
+    pen.fillText(words, left, y);
+    left += width;
+  }
+}
+
+/**
+ * @param {Pen} pen
  * @param {Trace} trace
  * @param {number[][]} points
- * @param {number} size The type's.
- * @returns {Shape[]}
+ * @param {Font} font
  */
-function wordsOf({ text = [], textposition = "middle center", mode = "", marker }, points, size) {
+function drawWords(pen, trace, points, font) {
+  const { text = [], textposition = "middle center", mode = "", marker } = trace;
   const clearance = mode.includes("markers") ? (marker?.size ?? 6) / 1.6 + 1 : 0;
-  return points.flatMap(([x, y], index) => {
-    const markup = text[index];
-    if (!markup || Number.isNaN(x + y)) return [];
+  points.forEach(([x, y], index) => {
+    if (!text[index] || Number.isNaN(x + y)) return;
     const where = typeof textposition === "string" ? textposition : textposition[index];
     const across = Number(where.includes("right")) - Number(where.includes("left"));
     const down = Number(where.includes("bottom")) - Number(where.includes("top"));
-    const height = size * (1 + LINE_HEIGHT * (markup.split("<br>").length - 1));
-    const baseline = y + 0.75 * size + down * clearance + (down - 1) * height / 2;
-    const attributes = {
-      transform: `translate(${x + across * clearance},${baseline})`,
-      "text-anchor": ["end", "middle", "start"][across + 1],
-    };
-    return [{ tag: "text", attributes, markup }];
+    const [lines, apart] = [text[index].split("<br>"), LINE_HEIGHT * font.size];
+    const height = font.size + apart * (lines.length - 1);
+    const baseline = y + 0.75 * font.size + down * clearance + (down - 1) * height / 2;
+    lines.forEach((line, row) => {
+      const place = [x + across * clearance, baseline + row * apart, (1 - across) / 2];
+      drawLineOfWords(pen, line, font, place);
+    });
   });
 }
 
 /**
+ * @param {Pen} pen
  * @param {Trace} trace
  * @param {Scale} toX
  * @param {Scale} toY
  */
-function whiskersOf({ x = [], y = [], error_x: across, error_y: up }, toX, toY) {
+function drawWhiskers(pen, { x = [], y = [], error_x: across, error_y: up }, toX, toY) {
   const given = across ?? up;
-  if (!given) return [];
+  if (!given) return;
   const { array, color, thickness = 2, width: cap = 4 } = given;
   const whiskers = array.map((error, index) => {
     const [along, beside] = across ? [x[index], toY(y[index])] : [y[index], toX(x[index])];
@@ -154,69 +209,83 @@ function whiskersOf({ x = [], y = [], error_x: across, error_y: up }, toX, toY) 
       across ? `M${a},${beside + b}L${c},${beside + d}` : `M${beside + b},${a}L${beside + d},${c}`
     ).join("");
   });
-  return [path(whiskers.join(""), { stroke: color, "stroke-width": thickness })];
+  stroke(pen, whiskers.join(""), color, thickness);
 }
 
 /**
+ * @param {Pen} pen
  * @param {Figure} figure
  * @param {Scale} toX
  * @param {Scale} toY
  */
-function barsOf({ data, layout: { barmode = "group" } }, toX, toY) {
-  const [traces, categories] = [data.filter(({ type }) => type === "bar"), categoriesOf(data, "y")];
+function drawBars(pen, { data, layout: { barmode = "group" } }, toX, toY) {
+  const traces = data.filter(({ type }) => type === "bar");
   const slots = barmode === "group" ? traces.length : 1;
   /** @type {Map<number, number>} */
   const stacked = new Map();
-  return traces.flatMap((trace, order) => {
+  // Stacked bars are snapped to whole pixels, so that no seam shows between them.
+  const snap = barmode === "stack" ? Math.round : Number;
+  traces.forEach((trace, order) => {
     const flat = trace.orientation === "h";
+    const categories = flat ? categoriesOf(data, "y") : [];
     const places = (flat ? trace.y?.map((name) => categories.indexOf(name)) : trace.x) ?? [];
     const slot = BAR_SHARE *
       Math.abs(Number(places[1] ?? Number(places[0]) + 1) - Number(places[0])) / slots;
     const { width = slot, marker: { color = "", line } = {} } = trace;
     const { offset = (slots > 1 ? order + 0.5 - slots / 2 : 0) * slot - width / 2 } = trace;
     const [toPlace, toAmount] = flat ? [toY, toX] : [toX, toY];
-    const boxes = places.map(Number).map((place, index) => {
+    places.map(Number).forEach((place, index) => {
       const base = barmode === "stack" ? stacked.get(place) ?? 0 : 0;
       stacked.set(place, base + Number((flat ? trace.x : trace.y)?.[index]));
-      const sides = [toPlace(place + offset), toPlace(place + offset + width)];
-      const ends = [toAmount(base), toAmount(stacked.get(place) ?? 0)];
+      const sides = [toPlace(place + offset), toPlace(place + offset + width)].map(snap);
+      const ends = [toAmount(base), toAmount(stacked.get(place) ?? 0)].map(snap);
       const [[left, right], [top, bottom]] = flat ? [ends, sides] : [sides, ends];
-      const fill = Array.isArray(color) ? color[index] : color;
-      // Stacked bars are snapped to whole pixels, so that no seam shows between them.
-      const edges = barmode === "stack" ? "crispEdges" : "auto";
-      const style = {
-        fill,
-        stroke: fill,
-        "stroke-width": line?.width ?? 0,
-        "shape-rendering": edges,
-      };
-      return path(`M${left},${top}H${right}V${bottom}H${left}Z`, style);
+      const box = `M${left},${top}H${right}V${bottom}H${left}Z`;
+      const colour = Array.isArray(color) ? color[index] : color;
+      fill(pen, box, colour);
+      stroke(pen, box, colour, line?.width ?? 0);
     });
-    return [...boxes, ...whiskersOf(trace, toX, toY)];
+    drawWhiskers(pen, trace, toX, toY);
   });
 }
 
 /**
- * From the lowest to the topmost, in pixels from the plotting area's upper left corner.
+ * @param {Pen} pen Its origin is the plotting area's upper left corner.
  * @param {Figure} figure A themed one.
- * @param {number} width
+ * @param {number} width The plotting area's.
  * @param {number} height
  */
-export function shapesOf(figure, width, height) {
+export function drawMarks(pen, figure, width, height) {
   const [toX, toY] = [scaleOf(figure, "x", width), scaleOf(figure, "y", height)];
-  const others = figure.data.filter(({ type }) => type !== "bar").flatMap((trace) => {
+  const area = new Path2D(`M0,0H${width}V${height}H0Z`);
+  /** @param {() => void} draw */
+  const withinAxes = (draw) => {
+    pen.save();
+    pen.clip(area);
+    draw();
+    pen.restore();
+  };
+  pen.miterLimit = 2;
+  withinAxes(() => drawBars(pen, figure, toX, toY));
+  for (const trace of figure.data.filter(({ type }) => type !== "bar")) {
     const { x = [], y = [], mode = "", cliponaxis = true } = trace;
     const points = x.map((at, index) => [toX(at), toY(y[index])]);
+    /** @param {number[][]} points */
+    const drawDotsAndWords = (points) => {
+      if (mode.includes("markers")) drawDots(pen, trace, points);
+      if (mode.includes("text")) {
+        drawWords(pen, trace, points, /** @type {Font} */ (figure.layout.font));
+      }
+    };
+    withinAxes(() => {
+      drawWhiskers(pen, trace, toX, toY);
+      if (mode.includes("lines")) drawLines(pen, trace, points);
+      if (cliponaxis) drawDotsAndWords(points);
+    });
+    if (cliponaxis) continue;
     // What may reach over the axes is left out if its point lies beyond them.
-    const inside = cliponaxis
-      ? points
-      : points.map(([x, y]) => x < 0 || x > width || y < 0 || y > height ? [NaN, NaN] : [x, y]);
-    return [
-      ...whiskersOf(trace, toX, toY),
-      ...(mode.includes("lines") ? linesOf(trace, points) : []),
-      ...(mode.includes("markers") ? [dotsOf(trace, inside)] : []),
-      ...(mode.includes("text") ? wordsOf(trace, inside, figure.layout.font?.size ?? 12) : []),
-    ];
-  });
-  return [...barsOf(figure, toX, toY), ...others];
+    drawDotsAndWords(
+      points.map(([x, y]) => x < 0 || x > width || y < 0 || y > height ? [NaN, NaN] : [x, y]),
+    );
+  }
 }

@@ -25,20 +25,11 @@ export const retryPause = (failures) => RETRY_PAUSES[Math.min(failures, RETRY_PA
 export const complaint = ({ status, body }) =>
   body.error ?? (status === 200 ? GARBLED : `The server answered with status ${status}.`);
 
-/** @param {string} json */
-function parsed(json) {
-  try {
-    return JSON.parse(json) ?? {};
-  } catch {
-    return {};
-  }
-}
-
 /**
  * Never throws, and always has a body.
  * @param {string} path
  * @param {Record<string, string>} headers
- * @param {BodyInit} body
+ * @param {XMLHttpRequestBodyInit} body
  * @param {number} patience In milliseconds.
  * @param {{ limit?: AbortController, quiet?: boolean }} [how] Quiet shows no sign of waiting.
  * @returns {Promise<Answer>}
@@ -47,10 +38,17 @@ export async function post(path, headers, body, patience, how = {}) {
   const { limit = new AbortController(), quiet = false } = how;
   const timer = setTimeout(() => limit.abort(), patience);
   if (!quiet && !running++) slow = setTimeout(() => say("busy", "Working…"), SLOW);
+  // Its whole answer comes in one event. With `fetch`, a frame can slip in before the body.
+  const request = new XMLHttpRequest();
   try {
-    const sent = { method: "POST", headers, body, signal: limit.signal };
-    const response = await fetch(declared.prefix + path, { ...sent, cache: "no-store" });
-    return { status: response.status, body: parsed(await response.text()) };
+    await new Promise((resolve) => {
+      request.open("POST", declared.prefix + path);
+      for (const name in headers) request.setRequestHeader(name, headers[name]);
+      Object.assign(request, { responseType: "json", onloadend: resolve });
+      limit.signal.onabort = () => request.abort();
+      request.send(body);
+    });
+    return { status: request.status, body: request.response ?? {} };
   } catch {
     return { status: 0, body: {} };
   } finally {

@@ -21,6 +21,13 @@
     observer.observe(document.getElementById(id), all);
     return observer;
   });
+  // No observer sees a canvas change, but it is cleared before each new picture.
+  const pens = CanvasRenderingContext2D.prototype;
+  const { clearRect } = pens;
+  pens.clearRect = function (...area) {
+    if (watched.includes(this.canvas.parentElement.id)) changed.add(this.canvas.parentElement.id);
+    clearRect.apply(this, area);
+  };
   const isNew = () => changed.size === watched.length && (changed.clear(), true);
 
   const slider = document.getElementById(`${key}-slider`);
@@ -46,5 +53,6 @@
   if (sweep) toggleSweep();
   if (dot) point("pointerup", 0.5);
   for (const observer of observers) observer.disconnect();
+  pens.clearRect = clearRect;
   return { screen, ours };
 });

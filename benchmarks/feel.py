@@ -118,7 +118,9 @@ def _measure(browser: Browser, port: int) -> Iterator[Row]:
     visitor = Visitor(browser.new_context(viewport=DESKTOP), f"http://127.0.0.1:{port}/")
     yield from visits(visitor)
     yield from sliding(visitor)
-    yield from dragging(visitor)
+    visitor.page.close()
+    # Recording each request would take a tenth of a core from the page.
+    yield from dragging(Visitor(browser.new_context(viewport=DESKTOP), visitor.site, False))
 
 
 def run() -> Iterator[Row]:

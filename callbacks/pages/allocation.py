@@ -65,7 +65,7 @@ def view(values: Values) -> View:
         headline_result(optimal, aim), aim, pinned.expected() if pinned else None
     )
     result.texts |= page.regime_texts(anatomies, aim) | page.profile_texts(profile)
-    result.texts |= working_texts(optimal.explain(theta), 2)
+    result.texts |= working_texts(profile.working, 2)
     result.texts["landmarks"] = (
         page.searched_landmark_text(anatomies)
         if economy.unequal

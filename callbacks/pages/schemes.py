@@ -13,11 +13,12 @@ from layouts.pages import schemes as page
 from layouts.settings.activities import SCHEMES
 from mechanism import all_pay, community_gifts, exclusivity_bids, pay_if_served
 from mechanism.games.game import Game
-from mechanism.games.simulation import draw_types, profit_spread, simulate
+from mechanism.games.simulation import Record, draw_types, profit_spread, simulate
 from mechanism.plot_data.curves import contracts_between, plotted_types
 from mechanism.solving.solution import Solution
 
 from ..economies import Pair
+from ..memory import remembered
 from ..snippets import scheme_snippet
 from ..view import Values, View
 from .common import chosen_type, equal_pair_view
@@ -36,6 +37,7 @@ BUILDERS = {
 }
 
 
+@remembered
 def _games(pair: Pair) -> tuple[Solution, dict[str, Game], dict[str, str]]:
     """The games that exist, and why the others do not."""
     optimal, games, obstacles = pair.solve(), {}, {}
@@ -45,6 +47,13 @@ def _games(pair: Pair) -> tuple[Solution, dict[str, Game], dict[str, str]]:
         except ValueError as error:
             obstacles[key] = page.obstacle(error)
     return optimal, games, obstacles
+
+
+@remembered
+def _records(pair: Pair, key: str, rounds: int, run: int) -> tuple[Record, Record]:
+    """They do not depend on the visitor's own type and action, which he drags."""
+    optimal, games, _ = _games(pair)
+    return simulate(optimal, games[key], rounds, run)
 
 
 def view(values: Values) -> View:
@@ -96,7 +105,7 @@ def view(values: Values) -> View:
 
     rounds = min(values["rounds"], DRAFT_ROUNDS) if values["draft"] else values["rounds"]
     result.is_draft |= rounds < values["rounds"]
-    records = simulate(optimal, game, rounds, values["run"])
+    records = _records(pair, key, rounds, values["run"])
     result.plots = {
         "actions": actions,
         "payoff": payoff,

@@ -11,6 +11,7 @@ from mechanism.formats.comparison import compare_with
 from mechanism.plot_data.curves import ironed_intervals, plot_window
 from mechanism.solving.direct import DirectMechanism
 from mechanism.solving.solution import Solution, mechanism_of, monopoly_of
+from mechanism.solving.working import Working, working_of
 from mechanism.support.arguments import Array
 from mechanism.two_buyers.anatomy import relation_of
 from mechanism.two_buyers.cells import amounts_on_cells
@@ -36,6 +37,7 @@ class Profile:
     wins_ties: bool
     # The audience has no value to its members.
     worthless: bool
+    working: Working
 
 
 def explain(optimal: Solution, theta: tuple[float, float]) -> Profile:
@@ -53,6 +55,7 @@ def explain(optimal: Solution, theta: tuple[float, float]) -> Profile:
         by_lottery=bool(tied and len(served) == 1),
         wins_ties=not rule.psi.has_ties or allocation.tickets[0, 0] > allocation.tickets[0, 1],
         worthless=bool(served and rule.psi.worthless[len(served) - 1]),
+        working=working_of(allocation),
     )
 
 

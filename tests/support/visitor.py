@@ -15,10 +15,11 @@ expect.set_options(timeout=60_000)
 
 
 class Visitor:
-    def __init__(self, context, site):
+    def __init__(self, context, site, records_requests=True):
         self.page, self.site = context.new_page(), site
         self.requests, self.problems = [], []
-        self.page.on("request", lambda request: self.requests.append(request))
+        if records_requests:
+            self.page.on("request", lambda request: self.requests.append(request))
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
         self.page.on("console", self._note)
 
