@@ -53,7 +53,7 @@ def test_the_mouse_drags_the_dot_and_all_follows_before_it_lets_go(visitor):
     mouse.move(*in_regions(visitor, 1.3, -0.2), steps=2)
     mouse.up()
     assert [visitor[f"{key}-box"].input_value() for key in ("t1", "t2")] == ["1", "0"]
-    expect(visitor["t1-second-slider"]).to_have_value("1")
+    expect(visitor["t1-slider"]).to_have_value("1")
 
 
 def test_a_finger_drags_the_dot_and_scrolls_elsewhere(arrive):
@@ -120,7 +120,7 @@ def test_a_plot_and_its_controls_fit_on_screen_together(arrive, width, height):
     visitor = arrive(**TOUCH | {"viewport": {"width": width, "height": height}})
     for address, plot, *controls in (
         ("", "regions", "t1-slider", "t2-slider", "pi-slider"),
-        ("", "lie", "t1-second-slider", "t2-second-slider"),
+        ("", "lie", "report-slider"),
         ("benchmarks", "regimes", "pi-slider"),
         ("audience", "chance", "n-slider"),
         ("schemes", "payoff", "type-slider", "price-slider", "extra-slider"),
@@ -161,3 +161,26 @@ def test_an_axis_title_returns_to_its_place_when_a_legend_goes(visitor):
         for name in ("First best", "Myerson", "Cornelli"):
             visitor.click(name)
     assert depth() == pytest.approx(usual, abs=1)
+
+
+def test_typing_in_the_dock_leaves_the_page_where_it_is(arrive):
+    visitor = arrive(**TOUCH).open()
+    visitor["c-box"].tap()
+    before = visitor.settle().page.evaluate("scrollY")
+    visitor["c-box"].press_sequentially("00000")
+    assert visitor.settle().page.evaluate("scrollY") == before
+
+
+@pytest.mark.parametrize("height", [844, 480], ids=["whole screen", "above a keyboard"])
+def test_a_control_its_message_and_its_plot_are_on_screen_together(arrive, height):
+    visitor = arrive(**TOUCH).open()
+    visitor["c-box"].tap()
+    visitor.page.set_viewport_size({"width": 390, "height": height})
+    expect(visitor.type("c", "a quarter")["c-error"]).to_be_visible()
+    assert visitor.page.evaluate(COVERED, ["c-box", "c-error", "regions-plot"]) == []
+
+
+def test_the_dock_can_grow(arrive):
+    visitor = arrive(**TOUCH).open()
+    before = visitor["rail"].bounding_box()["height"]
+    assert visitor.click("More room")["rail"].bounding_box()["height"] > 2 * before

@@ -18,6 +18,8 @@ from tests.sweep.sliders import address_of, plot_names, random_request
 pytestmark = pytest.mark.slow(but_first=3)
 
 NOT_A_NUMBER = re.compile(r"\b(nan|NaN|inf|None)\b")
+# An amount below 10⁻⁷, in a sentence, is what rounding has left of zero.
+ROUNDING_NOISE = re.compile(r"\de[-−](0?[89]|1\d)\b")
 # Messages that a slider may rightly provoke.
 FAIR_MESSAGES = ("N can be at most", "is above the highest type", "Uniform types stand in")
 
@@ -126,6 +128,7 @@ def assert_nothing_is_broken(page, reply):
     for leaf in leaves([reply[part] for part in ("plots", "panels", "texts", "sliders")]):
         assert math.isfinite(leaf) if isinstance(leaf, float) else True
         assert not NOT_A_NUMBER.search(leaf) or leaf == "None" if isinstance(leaf, str) else True
+    assert not ROUNDING_NOISE.search(str(reply["texts"]))
     for name, (_, figure) in reply["plots"].items():
         assert reply["texts"][f"{name}-caption"].endswith("."), name
         for axis in ("xaxis", "yaxis"):
