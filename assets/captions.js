@@ -1,12 +1,13 @@
-// Under a moving hand a caption keeps the room that it has needed.
-// Otherwise its plot would change size, and be drawn again, with every other step.
+// During and after a drag, a caption keeps the room that it has needed.
+// Otherwise its plot would change size with every other step, and when the hand lets go.
 import { all } from "./dom.js";
-import { isHolding, onLetGo } from "./hand.js";
+import { movedByHand } from "./hand.js";
+import { onChange } from "./settings.js";
 
 const CAPTIONS = "figcaption, .probe";
 
 const growing = new ResizeObserver((entries) => {
-  if (!isHolding()) return;
+  if (!movedByHand()) return;
   for (const { target, borderBoxSize: [{ blockSize }] } of entries) {
     if (target instanceof HTMLElement) target.style.minHeight = `${blockSize}px`;
   }
@@ -17,4 +18,9 @@ export function watchCaptions() {
   for (const caption of all(CAPTIONS)) growing.observe(caption);
 }
 
-onLetGo(() => all(CAPTIONS).forEach((caption) => caption.style.removeProperty("min-height")));
+function giveRoomBack() {
+  for (const caption of all(CAPTIONS)) caption.style.removeProperty("min-height");
+}
+
+onChange(() => movedByHand() || giveRoomBack());
+addEventListener("resize", giveRoomBack);

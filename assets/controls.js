@@ -46,7 +46,8 @@ export function showSettings(keys = Object.keys(declared.defaults)) {
     for (const button of all(`[data-switch="${key}"]`)) {
       setAttribute(button, "aria-pressed", String(typed === "1"));
     }
-    if (typed !== declared.defaults[key]) setAttribute(around(box, "#rail details"), "open", "");
+    const fold = around(box, "#rail details, #explanation");
+    if (typed !== declared.defaults[key]) setAttribute(fold, "open", "");
     if (isBox(box) && box.value !== typed) box.value = typed;
     moveSlider(key, typed);
     setAttribute(sliderOf(key), "aria-valuetext", typed || "chosen for you");

@@ -89,6 +89,6 @@ onClick("#fold", (button) => {
 });
 onClick("#enlarge", (button) => {
   watched = mostVisiblePlot();
-  button.setAttribute("aria-pressed", String(document.body.classList.toggle("enlarged")));
+  button.textContent = document.body.classList.toggle("enlarged") ? "Less room" : "More room";
   fit(null);
 });

@@ -1,5 +1,6 @@
 // Whether a hand is moving something, and what a finger on a slider means.
 import { around } from "./dom.js";
+import { onChange } from "./settings.js";
 
 // A key, or a play button, counts as a hand for this long after each step.
 const LINGER = 600;
@@ -8,6 +9,8 @@ const SLOP = 8;
 
 let pressing = false;
 let lastMove = -Infinity;
+let aboutToMove = false;
+let byHand = false;
 /** @type {number | undefined} */
 let lingering;
 /** @type {(() => void)[]} */
@@ -21,8 +24,12 @@ const listeners = [];
  */
 let finger = null;
 
-export const isPressing = () => pressing;
 export const isHolding = () => pressing || performance.now() - lastMove < LINGER;
+
+/** Whether the latest change was a drag. What held still for it then stays so after the hand. */
+export const movedByHand = () => byHand;
+
+onChange(() => ([byHand, aboutToMove] = [aboutToMove, false]));
 
 /** @param {() => void} listener */
 export const onLetGo = (listener) => listeners.push(listener);
@@ -31,8 +38,9 @@ function letGo() {
   if (!isHolding()) { for (const listener of listeners) listener(); }
 }
 
+/** Call this just before the change. */
 export function noteMove() {
-  lastMove = performance.now();
+  [lastMove, aboutToMove] = [performance.now(), true];
   clearTimeout(lingering);
   lingering = setTimeout(letGo, LINGER + 20);
 }

@@ -2,7 +2,7 @@
 import { holdAxis } from "./axes.js";
 import { all, around, byId, find, isShown, reveal, say } from "./dom.js";
 import { hasGivenUp, refresh } from "./gate.js";
-import { isHolding, isPressing, onLetGo } from "./hand.js";
+import { isHolding, movedByHand, onLetGo } from "./hand.js";
 import { drawInLayer, dropLayer } from "./layer.js";
 import { pageTheme, PAPER_COLOURS, themed } from "./theme.js";
 
@@ -24,10 +24,8 @@ const stale = new Set();
 const onScreen = new Set();
 /** @type {Map<string, "missing" | "draft">} What is still owed for the settings shown. */
 const owed = new Map();
-/** @type {Set<string>} Plots whose axis is held at another range than their own. */
-const held = new Set();
-/** @type {Set<string>} Plots whose marks are in the layer, and still await Plotly. */
-const layered = new Set();
+/** @type {Set<string>} Plots drawn on the move, in the layer or with a held axis. */
+const unsettled = new Set();
 let textsAreDrafts = false;
 let printing = false;
 /** @type {import("./theme.js").Theme | undefined} */
@@ -57,13 +55,13 @@ function erase(element) {
 
 /**
  * @param {string} name
- * @param {boolean} resting Then Plotly draws it, and a held axis may make room for its curve.
+ * @param {boolean} resting Then Plotly draws it, and a held axis may adapt to its curve.
  */
 function draw(name, resting = !isHolding()) {
   const [width, height] = sizes.get(name) ?? [];
   if (!width || !figures.has(name)) return;
   stale.delete(name);
-  layered.delete(name);
+  unsettled.delete(name);
   const [element, figure] = [byId(`${name}-plot`), figures.get(name)];
   if (!("data" in element)) element.replaceChildren();
   if (!figure) return erase(element);
@@ -71,10 +69,11 @@ function draw(name, resting = !isHolding()) {
     theme ??= printing ? { ...pageTheme(), ...PAPER_COLOURS } : pageTheme();
     const dressed = themed(figure, theme, width, height);
     const before = /** @type {Partial<Figure>} */ (element).layout;
-    const [shown, mayGrow] = [isHolding() ? before : undefined, resting || isSweeping()];
-    const kept = [holdAxis(dressed, "x", shown, mayGrow), holdAxis(dressed, "y", shown, mayGrow)];
-    held[kept.includes(true) ? "add" : "delete"](name);
-    if (!resting && drawInLayer(element, dressed)) return void layered.add(name);
+    const shown = movedByHand() && !printing ? before : undefined;
+    const freedom = { mayGrow: resting || isSweeping(), mayShrink: resting };
+    const held = [holdAxis(dressed, "x", shown, freedom), holdAxis(dressed, "y", shown, freedom)];
+    if (!resting && held.includes(true)) unsettled.add(name);
+    if (!resting && drawInLayer(element, dressed)) return void unsettled.add(name);
     // Plotly keeps the room of a legend below the plot, and pushes the axis title out of it.
     const hadLegendBelow = before?.showlegend && before.legend?.yref === "container";
     if (hadLegendBelow && before.margin?.b !== dressed.layout.margin?.b) erase(element);
@@ -98,7 +97,7 @@ export function drawPlots() {
 }
 
 function atRest() {
-  for (const name of new Set([...stale, ...held, ...layered])) draw(name, true);
+  for (const name of new Set([...stale, ...unsettled])) draw(name, true);
   const first = inView(due());
   if (!first.length && !textsAreDrafts && !due().length) return;
   refresh({ plots: first.length || textsAreDrafts ? first : due(), refines: true });
@@ -108,7 +107,7 @@ function atRest() {
 
 /** True once every plot that has a place on the page shows the latest settings in full. */
 export const drawn = () =>
-  !textsAreDrafts && !layered.size && (isPressing() || !held.size) &&
+  !textsAreDrafts && !unsettled.size &&
   all(".plot").filter(isShown).map(plotAround)
     .every((name) => figures.has(name) && !stale.has(name) && !owed.has(name));
 
@@ -164,7 +163,7 @@ export function watchPlots() {
 
 export function dropPlots() {
   for (const element of all(".plot")) erase(element);
-  for (const store of [figures, stale, onScreen, sizes, owed, held, layered]) store.clear();
+  for (const store of [figures, stale, onScreen, sizes, owed, unsettled]) store.clear();
   textsAreDrafts = false;
   resizing.disconnect();
   scrolling.disconnect();
@@ -197,4 +196,4 @@ addEventListener("afterprint", () => setPrinting(false));
 matchMedia("print").addEventListener("change", ({ matches }) => setPrinting(matches));
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", restyle);
 document.addEventListener("toggle", drawPlots, true);
-onLetGo(() => new Set([...held, ...layered]).forEach((name) => draw(name)));
+onLetGo(() => [...unsettled].forEach((name) => draw(name)));

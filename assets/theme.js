@@ -82,6 +82,8 @@ export function themed(figure, { ink, quiet, rule, paper, size, line }, width, h
     tickcolor: quiet,
     zerolinecolor: quiet,
     showline: true,
+    // The moving layer can only lie above the axes, so Plotly's marks must too.
+    layer: "below traces",
     zeroline: false,
     fixedrange: true,
     ticks: "outside",

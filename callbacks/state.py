@@ -39,7 +39,8 @@ def described(keys: Iterable[str], values: Values) -> str:
 
 def settings_of(view: View, values: Values, plot: str = "") -> str:
     """Those that are in effect on the page, or in one of its plots."""
-    own = view.used_by.get(plot, {})
+    # A setting that takes work to find is given as a function.
+    own = {k: used() if callable(used) else used for k, used in view.used_by.get(plot, {}).items()}
     chosen = {key: chosen for key, chosen in view.chosen.items() if values[key] is None}
     in_effect = values | chosen | view.used | own
     line = described(dict.fromkeys([*view.controls, *own]), in_effect)

@@ -211,7 +211,7 @@ def _rail() -> Component:
     fold = html.Button(
         "Settings", id="fold", **attributes(aria_expanded="true", aria_controls="dials")
     )
-    enlarge = html.Button("More room", id="enlarge", **attributes(aria_pressed="false"))
+    enlarge = html.Button("More room", id="enlarge")
     return html.Aside(
         [html.Div([enlarge, fold], id="dock-bar"), html.Div(list(parts), id="dials")],
         id="rail",

@@ -52,6 +52,9 @@ def view(values: Values) -> View:
             (optimal, aim) if panels[panel] == pair else weighted(panels[panel], values["weight"])
         )
 
+    def weight_in(panel: str) -> float:
+        return solved(panel)[1].weight
+
     def panel(name: str) -> Plot:
         own, objective = solved(name)
         caption = page.panel_caption(own.anatomy(), headline_result(own, objective), objective)
@@ -76,9 +79,7 @@ def view(values: Values) -> View:
 
     def python() -> str:
         fixed = (name for name, (_, pi) in page.PANELS.items() if pi is not None)
-        more = [
-            line for name in fixed for line in beside(name, panels[name], solved(name)[1].weight)
-        ]
+        more = [line for name in fixed for line in beside(name, panels[name], weight_in(name))]
         more += swept(pair, key, ends, _step_count(pair), amount)
         return pair_snippet(pair, None, aim.weight, with_frontier=True, more=more)
 
@@ -87,8 +88,7 @@ def view(values: Values) -> View:
     result.used_by = {name: dict.fromkeys(keys_of(*SWEEP), NOT_USED) for name in result.plots}
     result.used_by["sweep"][key] = NOT_USED
     for name, own in panels.items():
-        # “even” is true of every panel, and its caption gives the weight.
-        result.used_by[name] |= {"pi": own.pi, "weight": values["weight"]}
+        result.used_by[name] |= {"pi": own.pi, "weight": partial(weight_in, name)}
     name_the_objective(result, aim, ("regimes",), ("sweep",))
     if aim.breaks_even:
         result.texts["objective"] += " Each panel breaks even at a weight of its own."

@@ -87,7 +87,7 @@ def formats_plot(compared: dict[str, Expected], own: tuple[str, Expected] | None
         meta=["expected amount", "format"],
         showlegend=True,
         legend={"traceorder": "normal"},
-        margin={"l": 120, "t": 24},
+        margin={"l": 124, "t": 24},
     )
 
 

@@ -84,6 +84,7 @@ def test_the_report_is_dragged_and_the_true_type_stays(visitor):
     visitor.settle().click_in("lie", 0.5, 0.5)
     expect(visitor["report-box"]).to_have_value("0.5")
     expect(visitor["t1-box"]).to_have_value("0.8")
+    expect(visitor.open("?report=0.5")["lie-plot"]).to_be_visible()
 
 
 def test_escape_closes_a_save_menu(visitor):

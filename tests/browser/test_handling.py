@@ -82,7 +82,7 @@ def test_only_a_sideways_swipe_or_a_tap_moves_a_slider(arrive, key):
     expect(box).to_have_value("0")
 
 
-def test_an_axis_holds_during_a_drag_and_is_fitted_after_it(visitor):
+def test_an_axis_holds_during_and_after_a_drag_and_is_fitted_to_what_is_typed(visitor):
     def top():
         return visitor["payment-plot"].evaluate("plot => plot.layout.yaxis.range[1]")
 
@@ -91,6 +91,8 @@ def test_an_axis_holds_during_a_drag_and_is_fitted_after_it(visitor):
     visitor.drag("pi", 0.98, 0.5, steps=10, each=lambda: seen.add(top()))
     assert seen == {0.8}
     visitor.settle()
+    assert top() == 0.8
+    visitor.type("pi", "0.49")
     assert top() == pytest.approx(0.4)
 
 
@@ -163,9 +165,19 @@ def test_an_axis_title_returns_to_its_place_when_a_legend_goes(visitor):
     assert depth() == pytest.approx(usual, abs=1)
 
 
+def tap_in_dock(visitor, name):
+    """Playwright's own tap would scroll the page too."""
+    visitor[name].evaluate(
+        """(box) => dials.scrollBy(
+            0, box.getBoundingClientRect().top - dials.getBoundingClientRect().top - 8)"""
+    )
+    visitor.page.touchscreen.tap(*point_in(visitor[name], 0.5, 0.5))
+    expect(visitor[name]).to_be_focused()
+
+
 def test_typing_in_the_dock_leaves_the_page_where_it_is(arrive):
     visitor = arrive(**TOUCH).open()
-    visitor["c-box"].tap()
+    tap_in_dock(visitor, "c-box")
     before = visitor.settle().page.evaluate("scrollY")
     visitor["c-box"].press_sequentially("00000")
     assert visitor.settle().page.evaluate("scrollY") == before
@@ -174,7 +186,7 @@ def test_typing_in_the_dock_leaves_the_page_where_it_is(arrive):
 @pytest.mark.parametrize("height", [844, 480], ids=["whole screen", "above a keyboard"])
 def test_a_control_its_message_and_its_plot_are_on_screen_together(arrive, height):
     visitor = arrive(**TOUCH).open()
-    visitor["c-box"].tap()
+    tap_in_dock(visitor, "c-box")
     visitor.page.set_viewport_size({"width": 390, "height": height})
     expect(visitor.type("c", "a quarter")["c-error"]).to_be_visible()
     assert visitor.page.evaluate(COVERED, ["c-box", "c-error", "regions-plot"]) == []

@@ -57,7 +57,7 @@ def pixels_out_of_place(first, second):
         "?dist2=exponential&projector=1",
         "benchmarks?pi=3/8",
         "audience?n=9&dist=humps&g=growing",
-        "audience?n=200&dist2=beta&n2=20&dist=lognormal&spread=1.2",
+        "audience?n=30&dist2=beta&n2=4&dist=lognormal&spread=1.2",
         "schemes?pi=3/8",
         "data?effect=together",
         "data?use=room",
@@ -111,3 +111,20 @@ def test_a_drag_shows_computed_frames_and_nothing_jumps_when_the_hand_lets_go(vi
     expect(visitor.page.locator(".layer")).to_have_count(0)
     for plot, before in zip(plots, moving, strict=True):
         assert pixels_out_of_place(before, picture(plot)) <= 12
+
+
+@pytest.mark.parametrize(
+    ("address", "key", "stops"),
+    [("", "pi", [0.82]), ("", "pi", [0.02, 0.5]), ("?dist=exponential", "c", [1, 0.03])],
+)
+def test_neither_an_axis_nor_a_plot_moves_when_a_resting_hand_lets_go(visitor, address, key, stops):
+    box, mouse = visitor.open(address)[f"{key}-slider"].bounding_box(), visitor.page.mouse
+    mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    mouse.down()
+    for share in stops:
+        mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2, steps=4)
+        visitor.settle()
+    held = picture(visitor["page"].locator(".overview"))
+    mouse.up()
+    visitor.page.wait_for_timeout(700)
+    assert pixels_out_of_place(held, picture(visitor.settle()["page"].locator(".overview"))) <= 12

@@ -21,6 +21,7 @@ def saved_settings(page, query, plot):
         ("benchmarks", {}, "public", "π = 0;", "0.625"),
         ("benchmarks", {}, "auction", "π = 1;", "0.625"),
         ("benchmarks", {"weight": "1"}, "sweep", "w = 0", "π ="),
+        ("benchmarks", {"weight": "even"}, "public", "w = 0.76", "even"),
         ("benchmarks", {"vary": "c"}, "sweep", "π = 0.625", "c ="),
         ("", {"weight": "1"}, "formats", "π = 0.625", "θ₁"),
         ("", {"pin": "pi:3/8;c:0.1"}, "payment", "Pinned: π = 0.375; c = 0.1", "reports"),
