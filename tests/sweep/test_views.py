@@ -19,7 +19,8 @@ pytestmark = pytest.mark.slow(but_first=3)
 
 NOT_A_NUMBER = re.compile(r"\b(nan|NaN|inf|None)\b")
 # An amount below 10⁻⁷, in a sentence, is what rounding has left of zero.
-ROUNDING_NOISE = re.compile(r"\de[-−](0?[89]|1\d)\b")
+# Only the standard error of a weight at a cliff is truly that small.
+ROUNDING_NOISE = re.compile(r"(?<!error of )(?<![\d.])[\d.]+e[-−](0?[89]|1\d)\b")
 # Messages that a slider may rightly provoke.
 FAIR_MESSAGES = ("N can be at most", "is above the highest type", "Uniform types stand in")
 
