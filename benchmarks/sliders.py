@@ -110,6 +110,8 @@ async def rows(port: int) -> list[Row]:
     await first_reply("First reply, 200,000 distinct values and a market of 10,000,000", survey)
 
     steps = list(islice(filter(None, map(random_step, count())), SEARCHED))
+    # Finding them takes longer than the server keeps an idle connection.
+    line.close()
     drafts = [
         await step.seconds(line, True, 2) / await home.seconds(line, True, 3) for step in steps
     ]
