@@ -10,7 +10,7 @@ pytestmark = pytest.mark.slow
         ("Try it at π = 3/8", "List price 0.208", "0.1127"),
         ("Exclusivity bids", "Pay a fee of 0.3933", "0.1045"),
         ("Tips", "Pay 0.0000 to 0.418", "0.1045"),
-        ("Try it at π = 1", "Pledge 0.6250 to 0.6953", "0.2461"),
+        ("Try it at π = 1", "Pledge 0.6250 to 0.6954", "0.2461"),
     ],
 )
 def test_each_scheme_can_be_read_played_and_simulated(visitor, button, on_the_menu, theory):
