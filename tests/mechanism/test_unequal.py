@@ -94,6 +94,7 @@ def test_a_pairs_totals_are_integrals_of_each_buyers_curves(types, weight):
     assert result.profit == pytest.approx(paid + income, abs=3e-6)
 
 
+@pytest.mark.slow
 def test_a_pair_of_smooth_distributions_against_a_double_integral():
     first, second = stats.beta(2, 2), stats.expon(scale=0.5)
 
