@@ -16,6 +16,7 @@ from mechanism.expectations.price_search import FAR_BEHIND, LEAST_PROFIT, ROUNDI
 from mechanism.expectations.price_sums import Seller, Summed, lowered_minimum
 from mechanism.model.economy import Economy
 from mechanism.support.arguments import Array
+from mechanism.support.lazy import once
 
 # Up to this many buyers, one of them matters enough to the others for every minimum number of
 # backers to be tried, and for equilibria to lie far from equal cutoffs.
@@ -41,6 +42,16 @@ class UnequalOffer:
 
 def best_unequal_offer(economy: Economy, crowdfund: bool) -> UnequalOffer | None:
     """None where no price is found to make a profit."""
+    offers = [_searched_offer(economy, crowdfund)]
+    if crowdfund and economy.buyers > FEW_BUYERS:
+        # Among many, each attempt takes the minimum that pays at once, and so can miss the
+        # equilibrium that a campaign with no minimum has.
+        offers.append(_searched_offer(economy, False))
+    return max(filter(None, offers), key=lambda offer: offer.profit, default=None)
+
+
+@once
+def _searched_offer(economy: Economy, crowdfund: bool) -> UnequalOffer | None:
     market = Market(economy, Summed(economy.effort.deviations))
     search = _Search(market)
     few = search.few
