@@ -16,10 +16,8 @@ UNSEEN_SERVED, LEAST_ZOOM = 0.05, 4
 RARE = 1e-6
 # How far to either side of a kink its two points lie, as a share of the plot: beyond the error
 # in the kink's place, which is far smaller for straight edges.
-BESIDE_A_KINK, BESIDE_A_CORNER = (
-    1e-7,
-    1e-11,
-)  # With more atoms than this, a curve's steps are too small to be drawn one by one.
+BESIDE_A_KINK, BESIDE_A_CORNER = 1e-7, 1e-11
+# With more atoms than this, a curve's steps are too small to be drawn one by one.
 MOST_STEPS = 200
 
 
