@@ -1,6 +1,7 @@
 // The address that holds the settings, and the browser's history.
 import { all, byId, onClick, setAttribute } from "./dom.js";
-import { change, declared, state, text } from "./settings.js";
+import { recall, remember } from "./remembered.js";
+import { change, declared, onChange, state, text } from "./settings.js";
 
 // Servers refuse long addresses, so beyond this the settings go in the fragment, which is not sent.
 const LONGEST_QUERY = 2000;
@@ -25,7 +26,7 @@ const settingsAmong = (pairs) =>
 export function readAddress() {
   const fragment = location.hash.includes("=") ? location.hash.slice(1) : "";
   const given = [...new URLSearchParams(location.search), ...new URLSearchParams(fragment)];
-  state.query = settingsAmong(given);
+  state.query = { ...(recall("maths") === true && { maths: "1" }), ...settingsAmong(given) };
   const shown = given.find(([key]) => key === SHOWN);
   if (shown) state.good = { ...state.query, ...settingsAmong([...new URLSearchParams(shown[1])]) };
   const path = location.pathname.slice(declared.prefix.length).replace(/\/+$/, "");
@@ -33,6 +34,9 @@ export function readAddress() {
   const page = state.embedded ? text("page") : path;
   state.page = Object.hasOwn(declared.pages, page) ? page : "";
 }
+
+// A link may show the maths, but only the visitor's own choice is remembered.
+onChange((keys) => keys.includes("maths") && remember("maths", text("maths") === "1" || null));
 
 /** @param {string[]} keys */
 export const usual = (keys) => Object.fromEntries(keys.map((key) => [key, declared.defaults[key]]));
@@ -85,7 +89,7 @@ function write() {
   pending = undefined;
   lastWritten = performance.now();
   record("replaceState");
-  for (const link of all("nav a")) {
+  for (const link of all("a[data-page]")) {
     setAttribute(link, "href", address(link.dataset.page, onLeaving()));
   }
   setAttribute(byId("full-site"), "href", address(state.page, { page: "", plot: "" }));
@@ -118,14 +122,14 @@ export function goTo(changes, page = state.page) {
   writeAddress();
 }
 
-onClick("nav a", (link, event) => {
+onClick("a[data-page]", (link, event) => {
   if (event.ctrlKey || event.metaKey || event.shiftKey) return;
   event.preventDefault();
   goTo(onLeaving(), link.dataset.page);
 });
 
 // The room takes the economy that this page shows, so a setting that it ignores stays behind.
-onClick(".open-room", () => {
+onClick("#open-room", () => {
   const { pair, market } = declared.room;
   const inMarket = !byId("n-box").closest("[hidden]") || (state.moves.leave && text("g") !== "pi");
   const shown = new URLSearchParams(address().replace(/^[^?#]*./, ""));

@@ -46,7 +46,7 @@ export function showSettings(keys = Object.keys(declared.defaults)) {
     for (const button of all(`[data-switch="${key}"]`)) {
       setAttribute(button, "aria-pressed", String(typed === "1"));
     }
-    const fold = around(box, "#rail details, #explanation");
+    const fold = around(find(`${key}-error`), "#rail details, #explanation, #welfare");
     if (typed !== declared.defaults[key]) setAttribute(fold, "open", "");
     if (isBox(box) && box.value !== typed) box.value = typed;
     moveSlider(key, typed);
@@ -57,6 +57,16 @@ export function showSettings(keys = Object.keys(declared.defaults)) {
 /** @param {unknown} element */
 export const isBox = (element) =>
   element instanceof HTMLInputElement || element instanceof HTMLSelectElement;
+
+/** An example and its sentence stay named until one of its settings is changed. */
+function showPreset() {
+  const menu = /** @type {HTMLSelectElement} */ (byId("preset"));
+  const inputs = Object.entries(JSON.parse(menu.value || "{}"));
+  const { opens = state.page } = menu.selectedOptions[0].dataset;
+  if (opens !== state.page || inputs.some(([key, typed]) => text(key) !== typed)) menu.value = "";
+  const [{ label, dataset: { sentence } }] = menu.selectedOptions;
+  say("story", sentence ? `${label}. ${sentence}` : "");
+}
 
 /**
  * @param {import("./messages.js").Controls} reply
@@ -72,10 +82,7 @@ export function showControls({ shown, errors, sliders = {}, placeholders = {}, s
     const keys = group.dataset.shownWith?.split(" ") ?? [];
     reveal(group, keys.some((key) => !around(byId(`${key}-box`), ".control")?.hidden));
   }
-  for (const menu of all("[data-presets]").filter(isBox)) {
-    const preset = Object.entries(JSON.parse(menu.value || "{}"));
-    if (preset.some(([key, typed]) => text(key) !== typed)) menu.value = "";
-  }
+  showPreset();
   for (const [key, [min, max, step, value]] of Object.entries(sliders)) {
     const [slider, position] = [sliderOf(key), Math.min(Math.max(value, min), max)];
     if (!slider || asked[key] !== state.query[key]) continue;

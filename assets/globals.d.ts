@@ -25,6 +25,8 @@ interface Trace {
   textposition?: string[] | string;
   meta?: string;
   ids?: string[];
+  /** Ours, not Plotly's: the path along which an edge is dragged. */
+  track?: Trace;
   customdata?: number[];
   hoverinfo?: string;
   showlegend?: boolean;

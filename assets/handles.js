@@ -1,5 +1,6 @@
 // A dot that stands for two settings, or for one along a path: click to place it, or drag it.
 // A figure may also have grips, which are only dragged. Their `ids` name the settings for x and y.
+// An edge is a line that is dragged along its own `track`, for the whole number in its `ids`.
 import { around, find, onClick, setAttribute } from "./dom.js";
 import { noteMove } from "./hand.js";
 import { change, text } from "./settings.js";
@@ -8,19 +9,19 @@ import { change, text } from "./settings.js";
 const REACH = 36;
 const PLOT = "[data-sets] .plot";
 
-/** @type {{ plot: HTMLElement, x: number, y: number, keys?: string[] } | null} */
+/** @type {{ plot: HTMLElement, x: number, y: number, trace?: Trace } | null} */
 let pressed = null;
 let dragged = false;
 
 /**
- * Undefined if the figure has no dot to move.
+ * Undefined if the figure has nothing to move.
  * @param {HTMLElement} plot
  */
 function measure(plot) {
   const { data, layout } = /** @type {HTMLElement & Partial<Figure>} */ (plot);
-  const handle = data?.find(({ meta }) => meta === "handle");
+  const movable = data?.filter(({ meta = "" }) => ["handle", "grip", "edge"].includes(meta));
   const area = plot.querySelector(".nsewdrag")?.getBoundingClientRect();
-  if (!handle || !area || !layout) return;
+  if (!movable?.length || !area || !layout) return;
   const ranges = [layout.xaxis.range, layout.yaxis.range];
   /** @param {Trace} trace */
   const onScreen = ({ x = [], y = [] }) =>
@@ -30,8 +31,7 @@ function measure(plot) {
       );
       return [area.left + across * area.width, area.bottom - up * area.height];
     });
-  const grips = data?.filter(({ meta }) => meta === "grip") ?? [];
-  return { handle, grips, path: data?.find(({ meta }) => meta === "path"), area, ranges, onScreen };
+  return { movable, path: data?.find(({ meta }) => meta === "path"), area, ranges, onScreen };
 }
 
 /**
@@ -53,18 +53,20 @@ const nearestOn = (corners, settings, { clientX, clientY }) =>
   }).sort(([a], [b]) => a - b)[0];
 
 /**
- * The dot or grip nearest to the pointer, if any is within reach.
+ * The dot, grip or edge nearest to the pointer, if any is within reach.
  * @param {HTMLElement} plot
- * @param {PointerEvent} pointer
+ * @param {{ clientX: number, clientY: number }} pointer
+ * @param {number} reach
  */
-function taken(plot, { clientX, clientY, pointerType }) {
+function taken(plot, pointer, reach) {
   const found = measure(plot);
   if (!found) return;
-  const [[away, nearest]] = [found.handle, ...found.grips].map((trace) => {
-    const [[x, y] = [Infinity, Infinity]] = found.onScreen(trace);
-    return /** @type {const} */ ([Math.hypot(x - clientX, y - clientY), trace]);
+  const [[away, nearest]] = found.movable.map((trace) => {
+    const [first, last = first] = found.onScreen(trace);
+    const [distance] = first ? nearestOn([first, last], [], pointer) : [Infinity];
+    return /** @type {const} */ ([distance, trace]);
   }).sort(([a], [b]) => a - b);
-  return away <= (pointerType === "mouse" ? REACH / 2 : REACH) ? nearest : undefined;
+  return away <= reach ? nearest : undefined;
 }
 
 /**
@@ -75,12 +77,17 @@ function taken(plot, { clientX, clientY, pointerType }) {
 function place(plot, { clientX, clientY }) {
   const found = measure(plot);
   if (!found) return false;
-  const { area, ranges, path, onScreen } = found;
-  const keys = pressed?.keys ?? around(plot, "[data-sets]")?.dataset.sets?.split(" ") ?? [];
+  const { area, ranges, onScreen } = found;
+  // Where there is no dot to place, any press moves the nearest edge.
+  const nearest = taken(plot, { clientX, clientY }, Infinity);
+  const trace = pressed?.trace ?? (nearest?.track && nearest);
+  if (pressed) pressed.trace = trace;
+  const keys = trace?.ids ?? around(plot, "[data-sets]")?.dataset.sets?.split(" ") ?? [];
+  const path = trace?.track ?? found.path;
   if (path) {
     const [away, setting] = nearestOn(onScreen(path), path.customdata ?? [], { clientX, clientY });
-    if (!dragged && away > REACH) return false;
-    const typed = String(Number(setting.toFixed(2)));
+    if (!dragged && !trace?.track && away > REACH) return false;
+    const typed = String(Number(setting.toFixed(trace?.track ? 0 : 2)));
     if (typed !== text(keys[0])) change({ [keys[0]]: typed });
     return true;
   }
@@ -97,9 +104,10 @@ function place(plot, { clientX, clientY }) {
 
 document.addEventListener("pointerdown", (event) => {
   const plot = around(event.target, PLOT);
-  const trace = plot ? taken(plot, event) : undefined;
+  const reach = event.pointerType === "mouse" ? REACH / 2 : REACH;
+  const trace = plot ? taken(plot, event, reach) : undefined;
   const takes = plot && !event.button && (event.pointerType === "mouse" || trace);
-  pressed = takes ? { plot, x: event.clientX, y: event.clientY, keys: trace?.ids } : null;
+  pressed = takes ? { plot, x: event.clientX, y: event.clientY, trace } : null;
   // A click on a grip must not move the dot there.
   dragged = Boolean(takes && trace?.ids);
 });

@@ -4,7 +4,7 @@ import { isBox, moveSlider, sliderOf, sliderText } from "./controls.js";
 import { around, byId, onClick, toTheTop } from "./dom.js";
 import { idle, keepsUp } from "./gate.js";
 import { noteMove } from "./hand.js";
-import { change, text } from "./settings.js";
+import { change, declared, text } from "./settings.js";
 
 const TYPING_PAUSE = 700;
 const SWEEP_SECONDS = 8;
@@ -73,10 +73,18 @@ document.addEventListener("input", ({ target }) => {
   typing = setTimeout(() => commit(target), TYPING_PAUSE);
 });
 
+/** @param {HTMLOptionElement} preset */
+function load({ value, dataset }) {
+  if (!value) return;
+  goTo(JSON.parse(value), dataset.opens);
+  toTheTop();
+}
+
 document.addEventListener("change", ({ target }) => {
   if (!isBox(target)) return;
-  if (target.matches("[data-presets]") && target.value) change(JSON.parse(target.value));
-  else if (target.type !== "range") commit(target);
+  if (target instanceof HTMLSelectElement && target.id === "preset") {
+    load(target.selectedOptions[0]);
+  } else if (target.type !== "range") commit(target);
 });
 
 document.addEventListener("keydown", ({ key, target }) => {
@@ -91,8 +99,10 @@ document.addEventListener("keydown", ({ key, target }) => {
 const withPresentTexts = (_, change) =>
   typeof change === "string" ? change.replace(/\{(\w+)\}/g, (_, key) => text(key)) : change;
 
-onClick("button, nav a", (button) => {
-  const { set, push, help, sweep, switch: switched } = button.dataset;
+onClick("button, a[data-page]", (button) => {
+  const { set, push, help, sweep, switch: switched, once } = button.dataset;
+  // Such a button does nothing once that setting has been chosen, even before the reply is in.
+  if (once && text(once) !== declared.defaults[once]) return;
   const wasSweeping = sweeping === button;
   stopSweep();
   if (sweep && !wasSweeping) startSweep(button, sweep);

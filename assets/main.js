@@ -5,6 +5,7 @@ import { fillSlots, showSettings } from "./controls.js";
 import { find, until } from "./dom.js";
 import { idle, openGate, refresh } from "./gate.js";
 import "./inputs.js";
+import "./menus.js";
 import "./own_money.js";
 import * as page from "./page.js";
 import { drawn } from "./plots.js";
@@ -21,7 +22,7 @@ async function start() {
   readAddress();
   if (needsUpload()) await inTime(uploadRestored);
   onChange((keys) => {
-    if (keys.includes("projector") || keys.includes("plot")) arrange();
+    if (["projector", "plot", "maths"].some((key) => keys.includes(key))) arrange();
     refresh();
     showSettings(keys);
   });

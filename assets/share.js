@@ -102,18 +102,6 @@ onClick("[data-download]", (button) => {
   else refresh({ file: `${name}.${format}` });
 });
 
-onClick("html", (_, { target }) => {
-  const clicked = around(target, ".downloads");
-  for (const menu of all(".downloads[open]")) if (menu !== clicked) menu.removeAttribute("open");
-});
-document.addEventListener("keydown", (event) => {
-  const [menu] = all(".downloads[open]");
-  if (event.key !== "Escape" || !menu) return;
-  // This Escape must not leave the projector too.
-  event.stopPropagation();
-  menu.removeAttribute("open");
-  menu.querySelector("summary")?.focus();
-}, true);
 onClick("[data-file]", ({ dataset }) => refresh({ file: dataset.file }));
 onClick("[data-copy]", ({ dataset }) => copy(dataset.copy ?? ""));
 onClick("#open-share", () => openShare("link"));

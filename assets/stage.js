@@ -8,10 +8,17 @@ export const projecting = () => text("projector") === "1";
 /** Whether the page is a slide of a lesson or of the plan. */
 export const guided = () => Boolean(state.moves.leave);
 
-const slides = () =>
-  all("[data-plot]:not(.unstaged), [data-slide]").filter((slide) => !around(slide, "[hidden]"));
 /** @param {HTMLElement | undefined} slide */
 const nameOf = (slide) => slide?.dataset.plot ?? slide?.dataset.slide ?? "";
+/**
+ * One that a page leaves out only to be calmer is still shown to whoever asks for it by name.
+ * @param {HTMLElement} slide
+ */
+const isOffered = (slide) =>
+  nameOf(slide) === text("plot")
+    ? !around(slide, "[hidden]:not(.spare)")
+    : !around(slide, "[hidden], body:not(.with-maths) .maths");
+const slides = () => all("[data-plot]:not(.unstaged), [data-slide]").filter(isOffered);
 const current = () => slides().find((slide) => nameOf(slide) === text("plot")) ?? slides()[0];
 
 export const currentSlide = () => nameOf(current());
@@ -26,6 +33,7 @@ export function arrange() {
     classList.contains("guided") !== guided();
   classList.toggle("projector", projecting());
   classList.toggle("guided", guided());
+  classList.toggle("with-maths", text("maths") === "1");
   classList.toggle("embedded", state.embedded);
   for (const element of all(".offstage, .onstage")) element.classList.remove("offstage", "onstage");
   const slide = projecting() || guided() || state.embedded ? current() : undefined;
@@ -34,7 +42,7 @@ export function arrange() {
     part.classList.add("onstage");
     if (part instanceof HTMLDetailsElement) part.open = true;
     for (const other of part.parentElement.children) {
-      const stays = other.matches(`.headline, [data-with~="${nameOf(slide)}"]`);
+      const stays = other.matches(`.headline, .intro, [data-with~="${nameOf(slide)}"]`);
       if (other !== part && !stays) other.classList.add("offstage");
     }
   }

@@ -5,8 +5,9 @@ from layouts.settings.activities import LESSON, SCHEME
 from layouts.settings.audience import MARKET, SECOND_SIZE
 from layouts.settings.economy import ECONOMY, OVERLAYS, PIN, PROBE
 from layouts.settings.kinds import quoted
-from layouts.teaching.lessons import LESSONS, Step
+from layouts.teaching.lessons import LESSONS
 from layouts.teaching.plan import PLAN, Stop
+from layouts.teaching.steps import Step
 
 from .state import read_state
 from .view import Move, Values, View
@@ -15,7 +16,9 @@ Texts = dict[str, str]
 
 LESSON_SLATE = defaults_of(*ECONOMY, *OVERLAYS, PIN, *PROBE, *MARKET, SECOND_SIZE, SCHEME)
 NO_SLIDE = defaults_of(*LESSON, SETTINGS["plot"])
-PART_SLATE = {key: s.default for key, s in SETTINGS.items() if key not in ("projector", "page")}
+PART_SLATE = {
+    key: s.default for key, s in SETTINGS.items() if key not in ("projector", "page", "maths")
+}
 BACK, NEXT = "← Back", "Next →"
 
 
@@ -130,7 +133,9 @@ def _lesson_moves(step: Step, values: Values) -> dict[str, Move]:
     if not is_revealed(step, values):
         moves["next"] = "Reveal →", "learn", opening(key, number, revealed=True)
     else:
-        moves["previous"] = BACK, "learn", opening(key, number)
+        # A lecturer may cover an answer again, but a student's first one stands.
+        if not guess_of(step, values):
+            moves["previous"] = BACK, "learn", opening(key, number)
         if number < len(LESSONS[key].steps):
             moves["next"] = "Next step →", "learn", opening(key, number + 1)
     return moves | {"leave": ("All lessons", "learn", leave)}

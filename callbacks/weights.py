@@ -46,9 +46,9 @@ def headline_result(optimal: Solution, objective: Objective) -> Expected:
     return replace(result, profit=0.0) if is_zero and objective.breaks_even else result
 
 
-def frontier_of(inputs: Inputs, optimal: Solution) -> Callable[[], Plot]:
+def frontier_of(inputs: Inputs, optimal: Solution, named: str) -> Callable[[], Plot]:
     return lambda: frontier_plot(
-        _gains(inputs, optimal.economy.buyers), Point.of(optimal.weight, optimal.expected())
+        _gains(inputs, optimal.economy.buyers), Point.of(optimal.weight, optimal.expected()), named
     )
 
 
@@ -67,5 +67,5 @@ def name_the_objective(
         view.used_by.setdefault(name, {})["weight"] = 0
     if objective.breaks_even:
         view.chosen["weight"] = objective.weight
-    view.texts["objective"] = f"Here she seeks {objective.aim}. {objective.note}".strip()
+    view.texts["objective"] = f"The seller seeks {objective.aim}. {objective.note}".strip()
     view.texts["weight-note"] = objective.note

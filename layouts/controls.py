@@ -11,8 +11,8 @@ from .settings.kinds import Choice, Number, Setting, Switch
 
 
 def attributes(**named: Any) -> dict[str, Any]:
-    """Keyword arguments for attributes with a hyphen: data_key becomes data-key."""
-    return {name.replace("_", "-"): value for name, value in named.items()}
+    """For attributes with a hyphen: data_key becomes data-key. None is left out."""
+    return {name.replace("_", "-"): value for name, value in named.items() if value is not None}
 
 
 def slider_position(
@@ -36,7 +36,7 @@ def control(setting: Setting, hidden: bool = False) -> Component:
     )
     head = [
         html.Label([*words, html.Span(setting.label, id=f"{key}-label")], htmlFor=f"{key}-box"),
-        _help_button(setting),
+        _help_button(setting) if setting.help else None,
     ]
     if isinstance(setting, Choice):
         options = [html.Option(label, value=value) for value, label in setting.options.items()]

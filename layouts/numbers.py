@@ -101,12 +101,14 @@ def rounded_up(error: float, beside: str) -> str:
     return f"{max(math.ceil(error * 10**places), 1) / 10**places:,.{places}f}"
 
 
-def precision(result: Expected) -> str:
-    """How the number was found: a fraction where there is one."""
+def precision(result: Expected, maths: bool) -> str:
+    """How the number was found. With `maths`, a fraction where there is one."""
     if result.method == DRAFTED:
         return "a draft; ± is its standard error"
     if not result.exact:
-        return "sampled; ± is one standard error"
+        return "sampled; ± is one standard error" if maths else "estimated; ± is its likely error"
+    if not maths:
+        return "on average, after the cost"
     if result.method != EXACT:
         return "to six decimals or better"
     fraction = as_fraction(result.profit, 20_000)

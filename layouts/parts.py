@@ -21,6 +21,7 @@ def plot(
     hint: str = "Drag the dot",
     unfolds: str | None = None,
     controls: Component | None = None,
+    described_by: str = "",
 ) -> Component:
     """A place for a plot, with its title, its downloads and its sentence.
 
@@ -28,9 +29,9 @@ def plot(
     and an "unstaged" one is never shown alone. If the figure has a handle, a click or a drag
     writes its x and y to the settings in `sets`, or else its place on the figure's path, and a
     click opens the details whose id is `unfolds`. `controls` stand right below the plot, so that
-    a phone shows both.
+    a phone shows both. A figure's edges name their own settings, so for those `sets` is empty.
     """
-    clicks = {"data_sets": sets and " ".join(sets), "data_unfolds": unfolds}
+    clicks = {"data_sets": None if sets is None else " ".join(sets), "data_unfolds": unfolds}
     buttons = [
         html.Button(label, **attributes(data_download=key)) for key, label in DOWNLOADS.items()
     ]
@@ -40,7 +41,7 @@ def plot(
         className="downloads",
     )
     hints = [html.Span(hint, className="note drag-hint")] if sets else []
-    described = attributes(aria_label=title, aria_describedby=f"{name}-caption")
+    described = attributes(aria_label=title, aria_describedby=described_by or f"{name}-caption")
     return html.Figure(
         [
             html.Div([html.H2(title, id=f"{name}-title"), *hints, menu], className="plot-head"),
@@ -50,7 +51,7 @@ def plot(
         ],
         id=f"{name}-figure",
         className=kind,
-        **attributes(data_plot=name, **{key: text for key, text in clicks.items() if text}),
+        **attributes(data_plot=name, **clicks),
     )
 
 

@@ -1,18 +1,18 @@
 """What every page shares: the links on top, the rail of controls and the share dialog."""
 
 import json
-from typing import Any
 
 from dash import dcc, html
 from dash.development.base_component import Component
 
 from .controls import action, attributes, control, live_action
+from .pages import be_the_seller
 from .settings import SETTINGS, activities, audience, defaults_of, economy, keys_of
 from .settings.kinds import Setting
-from .settings.presets import PRESETS
+from .settings.presets import FIGURES, STORIES, Preset
 
-# The address of each page, and its name.
-PAGES = {
+# The address of each page that the top row leads to, and its name.
+LINKED = {
     "": "Allocation",
     "benchmarks": "Benchmarks",
     "audience": "Audience",
@@ -20,6 +20,7 @@ PAGES = {
     "data": "Your data",
     "learn": "Learn",
 }
+PAGES = LINKED | {be_the_seller.ADDRESS: "Be the seller"}
 EMBED = "embed"
 # Requests carry the upload on its page, and elsewhere when it gives the types. Then the `money`
 # settings are in its units.
@@ -80,9 +81,10 @@ def shell(prefix: str) -> Component:
             html.P(id="settings", **attributes(data_optional="")),
             _alerts(),
             html.Div(id="busy", role="status"),
-            html.Span(id="draft", hidden=True),
+            html.Span(id="draft", hidden=True, role="status", **attributes(aria_live="off")),
             _rail(),
             html.P(id="prompt", role="status", **attributes(data_optional="")),
+            html.P(id="story", role="status"),
             html.Main(id="page", tabIndex=-1),
             _stage_bar(),
             _share_dialog(),
@@ -97,11 +99,14 @@ def shell(prefix: str) -> Component:
 def _top(prefix: str) -> Component:
     links = [
         html.A(name, href=prefix + address, **attributes(data_page=address))
-        for address, name in PAGES.items()
+        for address, name in LINKED.items()
     ]
     tools = [
-        html.Button("Projector", **attributes(data_switch="projector", aria_pressed="false")),
-        _open_room(id="open-room"),
+        *(
+            html.Button(switch.label, **attributes(data_switch=switch.key, aria_pressed="false"))
+            for switch in (activities.MATHS, SETTINGS["projector"])
+        ),
+        html.Button("Play with the class", id="open-room"),
         html.Button("Share", id="open-share"),
         html.Button("Copy as Python", id="open-python"),
     ]
@@ -109,14 +114,13 @@ def _top(prefix: str) -> Component:
         [
             html.Span("Clubgood", className="brand"),
             html.Nav(links, **attributes(aria_label="Pages")),
-            html.Div(tools, className="tools"),
+            html.Button(
+                "Tools", id="open-tools", **attributes(aria_expanded="false", aria_controls="tools")
+            ),
+            html.Div(tools, id="tools"),
         ],
         className="top",
     )
-
-
-def _open_room(**more: Any) -> Component:
-    return html.Button("Play with the class", className="open-room", **more)
 
 
 def _alerts() -> Component:
@@ -133,8 +137,34 @@ def _alerts() -> Component:
 
 
 def _reset() -> Component:
-    return action(
-        "Reset", defaults_of(*(s for s in SETTINGS.values() if s not in activities.STAGE))
+    kept = (*activities.STAGE, activities.MATHS)
+    return action("Reset", defaults_of(*(s for s in SETTINGS.values() if s not in kept)))
+
+
+def _presets() -> Component:
+    slate = defaults_of(
+        *economy.ECONOMY, *economy.OVERLAYS, economy.PIN, *economy.PROBE, economy.REPORT
+    )
+
+    def group(label: str, presets: dict[str, Preset]) -> Component:
+        options = [
+            html.Option(
+                name,
+                value=json.dumps(slate | preset.inputs),
+                **attributes(data_opens=preset.page, data_sentence=preset.sentence),
+            )
+            for name, preset in presets.items()
+        ]
+        return html.Optgroup(options, label=label)
+
+    return html.Select(
+        [
+            html.Option("Load an example…", value=""),
+            group("Stories", STORIES),
+            group("The paper's figures", FIGURES),
+        ],
+        id="preset",
+        **attributes(aria_label="Load an example", data_shown_with=economy.SCALE.key),
     )
 
 
@@ -143,26 +173,12 @@ def _rail() -> Component:
         return [control(setting, hidden=True) for setting in settings]
 
     pi, cost, *side_income = economy.PAIR
-    figure_defaults = defaults_of(
-        *economy.ECONOMY, *economy.OVERLAYS, economy.PIN, *economy.PROBE, economy.REPORT
-    )
-    figures = [
-        html.Option(name, value=json.dumps(figure_defaults | inputs))
-        for name, inputs in PRESETS.items()
-    ]
-    presets = html.Select(
-        [html.Option("A figure from the paper…", value=""), *figures],
-        id="preset",
-        **attributes(
-            aria_label="A figure from the paper", data_presets="", data_shown_with=economy.SCALE.key
-        ),
-    )
-    overlays = html.Div(
+    overlays = html.Details(
         [
-            html.P("Draw over the regions"),
-            *controls(*(s for s in economy.OVERLAYS if s not in economy.FURTHER_OVERLAYS)),
-            live_action("pin-button"),
-            html.Details([html.Summary("More formats"), *controls(*economy.FURTHER_OVERLAYS)]),
+            html.Summary("Compare in the square"),
+            html.Div(
+                [*controls(*economy.OVERLAYS), live_action("pin-button")], className="buttons"
+            ),
             html.P(id="pin-error", className="error", role="alert"),
         ],
         id="overlays",
@@ -204,9 +220,7 @@ def _rail() -> Component:
         scale,
         weight,
         overlays,
-        html.Div([presets, _reset()], className="presets"),
-        # A phone's top row has no place for it.
-        _open_room(),
+        html.Div([_presets(), _reset()], className="presets"),
     )
     fold = html.Button(
         "Settings", id="fold", **attributes(aria_expanded="true", aria_controls="dials")

@@ -1,5 +1,6 @@
 // The rooms whose keys this browser holds, and which of them the address asks for.
-import { call, declared, recall, remember } from "./api.js";
+import { recall, remember } from "../remembered.js";
+import { call, declared } from "./api.js";
 
 /**
  * @typedef {{ code: string, key: string, since: number, forThePlan?: boolean, settings?: string }}

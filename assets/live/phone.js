@@ -1,6 +1,7 @@
 // A student's page: takes a seat, follows the room, and sends actions.
 import { all, byId, onClick, pause, reveal, say, setAttribute } from "../dom.js";
-import { call, declared, isPassing, keepLooking, recall, remember } from "./api.js";
+import { recall, remember } from "../remembered.js";
+import { call, declared, isPassing, keepLooking } from "./api.js";
 import { inWords, readAmount, unitOf } from "./numbers.js";
 import { redraw, timeLeft } from "./parts.js";
 import { briefParts, controlParts, resultParts } from "./phone_views.js";

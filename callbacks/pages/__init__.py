@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 
 import layouts.pages.allocation
 import layouts.pages.audience
+import layouts.pages.be_the_seller
 import layouts.pages.benchmarks
 import layouts.pages.learn
 import layouts.pages.schemes
@@ -17,7 +18,7 @@ from ..own_types import in_own_money, with_types_at_hand
 from ..slides import present
 from ..state import settings_of
 from ..view import Values, View
-from . import allocation, audience, benchmarks, learn, schemes, survey
+from . import allocation, audience, be_the_seller, benchmarks, learn, schemes, survey
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ PAGES = {
     "schemes": Page(layouts.pages.schemes.skeleton, schemes.view),
     "data": Page(layouts.pages.survey.skeleton, survey.view),
     "learn": Page(layouts.pages.learn.skeleton, learn.view),
+    "seller": Page(layouts.pages.be_the_seller.skeleton, be_the_seller.view),
 }
 
 

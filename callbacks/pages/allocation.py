@@ -2,17 +2,25 @@
 
 from dataclasses import replace
 
+from dash import html
+
 from layouts.figures.base import Plot
+from layouts.figures.formats import SHARING_HELPS, elsewhere
 from layouts.figures.interim import lie_plot
 from layouts.figures.solved import frame_of, is_exact, regions_of
+from layouts.objective import Objective
 from layouts.pages import allocation as page
+from layouts.pages import formulas
 from layouts.pages.working import working_texts
 from layouts.settings import SETTINGS, keys_of
 from layouts.settings.economy import OVERLAYS, PROBE, REPORT, WEIGHT
+from mechanism.formats.comparison import gain_over_a_price
 from mechanism.plot_data.curves import plot_window
 from mechanism.plot_data.pairs import explain, overlay_regions, payoff_by_report
+from mechanism.solving.solution import Solution, mechanism_of
 
 from ..economies import PAIR_KEYS, Pair
+from ..memory import remembered
 from ..snippets import beside, literal, overlays, pair_snippet
 from ..state import DEFAULTS, applies
 from ..view import NOT_USED, Values, View
@@ -28,7 +36,8 @@ def view(values: Values) -> View:
     pin = values["pin"]
     pinned = weighted(Pair.of(pin, values["draft"]), pin["weight"])[0] if pin else None
     result.is_draft |= bool(pinned and not pinned.expected().exact)
-    economy, frame = optimal.economy, frame_of(optimal, pair.scale)
+    economy, maths = optimal.economy, values["maths"]
+    frame = frame_of(optimal, pair.scale, maths=maths)
     anatomies = [optimal.anatomy(buyer) for buyer in range(len(economy.groups))]
     theta = (
         chosen_type(result, values, "t1", optimal),
@@ -45,7 +54,7 @@ def view(values: Values) -> View:
     def regions() -> Plot:
         others = {key: overlay_regions(optimal, key) for key in overlaid}
         others |= {f"Pinned: {pinned_name}": pinned.regions()} if pinned else {}
-        return regions_of(optimal, overlays=others, marked=theta)
+        return regions_of(optimal, maths=maths, overlays=others, marked=theta)
 
     def lie() -> Plot:
         size = len(profile.served)
@@ -55,16 +64,16 @@ def view(values: Values) -> View:
 
     result.plots = {
         "regions": regions,
-        "formats": lambda: formats_beside(optimal, aim),
+        "formats": lambda: _formats(pair, optimal, aim),
         "lie": lie,
     }
     add_interim_plots(
         result, optimal, replace(frame, chosen=theta), (pinned_name, pinned) if pinned else None
     )
     result.texts |= page.headline_texts(
-        headline_result(optimal, aim), aim, pinned.expected() if pinned else None
+        headline_result(optimal, aim), aim, maths, pinned.expected() if pinned else None
     )
-    result.texts |= page.regime_texts(anatomies, aim) | page.profile_texts(profile)
+    result.texts |= page.regime_texts(anatomies, aim, maths) | page.profile_texts(profile)
     result.texts |= working_texts(profile.working, 2)
     result.texts["landmarks"] = (
         page.searched_landmark_text(anatomies)
@@ -74,6 +83,8 @@ def view(values: Values) -> View:
     off_the_plot = any(own > plot_window(optimal, buyer)[1] for buyer, own in enumerate(theta))
     result.texts["outcome"] += " This pair lies off the plot." * off_the_plot
     result.texts |= {name: aim.said(result.texts[name]) for name in ("outcome", "landmarks")}
+    if maths:
+        _add_formulas(result, optimal)
     result.texts["rent-note"] = page.rent_note(aim)
     name_the_objective(result, aim, ("regions", "payment", "chance", "lie"), ("formats",))
     result.buttons["pin-button"] = (
@@ -93,6 +104,28 @@ def view(values: Values) -> View:
 
     result.python = python
     return result
+
+
+def _formats(pair: Pair, optimal: Solution, aim: Objective) -> Plot:
+    """A newcomer should not conclude from one close race that a price is always good enough."""
+    drawn = formats_beside(optimal, aim)
+    if not is_exact(optimal) or optimal.economy.unequal:
+        return drawn
+    there = _gain_with_sharing(pair.at("pi", SHARING_HELPS))
+    return replace(drawn, caption=elsewhere(gain_over_a_price(optimal), there) + drawn.caption)
+
+
+@remembered
+def _gain_with_sharing(pair: Pair) -> float | None:
+    return gain_over_a_price(pair.solve())
+
+
+def _add_formulas(view: View, optimal: Solution) -> None:
+    uniform = mechanism_of(optimal).rule.has_straight_edges
+    pieces = formulas.pieces_by_buyer(optimal.economy, optimal.weight) if uniform else None
+    obstacle = formulas.NOT_FRACTIONS if uniform else formulas.NOT_UNIFORM
+    view.panels["formulas"] = formulas.formulas_panel(pieces) if pieces else html.P(obstacle)
+    view.texts["latex"] = formulas.formulas_latex(pieces or [])
 
 
 def _departures(values: Values, *others: Values) -> dict[str, str]:

@@ -8,20 +8,23 @@ import numpy as np
 
 from layouts.figures import audience as figures
 from layouts.figures.base import Plot, steady
+from layouts.figures.formats import against_a_price
 from layouts.figures.interim import Frame
 from layouts.figures.regions import with_grips
 from layouts.figures.solved import first_members, frame_of, group_name, regions_of
 from layouts.figures.stories import favour_sentence
+from layouts.numbers import short
 from layouts.objective import Objective
 from layouts.pages import audience as page
 from layouts.pages.allocation import headline_texts
 from layouts.pages.working import working_texts
 from layouts.settings import keys_of
 from layouts.settings.audience import BUYERS, INCOME, OTHERS, TIME_LIMIT, VALUE
-from layouts.settings.economy import PROBE
+from layouts.settings.economy import BESIDE_FRONTIER, PROBE
 from mechanism import Economy, certify, large_market
 from mechanism.certificate import CONSTRAINTS, MOST_TYPES, Certificate
 from mechanism.expectations.large_market import LargeMarket
+from mechanism.formats.comparison import gain_over_a_price
 from mechanism.games.simulation import draw_types
 from mechanism.plot_data.audiences import Growth, growth, typical_others, worthless_audience
 from mechanism.plot_data.curves import action_window, plot_window
@@ -80,6 +83,7 @@ def _view(values: Values, inputs: AudienceInputs, buyers: int) -> View:
         max(g.types.window[1] for g in economy.groups),
     )
     controls = [*keys_of(BUYERS, *VALUE, *INCOME), "c", *TYPE_KEYS, *SECOND_KEYS, "n2", "weight"]
+    controls.append(BESIDE_FRONTIER.key)
     controls += ["pi", "s"] * (values["g"] == "pi") + ["phi1", "phi2"] * (
         values["income"] == "pair"
     )
@@ -87,7 +91,7 @@ def _view(values: Values, inputs: AudienceInputs, buyers: int) -> View:
     result.is_draft = inputs.draft
     best_worth = float(economy.worth(top, economy.sizes).max())
     multiplier = steady(1, best_worth / top)
-    frame = frame_of(optimal, multiplier, action_window(optimal))
+    frame = frame_of(optimal, multiplier, action_window(optimal), maths=values["maths"])
     from_the_bottom = replace(frame, window=(low, frame.window[1]))
     result.spans["c"] = (0, 1.25 * steady(1, buyers / 3), 0.005 * steady(1, buyers / 3))
     result.spans["n2"] = (1, max(buyers - 1, 2), 1)
@@ -99,10 +103,10 @@ def _view(values: Values, inputs: AudienceInputs, buyers: int) -> View:
 
     result.plots |= {
         "formats": lambda: formats_beside(optimal, aim),
-        "frontier": frontier_of(inputs, optimal),
+        "frontier": frontier_of(inputs, optimal, values["beside"]),
         "values": lambda: _values_plot(optimal),
         "income": lambda: figures.income_plot(np.array(economy.phi), economy.cost),
-        "virtual": lambda: _virtual_plot(optimal, replace(frame_of(optimal, multiplier), marks=[])),
+        "virtual": lambda: _virtual_plot(optimal, frame_of(optimal, multiplier, maths=False)),
         "sizes": lambda: figures.sizes_plot(optimal.expected()),
         "crowd": lambda: _crowd_plot(optimal, drawn, values["draw"], from_the_bottom),
         "steepening": lambda: figures.steepening_plot(
@@ -110,9 +114,10 @@ def _view(values: Values, inputs: AudienceInputs, buyers: int) -> View:
         ),
         "share": lambda: _share_plot(other_sizes()),
     }
-    result.texts = headline_texts(headline_result(optimal, aim), aim)
-    result.texts |= page.status_texts(optimal.status, optimal.trivial, aim)
-    result.texts["remark"] = aim.said(page.worthless_remark(worthless_audience(optimal), economy))
+    result.texts = _answer(optimal, aim, values["maths"])
+    if values["g"] == "pi":
+        alone, shared = (short(values["s"] * part) for part in (values["pi"], 1 - values["pi"]))
+        result.texts["pi-meaning"] = f"Worth {alone}·θ alone, {shared}·θ with everyone."
     result.texts |= working_texts(optimal.explain(drawn), page.WORKING_ROWS)
     result.texts |= {
         "second-title": "A second group",
@@ -121,6 +126,7 @@ def _view(values: Values, inputs: AudienceInputs, buyers: int) -> View:
     following = ("chance", "payment", "virtual", "sizes", "crowd")
     name_the_objective(result, aim, following, ("formats", "steepening", "share"))
     result.visible = {"growth": not economy.unequal, "with-square": buyers > 1}
+    result.visible["income-figure"] = bool(np.array(economy.phi).any())
     if economy.unequal:
         del result.plots["steepening"], result.plots["share"]
     if inputs.second and values["n2"] >= buyers:
@@ -130,7 +136,7 @@ def _view(values: Values, inputs: AudienceInputs, buyers: int) -> View:
         )
     for name in result.plots:
         result.used_by.setdefault(name, {}).update(
-            dict.fromkeys(keys_of(*PROBE, *OTHERS), NOT_USED)
+            dict.fromkeys(keys_of(*PROBE, *OTHERS, BESIDE_FRONTIER), NOT_USED)
         )
     result.used_by["crowd"]["draw"] = values["draw"]
     for name in ("steepening", "share"):
@@ -156,6 +162,20 @@ def _view(values: Values, inputs: AudienceInputs, buyers: int) -> View:
     return result
 
 
+def _answer(optimal: Solution, aim: Objective, maths: bool) -> dict[str, str]:
+    """The words at the top of the page."""
+    result, status, economy = headline_result(optimal, aim), optimal.status, optimal.economy
+    compares = not aim and result.profit > 0
+    versus = against_a_price(result, gain_over_a_price(optimal)) if compares else ""
+    return {
+        **headline_texts(result, aim, maths),
+        **page.status_texts(status, optimal.trivial, aim),
+        "gist": aim.said(page.gist(economy.buyers, result, status, versus)),
+        "assumptions": page.assumptions_line(optimal.assumptions(), status, maths),
+        "remark": aim.said(page.worthless_remark(worthless_audience(optimal), economy)),
+    }
+
+
 def _add_square(view: View, values: Values, optimal: Solution, aim: Objective) -> Array:
     """The regions of buyers 1 and 2, with controls for the first few buyers. Returns all types."""
     economy, keys = optimal.economy, keys_of(*PROBE, *OTHERS)[: optimal.economy.buyers]
@@ -169,7 +189,7 @@ def _add_square(view: View, values: Values, optimal: Solution, aim: Objective) -
 
     def square() -> Plot:
         first, second, *others = theta.tolist()
-        drawn = regions_of(optimal, tuple(others), marked=(first, second))
+        drawn = regions_of(optimal, tuple(others), maths=values["maths"], marked=(first, second))
         grips = zip(keys[2:], others, economy.group_of[2:] > 0, strict=False)
         return aim.weighted(with_grips(drawn, list(grips)))
 

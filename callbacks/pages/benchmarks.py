@@ -6,13 +6,13 @@ from functools import cache, partial
 import numpy as np
 
 from layouts.figures.base import Plot, steady
-from layouts.figures.formats import Varied, sweep_plot
 from layouts.figures.regimes import regime_map
 from layouts.figures.solved import frame_of, regions_of
+from layouts.figures.sweep import Varied, sweep_plot
 from layouts.objective import Objective
 from layouts.pages import benchmarks as page
 from layouts.settings import SETTINGS, keys_of
-from layouts.settings.economy import SWEEP
+from layouts.settings.economy import BESIDE_FRONTIER, SWEEP
 from mechanism.checks.trivial import cost_ceilings
 from mechanism.plot_data.pairs import amounts_side_by_side
 from mechanism.solving.solution import Solution
@@ -28,7 +28,8 @@ from .common import equal_pair_view
 
 # 240 steps land on the paper's borders at π = 1/4, 1/2 and 2/3.
 MAP_PIS = np.arange(241) / 240
-EQUAL_ONLY = "This page needs equal buyers: its regimes are those of the paper's symmetric model."
+EQUAL_ONLY = "This page needs equal buyers: it maps the paper's own model."
+MENUS = keys_of(*SWEEP, BESIDE_FRONTIER)
 AXIS_TITLES = {
     "pi": "π, from a public good (0) to an auction (1)",
     "c": "cost c",
@@ -38,7 +39,7 @@ AXIS_TITLES = {
 
 
 def view(values: Values) -> View:
-    pair, result = equal_pair_view(values, EQUAL_ONLY, *keys_of(*SWEEP))
+    pair, result = equal_pair_view(values, EQUAL_ONLY, *MENUS)
     optimal, aim = weighted(pair, values["weight"])
     types, usual = optimal.economy.distribution, frame_of(optimal, pair.scale).scale
     panels = {
@@ -58,14 +59,17 @@ def view(values: Values) -> View:
     def panel(name: str) -> Plot:
         own, objective = solved(name)
         caption = page.panel_caption(own.anatomy(), headline_result(own, objective), objective)
-        return objective.weighted(replace(regions_of(own, plain=True), caption=caption))
+        return objective.weighted(replace(regions_of(own, maths=False), caption=caption))
 
     result.plots = {name: partial(panel, name) for name in panels}
 
     def regimes() -> Plot:
         alone, shared = pair.scale * MAP_PIS, pair.scale * (1 - MAP_PIS)
         ceilings = cost_ceilings(types, alone, shared, pair.phi, aim.weight)
-        top, caption = steady(1.25 * usual, pair.cost), page.map_caption(optimal.anatomy())
+        top, caption = (
+            steady(1.25 * usual, pair.cost),
+            page.map_caption(optimal.anatomy(), values["maths"]),
+        )
         return regime_map(MAP_PIS, ceilings, top, (pair.pi, pair.cost), caption)
 
     key, shown = values["vary"], SWEEP[1].options[values["show"]]
@@ -75,7 +79,8 @@ def view(values: Values) -> View:
 
     def sweep() -> Plot:
         steps, amounts, error = _sweep(pair.at(key, 0.0), key, ends, amount)
-        return sweep_plot(varied, steps, amount, amounts, error, 0.9 * pair.scale * types.mean)
+        scale = 0.9 * pair.scale * types.mean
+        return sweep_plot(varied, steps, amount, amounts, values["against"], error, scale)
 
     def python() -> str:
         fixed = (name for name, (_, pi) in page.PANELS.items() if pi is not None)
@@ -83,9 +88,13 @@ def view(values: Values) -> View:
         more += swept(pair, key, ends, _step_count(pair), amount)
         return pair_snippet(pair, None, aim.weight, with_frontier=True, more=more)
 
-    result.plots |= {"sweep": sweep, "regimes": regimes, "frontier": frontier_of(pair, optimal)}
+    result.plots |= {
+        "sweep": sweep,
+        "regimes": regimes,
+        "frontier": frontier_of(pair, optimal, values["beside"]),
+    }
     result.texts["sweep-title"] = f"{shown} as {varied.symbol} changes"
-    result.used_by = {name: dict.fromkeys(keys_of(*SWEEP), NOT_USED) for name in result.plots}
+    result.used_by = {name: dict.fromkeys(MENUS, NOT_USED) for name in result.plots}
     result.used_by["sweep"][key] = NOT_USED
     for name, own in panels.items():
         result.used_by[name] |= {"pi": own.pi, "weight": partial(weight_in, name)}

@@ -8,8 +8,9 @@ from layouts.settings import SETTINGS, keys_of
 from layouts.settings.economy import OVERLAYS, PIN, PROBE
 from layouts.settings.kinds import Choice, quoted
 from layouts.teaching.answers import Situation
-from layouts.teaching.lessons import LESSONS, Step
+from layouts.teaching.lessons import LESSONS
 from layouts.teaching.pair_pictures import who, who_and_the_seconds_payment, who_by_bids
+from layouts.teaching.steps import Step
 
 from ..economies import AudienceInputs, Pair
 from ..memory import remembered

@@ -60,7 +60,7 @@ def view(values: Values) -> View:
     pair, result = equal_pair_view(values, EQUAL_ONLY, "scheme", "type", "rounds")
     optimal, games, obstacles = _games(pair)
     key = values["scheme"] if values["scheme"] in games else next(iter(games))
-    game, frame = games[key], frame_of(optimal, pair.scale)
+    game, frame = games[key], frame_of(optimal, pair.scale, maths=values["maths"])
     fields, digit = FIELDS[: len(game.parts)], last_digit(frame.scale)
     result.controls = (*(key for key in result.controls if key != "weight"), *fields)
     if values["weight"] != 0:

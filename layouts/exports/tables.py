@@ -33,7 +33,7 @@ def plot_csv(plot: Plot) -> str:
     rows = (
         (trace["name"], x, y)
         for trace in plot.figure["data"]
-        if "name" in trace
+        if trace.get("name")
         for x, y in zip(trace["x"], trace["y"], strict=True)
         if x is not None and y is not None
     )

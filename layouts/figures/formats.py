@@ -1,26 +1,19 @@
-"""Selling formats side by side, and as one setting changes."""
+"""Selling formats side by side."""
 
 import math
-from dataclasses import dataclass
-
-import numpy as np
 
 from mechanism.formats.catalogue import FORMATS, SIMPLER
 from mechanism.model.results import OPTIMAL, SAMPLED, UNCHECKED, UPPER_BOUND, Expected
-from mechanism.solving.palette import GREY, INK, RED
-from mechanism.support.arguments import Array
+from mechanism.solving.palette import INK, RED
 
-from ..numbers import estimate, number, percent, rounded_up, short
+from ..numbers import estimate, number, percent, tidy
 from .base import (
     SLATE,
     Plot,
     Trace,
     axis,
     bars,
-    fitted_axis,
-    guide,
     labels,
-    line,
     plot,
     steady,
     tint,
@@ -30,12 +23,8 @@ from .base import (
 CLEAR = 3
 # An error below this share of the longest bar would not show.
 VISIBLE_ERROR = 0.004
-SWEPT = {
-    "profit": "expected profit",
-    "welfare": "expected welfare",
-    "provision_probability": "chance of provision",
-    "audience": "mean audience",
-}
+# The π of the paper's example with positive effects, and the gains that count as small and large.
+SHARING_HELPS, CLOSE, FAR_AHEAD = 3 / 8, 0.05, 0.2
 
 
 def mechanism_name(status: str) -> str:
@@ -46,7 +35,7 @@ def mechanism_name(status: str) -> str:
 
 def formats_plot(compared: dict[str, Expected], own: tuple[str, Expected] | None = None) -> Plot:
     """`own` is the name and result of a mechanism for another objective than profit."""
-    names = [FORMATS[key].plain_label or FORMATS[key].label for key in compared]
+    names = [FORMATS[key].label for key in compared]
     names[0] = mechanism_name(compared["optimal"].status)
     results, hints = compared, [FORMATS[key].explanation for key in compared]
     if own:
@@ -87,7 +76,7 @@ def formats_plot(compared: dict[str, Expected], own: tuple[str, Expected] | None
         meta=["expected amount", "format"],
         showlegend=True,
         legend={"traceorder": "normal"},
-        margin={"l": 124, "t": 24},
+        margin={"l": 160, "t": 24},
     )
 
 
@@ -143,7 +132,7 @@ def _loss_story(results: dict[str, Expected]) -> str:
 def _verdict(results: dict[str, Expected]) -> str:
     runner_up = max(SIMPLER, key=lambda entry: round(results[entry.key].profit, 9))
     optimal, rival = results["optimal"], results[runner_up.key]
-    name = f"{runner_up.label} ({runner_up.explanation})"
+    name = runner_up.label if runner_up.known_as else f"{runner_up.name} ({runner_up.explanation})"
     if optimal.status == UPPER_BOUND:
         return f"No mechanism earns more than {estimate(optimal)}; {name} earns {estimate(rival)}."
     if max(optimal.profit, rival.profit) <= 1e-12:
@@ -159,90 +148,31 @@ def _verdict(results: dict[str, Expected]) -> str:
         return f"{name} already earns as much as {subject.lower()}{within}."
     if rival.profit <= 1e-12:
         return f"{subject} earns {estimate(optimal)}, where no simpler format earns anything."
-    change = gap / rival.profit
-    size = f"{change + 1:,.0f} times as much as" if 10 < change < 1e6 else "far more than"
-    if change <= 10:
-        about = "about " * (bool(error) and abs(change) >= 0.0005)
-        size = f"{about}{percent(abs(change))} {'more' if change > 0 else 'less'} than"
+    size = _how_much(gap / rival.profit, bool(error))
     return f"{subject} earns {size} the runner-up, {name}."
 
 
-@dataclass(frozen=True)
-class Varied:
-    """The setting along a sweep's axis: its symbol, the axis's title and its present value."""
-
-    symbol: str
-    title: str
-    current: float
-
-
-def sweep_plot(
-    varied: Varied, steps: Array, amount: str, amounts: dict[str, Array], error: float, scale: float
-) -> Plot:
-    """`amount` is a key of `SWEPT`, and `scale` a usual amount of money."""
-    lowest = min(float(each.min()) for each in amounts.values())
-    # The first best's profit is far above the rest, and would squeeze them together.
-    highest = 1.1 * amounts["optimal"].max() if amount == "profit" else np.max([*amounts.values()])
-    least = {"provision_probability": 1, "audience": 2}.get(amount, scale / 50)
-    y = fitted_axis(SWEPT[amount], [lowest, highest], least, zeroline=True)
-    if amount == "provision_probability":
-        y = axis(SWEPT[amount], -0.02, 1.04, tickformat=".0%")
-    bottom, top = y["range"]
-    traces = [
-        line(entry.label, steps, amounts[key].round(7), entry.colour, entry.dash, showlegend=True)
-        for key, entry in FORMATS.items()
-    ]
-    traces += [
-        guide([varied.current] * 2, [bottom, top], GREY),
-        labels([(varied.current, top, "now", "bottom right")]),
-    ]
-    if amount == "profit":
-        caption = _gap_story(varied, steps, amounts, error, top)
-    else:
-        caption = _trend_story(varied, steps, amount, amounts["optimal"], error)
-    if error:
-        within = rounded_up(error, "0.000")
-        caption += f" A draft at {steps.size} values of {varied.symbol}, each within ±{within}."
-    return plot(
-        traces,
-        axis(varied.title, float(steps[0]), float(steps[-1])),
-        y,
-        caption,
-        showlegend=True,
-        legend={"orientation": "v", "x": 1.01, "yanchor": "top"},
+def elsewhere(here: float | None, with_sharing: float | None) -> str:
+    """An opening for the verdict. The numbers are the optimum's gains over a posted price."""
+    if here is None or with_sharing is None or here > CLOSE or with_sharing < FAR_AHEAD:
+        return ""
+    return (
+        f"Where sharing helps (π = {tidy(SHARING_HELPS)}), the best rule earns "
+        f"{_how_much(with_sharing)} one price. Here the race is close. "
     )
 
 
-def _gap_story(
-    varied: Varied, steps: Array, profits: dict[str, Array], error: float, top: float
-) -> str:
-    gain = profits["optimal"] - profits["posted_price"]
-    story = (
-        f"A posted price falls furthest behind at {varied.symbol} = "
-        f"{short(steps[gain.argmax()], 2)}, by {number(gain.max())}."
-        if gain.max() > 1e-7 + 2 * error
-        else f"A posted price earns the optimal profit at every {varied.symbol}."
-    )
-    if profits["first_best"].max() > top:
-        story += f" The first best climbs off the plot, to {number(profits['first_best'].max())}."
-    return story
+def _how_much(change: float, about: bool = False) -> str:
+    if change > 10:
+        return f"{change + 1:,.0f} times as much as" if change < 1e6 else "far more than"
+    roughly = "about " * (about and abs(change) >= 0.0005)
+    return f"{roughly}{percent(abs(change))} {'more' if change > 0 else 'less'} than"
 
 
-def _trend_story(varied: Varied, steps: Array, amount: str, optimal: Array, error: float) -> str:
-    told = percent if amount == "provision_probability" else number
-    first, last = (told(round(end, 6)) for end in optimal[[0, -1]])
-    noise, change = 1e-6 + 2 * error, np.diff(optimal)
-    rises, falls = (change > noise).any(), (change < -noise).any()
-    trend = f"stays at {first}"
-    if rises and falls:
-        trend = f"goes both up and down, from {first} to {last}"
-    elif first != last:
-        trend = f"{'rises' if optimal[-1] > optimal[0] else 'falls'} from {first} to {last}"
-    story = (
-        f"As {varied.symbol} rises from {short(steps[0], 2)} to {short(steps[-1], 2)}, "
-        f"the optimal mechanism's {SWEPT[amount]} {trend}."
-    )
-    if amount == "provision_probability" and varied.symbol != "π":
-        cause = "a lower cost" if varied.symbol == "c" else "more side income"
-        story += f" By the paper's Lemma 6, {cause} never makes the good less likely."
-    return story
+def against_a_price(result: Expected, gain: float | None) -> str:
+    """In one sentence. `result` is that of the most profitable mechanism."""
+    if gain is None:
+        return "No single price would make a profit."
+    if gain <= CLEAR * (1 + gain) * result.standard_error / result.profit + 1e-7:
+        return f"One price for all earns as much{'' if result.exact else ', within the error'}."
+    return f"That earns {_how_much(gain, not result.exact)} one price for all."

@@ -3,23 +3,26 @@
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from mechanism.formats.catalogue import EVERY_FORMAT, FIRST_BEST, SHARING
+from mechanism.formats.catalogue import EVERY_FORMAT, FIRST_BEST, OPTIMUM
 from mechanism.model.results import ESTIMATES, FEASIBLE, OPTIMAL, UNCHECKED, UPPER_BOUND
 from mechanism.plot_data.who_gains import WhoGains
-from mechanism.solving.palette import GREEN, RED
+from mechanism.solving.palette import GREEN, GREY, RED
 from mechanism.support.arguments import Array
 from mechanism.welfare.break_even import Point
 
 from ..numbers import number, percent, rounded_up, short_of_one
-from .base import SLATE, Plot, Trace, dots, fitted_axis, guide, line, plot
+from .base import SLATE, Plot, Trace, dots, fitted_axis, guide, line, plot, wrapped
 from .formats import CLEAR
-from .placing import place_labels
+from .placing import sides_for
 
 # Dots nearer than this share of the plot have one label.
-TOGETHER = 0.012
+TOGETHER = 0.025
 # Amounts below this are within the error of quadrature, so the plot does not zoom in on them.
 NEGLIGIBLE = 1e-8
+# These ask for no report. Their dots are an equilibrium, also where they are not strategy-proof.
+ONE_PRICE = "posted_price", "crowdfunding"
 DOUBTS = {
     OPTIMAL: "",
     UNCHECKED: " Not yet searched for lies.",
@@ -43,40 +46,43 @@ def frontier_line(gains: WhoGains) -> Trace:
     return line("frontier", surplus, profit, SLATE, meta="path", **hover)
 
 
-def frontier_plot(gains: WhoGains, current: Point) -> Plot:
-    curve, marked = frontier_line(gains), _marked(gains)
-    # A first best far above the rest would squeeze them into a corner.
-    ceiling = max(1.5 * max(curve["y"]), 0.6 * float(np.ptp(curve["y"])))
-    if (known := marked[FIRST_BEST.key])["y"][0] > 1.4 * ceiling > 0:
-        pointer = dots("", [0], [ceiling], FIRST_BEST.colour, 9, "triangle-up-open")
-        label = f"{known['name']}, up at {number(known['y'][0])}"
-        marked[FIRST_BEST.key] = pointer | {"name": label, "hoverinfo": "skip"}
-    points = np.array([(trace["x"][0], trace["y"][0]) for trace in marked.values()])
-    everything = np.vstack([points, np.column_stack([curve["x"], curve["y"]])])
-    size = float(np.abs(everything).max())
+def frontier_plot(gains: WhoGains, current: Point, named: str = "posted_price") -> Plot:
+    """Three points of the curve have names, and so has the one format that is `named`."""
+    curve, (labelled, others) = frontier_line(gains), _marked(gains, named)
+    # The first best lies far above the rest, and would squeeze them into a corner.
+    fitted = [*labelled, *(dot for key, dot in others.items() if key != FIRST_BEST.key), curve]
+    across, up = (np.concatenate([trace[axis] for trace in fitted]) for axis in "xy")
+    size = float(np.abs([across, up]).max())
     size = size if size > NEGLIGIBLE else 1.0
     x = fitted_axis(
-        "buyers' surplus", 1.05 * np.append(everything[:, 0], gains.efficient.welfare), size / 100
+        "buyers' surplus", np.append(1.25 * across, gains.efficient.welfare), size / 100
     )
-    y = fitted_axis("seller's profit", 1.08 * everything[:, 1], size / 100, zeroline=True)
-    x["range"][0] = min(x["range"][0], -0.04 * x["range"][1])
-    y["range"][0] = min(y["range"][0], -0.12 * y["range"][1])
-    ranges = np.array([x["range"], y["range"]])
-    along = np.column_stack(
-        [np.interp(np.linspace(0, 1, 30), curve["customdata"], curve[key]) for key in "xy"]
-    )
-    places, names = _shared_labels(points, list(map(_with_swatch, marked.values())), ranges)
+    margin = 0.1 * max(np.ptp(up), up.max())
+    y = fitted_axis("seller's profit", [up.min() - margin, up.max() + margin], size / 100)
+    x["range"][0], y["zeroline"] = min(x["range"][0], -0.04 * x["range"][1]), True
+    _name(labelled, list(others.values()), curve, np.array([x["range"], y["range"]]))
     ring = dots("your weight", [current.buyer_surplus], [current.profit], SLATE, 20, "circle-open")
-    drawn = [curve, *_handing_back(gains.efficient), *place_labels(places, names, along, ranges)]
-    if marked[FIRST_BEST.key] is not known:
-        del marked[FIRST_BEST.key]["name"]
-        drawn.append(known | {"cliponaxis": True})
-    return plot([*drawn, *marked.values(), ring | {"meta": "handle"}], x, y, _story(gains))
+    drawn = [curve, *_handing_back(gains.efficient), *others.values(), *labelled]
+    return plot([*drawn, ring | {"meta": "handle"}], x, y, _story(gains, named))
 
 
-def _with_swatch(dot: Trace) -> str:
-    """Where dots crowd, the colour says which one a name belongs to."""
-    return f'<span style="color:{dot["marker"]["color"]}">▌</span>{dot["name"]}'
+def _name(labelled: list[Trace], others: list[Trace], curve: Trace, ranges: Array) -> None:
+    """Gives each dot its words. Dots that all but coincide share them."""
+
+    def shares(points: ArrayLike) -> Array:
+        return (np.array(points) - ranges[:, 0]) / np.diff(ranges, axis=1)[:, 0]
+
+    points, unnamed = (shares([dot["x"] + dot["y"] for dot in each]) for each in (labelled, others))
+    groups: dict[int, list[str]] = {}
+    for index, dot in enumerate(labelled):
+        near = (first for first in groups if math.dist(points[first], points[index]) < TOGETHER)
+        groups.setdefault(next(near, index), []).append(wrapped(dot["name"], 16))
+    names = ["<br>".join(group) for group in groups.values()]
+    weights = np.linspace(0, 1, 60)
+    along = np.transpose([np.interp(weights, curve["customdata"], curve[axis]) for axis in "xy"])
+    sides = sides_for(points[list(groups)], names, unnamed, shares(along))
+    for index, name, side in zip(groups, names, sides, strict=True):
+        labelled[index] |= {"mode": "markers+text", "text": [name], "textposition": side}
 
 
 def _handing_back(efficient: Point) -> list[Trace]:
@@ -85,34 +91,30 @@ def _handing_back(efficient: Point) -> list[Trace]:
     return [guide(x, y, SLATE)] * (efficient.profit > 0)
 
 
-def _marked(gains: WhoGains) -> dict[str, Trace]:
+def _marked(gains: WhoGains, named: str) -> tuple[list[Trace], dict[str, Trace]]:
+    """The dots that get a name, and the other formats' by their keys."""
+
     def point(name: str, at: Point, colour: str) -> Trace:
         return dots(name, [at.buyer_surplus], [at.profit], colour, 11, "diamond")
 
-    traces = {"efficient": point("Efficient, with no loss", gains.efficient, GREEN)}
+    ends = [point("Efficient, with no loss", gains.efficient, GREEN)]
     if gains.break_even.weight < 1:
-        traces["efficient"] = point("Efficient", gains.efficient, RED)
-        traces["even"] = point("Break even", gains.break_even, GREEN)
+        ends = [
+            point("Break even", gains.break_even, GREEN),
+            point("Efficient", gains.efficient, RED),
+        ]
+    formats = {}
     for key, dot in gains.dots.items():
         entry, result = EVERY_FORMAT[key], dot.expected
-        name = "Most profit" if key == "optimal" else entry.label
-        symbol = "circle-open" if dot.strategy_proof is False else "circle"
-        trace = dots(name, [result.buyer_surplus], [result.profit], entry.colour, 8, symbol)
-        hint = f"{entry.explanation}{'; not strategy-proof' * (dot.strategy_proof is False)}"
-        traces[key] = trace | {"hovertext": hint}
-    return traces
+        name = "Most profit" if entry is OPTIMUM else entry.label
+        faint = key not in (named, OPTIMUM.key)
+        style = (GREY, 5) if faint else (entry.colour, 11)
+        trace = dots(name, [result.buyer_surplus], [result.profit], *style)
+        formats[key] = trace | {"hovertext": entry.explanation, "cliponaxis": faint}
+    return [formats.pop(OPTIMUM.key), *ends, formats.pop(named)], formats
 
 
-def _shared_labels(points: Array, names: list[str], ranges: Array) -> tuple[Array, list[str]]:
-    shares = points / np.diff(ranges, axis=1)[:, 0]
-    groups: dict[int, list[str]] = {}
-    for index, name in enumerate(names):
-        near = (first for first in groups if math.dist(shares[first], shares[index]) < TOGETHER)
-        groups.setdefault(next(near, index), []).append(name)
-    return points[list(groups)], ["<br>".join(group) for group in groups.values()]
-
-
-def _story(gains: WhoGains) -> str:
+def _story(gains: WhoGains, named: str) -> str:
     found, even, efficient = gains.frontier, gains.break_even, gains.efficient
     about = "about " * (found.method in ESTIMATES)
     if found.note:
@@ -132,10 +134,9 @@ def _story(gains: WhoGains) -> str:
             f"{how}at w {'≈' if about else '='} {short_of_one(even.weight, 2)}, keeps {about}"
             f"{percent(even.welfare / efficient.welfare)} of its welfare."
         )
-    story += " The ring is the chosen w. Hollow dots are not strategy-proof."
-    for entry in SHARING:
-        if gains.dots[entry.key].strategy_proof is False:
-            story += f" {entry.label} is not, so its dot assumes honest buyers."
+    story += " The ring is the chosen w, and grey dots are other ways to sell."
+    if gains.dots[named].strategy_proof is False and named not in ONE_PRICE:
+        story += f" {EVERY_FORMAT[named].label} would reward lies; its dot assumes honest buyers."
     story += DOUBTS.get(found.status, " The curve is not proved best.")
     if not gains.factors and found.status in (OPTIMAL, FEASIBLE):
         story += " Lies were ruled out at w = 0; set w to search at another weight."

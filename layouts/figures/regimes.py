@@ -7,7 +7,8 @@ from mechanism.solving.palette import BLUE, GREEN, GREY, PINK
 from mechanism.support.arguments import Array
 from mechanism.two_buyers import anatomy
 
-from .base import Plot, area, axis, dots, guide, labels, plot
+from .base import Plot, area, axis, dots, guide, labels, plot, wrapped
+from .stories import KINDS
 
 
 def regime_map(
@@ -46,7 +47,7 @@ def regime_map(
             traces.append(area(name, x.round(4), y.round(4), colour, opacity))
             if height.mean() > 0.02 * top:
                 middle = int(np.searchsorted(height.cumsum(), height.sum() / 2))
-                label = name.replace(" effects", "<br>effects")
+                label = wrapped(KINDS[name], 10)
                 words.append(
                     (
                         float(pis[middle]),
@@ -59,4 +60,9 @@ def regime_map(
         traces.append(guide([0.5, 0.5], [0, even]))
     traces += [labels(words), dots("current setting", at[:1], at[1:]) | {"meta": "handle"}]
     grid = {"showgrid": False}
-    return plot(traces, axis("π", 0, 1, **grid), axis("cost c", 0, top, **grid), caption)
+    return plot(
+        traces,
+        axis("π, the value of being alone", 0, 1, **grid),
+        axis("cost c", 0, top, **grid),
+        caption,
+    )

@@ -89,7 +89,9 @@ def payoff_plot(
     )
     # The deep losses of absurd prices may leave the plot.
     lowest = max(float(payoffs.min()), -max(best[1], scale / 10))
-    y = fitted_axis("your expected payoff", [lowest, chosen[1], best[1]], scale / 50, zeroline=True)
+    y = fitted_axis(
+        "your gain, on average", [lowest, chosen[1], best[1]], scale / 50, zeroline=True
+    )
     return plot(
         traces, axis("your price", float(prices[0]), float(prices[-1])), y, caption, showlegend=True
     )

@@ -44,16 +44,19 @@ def group_name(economy: Economy, buyer: int) -> str:
     return f"buyer {buyer + 1}" if len(economy.groups) == economy.buyers else f"group {group + 1}"
 
 
-def frame_of(optimal: Solution, multiplier: float, window: Window | None = None) -> Frame:
-    """`multiplier` is the largest that g usually gets."""
+def frame_of(
+    optimal: Solution, multiplier: float, window: Window | None = None, *, maths: bool = True
+) -> Frame:
+    """`multiplier` is the largest that g usually gets. Only `maths` marks x, y and z."""
     economy, window = optimal.economy, window or common_window(optimal)
     anatomy = optimal.anatomy() if _is_the_papers_pair(economy) else None
-    marks, lowest = (landmarks(anatomy, window), anatomy.x) if anatomy else ([], None)
-    highest = max(group.types.high for group in economy.groups)
-    last = max(real_types(group.types, 0, window[1], 2)[-1] for group in economy.groups)
+    marks = landmarks(anatomy, window) if anatomy and maths else []
+    lowest = anatomy.x if anatomy else None
+    ceiling = max(group.types.high for group in economy.groups)
+    highest = max(real_types(group.types, 0, window[1], 2)[-1] for group in economy.groups)
     ironed = np.vstack([ironed_intervals(optimal, buyer) for buyer in first_members(economy)])
-    usual = highest if np.isfinite(highest) else window[1] / 2
-    return Frame(window, multiplier * usual, ironed, marks, highest=last, lowest_served=lowest)
+    usual = ceiling if np.isfinite(ceiling) else window[1] / 2
+    return Frame(window, multiplier * usual, ironed, marks, highest=highest, lowest_served=lowest)
 
 
 def _with_landmarks(drawn: Plot, optimal: Solution) -> Plot:
@@ -65,13 +68,13 @@ def _with_landmarks(drawn: Plot, optimal: Solution) -> Plot:
 
 
 def regions_of(
-    optimal: Solution, others: tuple[float, ...] = (), *, plain: bool = False, **more: Any
+    optimal: Solution, others: tuple[float, ...] = (), *, maths: bool = True, **more: Any
 ) -> Plot:
-    """`more` goes to `regions_plot`. A `plain` picture leaves out x, y and z."""
+    """`more` goes to `regions_plot`. Only `maths` marks x, y and z."""
     economy, ironed = optimal.economy, ironed_squares(optimal, others)
     if _is_the_papers_pair(economy):
-        caption = regions_caption(optimal.anatomy(), is_exact(optimal), bool(ironed))
-        more["anatomy"] = None if plain else optimal.anatomy()
+        caption = regions_caption(optimal.anatomy(), is_exact(optimal), bool(ironed), maths)
+        more["anatomy"] = optimal.anatomy() if maths else None
     else:
         worth = economy.worth(economy.types_of(0).mean, economy.sizes)
         welcome = bool(others) and bool((np.diff(worth) >= 0).all())

@@ -6,6 +6,16 @@ from mechanism.two_buyers.anatomy import Anatomy
 
 from ..numbers import short, tidy
 
+# Each regime in plain words. They complete “The good is …”.
+KINDS = {
+    regimes.NEVER_PROVIDED: "never made",
+    regimes.FREE_FOR_ALL: "free for all",
+    regimes.PUBLIC_LIKE: "for both or neither",
+    regimes.POSITIVE: "better together",
+    regimes.NO_EFFECTS: "the same either way",
+    regimes.NEGATIVE: "better alone",
+    regimes.AUCTION_LIKE: "for one at most",
+}
 STORIES = {
     regimes.NEVER_PROVIDED: "Nothing is sold: no pair of buyers can cover the cost.",
     regimes.FREE_FOR_ALL: "Both are always served, for free.",
@@ -23,8 +33,11 @@ EFFECTS_ON_THE_SECOND = {
 }
 
 
-def regions_caption(anatomy: Anatomy, exact: bool, ironed: bool) -> str:
+def regions_caption(anatomy: Anatomy, exact: bool, ironed: bool, maths: bool) -> str:
     caption = STORIES[anatomy.regime]
+    if not maths:
+        alike = " Types in the dotted square are treated alike." * ironed
+        return f"Each point is a pair of buyers. {caption}{alike}"
     name, solo = ("y", anatomy.y) if anatomy.regime == regimes.NEGATIVE else ("z", anatomy.z)
     if anatomy.x is not None and (anatomy.x > 0 or solo):
         caption += f" Types from x = {tidy(anatomy.x, exact)} can be served"

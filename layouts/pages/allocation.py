@@ -10,10 +10,13 @@ from mechanism.two_buyers import anatomy as regimes
 from mechanism.two_buyers.anatomy import Anatomy
 
 from ..controls import attributes, control
+from ..figures.stories import KINDS
 from ..numbers import estimate, number, percent, precision, short, tidy
 from ..objective import Objective
 from ..parts import heading, headline, objective, plot, row, table
 from ..settings.economy import PROBE, REPORT
+from .be_the_seller import invitation
+from .formulas import formulas_section
 from .working import working_table
 
 # A headline's note, and the same in the paper's terms.
@@ -21,7 +24,7 @@ RELATIONS = {
     "complements": ("buyers are allies", "complements: a keener one never pushes the other out"),
     "substitutes": ("buyers are rivals", "substitutes: a keener one never pulls the other in"),
     "both": ("neither buyer affects the other", "both complements and substitutes"),
-    "neither": ("buyers can be allies or rivals", "neither complements nor substitutes"),
+    "neither": ("allies at times, rivals at others", "neither complements nor substitutes"),
 }
 CANDIDATES = {"none": (), "first": (0,), "second": (1,), "both": (0, 1)}
 
@@ -37,9 +40,26 @@ def skeleton() -> Component:
         ],
         "The four candidate sets",
     )
-    why = html.Div(
+    plainly = html.Div(
         [
-            html.H2("Why this outcome"),
+            html.P(
+                "Serving a buyer brings in money, but has a hidden cost: keener buyers could "
+                "pretend to be him, so the seller must charge them less. The seller serves "
+                "whoever is still worth it after that, and after the cost of making the good."
+            ),
+            html.P(
+                "A buyer then pays only what it took to get his place. So claiming less can lose "
+                "him a place that he wants, and claiming more can buy one that costs too much. "
+                "Try it with buyer 1's report."
+            ),
+            html.P(
+                "“Show the maths”, among the tools at the top, gives the working.", className="note"
+            ),
+        ],
+        className="plain",
+    )
+    working = html.Div(
+        [
             candidates,
             html.P(
                 "Virtual profit is what a set is worth to the seller: its buyers' values, less "
@@ -50,25 +70,26 @@ def skeleton() -> Component:
             *working_table(2),
             html.P(id="landmarks"),
         ],
-        className="prose",
+        className="maths",
     )
+    why = html.Div([html.H2("Why this outcome"), plainly, working], className="prose")
     first_screen = html.Div(
         [
             heading(
                 "Who gets the good, and what do they pay?",
                 [
-                    "A seller can make one good that two buyers may share. Only each buyer knows "
-                    "his type θ: how much he likes it. ",
+                    "A seller can make one good, such as a stream, for two buyers. Each has a "
+                    "type θ, how much he likes it, which only he knows. ",
                     objective(),
                 ],
-                html.A("New here? Take the first lesson.", href="learn?lesson=exclusion"),
+                invitation(),
             ),
             headline(
                 {
                     "profit": "Seller's expected profit",
                     "surplus": "Buyers' surplus",
                     "provided": "Good is made",
-                    "regime": "Regime",
+                    "regime": "Here the good is",
                 }
             ),
             html.Div(
@@ -109,12 +130,13 @@ def skeleton() -> Component:
                 ],
                 id="explanation",
             ),
+            formulas_section(),
         ]
     )
 
 
 def headline_texts(
-    result: Expected, aim: Objective, pinned: Expected | None = None
+    result: Expected, aim: Objective, maths: bool, pinned: Expected | None = None
 ) -> dict[str, str]:
     at, provided = f" at {aim.name}" * bool(aim), percent(result.provision_probability)
     return {
@@ -122,29 +144,29 @@ def headline_texts(
         "surplus-at": at,
         "provided-at": at,
         "profit": estimate(result),
-        "profit-note": f"pinned: {estimate(pinned)}" if pinned else precision(result),
+        "profit-note": f"pinned: {estimate(pinned)}" if pinned else precision(result, maths),
         "surplus": estimate(result, "buyer_surplus"),
         "surplus-note": f"pinned: {estimate(pinned, 'buyer_surplus')}"
         if pinned
-        else "their value less their payments",
+        else "what they gain, after paying",
         "provided": "≈ " * (not result.exact and provided[0].isdigit()) + provided,
         "provided-note": (
             f"pinned: {percent(pinned.provision_probability)}"
             if pinned
-            else f"mean audience {estimate(result, 'audience', 2)}"
+            else f"{estimate(result, 'audience', 2)} served on average"
         ),
     }
 
 
-def regime_texts(each: list[Anatomy], aim: Objective) -> dict[str, str]:
+def regime_texts(each: list[Anatomy], aim: Objective, maths: bool) -> dict[str, str]:
     """`each` has the anatomy of each group."""
     anatomy, moving = each[0], {anatomy.relation for anatomy in each} - {"both"}
     relation = "neither" if len(moving) > 1 else min(moving, default="both")
-    sold = anatomy.regime != regimes.NEVER_PROVIDED
+    note = "nothing is sold" if anatomy.regime == regimes.NEVER_PROVIDED else RELATIONS[relation][0]
     return {
         "regime-at": f" at {aim.name}" * bool(aim),
-        "regime": anatomy.regime,
-        "regime-note": RELATIONS[relation][0] if sold else "nothing is sold",
+        "regime": KINDS.get(anatomy.regime, anatomy.regime),
+        "regime-note": f"{anatomy.regime}: {note}" if maths else note,
     }
 
 

@@ -6,7 +6,7 @@ from dash.development.base_component import Component
 from mechanism import Economy
 from mechanism.certificate import Certificate
 from mechanism.checks.assumptions import Check
-from mechanism.model.results import FEASIBLE, OPTIMAL, UNCHECKED, UPPER_BOUND, Outcome
+from mechanism.model.results import FEASIBLE, OPTIMAL, UNCHECKED, UPPER_BOUND, Expected, Outcome
 
 from ..controls import action, attributes, control, live_action
 from ..numbers import counted, number, percent, short
@@ -15,13 +15,14 @@ from ..parts import heading, headline, objective, plot, remark, row
 from ..settings import defaults_of
 from ..settings.audience import MARKET, OTHERS, SECOND_SIZE
 from ..settings.economy import ECONOMY, PROBE
+from .benchmarks import who_gains
 from .working import working_table
 
 STATUS_NOTES = {
     OPTIMAL: "no mechanism earns more",
     FEASIBLE: "honest, but not proved best",
     UNCHECKED: "not yet searched for lies",
-    UPPER_BOUND: "not incentive compatible",
+    UPPER_BOUND: "some buyer would lie",
 }
 STATUS_STORIES = {
     OPTIMAL: "Honesty is a dominant strategy and virtual profit is as high as it can be, so the "
@@ -68,6 +69,10 @@ def _square() -> Component:
     return html.Div(square, id="with-square")
 
 
+def _chapter(title: str, name: str, *parts: Component) -> Component:
+    return html.Details([html.Summary(title, className="chapter"), *parts], id=name)
+
+
 def skeleton() -> Component:
     checks = html.Section(
         [
@@ -80,16 +85,24 @@ def skeleton() -> Component:
         className="prose",
         **attributes(data_slide="checks"),
     )
+    working = html.Section(
+        [html.H2("Why the drawn audience"), *working_table(WORKING_ROWS)], className="prose"
+    )
+    growth = row(
+        plot("steepening", "The chance of being served becomes a step", "costly"),
+        plot("share", "How close a posted price comes", "costly"),
+    )
     return html.Div(
         [
             heading(
                 "Any audience",
                 [
-                    "The same seller faces N buyers. She ranks them by virtual value and serves "
-                    "the best number, k. ",
+                    "Now the seller faces any number of buyers. Each has a type θ, how much he "
+                    "likes the good, which only he knows. ",
                     objective(),
                 ],
             ),
+            html.P(id="gist", className="advice"),
             headline(
                 {
                     "profit": "Seller's expected profit",
@@ -98,53 +111,63 @@ def skeleton() -> Component:
                     "status": "This result is",
                 }
             ),
+            html.P(id="assumptions", className="note"),
             remark("chance", "sizes", "crowd"),
             row(
-                html.Div(
-                    [
-                        row(
-                            plot("chance", "How often a type is served"),
-                            plot("payment", "What he pays"),
-                        ),
-                        plot("formats", "Against simpler ways to sell"),
-                    ]
-                ),
-                checks,
-                kind="with-margin",
-            ),
-            _square(),
-            row(
-                plot("values", "How value depends on the audience"),
-                plot("income", "Side income"),
-                plot("virtual", "Virtual values"),
-            ),
-            row(
+                plot("chance", "How often a type is served"),
+                plot("payment", "What he pays"),
                 plot("sizes", "How large the audience gets"),
-                html.Div([plot("crowd", "One drawn audience"), live_action("draw-button")]),
-                html.Section(
-                    [html.H2("Why the drawn audience"), *working_table(WORKING_ROWS)],
-                    className="prose",
-                ),
             ),
             row(
-                plot(
-                    "frontier",
-                    "Who gains",
-                    "costly",
-                    sets=("weight",),
-                    hint="Click the curve to set w",
-                )
+                plot("formats", "Against simpler ways to sell"),
+                html.Div([plot("crowd", "One drawn audience"), live_action("draw-button")]),
             ),
-            html.H2("As the market grows", className="chapter"),
-            html.P(id="growth-note"),
-            html.Div(
+            row(checks, html.Div([plot("virtual", "Virtual values"), working]), kind="maths"),
+            _square(),
+            _chapter(
+                "Your settings, drawn",
+                "inputs",
                 row(
-                    plot("steepening", "Q steepens to a step", "costly"),
-                    plot("share", "How close a posted price comes", "costly"),
+                    plot("values", "How value depends on the audience"),
+                    plot("income", "Side income", "spare"),
                 ),
-                id="growth",
+            ),
+            _chapter("From profit to welfare", "welfare", *who_gains("costly")),
+            _chapter(
+                "As the market grows",
+                "larger",
+                html.P(id="growth-note"),
+                html.Div(growth, id="growth"),
             ),
         ]
+    )
+
+
+def gist(buyers: int, result: Expected, status: str, versus_a_price: str) -> str:
+    """The page's answer. `versus_a_price` is empty for a seller who seeks more than profit."""
+    if status == UPPER_BOUND:
+        return (
+            "With these values some buyer would lie, so the numbers below are only an upper bound."
+        )
+    if result.provision_probability <= 0:
+        return f"With {counted(buyers, 'buyer')}, no sale covers the cost: do not make the good."
+    served = f"about {short(result.audience, 1)}" if result.audience >= 0.1 else "hardly any"
+    return (
+        f"Of {counted(buyers, 'buyer')}, the {'best ' * (status == OPTIMAL)}rule serves {served} "
+        f"on average. {versus_a_price}"
+    ).strip()
+
+
+def assumptions_line(checks: list[Check], status: str, maths: bool) -> str:
+    if not (failed := [check.name for check in checks if not check.holds]):
+        return "All of the paper's assumptions hold" + " so far" * (status == UNCHECKED) + "."
+    still = " The rule allows for that, and is still optimal." * (status == OPTIMAL)
+    if maths:
+        return f"Of the paper's assumptions, these fail here: {', '.join(failed)}.{still}"
+    alike = " Types in a pink band are treated alike, or “ironed”." * ("regularity" in failed)
+    return (
+        f"Of the paper's assumptions, {counted(len(failed), 'fails', 'fail')} here; "
+        f"“Show the maths” says which.{still}{alike}"
     )
 
 

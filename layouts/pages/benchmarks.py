@@ -7,19 +7,31 @@ from mechanism.model.results import Expected
 from mechanism.two_buyers.anatomy import Anatomy
 
 from ..controls import control
-from ..figures.stories import STORIES
+from ..figures.stories import KINDS, STORIES
 from ..numbers import estimate
 from ..objective import Objective
 from ..parts import heading, objective, plot, remark, row
-from ..settings.economy import SWEEP
+from ..settings.economy import BESIDE_FRONTIER, SWEEP
 
 # Each panel's title and its π; the last follows the slider.
 PANELS = {
     "public": ("Public good, π = 0", 0.0),
-    "neutral": ("No effects, π = 1/2", 0.5),
+    "neutral": ("Either way, π = 1/2", 0.5),
     "auction": ("Auction, π = 1", 1.0),
     "current": ("Your π", None),
 }
+
+
+def who_gains(kind: str = "") -> list[Component]:
+    introduction = html.P(
+        "Beyond the paper: a seller who also cares for the buyers, with a weight w from 0 to 1, "
+        "moves along this curve. No honest rule lies beyond it. “Efficient” is the rule that "
+        "makes profit and buyers' surplus together as large as they can be."
+    )
+    menu = html.Div(control(BESIDE_FRONTIER), className="choices")
+    hint = "Click the curve to set w"
+    frontier = plot("frontier", "Who gains", kind, sets=("weight",), hint=hint, controls=menu)
+    return [introduction, row(frontier)]
 
 
 def skeleton() -> Component:
@@ -29,8 +41,9 @@ def skeleton() -> Component:
             heading(
                 "From a public good to an auction",
                 [
-                    "One number, π, joins three classic models. Each panel keeps your other "
-                    "settings, and changes only π. ",
+                    "At π = 0 the good is worthless unless shared: a public good. At π = 1 only "
+                    "one can enjoy it, as in an auction. Each square shows who is served, by the "
+                    "two buyers' types θ: how much they like it. ",
                     objective(),
                 ],
             ),
@@ -41,22 +54,19 @@ def skeleton() -> Component:
             ),
             row(
                 plot("sweep", "Each format as one setting changes", controls=choices),
-                plot("regimes", "Which regime?", sets=("pi", "c")),
+                plot("regimes", "What kind of good is it?", sets=("pi", "c")),
             ),
             html.H2("From profit to welfare", className="chapter"),
-            html.P(
-                "Beyond the paper: a seller who puts a weight w on her buyers moves along this "
-                "curve. No honest mechanism lies beyond it."
-            ),
-            row(plot("frontier", "Who gains", sets=("weight",), hint="Click the curve to set w")),
+            *who_gains(),
         ]
     )
 
 
 def panel_caption(anatomy: Anatomy, result: Expected, aim: Objective) -> str:
     by_lottery = " Exactly zero takes a lottery." * bool(aim.even and aim.even.losing)
-    return f"{anatomy.regime.capitalize()}; profit {estimate(result)}.{by_lottery}"
+    return f"{KINDS[anatomy.regime].capitalize()}; profit {estimate(result)}.{by_lottery}"
 
 
-def map_caption(anatomy: Anatomy) -> str:
-    return f"Your setting, the dot, is “{anatomy.regime}”. {STORIES[anatomy.regime]}"
+def map_caption(anatomy: Anatomy, maths: bool) -> str:
+    regime = f" (the regime “{anatomy.regime}”)" * maths
+    return f"At the dot, the good is {KINDS[anatomy.regime]}{regime}. {STORIES[anatomy.regime]}"

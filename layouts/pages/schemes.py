@@ -58,8 +58,9 @@ def skeleton() -> Component:
         [
             heading(
                 "Schemes that creators really use",
-                "Tips, gifts or bids can lead two selfish fans to the most profitable outcome. "
-                "Take a type, and try to beat the equilibrium.",
+                "Tips, gifts or bids can earn the seller as much as the best rule. Each of two "
+                "fans has a type θ: how much he likes the good. In equilibrium, each makes his "
+                "best choice given the other's. Take a type, and try to do better.",
             ),
             remark("payoff", "menu", "actions", "running", "spread"),
             html.Div(id="schemes", **attributes(data_with="menu")),

@@ -90,6 +90,7 @@ def _survey() -> Component:
             html.Details(
                 [html.Summary("The working: virtual values"), plot("virtual", "Virtual values")],
                 id="working",
+                className="maths",
             ),
             action("Cover the answer for a class", {"reveal": "0"}, "link", id="cover"),
         ],

@@ -1,6 +1,6 @@
 """Every setting, declared once. Controls, the address and validation all derive from these."""
 
-from . import activities, audience, economy
+from . import activities, audience, be_the_seller, economy
 from .kinds import Setting
 
 SETTINGS: dict[str, Setting] = {
@@ -12,6 +12,7 @@ SETTINGS: dict[str, Setting] = {
         *economy.PROBE,
         economy.REPORT,
         *economy.SWEEP,
+        economy.BESIDE_FRONTIER,
         *audience.MARKET,
         audience.SECOND_SIZE,
         *audience.OTHERS,
@@ -24,7 +25,9 @@ SETTINGS: dict[str, Setting] = {
         activities.ROUNDS,
         activities.RUN,
         *activities.SELLER,
+        *be_the_seller.DRAGGED,
         *activities.LESSON,
+        activities.MATHS,
         *activities.STAGE,
     )
 }

@@ -173,6 +173,9 @@ LESSON: tuple[Setting, ...] = (
     Choice(key="reveal", label="Reveal", default="", options={"": "", "0": "No", "1": "Yes"}),
 )
 
+# The browser remembers this one, so it outlasts Reset and a change of slide.
+MATHS = Switch(key="maths", label="Show the maths")
+
 STAGE: tuple[Setting, ...] = (
     Switch(key="projector", label="Projector"),
     Text(key="plot", label="Plot", default="", read=_read_name),

@@ -20,16 +20,16 @@ TIME_LIMIT = 10
 # Each shape is both a formula and valid NumPy. Braces take the settings of that name.
 STRETCH = "(k - 1) / max(N - 1, 1)"
 VALUE_SHAPES = {
-    "pi": ("π stretched over N", f"{{s}} * ({{pi}} + (1 - 2 * {{pi}}) * {STRETCH})"),
-    "none": ("No effect", "1 + 0 * k"),
-    "growing": ("Growing", "k ** {alpha}"),
-    "saturating": ("Saturating", "k / (k + {half})"),
-    "congestion": ("Congestion", "exp(-(k - 1) / {decay})"),
-    "hump": ("Hump", "k / {peak} * exp(1 - k / {peak})"),
-    "capacity": ("Capacity", "1.0 * (k <= {seats})"),
+    "pi": ("Changes steadily, as π says", f"{{s}} * ({{pi}} + (1 - 2 * {{pi}}) * {STRETCH})"),
+    "none": ("Stays the same", "1 + 0 * k"),
+    "growing": ("Keeps growing", "k ** {alpha}"),
+    "saturating": ("Grows, then levels off", "k / (k + {half})"),
+    "congestion": ("Falls with crowding", "exp(-(k - 1) / {decay})"),
+    "hump": ("Rises, then falls", "k / {peak} * exp(1 - k / {peak})"),
+    "capacity": ("Limited seats", "1.0 * (k <= {seats})"),
 }
 INCOME_SHAPES = {
-    "pair": ("From φ(1) to φ(2) at k = N", f"{{phi1}} + ({{phi2}} - {{phi1}}) * {STRETCH}"),
+    "pair": ("Changes steadily, from 1 to all", f"{{phi1}} + ({{phi2}} - {{phi1}}) * {STRETCH}"),
     "none": ("None", "0.0 * k"),
     "head": ("Income or cost per head", "{perhead} * k"),
     "sponsor": ("A sponsor at a threshold", "{sponsor} * (k >= {threshold})"),
@@ -88,7 +88,7 @@ BUYERS = Number(
 VALUE: tuple[Setting, ...] = (
     Choice(
         key="g",
-        label="Value g(k)",
+        label="Value as the audience grows",
         default="pi",
         options=_choices(VALUE_SHAPES),
         help="A buyer of type θ gets g(k)·θ in an audience of k.",
@@ -127,10 +127,10 @@ VALUE: tuple[Setting, ...] = (
 INCOME: tuple[Setting, ...] = (
     Choice(
         key="income",
-        label="Side income φ(k)",
+        label="Side income, say from adverts",
         default="pair",
         options=_choices(INCOME_SHAPES),
-        help="What the seller earns elsewhere with an audience of k.",
+        help="What the seller earns elsewhere with an audience of k: φ(k).",
     ),
     Number(
         key="perhead",

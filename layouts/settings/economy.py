@@ -125,7 +125,7 @@ WEIGHT = Number(
     sweeps=True,
     word="even",
     help="The seller maximises profit + w × buyers' surplus: 0 is the paper's monopolist, and 1 "
-    "is efficient. With “even”, w follows the other sliders so that she just breaks even.",
+    "is efficient. With “even”, w follows the other sliders so that the seller just breaks even.",
 )
 
 ECONOMY = (*PAIR, SCALE, *TYPES, *SECOND, WEIGHT)
@@ -145,9 +145,8 @@ def _read_pin(text: str) -> dict[str, Any] | None:
 
 OVERLAYS: tuple[Setting, ...] = tuple(
     Switch(key=key, label=entry.label, help=f"{entry.explanation.capitalize()}.")
-    for key, entry in (catalogue.OVERLAYS | catalogue.FURTHER_OVERLAYS).items()
+    for key, entry in catalogue.OVERLAYS.items()
 )
-FURTHER_OVERLAYS = OVERLAYS[len(catalogue.OVERLAYS) :]
 
 PIN = Text(key="pin", label="Pinned setting", default="", read=_read_pin)
 
@@ -171,6 +170,12 @@ REPORT = replace(
     default="",
     help="His true type stays θ₁. Leave the box empty to tell the truth.",
 )
+
+
+def _other_formats(formats: dict[str, catalogue.SellingFormat]) -> dict[str, str]:
+    return {key: entry.label for key, entry in formats.items() if entry is not catalogue.OPTIMUM}
+
+
 SWEEP: tuple[Choice, ...] = (
     Choice(
         key="vary",
@@ -191,9 +196,23 @@ SWEEP: tuple[Choice, ...] = (
         options={
             "profit": "Profit",
             "welfare": "Welfare",
-            "provision": "Chance of provision",
+            "provision": "Chance that it is made",
             "audience": "Audience",
         },
-        help="What each format is expected to achieve. Provision means that the good is made.",
+        help="What each format is expected to achieve. Welfare is profit plus buyers' surplus.",
     ),
+    Choice(
+        key="against",
+        label="Compare with",
+        default="posted_price",
+        options=_other_formats(catalogue.FORMATS),
+        help="The way to sell that is drawn beside the optimal one.",
+    ),
+)
+BESIDE_FRONTIER = Choice(
+    key="beside",
+    label="Point out",
+    default="posted_price",
+    options=_other_formats(catalogue.EVERY_FORMAT),
+    help="The way to sell whose dot is named. The others are grey.",
 )

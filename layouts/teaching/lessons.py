@@ -1,39 +1,9 @@
-"""Short lessons. A step holds inputs and a question; its answer is always computed."""
-
-from dataclasses import dataclass, field
+"""The short lessons."""
 
 from . import answers as answer
 from . import market_pictures, pair_pictures, welfare_pictures
-from .answers import DOWN_SAME_UP, LESS_SAME_MORE, WHO, Answer
-from .marks import Picture
-
-
-@dataclass(frozen=True)
-class Step:
-    """The controls stand at `start`; the reveal moves them by `change` and shows the answer.
-
-    Only the controls in `change` are on the slide, so the picture need hold for no others.
-    """
-
-    text: str
-    question: str
-    choices: tuple[str, ...]
-    answer: Answer
-    picture: Picture
-    start: dict[str, str]
-    change: dict[str, str] = field(default_factory=dict)
-    # Why it comes out that way, shown with the answer.
-    moral: str = ""
-    # The page whose settings describe the economy.
-    page: str = ""
-
-
-@dataclass(frozen=True)
-class Lesson:
-    title: str
-    teaches: str
-    steps: tuple[Step, ...]
-
+from .answers import DOWN_SAME_UP, LESS_SAME_MORE, WHO
+from .steps import Lesson, Step
 
 # Each buyer's value is simply his type, and the good costs nothing.
 PLAIN = {"pi": "1/2", "s": "2", "c": "0"}
@@ -46,7 +16,7 @@ HUMPS = {"dist": "humps", "pi": "1", "c": "0", "t1": "0.55", "t2": "0.4"}
 LESSONS = {
     "exclusion": Lesson(
         "Why exclude anyone?",
-        "A seller turns away viewers who would cost her nothing, and value is lost.",
+        "A seller turns away viewers who would cost nothing, and value is lost.",
         (
             Step(
                 "Letting someone watch your stream costs you nothing. Each of two viewers values "
@@ -120,7 +90,7 @@ LESSONS = {
     ),
     "spectrum": Lesson(
         "From public good to auction",
-        "One number, π, leads from a good that all share to a seat that one wins.",
+        "One number leads from a good that all share to a seat that one wins.",
         (
             Step(
                 "A buyer gets π·θ alone and (1 − π)·θ in company. The types are 0.95 and 0.3. "
@@ -195,7 +165,7 @@ LESSONS = {
     ),
     "crowds": Lesson(
         "Why big creators just post a price",
-        "In a crowd nobody is decisive, so one price does nearly as well as the optimum.",
+        "In a crowd nobody is decisive, so one price does nearly as well as the best rule.",
         (
             Step(
                 "With three possible viewers, each may decide whether the good is made. "
@@ -235,8 +205,8 @@ LESSONS = {
         ),
     ),
     "ironing": Lesson(
-        "Ironing",
-        "When casual viewers and fans form two humps, the seller treats some types alike.",
+        "When to treat types alike (ironing)",
+        "When buyers split into casual viewers and fans, a lottery can beat the higher bid.",
         (
             Step(
                 "A type's virtual value is what serving him adds to revenue, after the discounts "

@@ -1,6 +1,7 @@
 """Pictures of two buyers. Each shows the quantity that its step asks about, and little else."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -19,9 +20,24 @@ from .answers import Situation, first_payment, second_payment, share_lost
 from .marks import Picture, curve, mark, stages
 
 
+def _demand(at: Situation) -> Plot:
+    """What a seller knows before she chooses whom to let in."""
+    theta = plotted_types(at.optimal)
+    above = at.optimal.economy.distribution.survival(theta)
+    return plot(
+        [area("demand", [*theta, theta[0]], [*above, 0], BLUE, 0.25, edge=2)],
+        axis("lowest type let in, which is the price", 0, 1),
+        axis("share of viewers who buy", 0, 1.04, tickformat=".0%", dtick=0.5),
+        "The more you ask, the fewer buy.",
+        margin={"l": 58},
+    )
+
+
 def profit_peak(before: Situation, after: Situation | None) -> Plot:
     """A step that changes nothing has its one curve as the answer."""
     compares = bool(before.name)
+    if not (after or compares):
+        return _demand(before)
     traces, peaks = [], []
     for at, later in stages(before, after):
         if later or compares:
@@ -31,13 +47,11 @@ def profit_peak(before: Situation, after: Situation | None) -> Plot:
             traces += mark(best, most, f"θ = {short(best, 3)}", "top center", later)
             peaks.append((best, most))
     told = [f"{short(best, 3)}, for a profit of {short(most, 3)}" for best, most in peaks]
-    caption = "The curve of profit comes with the answer."
-    if told:
-        caption = f"The best lowest type is {told[-1]}."
-        caption += f" It was {short(peaks[0][0], 3)}." * (len(told) > 1)
-    top = max((most for _, most in peaks), default=0.5)
+    caption = f"The best lowest type is {told[-1]}."
+    caption += f" It was {short(peaks[0][0], 3)}." * (len(told) > 1)
+    top = max(most for _, most in peaks)
     return plot(
-        traces or [labels([(0.5, 0.3, "?", "middle center")])],
+        traces,
         axis("lowest type let in", 0, 1),
         fitted_axis("expected profit", [0, 1.12 * top], 0.1),
         caption,
@@ -130,8 +144,11 @@ def who_by_bids(before: Situation, after: Situation | None) -> Plot:
 
 
 def first_payment_by_rival(before: Situation, after: Situation | None) -> Plot:
+    if not after:
+        now = f"{before.when}, buyer 1 pays {short(first_payment(before), 3)}."
+        return replace(who(before, None), caption=now)
     rivals, paid = payment_by_rival(before.optimal, before.theta[0])
-    traces = stepwise("buyer 1's payment", rivals, paid, 1, BLUE, gap=0.05) if after else []
+    traces = stepwise("buyer 1's payment", rivals, paid, 1, BLUE, gap=0.05)
     caption = []
     for at, later in stages(before, after):
         amount = first_payment(at)
@@ -147,65 +164,85 @@ def first_payment_by_rival(before: Situation, after: Situation | None) -> Plot:
 
 
 def _asked_types(
-    title: str, theta: Array, amounts: Array, asked: dict[float, float], caption: str
+    title: str, theta: Array, amounts: Array, asked: dict[float, str], caption: str, **ticks: Any
 ) -> Plot:
-    """A curve against the type. Until there is a caption, only the types asked about show."""
-    y = fitted_axis(title, 1.15 * amounts, 0.01, zeroline=True)
-    (bottom, top), traces = y["range"], []
-    if caption:
-        traces = stepwise(title, theta, amounts, top, BLUE)
-        # Words stand on the left of a rising curve. On a flat stretch the last has room above.
-        flat = len(asked) > 1 and np.ptp(list(asked.values())) < 1e-6
-        crowded = list(asked)[: len(asked) - int(flat)]
-        for own, amount in asked.items():
-            traces += mark(
-                own, amount, number(amount), "top left" if own in crowded else "top center"
-            )
-    else:
-        traces = [guide([own, own], [bottom, top], INK) for own in asked]
-        traces.append(labels([(own, top / 2, "? ", "middle left") for own in asked]))
-    types = " and ".join(f"{own:g}" for own in asked)
-    waiting = f"The dotted line{'s mark types' if len(asked) > 1 else ' marks type'} {types}."
-    ticks = [0, *asked] + [1] * (max(asked) < 0.85)
-    x = axis("type θ", 0, 1, tickvals=ticks, showgrid=False, tickangle=0)
-    return plot(traces, x, y, caption or waiting)
+    """A curve against the type. `asked` has words for the types that the step asks about."""
+    y = fitted_axis(title, 1.15 * amounts, 0.01, zeroline=True, **ticks)
+    traces = stepwise(title, theta, amounts, y["range"][1], BLUE)
+    heights = np.interp(list(asked), theta, amounts).tolist()
+    # Words stand on the left of a rising curve. On a flat stretch the last has room above.
+    flat = len(asked) > 1 and np.ptp(heights) < 1e-6
+    crowded = list(asked)[: len(asked) - int(flat)]
+    for (own, words), height in zip(asked.items(), heights, strict=True):
+        traces += mark(own, height, words, "top left" if own in crowded else "top center")
+    places = [0, *asked] + [1] * (max(asked) < 0.85)
+    x = axis("type θ", 0, 1, tickvals=places, showgrid=False, tickangle=0)
+    return plot(traces, x, y, caption, margin={"l": 58})
+
+
+def _types_with(at: Situation, asked: tuple[float, ...]) -> Array:
+    return np.union1d(plotted_types(at.optimal), asked)
+
+
+def _deals_of(at: Situation, types: tuple[float, ...]) -> Plot:
+    """What the types get. From that a student can reason to what they pay."""
+    theta = _types_with(at, types)
+    chances = map(percent, at.optimal.interim(types).probability)
+    asked = dict(zip(types, chances, strict=True))
+    facts = " and ".join(f"{chance} for type {own:g}" for own, chance in asked.items())
+    curve, caption = (
+        at.optimal.interim(theta).probability,
+        f"The chance of being served is {facts}.",
+    )
+    return _asked_types(
+        "chance of being served",
+        theta,
+        curve,
+        asked,
+        caption,
+        tickformat=".0%",
+        tickvals=[0, 0.5, 1],
+    )
 
 
 def tips_of(*types: float) -> Picture:
     def picture(before: Situation, after: Situation | None) -> Plot:
-        game, theta = all_pay(before.optimal), plotted_types(before.optimal)
+        if not after:
+            return _deals_of(before, types)
+        game, theta = all_pay(before.optimal), _types_with(before, types)
         tips, chances = game.action(types)[:, 0], before.optimal.interim(types).probability
         caption = " ".join(
             f"Type {own:g} tips {number(tip)} and gets the stream {percent(chance)} of the time."
             for own, tip, chance in zip(types, tips, chances, strict=True)
         )
-        asked = dict(zip(types, tips.tolist(), strict=True))
-        return _asked_types("tip", theta, game.action(theta)[:, 0], asked, caption * bool(after))
+        asked = dict(zip(types, map(number, tips), strict=True))
+        return _asked_types("tip", theta, game.action(theta)[:, 0], asked, caption)
 
     return picture
 
 
 def gift_of(own: float) -> Picture:
     def picture(before: Situation, after: Situation | None) -> Plot:
-        game, theta = community_gifts(before.optimal), plotted_types(before.optimal)
-        price, gift = game.action(own).tolist()
-        caption = f"Type {own:g} pays a price of {number(price)} and a gift of {number(gift)}."
+        if not after:
+            return _deals_of(before, (own,))
+        game, theta = community_gifts(before.optimal), _types_with(before, (own,))
+        price, gift = map(number, game.action(own))
+        caption = f"Type {own:g} pays a price of {price} and a gift of {gift}."
         gifts = game.action(theta)[:, 1]
-        return _asked_types("discount ← 0 → gift", theta, gifts, {own: gift}, caption * bool(after))
+        return _asked_types("discount ← 0 → gift", theta, gifts, {own: gift}, caption)
 
     return picture
 
 
 def payments_of(*types: float) -> Picture:
     def picture(before: Situation, after: Situation | None) -> Plot:
-        theta = plotted_types(before.optimal)
-        paid = before.optimal.interim(types).payment.tolist()
-        asked = dict(zip(types, paid, strict=True))
-        facts = " and ".join(f"type {own:g} pays {number(due)}" for own, due in asked.items())
+        if not after:
+            return _deals_of(before, types)
+        theta = _types_with(before, types)
+        asked = dict(zip(types, map(number, before.optimal.interim(types).payment), strict=True))
+        facts = " and ".join(f"type {own:g} pays {due}" for own, due in asked.items())
         payments = before.optimal.interim(theta).payment
-        return _asked_types(
-            "expected payment", theta, payments, asked, f"On average {facts}." * bool(after)
-        )
+        return _asked_types("expected payment", theta, payments, asked, f"On average {facts}.")
 
     return picture
 

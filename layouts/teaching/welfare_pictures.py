@@ -2,32 +2,37 @@
 
 from collections.abc import Callable
 
+from mechanism.plot_data.curves import plot_window
 from mechanism.plot_data.who_gains import who_gains
 from mechanism.solving.palette import BLUE, GREY, RED
 
 from ..figures.base import Plot, axis, bars, fitted_axis, labels, plot
 from ..figures.frontier import frontier_line
+from ..figures.regions import regions_plot
 from ..numbers import number, percent, short
 from .answers import Situation, serial_share, share_kept
 from .marks import Picture, mark, stages
 
 
 def _along_the_frontier(asked: Callable[[Situation], str]) -> Picture:
-    """The curve comes with the answer."""
+    """The curve comes with the answer. Until then the square shows who is served."""
 
     def picture(before: Situation, after: Situation | None) -> Plot:
-        curve, marks, caption = frontier_line(who_gains(before.optimal)), [], []
+        if not after:
+            caption = f"{before.when}: {_profit(before)}, {_welfare(before)}."
+            return regions_plot(before.optimal.regions(), plot_window(before.optimal), caption)
+        curve, marks, told = frontier_line(who_gains(before.optimal)), [], []
         for at, later in stages(before, after):
             result = at.optimal.expected()
             place = "top right" if result.profit > -1e-6 else "middle left"
             words = f"{at.name}<br>{asked(at)}"
             marks += mark(result.buyer_surplus, result.profit, words, place, later)[1:]
-            caption.append(f"{at.when}: {_profit(at)}, {_welfare(at)}.")
+            told.append(f"{at.when}: {_profit(at)}, {_welfare(at)}.")
         return plot(
-            [curve] * bool(after) + marks,
+            [curve, *marks],
             axis("buyers' surplus", 0, 1.4 * max(curve["x"])),
             fitted_axis("seller's profit", [1.5 * max(curve["y"]), *curve["y"]], 0, zeroline=True),
-            " ".join(caption),
+            " ".join(told),
             margin={"l": 58},
         )
 

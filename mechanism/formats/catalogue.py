@@ -16,23 +16,26 @@ Running = DirectMechanism | KnownTypes | OnePrice | CostSharing
 @dataclass(frozen=True, kw_only=True)
 class SellingFormat:
     key: str
-    label: str
+    # What it does, in words that a student knows.
+    name: str
     explanation: str
     colour: str
     dash: str = "solid"
-    # What its bar says, where the label alone would tell a student nothing.
-    plain_label: str = ""
+    # Its authors, or the field's own word for it.
+    known_as: str = ""
     # From the most profitable mechanism to this format, in the same economy and on the same draws.
     run: Callable[[DirectMechanism], Running]
     # A seller who maximises anything but the true virtual profit may make a loss.
     can_lose: bool = False
-    # Whether the button that draws its regions is folded away.
-    folded: bool = False
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.known_as})" if self.known_as else self.name
 
 
 OPTIMUM = SellingFormat(
     key="optimal",
-    label="Optimal",
+    name="Optimal",
     explanation="the paper's mechanism",
     colour=INK,
     run=lambda optimum: optimum,
@@ -41,44 +44,42 @@ OPTIMUM = SellingFormat(
 SIMPLER: tuple[SellingFormat, ...] = (
     SellingFormat(
         key="posted_price",
-        label="Posted price",
+        name="Posted price",
         explanation="one price for all",
         colour=ORANGE,
         run=lambda optimum: OnePrice(optimum, optimum.posted_price),
-        folded=True,
     ),
     SellingFormat(
         key="crowdfunding",
-        label="Crowdfunding",
+        name="Crowdfunding",
         explanation="one price, if enough join",
         colour=PINK,
         dash="dash",
         run=lambda optimum: OnePrice(optimum, optimum.crowdfunding),
-        folded=True,
     ),
     SellingFormat(
         key="myerson",
-        label="Myerson",
-        plain_label="Auction (Myerson)",
-        explanation="an auction: at most one is served",
+        name="Auction",
+        known_as="Myerson",
+        explanation="at most one is served",
         colour=BLUE,
         dash="dashdot",
         run=lambda optimum: optimum.auction,
     ),
     SellingFormat(
         key="guth_hellwig",
-        label="Güth–Hellwig",
-        plain_label="All or none (G–H)",
-        explanation="all or nobody",
+        name="All or none",
+        known_as="Güth–Hellwig",
+        explanation="everyone is served, or nobody",
         colour=GREEN,
         dash="longdash",
         run=lambda optimum: optimum.with_rule(optimum.rule.restricted_to(optimum.economy.buyers)),
     ),
     SellingFormat(
         key="cornelli",
-        label="Cornelli",
-        plain_label="No effects (Cornelli)",
-        explanation="ignores network effects",
+        name="Ignore company",
+        known_as="Cornelli",
+        explanation="sells as if the size of the audience did not matter",
         colour=RED,
         dash="dot",
         run=lambda optimum: optimum.with_rule(without_effects(optimum.economy)),
@@ -88,8 +89,9 @@ SIMPLER: tuple[SellingFormat, ...] = (
 
 FIRST_BEST = SellingFormat(
     key="first_best",
-    label="First best",
-    explanation="if types were known",
+    name="Types known",
+    known_as="first best",
+    explanation="if the seller could see how much each buyer likes it",
     colour=GREY,
     dash="dash",
     run=KnownTypes,
@@ -99,7 +101,8 @@ FIRST_BEST = SellingFormat(
 SHARING = (
     SellingFormat(
         key="serial",
-        label="Serial sharing",
+        name="Takers split the cost",
+        known_as="serial",
         explanation="the largest group willing to split the cost",
         colour=SKY,
         dash="dashdot",
@@ -107,7 +110,8 @@ SHARING = (
     ),
     SellingFormat(
         key="equal_shares",
-        label="Equal shares",
+        name="All split the cost",
+        known_as="equal shares",
         explanation="all split the cost, or nobody is served",
         colour=GREY,
         dash="dot",
@@ -119,7 +123,4 @@ SHARING = (
 FORMATS = {entry.key: entry for entry in (OPTIMUM, *SIMPLER, FIRST_BEST)}
 EVERY_FORMAT = FORMATS | {entry.key: entry for entry in SHARING}
 # The formats whose regions can be drawn over the optimum's.
-OVERLAYS = {entry.key: entry for entry in (FIRST_BEST, *SIMPLER) if not entry.folded}
-FURTHER_OVERLAYS = {
-    entry.key: entry for entry in (*SIMPLER, SHARING[0]) if entry.key not in OVERLAYS
-}
+OVERLAYS = {entry.key: entry for entry in (FIRST_BEST, *SIMPLER, SHARING[0])}

@@ -29,6 +29,13 @@ def compare_with(solution: Solution) -> dict[str, Expected]:
     return _formats_beside(monopoly_of(solution))
 
 
+def gain_over_a_price(solution: Solution) -> float | None:
+    """The most profit as a multiple of the best posted price's, less 1. None if no price earns."""
+    monopoly = monopoly_of(solution)
+    offer = mechanism_of(monopoly).posted_price
+    return monopoly.expected().profit / offer.profit - 1 if offer and offer.profit > 0 else None
+
+
 @once
 def _formats_beside(optimal: Solution) -> dict[str, Expected]:
     """Estimates are held to the order that theory proves, at the price of wider errors."""

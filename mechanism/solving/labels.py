@@ -5,8 +5,6 @@ import numpy as np
 from mechanism.support.arguments import Array
 from mechanism.two_buyers.polygons import moments
 
-# A square cut by straight edges has no more corners than this. Such outlines are taken as convex.
-MOST_CONVEX_CORNERS = 8
 # A point at distance r from the outline is credited with an area of at most 40·r², as for a strip
 # ten times as long as it is wide. The number is chosen by eye.
 AREA_PER_SQUARED_DEPTH = 40
@@ -22,7 +20,7 @@ def label_place(corners: list[list[float]]) -> tuple[float, float, float]:
     """
     area, along_x, along_y = moments([(x, y) for x, y in corners])
     x, y = (along_x / area, along_y / area) if area else (0.0, 0.0)
-    if len(corners) <= MOST_CONVEX_CORNERS:
+    if _is_convex(corners):
         return x, y, abs(area)
     outline = np.array(corners)
     across, up = np.linspace(outline.min(axis=0), outline.max(axis=0), TRIED_PLACES + 2)[1:-1].T
@@ -34,6 +32,15 @@ def label_place(corners: list[list[float]]) -> tuple[float, float, float]:
             break
     x, y = points[depth.argmax()].tolist()
     return x, y, min(abs(area), usable)
+
+
+def _is_convex(corners: list[list[float]]) -> bool:
+    """Whether an anticlockwise outline never turns right."""
+    before, after = corners[-1:] + corners[:-1], corners[1:] + corners[:1]
+    return all(
+        (x - x0) * (y1 - y) >= (y - y0) * (x1 - x)
+        for (x0, y0), (x, y), (x1, y1) in zip(before, corners, after, strict=True)
+    )
 
 
 def _depth(points: Array, outline: Array) -> Array:
