@@ -68,7 +68,7 @@ def test_a_format_added_as_the_docs_say_appears_everywhere(tmp_path):
     script = (
         "from tests.support.views import reply_to, traces\n"
         "print(list(traces(reply_to('', {'pairs': '1'}), 'regions')))\n"
-        "print(list(traces(reply_to('benchmarks'), 'sweep')))\n"
+        "print(list(traces(reply_to('benchmarks', {'against': 'pairs'}), 'sweep')))\n"
         "print(reply_to('audience', {'g': 'list', 'glist': '0; 1; 0'})['texts']['formats-caption'])"
     )
     printed = subprocess.check_output([sys.executable, "-c", script], cwd=tmp_path, text=True)

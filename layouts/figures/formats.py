@@ -132,7 +132,7 @@ def _loss_story(results: dict[str, Expected]) -> str:
 def _verdict(results: dict[str, Expected]) -> str:
     runner_up = max(SIMPLER, key=lambda entry: round(results[entry.key].profit, 9))
     optimal, rival = results["optimal"], results[runner_up.key]
-    name = runner_up.label if runner_up.known_as else f"{runner_up.name} ({runner_up.explanation})"
+    name = runner_up.label + f" ({runner_up.explanation})" * ("(" not in runner_up.label)
     if optimal.status == UPPER_BOUND:
         return f"No mechanism earns more than {estimate(optimal)}; {name} earns {estimate(rival)}."
     if max(optimal.profit, rival.profit) <= 1e-12:

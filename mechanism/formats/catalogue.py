@@ -16,26 +16,20 @@ Running = DirectMechanism | KnownTypes | OnePrice | CostSharing
 @dataclass(frozen=True, kw_only=True)
 class SellingFormat:
     key: str
-    # What it does, in words that a student knows.
-    name: str
+    # What it does. Its authors, or the field's own word for it, follow in brackets.
+    label: str
     explanation: str
     colour: str
     dash: str = "solid"
-    # Its authors, or the field's own word for it.
-    known_as: str = ""
     # From the most profitable mechanism to this format, in the same economy and on the same draws.
     run: Callable[[DirectMechanism], Running]
     # A seller who maximises anything but the true virtual profit may make a loss.
     can_lose: bool = False
 
-    @property
-    def label(self) -> str:
-        return f"{self.name} ({self.known_as})" if self.known_as else self.name
-
 
 OPTIMUM = SellingFormat(
     key="optimal",
-    name="Optimal",
+    label="Optimal",
     explanation="the paper's mechanism",
     colour=INK,
     run=lambda optimum: optimum,
@@ -44,14 +38,14 @@ OPTIMUM = SellingFormat(
 SIMPLER: tuple[SellingFormat, ...] = (
     SellingFormat(
         key="posted_price",
-        name="Posted price",
+        label="Posted price",
         explanation="one price for all",
         colour=ORANGE,
         run=lambda optimum: OnePrice(optimum, optimum.posted_price),
     ),
     SellingFormat(
         key="crowdfunding",
-        name="Crowdfunding",
+        label="Crowdfunding",
         explanation="one price, if enough join",
         colour=PINK,
         dash="dash",
@@ -59,8 +53,7 @@ SIMPLER: tuple[SellingFormat, ...] = (
     ),
     SellingFormat(
         key="myerson",
-        name="Auction",
-        known_as="Myerson",
+        label="Auction (Myerson)",
         explanation="at most one is served",
         colour=BLUE,
         dash="dashdot",
@@ -68,8 +61,7 @@ SIMPLER: tuple[SellingFormat, ...] = (
     ),
     SellingFormat(
         key="guth_hellwig",
-        name="All or none",
-        known_as="Güth–Hellwig",
+        label="All or none (Güth–Hellwig)",
         explanation="everyone is served, or nobody",
         colour=GREEN,
         dash="longdash",
@@ -77,8 +69,7 @@ SIMPLER: tuple[SellingFormat, ...] = (
     ),
     SellingFormat(
         key="cornelli",
-        name="Ignore company",
-        known_as="Cornelli",
+        label="Ignore company (Cornelli)",
         explanation="sells as if the size of the audience did not matter",
         colour=RED,
         dash="dot",
@@ -89,8 +80,7 @@ SIMPLER: tuple[SellingFormat, ...] = (
 
 FIRST_BEST = SellingFormat(
     key="first_best",
-    name="Types known",
-    known_as="first best",
+    label="Types known (first best)",
     explanation="if the seller could see how much each buyer likes it",
     colour=GREY,
     dash="dash",
@@ -101,8 +91,7 @@ FIRST_BEST = SellingFormat(
 SHARING = (
     SellingFormat(
         key="serial",
-        name="Takers split the cost",
-        known_as="serial",
+        label="Takers split the cost (serial)",
         explanation="the largest group willing to split the cost",
         colour=SKY,
         dash="dashdot",
@@ -110,8 +99,7 @@ SHARING = (
     ),
     SellingFormat(
         key="equal_shares",
-        name="All split the cost",
-        known_as="equal shares",
+        label="All split the cost (equal shares)",
         explanation="all split the cost, or nobody is served",
         colour=GREY,
         dash="dot",

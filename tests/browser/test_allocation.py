@@ -15,7 +15,7 @@ def profit(pi, cost=1 / 4, phi=(0, 0)):
 @pytest.mark.quick
 def test_the_first_screen_shows_figure_3b_without_scrolling(visitor):
     visitor.open()
-    expect(visitor["profit-note"]).to_have_text("exactly 1129/10800")
+    expect(visitor["profit"]).to_have_text("0.1045")
     both = visitor.traces("regions")["both"]
     assert sorted(set(both["x"])) == pytest.approx([19 / 30, 0.7, 5 / 6, 1])
     assert visitor.traces("payment")["M"]["y"][-1] == pytest.approx(201 / 480)
@@ -92,11 +92,14 @@ def test_a_click_explains_the_outcome_and_lying_does_not_pay(visitor):
 def test_presets_overlays_the_pin_and_reset(visitor):
     visitor.open()["preset"].select_option(label="2d · Both network effects")
     assert visitor.settle().drawn_profit() == pytest.approx(417527 / 1152000)
-    visitor.click("Reset").click("Pin this setting").type("pi", "3/8")
-    for overlay in ("First best", "Cornelli", "Myerson", "Güth–Hellwig"):
+    visitor.click("Reset")["overlays"].evaluate("fold => fold.open = true")
+    visitor.click("Pin this setting").type("pi", "3/8")
+    for overlay in (
+        overlays := ("Types known (first best)", "Ignore company (Cornelli)", "Auction (Myerson)")
+    ):
         visitor.click(overlay)
     drawn = visitor.traces("regions")
-    assert {"First best", "Cornelli", "Myerson", "Güth–Hellwig"} <= drawn.keys()
+    assert set(overlays) <= drawn.keys()
     assert 0.7 in drawn["Pinned: π = 5/8"]["x"]
     expect(visitor["profit-note"]).to_have_text("pinned: 0.1045")
     assert visitor.click("Reset").drawn_profit() == profit(5 / 8)

@@ -7,7 +7,16 @@ from tests.support.visitor import DESKTOP, PHONE
 
 pytestmark = pytest.mark.slow
 
-ADDRESSES = ["?c=abc", "benchmarks", "audience", "schemes", "data", "learn?lesson=allies&guess=1"]
+ADDRESSES = [
+    "?c=abc&maths=1",
+    "seller?step=6",
+    "learn",
+    "benchmarks",
+    "audience",
+    "schemes",
+    "data",
+    "learn?lesson=allies&guess=1",
+]
 
 
 @pytest.mark.parametrize(("viewport", "scheme"), [(DESKTOP, "light"), (PHONE, "dark")])
@@ -18,8 +27,7 @@ def test_pages_are_accessible_and_fit_the_screen(arrive, address, viewport, sche
         visitor.click("Try an invented example")
         expect(visitor["advice"]).to_be_visible()
     violations = Axe().run(visitor.settle().page).response["violations"]
-    serious = [v for v in violations if v["impact"] in ("serious", "critical")]
-    assert [(v["id"], v["nodes"][0]["html"]) for v in serious] == []
+    assert [(v["id"], v["nodes"][0]["html"]) for v in violations] == []
     assert visitor.page.evaluate("document.documentElement.scrollWidth") <= viewport["width"]
     for plot in visitor.page.locator(".plot:visible").all():
         assert plot.evaluate("plot => plot.data.length") > 0
@@ -47,7 +55,7 @@ def test_the_keyboard_alone_reaches_pages_and_sliders(visitor):
     expect(visitor["pi-help"]).to_be_visible()
     tab_to("#pi-slider")
     keyboard.press("End")
-    expect(visitor["current-caption"]).to_have_text("Auction-like; profit 0.2461.")
+    expect(visitor["current-caption"]).to_have_text("For one at most; profit 0.2461.")
 
 
 def test_a_drag_ends_on_its_last_value_over_a_slow_line_and_after_a_failure(visitor):
@@ -57,11 +65,11 @@ def test_a_drag_ends_on_its_last_value_over_a_slow_line_and_after_a_failure(visi
     slow = {"offline": False, "latency": 200, "downloadThroughput": -1, "uploadThroughput": -1}
     line.send("Network.emulateNetworkConditions", slow)
     visitor.drag("pi", 0.62, 1.1, steps=40)
-    expect(visitor["profit-note"]).to_have_text("exactly 63/256")
+    expect(visitor["profit"]).to_have_text("0.2461")
     assert len(visitor.callbacks()) < 40
     page.route("**/api/view", lambda route: route.abort(), times=1)
     visitor["pi-slider"].press("Home")
-    expect(visitor["profit-note"]).to_have_text("exactly 343/1536")
+    expect(visitor["profit"]).to_have_text("0.2233")
     expect(visitor["connection"]).to_be_empty()
 
 
@@ -74,7 +82,7 @@ def test_the_page_outlives_a_restart_of_the_server(arrive):
     expect(visitor["c-box"]).to_have_value("0")
     with servers.dashboard(port):
         visitor["pi-slider"].press("End")
-        expect(visitor["profit-note"]).to_have_text("exactly 5/12")
+        expect(visitor["profit"]).to_have_text("0.4167")
         expect(visitor["connection"]).to_be_empty()
 
 
@@ -97,7 +105,7 @@ def test_an_allowed_site_can_frame_the_whole_app(browser, tmp_path):
         servers.dashboard(port, CLUBGOOD_FRAME_ANCESTORS=course),
     ):
         page.goto(course)
-        expect(page.frame_locator("iframe").locator("#profit-note")).to_have_text("exactly 63/256")
+        expect(page.frame_locator("iframe").locator("#profit")).to_have_text("0.2461")
     page.close()
 
 

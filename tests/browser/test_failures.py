@@ -10,7 +10,7 @@ from tests.support.servers import CALLBACK
 
 pytestmark = pytest.mark.slow
 
-USUAL_PROFIT = "exactly 1129/10800"
+USUAL_PROFIT = "0.1045"
 STALLED_STORE = """
     const open = indexedDB.open.bind(indexedDB);
     const held = [];
@@ -56,12 +56,12 @@ def test_a_bad_answer_neither_strands_an_opening_nor_jams_a_step(visitor, answer
     expect(visitor["mu-box"]).to_have_value("0.6")
     expect(visitor["pi-slider"]).to_have_value("0.375")
     expect(visitor.page).to_have_url(re.compile("mu=0.6"))
-    expect(visitor.click("Reset")["profit-note"]).to_have_text(USUAL_PROFIT)
+    expect(visitor.click("Reset")["profit"]).to_have_text(USUAL_PROFIT)
 
     answer_once(visitor, **answer)
     visitor["pi-slider"].press("End")
     expect(visitor["failure"]).to_contain_text("The last good view is kept")
-    expect(visitor.click("Try again")["profit-note"]).to_have_text("exactly 63/256")
+    expect(visitor.click("Try again")["profit"]).to_have_text("0.2461")
     expect(visitor["failure"]).to_be_hidden()
 
 
@@ -71,7 +71,7 @@ def test_a_page_that_dash_cannot_draw_is_left_by_a_reload(visitor):
     visitor.page.goto(f"{visitor.site}?pi=1")
     expect(visitor["failure"]).to_contain_text("could not be understood")
     visitor["try-again"].click()
-    expect(visitor["profit-note"]).to_have_text("exactly 63/256")
+    expect(visitor["profit"]).to_have_text("0.2461")
     visitor.problems = [text for text in visitor.problems if "newer was not found" not in text]
 
 
@@ -107,7 +107,7 @@ def test_a_stalled_store_holds_up_no_page_and_its_upload_arrives_late(visitor):
     visitor.open("data").upload("3\n3\n")
     expect(visitor["advice"]).to_be_visible()
     visitor.page.add_init_script(STALLED_STORE)
-    expect(visitor.open()["profit-note"]).to_have_text(USUAL_PROFIT)
+    expect(visitor.open()["profit"]).to_have_text(USUAL_PROFIT)
     expect(visitor.go_to("Your data")["reading"]).to_be_hidden()
     visitor.page.evaluate("releaseStore()")
     expect(visitor["advice"]).to_contain_text("post a price of 3.00")

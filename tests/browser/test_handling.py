@@ -159,6 +159,7 @@ def test_an_axis_title_returns_to_its_place_when_a_legend_goes(visitor):
         return title.bounding_box()["y"] - ticks.bounding_box()["y"]
 
     usual = visitor.open() and depth()
+    visitor["overlays"].locator("summary").click()
     for _ in range(2):
         for name in ("First best", "Myerson", "Cornelli"):
             visitor.click(name)

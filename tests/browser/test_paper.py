@@ -33,4 +33,6 @@ def test_a_saved_figure_carries_its_settings_as_text(arrive):
     words = " ".join(picture.itertext())
     for setting in ("How often a type is served", "N = 3", "θ*(k<3)*(k>0)", "c = 0.25"):
         assert setting in words
-    assert visitor.download("chance", "TikZ").startswith(b"% N = 3; Value g(k): a typed formula")
+    assert visitor.download("chance", "TikZ").startswith(
+        b"% N = 3; Value as the audience grows: a typed formula"
+    )

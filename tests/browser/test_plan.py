@@ -116,7 +116,7 @@ def test_the_code_of_a_lesson_opens_its_question_unanswered(visitor):
 
 
 def test_a_lessons_economy_stays_in_the_lesson(visitor):
-    visitor.open().go_to("New here? Take the first lesson.")
+    visitor.open("learn").click("Why exclude anyone?")
     expect(visitor["step"]).to_contain_text("Why exclude anyone?")
-    expect(visitor.go_to("Allocation")["profit-note"]).to_have_text("exactly 1129/10800")
+    expect(visitor.go_to("Allocation")["profit"]).to_have_text("0.1045")
     expect(visitor.go_to("Learn")["lessons"]).to_be_visible()

@@ -61,7 +61,7 @@ def test_a_slow_first_reply_is_given_up_for_newer_settings(visitor):
     step(visitor, "pi", "0")
     wait_for(visitor, held, 1)
     step(visitor, "pi", "1")
-    expect(visitor["profit-note"]).to_have_text("exactly 63/256")
+    expect(visitor["profit"]).to_have_text("0.2461")
     expect(visitor["connection"]).to_be_empty()
 
 
@@ -74,7 +74,7 @@ def test_a_refinement_that_is_put_off_is_asked_for_again_in_silence(visitor):
     expect(visitor["connection"]).to_be_empty()
     expect(visitor["failure"]).to_be_hidden()
     held[1].continue_()
-    expect(visitor["profit-note"]).to_have_text("to six decimals or better")
+    expect(visitor["profit-note"]).to_have_text("on average, after the cost")
 
 
 def test_a_crowded_server_is_left_alone_for_a_while_and_then_refines(visitor):
@@ -83,7 +83,7 @@ def test_a_crowded_server_is_left_alone_for_a_while_and_then_refines(visitor):
 
     visitor.open("?dist=beta").page.route(f"**{CALLBACK}", crowded, times=1)
     step(visitor, "c", "0.3177")
-    expect(visitor.settle()["profit-note"]).to_have_text("to six decimals or better")
+    expect(visitor.settle()["profit-note"]).to_have_text("on average, after the cost")
     asked = [request.timing["startTime"] for request in visitor.callbacks()]
     refines = [request.post_data_json["given"]["refines"] for request in visitor.callbacks()]
     draft = max(index for index, refining in enumerate(refines) if not refining)

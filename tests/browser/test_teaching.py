@@ -51,8 +51,8 @@ def test_projector_mode_turns_plots_with_the_arrow_keys(visitor):
 def test_the_play_button_sweeps_a_slider_until_stopped(visitor):
     sweep = visitor.open().page.get_by_role("button", name="Sweep π")
     sweep.click()
-    expect(visitor["regime"]).to_have_text("public-like")
-    expect(visitor["regime"]).not_to_have_text("public-like")
+    expect(visitor["regime"]).to_have_text("for both or neither")
+    expect(visitor["regime"]).not_to_have_text("for both or neither")
     sweep.click()
     stopped = visitor.settle()["pi-box"].input_value()
     visitor.page.wait_for_timeout(300)

@@ -82,10 +82,12 @@ def test_the_working_explains_the_outcome_and_the_drawn_audience():
 @pytest.mark.parametrize("vary", ["c", "pi", "phi1", "phi2"])
 @pytest.mark.slow(but_first=2)
 def test_benchmarks_vary_and_show_what_the_reader_chooses(vary, show, amount):
-    drawn = traces(reply_to("benchmarks", {"vary": vary, "show": show}), "sweep")
+    drawn = traces(
+        reply_to("benchmarks", {"vary": vary, "show": show, "against": "cornelli"}), "sweep"
+    )
     at = {"pi": 5 / 8, "c": 1 / 4, "phi1": 0, "phi2": 0} | {vary: drawn["Optimal"]["x"][20]}
     results = compare(Economy.from_pi(at["pi"], at["c"], (at["phi1"], at["phi2"])))
-    for name, key in (("Optimal", "optimal"), ("Cornelli", "cornelli")):
+    for name, key in (("Optimal", "optimal"), ("Ignore company (Cornelli)", "cornelli")):
         assert drawn[name]["y"][20] == pytest.approx(getattr(results[key], amount), abs=1e-6)
     if show == "provision" and vary != "pi":
         # Lemma 6.

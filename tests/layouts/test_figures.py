@@ -2,8 +2,8 @@ import plotly.graph_objects as go
 import pytest
 
 from layouts.figures.regions import borders
+from layouts.settings import presets
 from layouts.settings.audience import INCOME_SHAPES, VALUE_SHAPES
-from layouts.settings.presets import PRESETS
 from mechanism import Economy, solve
 from tests.support.figures import FIGURES
 from tests.support.views import packed, reply_to, traces
@@ -63,7 +63,7 @@ def test_every_figure_is_valid_and_has_its_sentence(page, query):
     + [(name, name) for name in ("2a", "2b", "2c", "3a", "3d", "6 left", "6 middle", "6 right")],
 )
 def test_presets_reach_the_papers_figures(preset, figure):
-    (query,) = (inputs for name, inputs in PRESETS.items() if name.startswith(preset))
+    (query,) = (each.inputs for name, each in presets.FIGURES.items() if name.startswith(preset))
     above, below = FIGURES[figure]["expected"].split()[0].split("/")
     drawn = traces(reply_to("", query), "formats")["seller's profit"]["x"][0]
     assert drawn == pytest.approx(int(above) / int(below), abs=1e-12)
@@ -111,7 +111,7 @@ def test_a_noisy_bar_shows_its_error_and_no_false_digits():
         rough["x"], rough["error_x"]["array"], fine["x"], strict=True
     ):
         assert abs(estimate - truth) <= 2 * whisker + 1e-3 * truth
-    row = rough["y"].index("All or none (G–H)")
+    row = rough["y"].index("All or none (Güth–Hellwig)")
     assert "." not in draft["plots"]["formats"][1]["data"][-1]["text"][row]
 
 

@@ -26,13 +26,13 @@ def named(figure):
     ],
 )
 def test_a_figure_is_the_pages_own(name, page, series):
-    figure, reply = plot(PAIR, name), reply_to(page)
+    figure, reply = plot(PAIR, name), reply_to(page, {"maths": "1"})
     assert isinstance(figure, go.Figure)
     drawn, shown = named(figure)[series], traces(reply, name)[series]
     assert (list(drawn.x), list(drawn.y)) == (shown["x"], shown["y"])
-    assert (
-        figure.layout.title.subtitle.text.replace("<br>", " ") == reply["texts"][f"{name}-caption"]
-    )
+    sentence = figure.layout.title.subtitle.text.replace("<br>", " ")
+    # The page may first point to another π, which a solution alone does not know.
+    assert reply["texts"][f"{name}-caption"].split("the race is close. ")[-1] == sentence
 
 
 def test_m_and_q_end_at_figure_4s_values():

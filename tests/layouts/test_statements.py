@@ -51,7 +51,7 @@ def test_a_loss_is_drawn_and_named_as_one():
     )
     loss = min(traces(reply, "formats")["seller's profit"]["x"])
     assert reply["plots"]["formats"][1]["layout"]["xaxis"]["range"][0] < loss < -20
-    assert "Cornelli loses about 29." in reply["texts"]["formats-caption"]
+    assert "(Cornelli) loses about 29." in reply["texts"]["formats-caption"]
 
 
 @pytest.mark.slow

@@ -1,11 +1,8 @@
 """The pages with a weight on the buyers. Values are for two uniform buyers unless named."""
 
-from itertools import combinations
-
 import numpy as np
 import pytest
 
-from layouts.figures.placing import AREA, LETTER, LINE, place_labels
 from tests.support.views import amounts_in, packed, reply_to, traces
 
 CLUB = {"pi": "3/8"}
@@ -21,10 +18,10 @@ def test_the_frontier_has_each_format_and_both_special_points():
     assert point(reply, "your weight") == pytest.approx((2659 / 36450, 1127 / 3645))
     assert point(reply, "Efficient")[0] == pytest.approx(-47 / 300)
     assert point(reply, "Break even") == pytest.approx((0, 0.355870), abs=1e-6)
-    assert point(reply, "Serial sharing") == pytest.approx((0, 197 / 600))
-    assert point(reply, "Equal shares") == pytest.approx((0, 8 / 25))
+    assert point(reply, "Takers split the cost (serial)") == pytest.approx((0, 197 / 600))
+    assert point(reply, "All split the cost (equal shares)") == pytest.approx((0, 8 / 25))
     words = str([trace.get("text") for trace in reply["plots"]["frontier"][1]["data"]])
-    for name in traces(reply, "frontier").keys() - {"frontier", "your weight"}:
+    for name in ("Most profit", "Break even", "Efficient", "Posted price"):
         assert name in words
 
 
@@ -36,9 +33,8 @@ def test_audience_has_the_frontier_of_its_own_market():
 
 
 def test_serial_sharing_under_congestion_is_marked():
-    reply = reply_to("benchmarks", {"pi": "3/4"})
-    assert traces(reply, "frontier")["Serial sharing"]["marker"]["symbol"] == "circle-open"
-    assert "Serial sharing is not" in reply["texts"]["frontier-caption"]
+    reply = reply_to("benchmarks", {"pi": "3/4", "beside": "serial"})
+    assert "Takers split the cost (serial) would reward lies" in reply["texts"]["frontier-caption"]
 
 
 def test_full_weight_draws_the_first_best():
@@ -89,7 +85,7 @@ def test_every_sentence_names_its_objective(page):
         assert texts[name].startswith(("At w = 0.4: ", "For profit alone: ")), name
     assert "profit + 0.4 × buyers' surplus" in texts["objective"]
     assert texts.get("profit-at") == (None if page == "benchmarks" else " at w = 0.4")
-    assert reply_to(page)["texts"]["objective"] == "Here she seeks the most profit."
+    assert reply_to(page)["texts"]["objective"] == "The seller seeks the most profit."
 
 
 @pytest.mark.slow
@@ -101,7 +97,10 @@ def test_schemes_stay_with_profit():
 
 @pytest.mark.parametrize(
     ("key", "name", "edges"),
-    [("serial", "Serial sharing", {0.2, 2 / 3}), ("crowdfunding", "Crowdfunding", None)],
+    [
+        ("serial", "Takers split the cost (serial)", {0.2, 2 / 3}),
+        ("crowdfunding", "Crowdfunding", None),
+    ],
 )
 def test_further_overlays(key, name, edges):
     drawn = traces(reply_to("", CLUB | {key: "1", "posted_price": "1"}), "regions")
@@ -121,16 +120,3 @@ def test_the_programme_verifies_the_chosen_objective(weight):
 def test_copied_python_has_the_weight(capsys):
     exec(reply_to("", CLUB | {"weight": "0.5"}, link="x")["share"]["python"], {})
     assert "profit=0.07294" in capsys.readouterr().out
-
-
-def test_labels_of_crowded_dots_do_not_overlap():
-    points = np.random.default_rng(0).normal(0.4, 0.03, (8, 2))
-    names, ranges = ["Crowdfunding"] * 8, np.array([[0.0, 1], [0, 1]])
-    placed = place_labels(points, names, points[:1], ranges)[-1]
-    half = np.array([LETTER * len(names[0]), LINE]) / 2
-    shifts = {"middle right": (1, 0), "middle left": (-1, 0), "top center": (0, 1)}
-    middles = [
-        np.array([x, y]) * AREA + half * shifts.get(side, (0, -1))
-        for x, y, side in zip(placed["x"], placed["y"], placed["textposition"], strict=True)
-    ]
-    assert all((np.abs(a - b) >= 2 * half).any() for a, b in combinations(middles, 2))

@@ -146,4 +146,4 @@ def test_dashs_own_route_answers_the_callback():
         "changedPropIds": ["request.data"],
     }
     response = app.server.test_client().post("/_dash-update-component", json=body)
-    assert response.json["response"]["reply"]["data"]["texts"]["profit-note"] == "exactly 63/256"
+    assert response.json["response"]["reply"]["data"]["texts"]["profit"] == "0.2461"

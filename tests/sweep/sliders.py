@@ -10,9 +10,11 @@ from callbacks.slides import opening
 from layouts.settings import SETTINGS
 from layouts.settings.kinds import Choice, Switch
 from layouts.teaching.lessons import LESSONS
+from layouts.teaching.seller_steps import STEPS
 from tests.support.views import packed, reply_to
 
 PAGE_CHANCES = {"": 5, "benchmarks": 1, "audience": 5, "schemes": 3, "data": 2, "learn": 1}
+PAGE_CHANCES["seller"] = 0.5
 # Chosen by the page's buttons, not by a control of their own.
 BUTTONS = {"scheme": ["", "gifts", "bids", "tips", "pledges"], "round": "012", "draw": "012"}
 
@@ -47,6 +49,8 @@ def random_request(seed):
     # Most visitors leave the second distribution folded away, and a formula cannot have one.
     if random.random() < 0.7 or query["g"] == "formula":
         query["dist2"] = ""
+    if page == "seller":
+        query["step"] = str(random.integers(len(STEPS)) + 1)
     if page == "learn":
         lesson = str(random.choice(list(LESSONS)))
         step = random.integers(len(LESSONS[lesson].steps)) + 1

@@ -53,7 +53,7 @@ def test_each_page_draws_and_fits(student, page):
 def test_a_slider_redraws(student):
     student.open("")
     student["pi-slider"].send_keys(Keys.END)
-    student.reads("profit-note", "exactly 63/256")
+    student.reads("profit", "0.2461")
     student.until(lambda: "both" not in student["regions-plot"].get_property("textContent"))
     student.until(lambda: "pi=1&" in student.driver.current_url)
 
