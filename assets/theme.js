@@ -88,6 +88,8 @@ export function themed(figure, { ink, quiet, rule, paper, size, line }, width, h
     fixedrange: true,
     ticks: "outside",
     ticklen: 3,
+    // Plotly would write 0.0002 as 200μ.
+    minexponent: 5,
   };
   const legend = {
     orientation: "h",

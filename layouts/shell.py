@@ -164,7 +164,7 @@ def _presets() -> Component:
             group("The paper's figures", FIGURES),
         ],
         id="preset",
-        **attributes(aria_label="Load an example", data_shown_with=economy.SCALE.key),
+        **attributes(aria_label="Load an example", data_shown_with=economy.DISTRIBUTION.key),
     )
 
 

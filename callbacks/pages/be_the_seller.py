@@ -18,7 +18,13 @@ from layouts.teaching import seller_pictures as pictures
 from layouts.teaching import seller_steps as words
 from layouts.teaching.seller_steps import COSTLY, FREE, RINGED, ROW, STEPS
 from mechanism import Economy, solve
-from mechanism.formats.by_hand import at_price, best_edges, price_for_cutoff, with_edges
+from mechanism.formats.by_hand import (
+    at_price,
+    best_edges,
+    lowest_served,
+    price_for_cutoff,
+    with_edges,
+)
 from mechanism.formats.catalogue import Running
 from mechanism.games.simulation import draw_types
 from mechanism.solving.direct import DirectMechanism
@@ -123,9 +129,10 @@ def _priced(inputs: dict[str, float], minimum: int, values: Values) -> Play:
     answer = f"Both buy on {both} of evenings, one on {one}, and nobody on {nobody}."
     if cost:
         answer = _ringed_story(sale)
-    if cost and minimum == 1:
-        wary = f"a fan buys only from a value of {cutoff:.0f}" if sale.offer else "no fan buys"
-        answer = f"As he may end up alone, {wary}. {answer}"
+    if not sale.offer:
+        answer = "At this price no fan buys."
+    elif cutoff >= price + 1:
+        answer = f"A fan may end up alone, so he plays safe and buys from {cutoff:.0f}. {answer}"
     marks = {"one_price": posted.profit} if minimum == 2 else {}
     return Play(
         pictures.square_at_a_price(
@@ -140,9 +147,18 @@ def _priced(inputs: dict[str, float], minimum: int, values: Values) -> Play:
         {"ask": f"{POINTS * best.price:.0f}"},
         result.profit >= AS_GOOD * best.profit,
         _nearness(
-            words.earnings(result.profit), result.profit, best.profit, "the best price", **marks
+            words.earnings(result.profit),
+            result.profit,
+            best.profit,
+            "what a price can earn",
+            **marks,
         ),
     )
+
+
+def _entries(rule: DirectMechanism) -> list[float]:
+    """For each ringed fan, in points."""
+    return [POINTS * lowest_served(rule, rival / POINTS) for rival in reversed(RINGED)]
 
 
 def _designed(values: Values) -> Play:
@@ -153,7 +169,7 @@ def _designed(values: Values) -> Play:
     assert optimum.crowdfunding
     goal = (f"{POINTS * edge:.0f}" for edge in best_edges(optimum.economy))
     return Play(
-        pictures.square_with_edges(rule.regions(WHOLE_SQUARE), alone, total),
+        pictures.square_with_edges(rule.regions(WHOLE_SQUARE), alone, total, _entries(rule)),
         _ringed_story(rule),
         dict(zip(("lone", "total"), goal, strict=True)),
         profit >= AS_GOOD * most,

@@ -142,7 +142,7 @@ def _verdict(results: dict[str, Expected]) -> str:
         return f"No format makes a profit here{'' if sold else ', so nothing is sold'}."
     error = optimal.standard_error + rival.standard_error
     gap = optimal.profit - rival.profit
-    subject = f"The {mechanism_name(optimal.status).lower().removesuffix(' mechanism')} mechanism"
+    subject = f"The {mechanism_name(optimal.status).lower().removesuffix(' mechanism')} rule"
     if abs(gap) <= CLEAR * error + 1e-7 * abs(optimal.profit) + 1e-9:
         within = f", within {'sampling ' * (optimal.method == SAMPLED)}error" * bool(error)
         return f"{name} already earns as much as {subject.lower()}{within}."

@@ -49,8 +49,7 @@ def frontier_line(gains: WhoGains) -> Trace:
 def frontier_plot(gains: WhoGains, current: Point, named: str = "posted_price") -> Plot:
     """Three points of the curve have names, and so has the one format that is `named`."""
     curve, (labelled, others) = frontier_line(gains), _marked(gains, named)
-    # The first best lies far above the rest, and would squeeze them into a corner.
-    fitted = [*labelled, *(dot for key, dot in others.items() if key != FIRST_BEST.key), curve]
+    fitted = [*labelled, *others, curve]
     across, up = (np.concatenate([trace[axis] for trace in fitted]) for axis in "xy")
     size = float(np.abs([across, up]).max())
     size = size if size > NEGLIGIBLE else 1.0
@@ -60,9 +59,9 @@ def frontier_plot(gains: WhoGains, current: Point, named: str = "posted_price") 
     margin = 0.1 * max(np.ptp(up), up.max())
     y = fitted_axis("seller's profit", [up.min() - margin, up.max() + margin], size / 100)
     x["range"][0], y["zeroline"] = min(x["range"][0], -0.04 * x["range"][1]), True
-    _name(labelled, list(others.values()), curve, np.array([x["range"], y["range"]]))
+    _name(labelled, others, curve, np.array([x["range"], y["range"]]))
     ring = dots("your weight", [current.buyer_surplus], [current.profit], SLATE, 20, "circle-open")
-    drawn = [curve, *_handing_back(gains.efficient), *others.values(), *labelled]
+    drawn = [curve, *_handing_back(gains.efficient), *others, *labelled]
     return plot([*drawn, ring | {"meta": "handle"}], x, y, _story(gains, named))
 
 
@@ -77,7 +76,7 @@ def _name(labelled: list[Trace], others: list[Trace], curve: Trace, ranges: Arra
     for index, dot in enumerate(labelled):
         near = (first for first in groups if math.dist(points[first], points[index]) < TOGETHER)
         groups.setdefault(next(near, index), []).append(wrapped(dot["name"], 16))
-    names = ["<br>".join(group) for group in groups.values()]
+    names = ["<br>≈ ".join(group) for group in groups.values()]
     weights = np.linspace(0, 1, 60)
     along = np.transpose([np.interp(weights, curve["customdata"], curve[axis]) for axis in "xy"])
     sides = sides_for(points[list(groups)], names, unnamed, shares(along))
@@ -91,8 +90,8 @@ def _handing_back(efficient: Point) -> list[Trace]:
     return [guide(x, y, SLATE)] * (efficient.profit > 0)
 
 
-def _marked(gains: WhoGains, named: str) -> tuple[list[Trace], dict[str, Trace]]:
-    """The dots that get a name, and the other formats' by their keys."""
+def _marked(gains: WhoGains, named: str) -> tuple[list[Trace], list[Trace]]:
+    """The dots that get a name, and those of the other formats."""
 
     def point(name: str, at: Point, colour: str) -> Trace:
         return dots(name, [at.buyer_surplus], [at.profit], colour, 11, "diamond")
@@ -110,8 +109,10 @@ def _marked(gains: WhoGains, named: str) -> tuple[list[Trace], dict[str, Trace]]
         faint = key not in (named, OPTIMUM.key)
         style = (GREY, 5) if faint else (entry.colour, 11)
         trace = dots(name, [result.buyer_surplus], [result.profit], *style)
-        formats[key] = trace | {"hovertext": entry.explanation, "cliponaxis": faint}
-    return [formats.pop(OPTIMUM.key), *ends, formats.pop(named)], formats
+        formats[key] = trace | {"hovertext": entry.explanation}
+    labelled = [formats.pop(OPTIMUM.key), *ends, formats.pop(named)]
+    # The first best is no way to sell, and lies so far above the rest that it would squeeze them.
+    return labelled, [dot for key, dot in formats.items() if key != FIRST_BEST.key]
 
 
 def _story(gains: WhoGains, named: str) -> str:

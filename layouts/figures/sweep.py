@@ -43,7 +43,7 @@ def sweep_plot(
     y = fitted_axis(SWEPT[amount], 1.05 * np.append(optimal, other), least, zeroline=True)
     if amount == "provision_probability":
         y = axis(SWEPT[amount], -0.02, 1.04, tickformat=".0%")
-    bottom, top = y["range"]
+    (bottom, top), late = y["range"], varied.current > steps.mean()
     gap = area(
         "", np.append(steps, steps[::-1]), np.append(optimal, other[::-1]), rival.colour, 0.15
     )
@@ -54,7 +54,7 @@ def sweep_plot(
             for entry, own in ((OPTIMUM, optimal), (rival, other))
         ),
         guide([varied.current] * 2, [bottom, top], GREY),
-        labels([(varied.current, top, "now", "bottom right")]),
+        labels([(varied.current, top, "now", "bottom left" if late else "bottom right")]),
     ]
     if amount == "profit":
         caption = _gap_story(varied, steps, np.abs(optimal - other), rival, error)

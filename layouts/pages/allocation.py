@@ -21,10 +21,16 @@ from .working import working_table
 
 # A headline's note, and the same in the paper's terms.
 RELATIONS = {
-    "complements": ("buyers are allies", "complements: a keener one never pushes the other out"),
-    "substitutes": ("buyers are rivals", "substitutes: a keener one never pulls the other in"),
+    "complements": (
+        "each can help the other in",
+        "complements: a keener one never pushes the other out",
+    ),
+    "substitutes": (
+        "each can push the other out",
+        "substitutes: a keener one never pulls the other in",
+    ),
     "both": ("neither buyer affects the other", "both complements and substitutes"),
-    "neither": ("allies at times, rivals at others", "neither complements nor substitutes"),
+    "neither": ("each can help or hurt the other", "neither complements nor substitutes"),
 }
 CANDIDATES = {"none": (), "first": (0,), "second": (1,), "both": (0, 1)}
 

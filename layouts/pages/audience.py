@@ -19,7 +19,7 @@ from .benchmarks import who_gains
 from .working import working_table
 
 STATUS_NOTES = {
-    OPTIMAL: "no mechanism earns more",
+    OPTIMAL: "no other rule earns more",
     FEASIBLE: "honest, but not proved best",
     UNCHECKED: "not yet searched for lies",
     UPPER_BOUND: "some buyer would lie",
@@ -160,13 +160,13 @@ def gist(buyers: int, result: Expected, status: str, versus_a_price: str) -> str
 
 def assumptions_line(checks: list[Check], status: str, maths: bool) -> str:
     if not (failed := [check.name for check in checks if not check.holds]):
-        return "All of the paper's assumptions hold" + " so far" * (status == UNCHECKED) + "."
+        return "All of the model's assumptions hold" + " so far" * (status == UNCHECKED) + "."
     still = " The rule allows for that, and is still optimal." * (status == OPTIMAL)
     if maths:
-        return f"Of the paper's assumptions, these fail here: {', '.join(failed)}.{still}"
+        return f"Of the model's assumptions, these fail here: {', '.join(failed)}.{still}"
     alike = " Types in a pink band are treated alike, or “ironed”." * ("regularity" in failed)
     return (
-        f"Of the paper's assumptions, {counted(len(failed), 'fails', 'fail')} here; "
+        f"Of the model's assumptions, {counted(len(failed), 'fails', 'fail')} here; "
         f"“Show the maths” says which.{still}{alike}"
     )
 

@@ -53,10 +53,10 @@ def pieces_by_buyer(economy: Economy, weight: float) -> list[list[Piece]] | None
 
 
 def formulas_panel(by_buyer: list[list[Piece]]) -> Component:
-    def rows(pieces: list[Piece]) -> list[list[str]]:
+    def rows(pieces: list[Piece], index: str) -> list[list[str]]:
         return [
             [
-                f"{piece.start} < θ < {piece.end}",
+                f"{piece.start} < θ{index} < {piece.end}",
                 *(_plain(getattr(piece, name)) for name in COLUMNS),
             ]
             for piece in pieces
@@ -65,11 +65,18 @@ def formulas_panel(by_buyer: list[list[Piece]]) -> Component:
     header = "Q¹, alone", "Q², joint", "M"
     whose = ["Type"] if len(by_buyer) == 1 else ["Buyer 1's type", "Buyer 2's type"]
     tables = [
-        table([name, *header], rows(pieces), f"Formulas by {name.lower()}")
-        for name, pieces in zip(whose, by_buyer, strict=True)
+        table(
+            [name, *header],
+            rows(pieces, index * (len(by_buyer) > 1)),
+            f"Formulas by {name.lower()}",
+        )
+        for name, pieces, index in zip(whose, by_buyer, "₁₂", strict=False)
     ]
     return html.Div(
-        [*tables, html.P("Q is Q¹ + Q². A curve may jump between rows.", className="note")]
+        [
+            *tables,
+            html.P("Q¹ is alone and Q² is joint. A curve may jump between rows.", className="note"),
+        ]
     )
 
 

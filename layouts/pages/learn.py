@@ -17,10 +17,14 @@ from .be_the_seller import invitation
 Texts = dict[str, str]
 
 
+def _in_symbols(text: str) -> list[Component]:
+    return [html.Dd(dcc.Markdown(text, mathjax=True), className="maths")] * bool(text)
+
+
 def skeleton() -> Component:
     terms = [
-        html.Div([html.Dt(term), html.Dd(dcc.Markdown(" ".join(texts), mathjax=True))])
-        for term, texts in GLOSSARY.items()
+        html.Div([html.Dt(term), html.Dd(plain), *_in_symbols(maths)])
+        for term, (plain, maths) in GLOSSARY.items()
     ]
     contents = [
         heading(

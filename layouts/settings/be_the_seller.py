@@ -18,8 +18,8 @@ EVENINGS = Number(
     whole=True,
     logarithmic=True,
 )
-ALONE_EDGE = _points("lone", "One fan alone needs", "60", 0, 100)
-TOTAL_EDGE = _points("total", "Two together need", "80", 0, 200)
+ALONE_EDGE = _points("lone", "Alone: a value from", "60", 0, 100)
+TOTAL_EDGE = _points("total", "Both: values add to", "80", 0, 200)
 # This is π, under a name that does not give it away.
 APART = Number(key="apart", label="The stream is", default="3/8", slider=(0, 1, 0.005))
 

@@ -7,30 +7,25 @@ from dataclasses import dataclass
 class Preset:
     inputs: dict[str, str]
     sentence: str = ""
-    # The page that can show it, where not all can.
-    page: str | None = None
+    page: str = ""
 
 
 STORIES = {
     "A newsletter": Preset(
         {"pi": "1/2", "s": "2", "c": "0.8"},
         "Writing it is the whole cost, and a reader does not mind who else reads it.",
-        "",
     ),
     "A community stream": Preset(
         {"pi": "3/8", "s": "1.6", "c": "0.4", "t1": "0.9", "t2": "0.4"},
         "The chat is better with company, so a keen fan pays more and a lukewarm one joins.",
-        "",
     ),
     "A private lesson": Preset(
         {"pi": "3/4", "c": "0.2"},
         "A pupil learns far more alone, so the teacher sells one seat to the keener of two.",
-        "",
     ),
     "A podcast paid by sponsors": Preset(
         {"pi": "1/2", "s": "2", "c": "1/2", "phi1": "0.6", "phi2": "1.2"},
         "Sponsors pay for each listener, so the podcaster lets in far more, for far less.",
-        "",
     ),
     "A farmers' market": Preset(
         {"n": "12", "g": "hump", "peak": "4", "income": "none", "c": "1"},
@@ -69,6 +64,6 @@ _FIGURES: dict[str, dict[str, str]] = {
     "8 · Behind exclusivity bids": {"pi": "5/8", "t1": "0.95", "t2": "0.75"},
 }
 FIGURES = {
-    name: Preset(inputs | {"maths": "1"}, page="schemes" if "scheme" in inputs else None)
+    name: Preset(inputs | {"maths": "1"}, page="schemes" * ("scheme" in inputs))
     for name, inputs in _FIGURES.items()
 }

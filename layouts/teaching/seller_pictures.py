@@ -141,7 +141,7 @@ def square_at_a_price(
     evenings: Array | None = None,
 ) -> Plot:
     """`prices` has the price for each cutoff, and `profits` what one and two buyers bring."""
-    one, two = (f"{'lose' if profit < 0 else 'earn'} {abs(profit)}" for profit in profits)
+    one, two = (f"you {profit:+}".replace("-", "−") for profit in profits)
     *fills, names = _coloured(regions, {(0,): one, (1,): one, (0, 1): two})
     start = 0 if minimum == 1 else cutoff
     upright = _edge(
@@ -156,11 +156,18 @@ def square_at_a_price(
         (cutoff, cutoff),
         {(0, own): price for own, price in prices.items()},
     )
-    dotted = _ringed() if evenings is None else [_cloud(evenings, 0.45)]
+    dotted = _ringed() if evenings is None else [_cloud(evenings, 0.3)]
     return _square([*fills, *dotted, names, level[0], *upright])
 
 
-def square_with_edges(regions: Regions, alone: int, total: int) -> Plot:
+def _ways_in(entries: list[float]) -> list[Trace]:
+    """From the ringed evening to the lowest value at which each fan would still watch."""
+    (x, y), (first, second) = RINGED, entries
+    ways = ([x, min(first, x)], [y, y]), ([x, x], [y, min(second, y)])
+    return [line("", across, up, INK, "dot", hoverinfo="skip") for across, up in ways]
+
+
+def square_with_edges(regions: Regions, alone: int, total: int, entries: list[float]) -> Plot:
     """Each edge borders on “nobody”. One that has no such stretch is drawn as a stub."""
     reach = max(min(alone, total - alone), STUB)
     half = max(min(alone - total / 2, total / 2), min(STUB / 2, total / 2))
@@ -173,7 +180,7 @@ def square_with_edges(regions: Regions, alone: int, total: int) -> Plot:
         *_edge(ALONE_EDGE.key, [(0, alone), (reach, alone)], (STUB / 2, alone), up, BLUE),
         *_edge(TOTAL_EDGE.key, [(low, high), (high, low)], (total / 2, total / 2), diagonal, GREEN),
     ]
-    return _square([*_coloured(regions, {}), *_ringed(), *edges])
+    return _square([*_coloured(regions, {}), *_ways_in(entries), *_ringed(), *edges])
 
 
 def best_square(regions: Regions) -> Plot:

@@ -56,7 +56,7 @@ STEPS = {
         "Now the stream has a cost",
         f"If anyone buys, you pay {COST} to make the stream. It is also better shared: a fan who "
         f"watches alone enjoys only {WORTH_ALONE:.0%} of his value.",
-        "50 now earns little. Can another price save you?",
+        "You earned 50. What can a price earn now?",
         "No price does well. A lone buyer barely covers the cost, and fans who may end up alone "
         "hold back.",
         start={"ask": "50"},
@@ -73,18 +73,19 @@ STEPS = {
     "rule": Step(
         "Design your own rule",
         "No more prices. Fans tell you their values, and your colours say who watches. Each pays "
-        "only what it took to get his place, so lying never helps him.",
+        "for the lowest value that would still get him in, so claiming less saves him nothing.",
         "Drag the blue and green edges to reach 100%.",
         "This is why a rule beats a price: a keen fan pays more, so that a lukewarm one can join "
         "for less. One price cannot do both.",
     ),
     "spectrum": Step(
         "Better together, or better alone?",
-        "A chat is better together, and a private lesson is better alone. The square now shows "
-        "the best rule for each kind of stream.",
+        "A chat is better together, and a private lesson is better alone. Here is the best "
+        "rule for each kind of stream. The axes say how keen each fan is.",
         "Slide it, and watch the green part.",
-        "Economists call this slider π. Yours is at {pi}. Next comes the dashboard, with your "
-        "square. It says “buyer” for fan and “type” for keenness, and counts 100 points as 1.",
+        "The better alone, the less green, until the rule is an auction. This slider is called π, "
+        "and yours is at {pi}. On the dashboard, a fan is a “buyer”, keenness is his “type”, and "
+        "100 points are 1.",
         "Slide it for me",
     ),
 }

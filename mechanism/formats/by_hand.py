@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import brentq
 
+from mechanism.allocation.cutoffs import cutoff_steps, rivals_from
 from mechanism.expectations.price_search import Offer
 from mechanism.formats.one_price import OnePrice
 from mechanism.model.economy import Economy
@@ -54,3 +55,11 @@ def best_edges(economy: Economy) -> tuple[float, float]:
     """The `alone` and `total` at which `with_edges` has the seller's true income."""
     alone, total = ((economy.sizes - economy.net_income / economy.multipliers) / 2).tolist()
     return alone, total
+
+
+def lowest_served(mechanism: DirectMechanism, rival: float) -> float:
+    """The type from which a buyer is served beside this rival. It is infinite if he never is."""
+    rule = mechanism.rule
+    facing = rivals_from(rule, rule.psi.key(np.array([[rival]])))
+    steps = cutoff_steps(rule, facing, np.array([True]), rule.psi.key(np.ones(1)))
+    return float(steps.cutoff.min(initial=np.inf))

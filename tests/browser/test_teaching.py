@@ -30,7 +30,7 @@ def test_a_bare_link_opens_its_step_with_the_answer_covered(visitor):
 
 
 def test_learn_opens_on_the_lessons_with_the_glossary_folded(visitor):
-    expect(visitor.open("learn")["lessons"]).to_contain_text("a keener rival is good news")
+    expect(visitor.open("learn?maths=1")["lessons"]).to_contain_text("a keener rival is good news")
     expect(visitor.page.locator(".glossary")).to_be_hidden()
     visitor["glossary"].locator("summary").click()
     expect(visitor.page.locator(".glossary mjx-container svg").first).to_be_visible()

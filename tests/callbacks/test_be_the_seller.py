@@ -6,7 +6,7 @@ import pytest
 from layouts.settings import SETTINGS
 from layouts.teaching.seller_steps import COSTLY, STEPS
 from mechanism import Economy, compare, solve
-from mechanism.formats.by_hand import at_price, best_edges, with_edges
+from mechanism.formats.by_hand import at_price, best_edges, lowest_served, with_edges
 from mechanism.solving.solution import mechanism_of
 from tests.support.views import reply_to
 
@@ -46,6 +46,14 @@ def test_at_any_price_exactly_those_buy_who_gain_by_it(price, minimum):
     gain = buys.mean() * (MIDPOINTS - price) + (1 - buys.mean()) * if_alone
     assert (gain[buys] > -2e-3).all()
     assert (gain[~buys] < 2e-3).all()
+
+
+def test_the_ringed_fans_pay_the_lowest_values_that_get_them_in():
+    rule = with_edges(mechanism_of(solve(ECONOMY)), 0.83, 1.2)
+    # Fan 2 must make sharing beat fan 1 alone: 0.9 + θ − 1.2 = 0.6·(0.9 − 0.83).
+    entries = [lowest_served(rule, rival) for rival in (0.4, 0.9)]
+    assert entries == pytest.approx([0.8, 0.342])
+    assert rule.outcome(np.array([[0.9, 0.4]]), 0).payments[0] == pytest.approx(entries)
 
 
 def test_the_gap_to_one_price_is_large():

@@ -82,7 +82,7 @@ def test_no_question_is_asked_over_an_empty_plot(lesson):
 def test_audience_leads_with_its_answer():
     reply = reply_to("audience", {"n": "2", "pi": "3/8"})
     assert reply["texts"]["gist"].endswith("That earns 66% more than one price for all.")
-    assert reply["texts"]["assumptions"] == "All of the paper's assumptions hold."
+    assert reply["texts"]["assumptions"] == "All of the model's assumptions hold."
     assert not reply["visible"]["income-figure"]
     other = reply_to("audience", {"n": "2", "dist": "humps", "phi2": "0.1"})
     assert "fail here" in other["texts"]["assumptions"]
