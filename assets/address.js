@@ -110,7 +110,7 @@ export function writeAddress() {
  * @param {import("./settings.js").Texts} changes
  */
 export function goTo(changes, page = state.page) {
-  // The plan also leads to a live class's screen.
+  // A plan also leads to a live class's screen.
   if (!Object.hasOwn(declared.pages, page)) return location.assign(address(page, changes));
   const now = performance.now();
   forEntries = forEntries.filter((time) => now - time < HALF_MINUTE);
@@ -128,8 +128,8 @@ onClick("a[data-page]", (link, event) => {
   goTo(onLeaving(), link.dataset.page);
 });
 
-// The room takes the economy that this page shows, so a setting that it ignores stays behind.
-onClick("#open-room", () => {
+/** For a class: the economy that this page shows. A setting that it ignores stays behind. */
+export function economyOnScreen() {
   const { pair, market } = declared.room;
   const inMarket = !byId("n-box").closest("[hidden]") || (state.moves.leave && text("g") !== "pi");
   const shown = new URLSearchParams(address().replace(/^[^?#]*./, ""));
@@ -137,8 +137,12 @@ onClick("#open-room", () => {
     .filter((key) => shown.has(key) && (key !== "weight" || state.page !== "schemes"));
   const settings = new URLSearchParams(keys.map((key) => [key, shown.get(key) ?? ""]));
   if (inMarket && !settings.has("n")) settings.set("n", declared.defaults.n);
+  return `${settings}`;
+}
+
+onClick("#open-room", () => {
   record("replaceState");
-  location.assign(`${declared.prefix}room#${new URLSearchParams({ settings: `${settings}` })}`);
+  location.assign(`${declared.prefix}room#${new URLSearchParams({ settings: economyOnScreen() })}`);
 });
 
 // Following the link would replace the settings in the fragment.

@@ -2,22 +2,29 @@
 import { goTo } from "./address.js";
 import { all, around, byId, CLICKER_KEYS, isShown, onClick, toTheTop, until } from "./dom.js";
 import { idle } from "./gate.js";
-import { isMounted } from "./page.js";
+import { isMounted, openAfresh } from "./page.js";
 import { change, state } from "./settings.js";
 import { guided, neighbour, projecting } from "./stage.js";
+import { isBorrowing } from "./upload.js";
 
 /** @type {Promise<void>} Presses take turns, since each slide names the ones beside it. */
 let pressed = Promise.resolve();
 
+/** @param {NonNullable<import("./messages.js").Moves["next"]>} move */
+export function follow([, page, changes]) {
+  if (changes.lesson && changes.stop) openAfresh();
+  goTo(changes, page);
+}
+
 /** @param {"previous" | "next" | "leave"} way */
 async function go(way) {
-  await until(() => idle() && isMounted());
+  await until(() => idle() && isMounted() && !isBorrowing());
   const move = state.moves[way];
   const waiting = way === "next" && all("[data-next]").find(isShown);
   if (waiting) return waiting.click();
   // A focus ring left on a choice would look like a hint at the next answer.
   if (!around(document.activeElement, ".stage-bar")) byId("page").focus({ preventScroll: true });
-  if (move) goTo(move[2], move[1]);
+  if (move) follow(move);
   else if (!guided()) change({ plot: neighbour(way === "next" ? 1 : -1) });
   toTheTop();
 }
@@ -33,6 +40,7 @@ for (const way of /** @type {const} */ (["previous", "next", "leave"])) {
 
 document.addEventListener("keydown", (event) => {
   const { key, target, altKey, ctrlKey, metaKey, repeat } = event;
+  if (around(target, "#plan-editor")) return;
   if (!(projecting() || guided()) || altKey || ctrlKey || metaKey) return;
   const [dialog] = /** @type {HTMLDialogElement[]} */ (all("dialog[open]"));
   if (key === "Escape" && projecting() && !dialog) {

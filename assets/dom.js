@@ -62,6 +62,17 @@ export function onClick(selector, handle) {
 export const create = (tag, properties) => Object.assign(document.createElement(tag), properties);
 
 /**
+ * @param {keyof HTMLElementTagNameMap} tag
+ * @param {string} className
+ * @param {(string | Node | false | undefined)[]} parts
+ */
+export function made(tag, className, ...parts) {
+  const element = create(tag, className ? { className } : {});
+  for (const part of parts) if (part) element.append(part);
+  return element;
+}
+
+/**
  * @param {string} id
  * @param {string} text
  */

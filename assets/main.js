@@ -9,17 +9,20 @@ import "./menus.js";
 import "./own_money.js";
 import * as page from "./page.js";
 import { drawn } from "./plots.js";
+import "./plan_editor.js";
+import { adoptTheStop } from "./presenting.js";
 import { onChange } from "./settings.js";
 import { arrange } from "./stage.js";
 import { inTime } from "./store.js";
-import { needsUpload, uploadRestored } from "./upload.js";
+import { isBorrowing, needsUpload, uploadRestored } from "./upload.js";
 
 /** True once the page shows the present settings. Tests and benchmarks wait for this. */
-export const settled = () => page.isMounted() && idle() && drawn();
+export const settled = () => page.isMounted() && idle() && drawn() && !isBorrowing();
 
 async function start() {
   await until(() => find("rail"), Infinity);
   readAddress();
+  adoptTheStop();
   if (needsUpload()) await inTime(uploadRestored);
   onChange((keys) => {
     if (["projector", "plot", "maths"].some((key) => keys.includes(key))) arrange();

@@ -8,12 +8,13 @@ import { watchHandles } from "./handles.js";
 import { withoutMarkdownIfOld } from "./markdown.js";
 import { isReply } from "./messages.js";
 import { allPlotsBut, drawPlots, dropPlots, takePlots, watchPlots } from "./plots.js";
+import { asASlide } from "./presenting.js";
 import { saveFile } from "./saving.js";
 import { complaint } from "./server.js";
 import { declared, state } from "./settings.js";
 import { sharedLink, showShare, wantsPython } from "./share.js";
 import { arrange } from "./stage.js";
-import { mountUpload, uploadForRequest } from "./upload.js";
+import { followUpload, mountUpload, uploadForRequest } from "./upload.js";
 
 /** @type {string | null} The page whose skeleton is in place. */
 let mounted = null;
@@ -27,6 +28,9 @@ let unpainted = {};
 let solved = {};
 
 export const isMounted = () => mounted === state.page;
+
+/** The next request is then a first one, for which the server fills in a lesson's economy. */
+export const openAfresh = () => (mounted = null);
 
 /** @type {import("./gate.js").Page["request"]} */
 export function request({ file, plots, refines = false }) {
@@ -183,6 +187,8 @@ export async function show(reply, { page, query, link, draft }, catchesUp) {
     Object.assign(state.query, reply.adopted);
     showSettings();
   }
+  asASlide(reply);
+  followUpload();
   showControls(reply, asked);
   let rearranged = Boolean(reply.skeleton);
   if (!reply.unsolved) {

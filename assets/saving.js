@@ -27,7 +27,7 @@ export async function saveFile([name, content, figure]) {
  * @param {string} words
  * @param {string} format
  */
-async function imageOf(figure, words, format) {
+export async function imageOf(figure, words, format) {
   const [width, plotHeight] = figure.layout.yaxis.scaleanchor ? [560, 560] : [720, 480];
   const note = lines(words, Math.floor(width / (0.56 * NOTE_TYPE)));
   const room = NOTE_LINE * note.length + 14;

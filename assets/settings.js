@@ -1,5 +1,5 @@
 // The settings, as the texts that were typed.
-import { byId } from "./dom.js";
+import { told } from "./declared.js";
 
 /** @typedef {Record<string, string>} Texts */
 
@@ -11,9 +11,10 @@ import { byId } from "./dom.js";
  *     page: string, namesWhen: [string, string], typesWhen: [string, string], money: string[],
  *   },
  *   room: { pair: string[], market: string[] },
+ *   games: Texts, lessons: [key: string, title: string, questions: string[]][],
  * }}
  */
-export const declared = JSON.parse(byId("declared").textContent ?? "");
+export const declared = told;
 
 export const state = {
   page: "",

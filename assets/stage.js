@@ -21,6 +21,9 @@ const isOffered = (slide) =>
 const slides = () => all("[data-plot]:not(.unstaged), [data-slide]").filter(isOffered);
 const current = () => slides().find((slide) => nameOf(slide) === text("plot")) ?? slides()[0];
 
+/** @returns {[name: string, slide: HTMLElement][]} */
+export const namedSlides = () => slides().map((slide) => [nameOf(slide), slide]);
+
 export const currentSlide = () => nameOf(current());
 
 /** @param {number} by */

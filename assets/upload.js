@@ -1,5 +1,6 @@
 // The Your data page: sends a file to be read, and keeps the result.
 import { showAnswers } from "./answers.js";
+import { answersTo, pollBefore } from "./class_answers.js";
 import { byId, create, find, onClick, say } from "./dom.js";
 import { refresh } from "./gate.js";
 import { showReading, waysOut } from "./review.js";
@@ -25,7 +26,29 @@ export const uploadRestored = loadUpload().then((found) => {
   if (needsUpload()) refresh();
 });
 
-export const currentUpload = () => upload;
+/** @type {{ poll: string, upload?: import("./store.js").Upload, madeUp: string } | undefined} */
+let lent;
+
+/** A plan's poll is lent to the page for its stops. It is not stored. */
+export const currentUpload = () => pollBefore() ? borrowed() : upload;
+
+export const isBorrowing = () => Boolean(lent && !lent.upload && !lent.madeUp);
+
+function borrowed() {
+  const poll = pollBefore();
+  if (!poll || lent?.poll === JSON.stringify(poll)) return lent?.upload ?? null;
+  const loan = lent =
+    /** @type {NonNullable<typeof lent>} */ ({ poll: JSON.stringify(poll), madeUp: "" });
+  answersTo(poll).then(async ({ label, csv, column = "", madeUp }) => {
+    const source = { label, bytes: new TextEncoder().encode(csv).buffer };
+    const headers = { "X-Column": encodeURIComponent(column), "X-Decimal": "." };
+    const { body } = await post("upload", headers, source.bytes, PATIENCE);
+    if (!isReading(body)) throw new Error(body.error);
+    Object.assign(loan, { upload: { format: FORMAT, source, choices: {}, reading: body }, madeUp });
+  }).catch(() => (loan.madeUp = "The poll's answers could not be fetched. Reload to try again."))
+    .finally(() => refresh());
+  return null;
+}
 
 export function needsUpload() {
   const { page, typesWhen: [key, choice] } = declared.upload;
@@ -33,22 +56,32 @@ export function needsUpload() {
 }
 
 export function uploadForRequest() {
-  if (!needsUpload() || !upload) return {};
+  const upload = needsUpload() ? currentUpload() : null;
+  if (!upload) return {};
   const { page, namesWhen: [key, choice] } = declared.upload;
   const { values, names, ranges, kind, currency } = upload.reading;
   const about = { kind, currency, arguments: JSON.stringify(upload.choices) };
-  // A slide of the plan may bring its own settings.
-  const named = state.page === page && (text(key) === choice || text("part"));
+  const named = state.page === page && text(key) === choice;
   return { values, ranges, about, names: named ? names : "" };
 }
 
+/** @type {import("./store.js").Upload | null | undefined} */
+let onThePage;
+
 function show() {
+  const shown = onThePage = needsUpload() ? currentUpload() : null;
+  const simulated = shown?.source.simulated ? "With simulated students." : "";
+  say("made-up", needsUpload() && pollBefore() ? lent?.madeUp ?? "" : simulated);
   if (!find("reading")) return;
-  document.body.classList.toggle("rehearsal", Boolean(upload?.source.simulated));
   /** @param {import("./store.js").Choices} choices */
   const reread = (choices) => upload && read(upload.source, choices);
-  showReading(upload, reread);
-  showAnswers(upload, reread);
+  showReading(shown, reread);
+  showAnswers(shown, reread);
+}
+
+/** After each reply, since a plan may have changed whose answers are shown. */
+export function followUpload() {
+  if (onThePage !== (needsUpload() ? currentUpload() : null) || !onThePage) show();
 }
 
 /**

@@ -4,6 +4,11 @@
 class Refused(Exception):
     status = 400
 
+    def __init__(self, message: str, **details: object) -> None:
+        """`details` go into the reply, beside the message."""
+        super().__init__(message)
+        self.details = details
+
 
 class Anonymous(Refused):
     status = 401

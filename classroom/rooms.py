@@ -11,7 +11,7 @@ from .keys import hashed, new_code, new_secret
 from .limits import DAYS_KEPT, MOST_ROOMS, MOST_SEATS
 from .names import name_of
 from .refusals import NO_ROOM, Forbidden, Missing, TooMany
-from .schema import rooms, seats
+from .schema import rooms, rounds, seats
 
 SECONDS_KEPT = DAYS_KEPT * 24 * 3600
 
@@ -61,6 +61,12 @@ def held_room(connection: Connection, code: str) -> Row:
     return room
 
 
+def set_economy(database: Database, code: str, settings: str, economy: dict[str, Any]) -> None:
+    with database.writing() as connection:
+        changed = update(rooms).where(rooms.c.code == code)
+        connection.execute(changed.values(settings=settings, economy=economy))
+
+
 def set_locked(database: Database, code: str, locked: bool) -> None:
     with database.writing() as connection:
         connection.execute(update(rooms).where(rooms.c.code == code).values(locked=locked))
@@ -108,6 +114,10 @@ def _add_seats(connection: Connection, code: str, last: int, tokens: list[Any]) 
 def remove_seats(database: Database, code: str, number: int | None) -> int:
     """One seat, or with no number every simulated one. Their closed rounds stay on record."""
     chosen = seats.c.simulated if number is None else seats.c.number == number
-    with database.writing() as connection:
+    rehearsed = rounds.c.room == code, rounds.c.summary["simulated"].as_integer() > 0
+    with database.transaction() as connection:
+        held_room(connection, code)
+        if number is None:
+            connection.execute(update(rounds).where(*rehearsed).values(rehearsal=True))
         removal = update(seats).where(seats.c.room == code, chosen).values(removed=True)
         return connection.execute(removal).rowcount

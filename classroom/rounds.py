@@ -12,6 +12,7 @@ from typing import Any
 from sqlalchemy import Connection, Row, and_, bindparam, delete, insert, or_, select, update
 
 from .database import Database
+from .ledger import ledger
 from .limits import MOST_CHANGES, MOST_ROUNDS, MOST_SEATS
 from .refusals import Missing, TooMany, Untimely
 from .rooms import held_room
@@ -28,6 +29,7 @@ class Opening:
     seed: int
     # Each seat's type and worth, in a game.
     deal: list[tuple[float, list[float]]] = field(default_factory=list)
+    settings: str = ""
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,7 @@ def open_round(database: Database, code: str, opening: Opening, seconds: float |
                 brief=opening.brief,
                 theory=opening.theory,
                 seed=opening.seed,
+                settings=opening.settings,
                 ends=seconds and time.time() + seconds,
                 closed=False,
                 revealed=False,
@@ -132,9 +135,11 @@ def store_action(database: Database, code: str, number: int, seat: int, action: 
         if connection.execute(_STORE_ACTION, given | {"now": time.time()}).rowcount:
             return
         still_open = is_open(_found(connection, code, number))
+        own = select(plays.c.action).where(_its_plays(code, number), plays.c.seat == seat)
+        stored = connection.scalar(own)
     if still_open:
         raise TooMany(f"A seat can send {MOST_CHANGES:,} actions in a round. Your last one stands.")
-    raise Untimely(f"Round {number} is closed, so this was not stored.")
+    raise Untimely(f"Round {number} is closed, so this was not stored.", action=stored)
 
 
 def freeze(database: Database, code: str, number: int) -> None:
@@ -170,6 +175,11 @@ def record(database: Database, code: str, number: int, results: Results) -> None
         {"by_seat": seat, "action": action, "result": result}
         for seat, (action, result) in results.by_seat.items()
     ]
+    gains = [
+        {"by_seat": seat, "gain": account["payoff"]}
+        for seat, (_, result) in results.by_seat.items()
+        if (account := ledger(result))
+    ]
     with database.transaction() as connection:
         held_room(connection, code)
         if _found(connection, code, number).summary is not None:
@@ -182,6 +192,10 @@ def record(database: Database, code: str, number: int, results: Results) -> None
         if played:
             own = and_(_its_plays(code, number), plays.c.seat == bindparam("by_seat"))
             connection.execute(update(plays).where(own), played)
+        if gains:
+            own = and_(seats.c.room == code, seats.c.number == bindparam("by_seat"))
+            added = update(seats).where(own).values(total=seats.c.total + bindparam("gain"))
+            connection.execute(added, gains)
 
 
 def reveal(database: Database, code: str, number: int) -> None:

@@ -12,6 +12,7 @@ from sqlalchemy import (
     MetaData,
     Table,
     Text,
+    false,
 )
 
 TABLES = MetaData()
@@ -23,6 +24,7 @@ rooms = Table(
     TABLES,
     Column("code", Text, primary_key=True),
     Column("key_hash", Text, nullable=False),
+    # Of the next round, unless it brings its own.
     Column("settings", Text, nullable=False),
     # The economy in words, its number of buyers, and the formats that exist in it.
     Column("economy", DOCUMENT, nullable=False),
@@ -42,6 +44,8 @@ seats = Table(
     Column("name", Text, nullable=False),
     Column("simulated", Boolean, nullable=False),
     Column("removed", Boolean, nullable=False),
+    # The sum of the payoffs that its phone has shown.
+    Column("total", Double, nullable=False, server_default="0"),
 )
 
 rounds = Table(
@@ -59,6 +63,10 @@ rounds = Table(
     Column("closed", Boolean, nullable=False),
     Column("summary", DOCUMENT),
     Column("revealed", Boolean, nullable=False),
+    # A game's economy. A vote or a poll has none.
+    Column("settings", Text, nullable=False, server_default=""),
+    # Whether simulated students played it and have since been sent away.
+    Column("rehearsal", Boolean, nullable=False, server_default=false()),
 )
 
 # An open round has a row for every seat that could still be taken, so a latecomer needs no solver.

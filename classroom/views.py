@@ -1,25 +1,15 @@
 """What each kind of caller may read: a seat its own play, and the lecturer the whole room."""
 
 import time
-from collections.abc import Iterator
-from typing import Any
 
-from sqlalchemy import Row, and_, bindparam, or_, select
+from sqlalchemy import Row, and_, bindparam, select
 
 from .database import Database
 from .keys import hashed
-from .names import bot_name
+from .ledger import ledger
 from .rooms import SECONDS_KEPT, oldest_kept
-from .rounds import Document, is_open, of_its_seat
+from .rounds import Document, is_open
 from .schema import plays, rooms, rounds, seats
-
-# The export's columns that come from a play's result.
-OUTCOME = ("served", "payment", "payoff", "audience", "theory_payoff", "forgone")
-COLUMNS = (
-    *("round", "format", "group", "name", "bot", "type", "action_1", "action_2"),
-    *OUTCOME,
-    *("theory_action_1", "theory_action_2", "simulated", "question"),
-)
 
 _THE_TOKEN = seats.c.token_hash == bindparam("token_hash")
 _THE_CODE = bindparam("code", type_=rooms.c.code.type)
@@ -37,7 +27,7 @@ _SEAT = (
     select(
         seats.c.room,
         seats.c.number.label("seat"),
-        *seats.c["name", "removed"],
+        *seats.c["name", "removed", "total"],
         rounds.c.number.label("round"),
         *rounds.c["format", "brief", "ends", "closed", "revealed"],
         rounds.c.summary.is_not(None).label("settled"),
@@ -69,7 +59,10 @@ def seat_view(seat: Row) -> Document:
         own["result"] = {name: part for name, part in seat.result.items() if name != "answer"}
     state = _state(seat) if seat.round else {"open": False, "settled": False, "seconds_left": None}
     about = {"name": seat.name, "round": seat.round, "format": seat.format, "brief": seat.brief}
-    return about | state | own
+    if seat.brief:
+        # A lecturer's own question was asked for with its answer.
+        seat.brief["asked"].pop("answer", None)
+    return about | state | own | {"ledger": ledger(seat.result), "total": round(seat.total, 8)}
 
 
 def room_view(database: Database, room: Row) -> Document:
@@ -83,6 +76,7 @@ def room_view(database: Database, room: Row) -> Document:
     )
     history = (
         select(*rounds.c["number", "format", "brief", "ends", "closed", "revealed"])
+        .add_columns(*rounds.c["settings", "rehearsal"])
         .add_columns(rounds.c.summary.is_not(None).label("settled"))
         .where(rounds.c.room == room.code, rounds.c.number <= room.last_round)
         .order_by(rounds.c.number)
@@ -113,6 +107,8 @@ def room_view(database: Database, room: Row) -> Document:
         "players": players,
         "rounds": [
             {"round": round.number, "format": round.format, "revealed": round.revealed}
+            | {"settings": round.settings, "rehearsal": round.rehearsal}
+            | {"age": time.time() - round.ends if round.closed else 0}
             | {name: round.brief[name] for name in ("kind", "title", "asked")}
             | _state(round)
             for round in played
@@ -121,11 +117,11 @@ def room_view(database: Database, room: Row) -> Document:
 
 
 def games_up_to(database: Database, code: str, number: int, most: int) -> list[Row]:
-    """The latest games that had a group with no bot, earliest first."""
+    """The latest games that anyone played, earliest first. Rehearsals are left out."""
     query = (
-        select(*rounds.c["number", "brief", "summary"])
-        .where(rounds.c.room == code, rounds.c.number <= number)
-        .where(rounds.c.summary["full_groups"].as_integer() > 0)
+        select(*rounds.c["number", "brief", "theory", "summary", "settings"])
+        .where(rounds.c.room == code, rounds.c.number <= number, ~rounds.c.rehearsal)
+        .where(rounds.c.summary["groups"].as_integer() > 0)
         .order_by(rounds.c.number.desc())
         .limit(most)
     )
@@ -133,39 +129,8 @@ def games_up_to(database: Database, code: str, number: int, most: int) -> list[R
         return list(connection.execute(query))[::-1]
 
 
-def export_rows(database: Database, room: Row) -> Iterator[list[Any]]:
-    """A row of `COLUMNS` for each player and round. Whoever did not act has no group."""
-    for number in range(1, room.last_round + 1):
-        about = select(*rounds.c["format", "brief", "closed"])
-        about = about.where(rounds.c.room == room.code, rounds.c.number == number)
-        with database.reading() as connection:
-            if (round := connection.execute(about).first()) is None:
-                return
-            present = or_(round.closed, ~of_its_seat("removed"))
-            played = connection.execute(
-                select(
-                    *plays.c["seat", "type", "action", "result"],
-                    *map(of_its_seat, ("name", "simulated")),
-                )
-                .where(plays.c.room == room.code, plays.c.round == number, present)
-                .order_by(plays.c.seat < 0, plays.c.seat)
-            ).all()
-        yield from (_exported(number, round, play) for play in played)
-
-
-def _exported(number: int, round: Row, play: Row) -> list[Any]:
-    def padded(action: list[float] | None) -> list[float | None]:
-        return [*(action or ()), None, None][:2]
-
-    result = play.result or {}
-    outcome = (result.get(name) for name in OUTCOME)
-    return [
-        *(number, round.format, result.get("group"), play.name or bot_name(play.seat)),
-        int(play.seat < 0 or play.simulated),
-        play.type,
-        *padded(play.action),
-        *(int(part) if isinstance(part, bool) else part for part in outcome),
-        *padded(result.get("theory_action")),
-        int(bool(play.simulated)),
-        round.brief.get("question"),
-    ]
+def last_games_settings(database: Database, code: str) -> str | None:
+    games = rounds.c.room == code, rounds.c.settings != "", ~rounds.c.rehearsal
+    query = select(rounds.c.settings).where(*games).order_by(rounds.c.number.desc()).limit(1)
+    with database.reading() as connection:
+        return connection.scalar(query)

@@ -5,11 +5,16 @@ import json
 from dash import dcc, html
 from dash.development.base_component import Component
 
+from mechanism.experiment.catalogue import PLAYABLE
+
 from .controls import action, attributes, control, live_action
+from .live.briefs import name_of_game
 from .pages import be_the_seller
 from .settings import SETTINGS, activities, audience, defaults_of, economy, keys_of
 from .settings.kinds import Setting
 from .settings.presets import FIGURES, STORIES, Preset
+from .teaching.lessons import questions_by_lesson
+from .teaching.plan import PLAN
 
 # The address of each page that the top row leads to, and its name.
 LINKED = {
@@ -62,6 +67,9 @@ def index(prefix: str, script_tags: str) -> str:
         "always": keys_of(*economy.PAIR),
         "upload": UPLOAD,
         "room": {"pair": keys_of(*economy.ECONOMY), "market": keys_of(*audience.MARKET)},
+        "plan": PLAN,
+        "lessons": questions_by_lesson(),
+        "games": {key: name_of_game(key) for key in PLAYABLE},
         "lecturers": (*keys_of(*activities.LESSON), "projector", "plot", "round", "played"),
     }
     data = json.dumps(declared, separators=(",", ":")).replace("<", "\\u003c")
@@ -84,10 +92,12 @@ def shell(prefix: str) -> Component:
             html.Span(id="draft", hidden=True, role="status", **attributes(aria_live="off")),
             _rail(),
             html.P(id="prompt", role="status", **attributes(data_optional="")),
+            html.P(id="made-up", role="status"),
             html.P(id="story", role="status"),
             html.Main(id="page", tabIndex=-1),
             _stage_bar(),
             _share_dialog(),
+            html.Dialog(id="plan-editor", **attributes(aria_label="My plan")),
             # The callback needs an input and an output, although the scripts call it themselves.
             dcc.Store(id="request"),
             dcc.Store(id="reply"),
@@ -107,6 +117,7 @@ def _top(prefix: str) -> Component:
             for switch in (activities.MATHS, SETTINGS["projector"])
         ),
         html.Button("Play with the class", id="open-room"),
+        html.Button("My plan", className="open-plan"),
         html.Button("Share", id="open-share"),
         html.Button("Copy as Python", id="open-python"),
     ]

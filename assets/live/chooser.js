@@ -1,5 +1,6 @@
-// Outside the plan, the lecturer chooses each round. The first game not yet played is offered.
-import { byId, create, reveal } from "../dom.js";
+// Outside the plan, the lecturer chooses each round.
+// She is offered the last game again if the economy has changed, and otherwise one not yet played.
+import { byId, create, reveal, say } from "../dom.js";
 import { declared } from "./api.js";
 import { redraw } from "./parts.js";
 
@@ -26,15 +27,18 @@ function group(label, options) {
 const showWording = () => reveal(byId("wording"), chosenRound().format === "poll");
 
 /** @param {import("./messages.js").Room} room */
-export function showChooser({ formats, rounds }) {
-  redraw(menu, rounds.length, () => {
-    const played = rounds.map(({ asked }) => asked.format);
-    const offered = formats.find(({ format, obstacle }) => !obstacle && !played.includes(format));
+export function showChooser({ formats, rounds, economy, played }) {
+  say("economy", `Next game: ${economy}.`);
+  redraw(menu, [rounds.length, played, economy], () => {
+    const last = rounds.filter(({ kind, rehearsal }) => kind === "game" && !rehearsal).at(-1);
+    const possible = formats.filter(({ obstacle }) => !obstacle).map(({ format }) => format);
+    const offered = possible.find((format) => !played.length && format === last?.asked.format) ??
+      possible.find((format) => !played.includes(format)) ?? possible[0];
     const games = formats.map(({ format, title, obstacle }) =>
       option(obstacle ? `${title} (not in this economy)` : title, { format }, {
         disabled: Boolean(obstacle),
         title: obstacle,
-        selected: format === (offered ?? formats[0]).format,
+        selected: format === offered,
       })
     );
     const votes = declared.lessons.map(([lesson, title, questions]) =>

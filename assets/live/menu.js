@@ -1,10 +1,12 @@
 // The Room menu: everything that the lecturer does between the slides.
-import { all, byId, create, onClick, reveal, save, say, setAttribute } from "../dom.js";
+import { all, byId, create, made, onClick, reveal, save, say, setAttribute } from "../dom.js";
+import { disown, owned } from "../owned.js";
+import { queryOf, ROOM, stopsOf, viewOf } from "../plan.js";
 import { declared } from "./api.js";
-import { disown, openAnother, owned, privateLink } from "./owning.js";
-import { made, redraw } from "./parts.js";
-import { ask, currentRound, latestRound, refresh, session } from "./session.js";
-import { currentStop, start, turnTo } from "./steps.js";
+import { openAnother, privateLink } from "./owning.js";
+import { redraw } from "./parts.js";
+import { ask, currentRound, currentStop, latestRound, refresh, session } from "./session.js";
+import { start, turnTo } from "./steps.js";
 
 export const dialog = /** @type {HTMLDialogElement} */ (byId("menu"));
 const [roundMenu, addressMenu] = /** @type {HTMLSelectElement[]} */ (
@@ -35,13 +37,16 @@ function showPlayers(players) {
 
 /** @param {import("./messages.js").Room} room */
 export function showMenu(room) {
+  for (const id of ["dashboard", "change"]) {
+    setAttribute(byId(id), "href", `${declared.prefix}${room.page}#${room.settings}`);
+  }
   if (!dialog.open) return;
   const ways = session.invitation?.ways ?? [];
   const others = owned().filter(({ code }) => code !== room.code);
   say("menu-title", `Room ${room.code}`);
   say(
     "about",
-    `Groups of ${room.buyers}; ${room.economy}. ` +
+    `Economy: ${room.economy}. ` +
       `The room is deleted on ${day(1000 * room.expires)}.`,
   );
   say("lock", room.locked ? "Unlock the room" : "Lock the room");
@@ -50,7 +55,6 @@ export function showMenu(room) {
   reveal(byId("again"), currentRound() && !latestRound()?.open);
   reveal(byId("addresses"), ways.length > 1);
   reveal(byId("other-rooms"), others.length);
-  setAttribute(byId("dashboard"), "href", `${declared.prefix}${room.page}#${room.settings}`);
   showPlayers(room.players);
   redraw(roundMenu, [room.rounds.length, session.round], () => [
     option("The QR code", 0, session.round),
@@ -64,10 +68,14 @@ export function showMenu(room) {
     }));
 }
 
+/** The number of the plan's first stop that is in the room. */
+const inTheRoom = () =>
+  1 + stopsOf(session.place.name).findIndex((stop) => viewOf(stop)[0] === ROOM);
+
 async function copyLink() {
   if (!session.owned) return;
   const site = session.invitation?.ways[session.way].site ?? location.origin + declared.prefix;
-  const link = privateLink(session.owned, site);
+  const link = privateLink(session.owned, site, currentStop() && queryOf(session.place));
   try {
     await navigator.clipboard.writeText(link);
     say("menu-note", "Copied. Whoever has this link controls the room.");
@@ -112,7 +120,12 @@ export function wireMenu(perform) {
   on("#close-menu", () => dialog.close());
   on("#lock", () => change("PUT", "/lock", { locked: !session.room?.locked }));
   on("[data-simulate]", () => change("POST", "/simulated"));
-  on("#dismiss", () => change("DELETE", "/simulated"));
+  on("#dismiss", async () => {
+    await change("DELETE", "/simulated");
+    // Their rounds no longer count as played, and leave the comparison.
+    session.shown.clear();
+    await turnTo(currentRound()?.rehearsal ? 0 : session.round);
+  });
   on(
     "#players button",
     (button) => change("DELETE", `/seats/${button.parentElement?.dataset.seat}`),
@@ -122,10 +135,13 @@ export function wireMenu(perform) {
   on("#again", () => {
     const round = currentRound();
     dialog.close();
-    return round && start(round.asked);
+    return round && start({ settings: round.settings || undefined, ...round.asked });
   });
   onClick("#copy-link", copyLink);
-  onClick(".new-room", () => openAnother(session.room?.settings ?? "", Boolean(currentStop())));
+  onClick(".new-room", () => {
+    const first = currentStop() ? queryOf({ ...session.place, number: inTheRoom() }) : "";
+    openAnother(session.room?.settings ?? "", first);
+  });
   roundMenu.onchange = () => perform(() => turnTo(Number(roundMenu.value)));
   addressMenu.onchange = () => perform(() => (session.way = Number(addressMenu.value)));
 }

@@ -16,12 +16,18 @@
  * @property {boolean} [is_equilibrium]
  * @property {Control[]} controls
  * @property {string[]} labels
+ * @property {string[]} [changes] Since the last game.
+ * @property {string} [terms] What an action costs, with {0} and {1} for its parts and {2} their sum.
+ * @property {number[][]} [stops] For each part, the listed amounts in points.
+ * @property {number} [needed] What the pledges must add up to.
+ * @property {boolean} [has_answer]
  */
 
 /**
  * Each has the last two fields. A vote's adds the two before them, and a game's the rest.
  * @typedef {{ members: { name: string, served: boolean }[], served: boolean, audience: number,
- *   payment: number, payoff: number, theory_action: number[], theory_payoff: number,
+ *   payment: number, payoff: number, theory_action: number[] | null, theory_payoff: number,
+ *   best_reply?: number, why?: string[],
  *   forgone: number, estimated: boolean, rank: number, votes: number[], answer?: number,
  *   players: number, simulated: number }} Result
  */
@@ -31,14 +37,21 @@
 /**
  * @typedef {Progress & { name: string, round: number | null, brief: Brief | null,
  *   type: number | null, worth: number[] | null, action: number[] | null,
- *   result: Result | null }} Seat
+ *   result: Result | null, total: number,
+ *   ledger: { worth: number, paid: [string, number][], payoff: number } | null }} Seat
  */
 
-/** @typedef {{ format: string, lesson?: string, step?: number, question?: string }} Asked */
+/**
+ * See mechanism/experiment/ladders.py.
+ * @typedef {{ weights: number[], amounts: number[], served: number[], alone: number[],
+ *   rank: number[], fee: number, discount: boolean }} Ladder
+ */
+
+/** @typedef {import("../plan.js").Asked} Asked */
 
 /**
  * @typedef {Progress & { round: number, kind: Brief["kind"], title: string, asked: Asked,
- *   revealed: boolean }} Round
+ *   revealed: boolean, settings: string, rehearsal: boolean, age: number }} Round
  */
 
 /**
@@ -49,6 +62,7 @@
  * @property {string} page
  * @property {number} buyers
  * @property {{ format: string, title: string, obstacle: string }[]} formats
+ * @property {string[]} played The games that have been played in the present economy.
  * @property {boolean} locked
  * @property {number} expires
  * @property {boolean} may_not_last
@@ -78,17 +92,15 @@
  * @property {number} [right] From 1.
  * @property {string} [verdict]
  * @property {Figure[]} [figures]
+ * @property {Figure} [saved] What Save takes in place of the figures.
  * @property {string} [caption]
  * @property {string[][]} [table] With its header.
  * @property {{ csv: string, column: string }} [answers] For the Your data page.
  */
 
-/** @typedef {{ summary: { players: number, simulated: number } | null, slides: Slide[] }} Shown */
-
 /**
- * A slide of the plan. It is in the room if it has a `prompt`.
- * @typedef {{ part: string, step: number, title: string, link: string | null, prompt?: string,
- *   round?: Asked | null }} Stop
+ * @typedef {{ summary: { players: number, simulated: number } | null, slides: Slide[],
+ *   economy: string }} Shown
  */
 
 export {};

@@ -1,16 +1,5 @@
 // Small pieces of both pages. Text is only ever set as text.
-import { create } from "../dom.js";
-
-/**
- * @param {keyof HTMLElementTagNameMap} tag
- * @param {string} className
- * @param {(string | Node | false | undefined)[]} parts
- */
-export function made(tag, className, ...parts) {
-  const element = create(tag, className ? { className } : {});
-  for (const part of parts) if (part) element.append(part);
-  return element;
-}
+import { create, made } from "../dom.js";
 
 /**
  * @param {string[][]} rows

@@ -1,7 +1,9 @@
 // Draws one slide of a round on the projector.
-import { all, byId, create } from "../dom.js";
+import { all, byId, create, made, save } from "../dom.js";
+import { imageOf } from "../saving.js";
 import { pageTheme, themed } from "../theme.js";
-import { made, redraw, table, tally } from "./parts.js";
+import { redraw, table, tally } from "./parts.js";
+import { currentSlides, session } from "./session.js";
 
 const CONFIG = { staticPlot: true };
 
@@ -65,6 +67,21 @@ function partsOf(slide, qr) {
 export function showSlide(slide, qr) {
   byId("slide").dataset.name = slide.name;
   redraw(byId("slide"), [slide, slide.invites && qr], () => partsOf(slide, qr));
+}
+
+/**
+ * Each figure of the slide on the screen, with its words and its round's economy above it.
+ * @param {string} format
+ */
+export async function saveSlide(format) {
+  const { name, saved, figures = [], question, verdict, caption } = currentSlides()[session.slide];
+  const economy = name === "comparison" ? "" : session.shown.get(session.round)?.economy;
+  const about = saved ? [question, verdict] : [caption, economy && `Economy: ${economy}.`];
+  const words = [`${byId("title").textContent}.`.replace(/[.?!]\.$/, (end) => end[0]), ...about];
+  for (const [index, figure] of (saved ? [saved] : figures).entries()) {
+    const file = `clubgood-round-${session.round}-${name}${index ? `-${index + 1}` : ""}.${format}`;
+    save(file, await imageOf(figure, words.filter(Boolean).join(" "), format));
+  }
 }
 
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => all(".plot").map(draw));

@@ -4,8 +4,9 @@ from flask import Response, current_app, request
 
 from classroom import rooms, rounds, views
 from classroom.actions import read_action
+from classroom.export import COLUMNS, export_rows
 from classroom.keys import invitation
-from classroom.limits import LONGEST_TIMER, MOST_SEATS
+from classroom.limits import MOST_SEATS
 from classroom.refusals import Missing, Refused
 from classroom.rounds import Document
 from layouts.exports.sharing import qr_image
@@ -21,9 +22,9 @@ from .callers import (
     whole_number,
 )
 from .closing import is_overdue
-from .economy import describe_economy, read_settings, solver
+from .economy import describe_economy, economy_line, read_settings, solver, spelt_out
 from .host import host
-from .opening import opening_for
+from .opening import ROUND_FIELDS, opening_for, read_round
 from .projecting import slides_of
 from .reach import reach
 
@@ -42,7 +43,20 @@ def open_room() -> Document:
 
 def show_room(code: str) -> Document:
     room = lecturers_room(code)
-    return views.room_view(host().database(), room)
+    view, present = views.room_view(host().database(), room), spelt_out(room.settings)
+    here = (
+        each for each in view["rounds"] if each["settings"] == present and not each["rehearsal"]
+    )
+    return view | {"played": [each["format"] for each in here]}
+
+
+def set_economy(code: str) -> Document:
+    """For the rounds to come."""
+    room, settings = lecturers_room(code), read_settings(body("settings").get("settings", ""))
+    with solver():
+        economy = describe_economy(settings)
+    rooms.set_economy(host().database(), room.code, settings, economy)
+    return {"settings": settings}
 
 
 def lock_room(code: str) -> Document:
@@ -73,7 +87,7 @@ def invite(code: str) -> Document:
 
 def export(code: str) -> Response:
     room = lecturers_room(code)
-    text = to_csv(views.COLUMNS, views.export_rows(host().database(), room), for_excel=False)
+    text = to_csv(COLUMNS, export_rows(host().database(), room), for_excel=False)
     name = {"Content-Disposition": f'attachment; filename="clubgood-{room.code}.csv"'}
     return Response(text, mimetype="text/csv", headers=name)
 
@@ -111,11 +125,10 @@ def show_seat(code: str) -> Document:
 
 def open_round(code: str) -> Document:
     room, database = lecturers_room(code), host().database()
-    asked = body("format", "seconds", "lesson", "step", "question")
-    if (seconds := asked.get("seconds")) is not None:
-        whole_number(seconds, "seconds", 1, LONGEST_TIMER)
+    wanted = read_round(body(*ROUND_FIELDS))
     rounds.require_next(database, room)
-    number = rounds.open_round(database, room.code, opening_for(room.settings, asked), seconds)
+    opening = opening_for(wanted, room.settings, views.last_games_settings(database, room.code))
+    number = rounds.open_round(database, room.code, opening, wanted.asked.get("seconds"))
     if number > 1:
         # Its timer may have run out with nobody looking.
         host().closer.begin(database, room.code, number - 1)
@@ -125,7 +138,15 @@ def open_round(code: str) -> Document:
 def show_round(code: str, number: int) -> Document:
     room, database = lecturers_room(code), host().database()
     round = rounds.find_round(database, room.code, number)
-    return {"summary": round.summary, "slides": slides_of(database, round)}
+    economy = round.settings and economy_line(round.settings)
+    return {"summary": round.summary, "slides": slides_of(database, round), "economy": economy}
+
+
+def show_ladders(code: str, number: int) -> Document:
+    """What each action buys. A phone asks once in a round, since it is too long for every poll."""
+    seat = students_seat(code)
+    theory = rounds.find_round(host().database(), seat.room, number).theory
+    return {"ladders": theory.get("ladders", [])}
 
 
 def act(code: str, number: int) -> Document:

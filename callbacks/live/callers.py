@@ -36,6 +36,9 @@ def whole_number(given: Any, name: str, low: int, high: int) -> int:
 
 
 def _secret(needed: str) -> str:
+    """The pages use a header of our own, which leaves Authorization to a proxy's login."""
+    if secret := request.headers.get("Clubgood-Secret", "").strip():
+        return secret
     scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
     if scheme.lower() != "bearer" or not secret.strip():
         raise Anonymous(f"This needs {needed}, sent as “Authorization: Bearer …”.")

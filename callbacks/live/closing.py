@@ -9,11 +9,11 @@ from sqlalchemy import Row
 
 from classroom import rounds
 from classroom.database import Database
-from classroom.games import game_results
 from classroom.questions import POLL, VOTE, poll_results, vote_results
-from classroom.refusals import NO_ROOM, Missing, Unavailable
-from classroom.rooms import find_room
+from classroom.refusals import Missing, Unavailable
 from classroom.rounds import Document
+from classroom.scoring import game_results
+from layouts.live.reasons import explained
 
 from ..hosting.turns import Busy
 from .economy import rules_of, solver
@@ -33,14 +33,14 @@ def _settle(database: Database, code: str, number: int) -> Document:
     rounds.freeze(database, code, number)
     if (round := rounds.find_round(database, code, number)).summary is not None:
         return round.summary
-    if (room := find_room(database, code)) is None:
-        raise Missing(NO_ROOM)
     players = rounds.players_in(database, code, number)
-    if round.format in (VOTE, POLL):
-        results = (vote_results if round.format == VOTE else poll_results)(round, players)
+    if (kind := round.brief["kind"]) in (VOTE, POLL):
+        results = (vote_results if kind == VOTE else poll_results)(round, players)
     else:
         with solver():
-            results = game_results(rules_of(room.settings, round.format), round, players)
+            results = game_results(rules := rules_of(round.settings, round.format), round, players)
+        for action, own in results.by_seat.values():
+            own |= explained(rules, action, own)
     counts = {"players": len(players), "simulated": sum(player.simulated for player in players)}
     summary = {"round": number, "format": round.format} | counts | results.summary
     by_seat = {seat: (action, own | counts) for seat, (action, own) in results.by_seat.items()}

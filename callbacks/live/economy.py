@@ -8,12 +8,14 @@ from urllib.parse import parse_qsl, urlencode
 from classroom.limits import LARGEST_GROUP, LONGEST_SETTINGS, SMALLEST_GROUP
 from classroom.refusals import Refused
 from layouts.live.briefs import SCHEME_KEYS, title_of
+from layouts.live.points import points
 from layouts.pages.schemes import obstacle
 from layouts.settings import SETTINGS, keys_of
 from layouts.settings.audience import MARKET
 from layouts.settings.economy import OWN_TYPES
 from layouts.settings.kinds import quoted
-from mechanism.experiment.playable import PLAYABLE, Playable, playable
+from mechanism.experiment.catalogue import PLAYABLE, playable
+from mechanism.experiment.playable import Playable
 from mechanism.solving.solution import Solution
 
 from ..economies import PAIR_KEYS, AudienceInputs, Pair
@@ -66,6 +68,37 @@ def read_settings(given: Any) -> str:
     return urlencode(query, safe="/")
 
 
+def spelt_out(settings: str) -> str:
+    """With π and c, so that an export does not leave its reader to know the defaults."""
+    given = dict(parse_qsl(settings, keep_blank_values=True))
+    return urlencode({key: SETTINGS[key].default for key in ("pi", "c")} | given, safe="/")
+
+
+def in_words(settings: str) -> tuple[int, dict[str, str]]:
+    """The group size, and a phrase for each setting that is in effect. Money is in points."""
+    query = dict(parse_qsl(settings, keep_blank_values=True))
+    values = read_state(query, {})[0] | ({} if query.keys() & MARKET_KEYS else {"n": 2})
+    phrases = {key: described([key], values) for key in (*PAIR_KEYS, *MARKET_KEYS)}
+    phrases |= {"n": f"groups of {values['n']}", "c": f"cost {points(values['c'])}"}
+    for key, choice in (("g", "pi"), ("income", "pair")):
+        if values[key] != choice:
+            phrases |= dict.fromkeys(("pi", "s") if key == "g" else ("phi1", "phi2"), "")
+    for size in "12" * (values["income"] == "pair"):
+        phrases[f"phi{size}"] = f"φ({size}) = {points(values[f'phi{size}'])}"
+    return values["n"], {key: phrase for key, phrase in phrases.items() if phrase}
+
+
+def economy_line(settings: str) -> str:
+    """The group size, π and c, and whatever else is not at its default."""
+    usual = in_words("")[1]
+    kept = (
+        phrase
+        for key, phrase in in_words(settings)[1].items()
+        if key in ("n", "pi", "c") or phrase != usual.get(key)
+    )
+    return "; ".join(kept)
+
+
 def solution_of(settings: str) -> Solution:
     query = dict(parse_qsl(settings, keep_blank_values=True))
     values = read_state(query, {})[0]
@@ -88,7 +121,7 @@ def describe_economy(settings: str) -> dict[str, Any]:
         except ValueError as error:
             formats[-1]["obstacle"] = obstacle(error)
     return {
-        "economy": described(query or ("pi", "c"), read_state(query, {})[0]),
+        "economy": economy_line(settings),
         "page": "audience" if query.keys() & MARKET_KEYS else "",
         "buyers": solution.economy.buyers,
         "formats": formats,

@@ -3,10 +3,11 @@
 from sqlalchemy import Row
 
 from classroom.database import Database
-from classroom.questions import POLL, VOTE
+from classroom.questions import POLL, QUESTION, VOTE
 from classroom.views import games_up_to
 from layouts.figures.base import Plot
 from layouts.live import slides
+from layouts.live.comparison import Game, comparison_slide
 from layouts.live.slides import Slide
 from layouts.teaching.lessons import LESSONS
 
@@ -14,9 +15,10 @@ from ..memory import remembered
 from ..pages import view_of
 from ..slides import opening
 from ..state import read_state
-from .economy import solver
+from .economy import in_words, solver
 
-MOST_COMPARED = 5
+# As many as a projector has room for.
+MOST_COMPARED = 8
 
 
 @remembered
@@ -38,6 +40,17 @@ def slides_of(database: Database, round: Row) -> list[Slide]:
         return [slides.open_slide(brief)]
     if round.format == POLL:
         return slides.poll_slides(brief, summary)
-    games = games_up_to(database, round.room, round.number, MOST_COMPARED)
-    named = [(game.number, game.brief["title"], game.summary) for game in games]
-    return slides.game_slides(round.theory, summary, named)
+    if round.format == QUESTION:
+        return slides.vote_slides(brief, summary, [None, None])
+    return slides.game_slides(round.theory, summary) + _comparison(database, round)
+
+
+def _comparison(database: Database, round: Row) -> list[Slide]:
+    played = games_up_to(database, round.room, round.number, MOST_COMPARED + 1)
+    games = [
+        Game(game.number, game.brief["title"], *in_words(game.settings), game.theory, game.summary)
+        for game in played[-MOST_COMPARED:]
+    ]
+    if len(games) < 2 or round.rehearsal:
+        return []
+    return [comparison_slide(games, round.theory["scale"], len(played) > len(games))]

@@ -17,6 +17,7 @@ from ..hosting.static import PLOTLY
 ROUTES = {
     "open_room": ("POST", ""),
     "show_room": ("GET", "/<code>"),
+    "set_economy": ("PUT", "/<code>/settings"),
     "lock_room": ("PUT", "/<code>/lock"),
     "delete_room": ("DELETE", "/<code>"),
     "invite": ("GET", "/<code>/invitation"),
@@ -28,15 +29,20 @@ ROUTES = {
     "show_seat": ("GET", "/<code>/me"),
     "open_round": ("POST", "/<code>/rounds"),
     "show_round": ("GET", "/<code>/rounds/<int:number>"),
+    "show_ladders": ("GET", "/<code>/rounds/<int:number>/ladders"),
     "act": ("PUT", "/<code>/rounds/<int:number>/action"),
     "close_round": ("POST", "/<code>/rounds/<int:number>/close"),
     "reveal": ("POST", "/<code>/rounds/<int:number>/reveal"),
 }
+# Below /api/plan, and answered by callbacks/plans.py.
+PLAN_ROUTES = {"check_plan": "", "check_stop": "/stop"}
+# A page forgets a secret only on Clubgood's own word, and never on a proxy's.
+OWN_WORD = {"Clubgood-Refusal": "1", "Cache-Control": "no-store"}
 
 
-def _answered_by(name: str) -> Callable[..., Response]:
+def _answered_by(name: str, module: str = "callbacks.live.api") -> Callable[..., Response]:
     def answer(**parts: Any) -> Response:
-        reply = getattr(import_module("callbacks.live.api"), name)(**parts)
+        reply = getattr(import_module(module), name)(**parts)
         response = reply if isinstance(reply, Response) else jsonify(reply)
         response.headers["Cache-Control"] = "no-store"
         return response
@@ -49,6 +55,9 @@ def add_live_class(app: Dash, prefix: str) -> None:
     server.config["PREFIX"] = prefix
     for name, (method, path) in ROUTES.items():
         server.add_url_rule(f"/api/rooms{path}", name, _answered_by(name), methods=[method])
+    for name, path in PLAN_ROUTES.items():
+        answer = _answered_by(name, "callbacks.plans")
+        server.add_url_rule(f"/api/plan{path}", name, answer, methods=["POST"])
 
     @server.get(f"/{JOIN}/", strict_slashes=False)
     @server.get(f"/{JOIN}/<code>", strict_slashes=False)
@@ -62,4 +71,4 @@ def add_live_class(app: Dash, prefix: str) -> None:
     @server.errorhandler(Refused)
     def explain(refusal: Refused) -> tuple[Response, int, dict[str, str]]:
         headers = {"WWW-Authenticate": "Bearer"} if isinstance(refusal, Anonymous) else {}
-        return jsonify(error=str(refusal)), refusal.status, headers | {"Cache-Control": "no-store"}
+        return jsonify(error=str(refusal), **refusal.details), refusal.status, headers | OWN_WORD

@@ -15,7 +15,7 @@ import layouts.pages.schemes
 import layouts.pages.survey
 
 from ..own_types import in_own_money, with_types_at_hand
-from ..slides import present
+from ..slides import current_step, present
 from ..state import settings_of
 from ..view import Values, View
 from . import allocation, audience, be_the_seller, benchmarks, learn, schemes, survey
@@ -44,5 +44,6 @@ def view_of(page: str, values: Values) -> View:
     view.texts["settings"] = settings_of(view, values)
     # A slide shows few controls, but its downloads name them all.
     view.describe = partial(settings_of, replace(view), values)
-    present(view, page, values)
+    if page == "learn" and (step := current_step(values)):
+        present(view, step, values)
     return view

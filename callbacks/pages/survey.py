@@ -122,7 +122,7 @@ def _show_advice(result: View, values: Values, upload: Upload) -> None:
 
 def _raising_the_cost(values: Values, study: Study) -> tuple[str, dict[str, str]]:
     """For a clicker in the plan: a cost that takes about all that a posted price brings in."""
-    if not (values["part"] and study.best and not values["budget"]):
+    if not (values["stop"] and study.best and not values["budget"]):
         return "", {}
     cost = float(f"{study.best.profit:.2g}")
     return f"Try a cost of {study.demand.money(cost)}", {"budget": f"{cost:.10g}"}

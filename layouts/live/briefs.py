@@ -4,7 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from mechanism import Economy
 from mechanism.expectations.pricing import AnyOffer
+from mechanism.experiment.contributions import CONTRIBUTIONS, Contributions
 from mechanism.experiment.playable import Accepting, Playable, Reporting, Scheme
 from mechanism.formats.catalogue import EVERY_FORMAT, OPTIMUM
 from mechanism.formats.thresholds import Thresholds
@@ -12,8 +14,9 @@ from mechanism.games.game import Tier
 from mechanism.model.results import OPTIMAL
 from mechanism.plot_data.curves import contracts_between
 from mechanism.solving.solution import Solution
+from mechanism.support.arguments import Array
 
-from ..numbers import counted, short_of_one
+from ..numbers import counted, percent, short_of_one
 from ..pages.schemes import TIER_NAMES, benefit
 from ..settings.activities import SCHEMES
 from ..teaching.lessons import LESSONS
@@ -31,12 +34,12 @@ SCHEME_KEYS = {
 RULES = {
     "serial": "Report a type, true or not. The largest audience whose members all report that the "
     "good is worth their equal share of its cost is served, and each pays that share.",
-    "optimal": "Report a type, true or not. The seller serves the highest reports, as many as suit "
-    "her, at a price set by the others' reports and the size of the audience.",
+    "optimal": "Report a type, true or not. The seller serves the highest reports, as many as is "
+    "best, at a price set by the others' reports and the size of the audience.",
     "all_pay": "Choose a tip, which you pay whether or not you are served. The seller takes a "
-    "higher tip for a higher type, and serves the keenest, as many as suit her.",
+    "higher tip for a higher type, and serves the keenest, as many as is best.",
     "pay_if_served": "Name a price, which you pay only if you are served. The seller reads each "
-    "price as a type, and serves the keenest, as many as suit her.",
+    "price as a type, and serves the keenest, as many as is best.",
     "community_gifts": "Pay a price, served or not, and add a gift if you want to help the other "
     "in. A negative gift asks for a discount: you then pay the rest, and only if served.",
     "exclusivity_bids": "Pay a price, served or not. At a price listed with a bid, you may also "
@@ -47,18 +50,93 @@ LABELS = {
     "price": "Your price",
     "gift": "Your gift",
     "bid": "Your bid",
+    "pledge": "Your pledge",
 }
+# What is due for an action, before it is sent. {0} and {1} are its parts, and {2} their sum.
+TERMS = {
+    "serial": "If you are served, you pay your audience's share.",
+    "optimal": "If you are served, the others' reports set your price.",
+    "all_pay": "You pay {0} in any case.",
+    "pay_if_served": "You pay {0} only if you are served.",
+    "community_gifts": "You pay {2} in any case.",
+    "exclusivity_bids": "You pay {0} in any case, and {1} more only if you end up alone.",
+}
+
+
+def name_of_game(key: str) -> str:
+    if key in SCHEME_KEYS:
+        return SCHEMES[SCHEME_KEYS[key]]
+    names = {CONTRIBUTIONS: "Contributions", OPTIMUM.key: "Optimal mechanism"}
+    return names.get(key) or EVERY_FORMAT[key].label
 
 
 def title_of(key: str, solution: Solution) -> str:
     weight = f", w = {short_of_one(solution.weight, 2)}" * (solution.weight > 0)
-    if key in SCHEME_KEYS:
-        return SCHEMES[SCHEME_KEYS[key]] + weight
     if key != OPTIMUM.key:
-        return EVERY_FORMAT[key].label
+        return name_of_game(key) + weight * (key in SCHEME_KEYS)
     if solution.status != OPTIMAL:
         return f"The paper's rule{weight}"
-    return f"Best rule{weight}" if weight else "Optimal mechanism"
+    return f"Best rule{weight}" if weight else name_of_game(key)
+
+
+def _facts(economy: Economy) -> dict[str, str]:
+    """An economy in a student's words."""
+
+    def by_size(amounts: Array) -> str:
+        first, *rest = map(points, amounts)
+        return f"{first} alone and {', '.join(rest)} {'shared' if len(rest) == 1 else 'among more'}"
+
+    types, side_income = economy.distribution, np.asarray(economy.phi)
+    low, middle, high = types.quantile(np.array([0.25, 0.5, 0.75]))
+    top = round(types.window[1], 2)
+    return {
+        "The group size": str(economy.buyers),
+        "The cost of making the good": points(economy.cost),
+        f"The good's worth to type {points(top)}": by_size(economy.worth(top, economy.sizes)),
+        "The seller's side income": by_size(side_income) if side_income.any() else "nothing",
+        "The middle half of types": f"{points(low)} to {points(high)} (median {points(middle)})",
+    }
+
+
+def what_changed(earlier: Solution, now: Solution) -> list[str]:
+    before, after = (
+        _facts(each.economy) | {"The seller's care for buyers": percent(each.weight)}
+        for each in (earlier, now)
+    )
+    return [
+        f"{name} is now {fact}" + f"; it was {before.get(name)}" * (name in before) + "."
+        for name, fact in after.items()
+        if before.get(name) != fact
+    ]
+
+
+def _pledging_rule(needed: float) -> str:
+    if not needed:
+        return "Side income pays for the good, so everyone gets it. You pay what you pledge."
+    return (
+        f"Pledge any amount. If your group's pledges add up to {at_least(needed)} or more, all of "
+        "you get the good and each pays his own pledge. If not, nobody gets it or pays."
+    )
+
+
+def _rule(rules: Playable) -> str:
+    if isinstance(rules, Contributions):
+        return _pledging_rule(rules.needed)
+    if isinstance(rules, Accepting):
+        return _offer_rule(rules.key, rules.one_price.offer)
+    return RULES[rules.key]
+
+
+def _listed_amounts(rules: Playable) -> list[list[float]]:
+    """For each part, the amounts in the rule or the price list. A slider stops at them."""
+    if isinstance(rules, Contributions):
+        listed = [[rules.needed, rules.needed / rules.economy.buyers]]
+    else:
+        tiers = rules.game.tiers if isinstance(rules, Scheme) else ()
+        listed = [
+            [end for tier in tiers for end in getattr(tier, name)] for name in ("price", "extra")
+        ]
+    return [sorted({float(at_least(end).replace("−", "-")) for end in ends}) for ends in listed]
 
 
 def _offer_rule(key: str, offer: AnyOffer | None) -> str:
@@ -113,17 +191,13 @@ def game_words(rules: Playable) -> Words:
     spread = "run" if np.isfinite(economy.distribution.high) else "nearly all run"
     labels = LABELS | {"buy": "Do you buy?" if rules.key == "posted_price" else "Do you pledge?"}
     labels |= {"price": "Your tip"} if rules.key == "all_pay" else {}
-    rule = (
-        _offer_rule(rules.key, rules.one_price.offer)
-        if isinstance(rules, Accepting)
-        else RULES[rules.key]
-    )
     return {
         "title": title_of(rules.key, rules.solution),
-        "asked": {"format": rules.key},
         "text": f"You are matched at random with {counted(economy.buyers - 1, 'other')}. "
-        f"Types {spread} from {low} to {high}.",
-        "rule": rule,
+        f"Types {spread} from {low} to {high}, and the good costs {points(economy.cost)} to make.",
+        "rule": _rule(rules),
+        "terms": TERMS.get(rules.key, ""),
+        "stops": _listed_amounts(rules),
         "price_list": _price_list(rules),
         "labels": [labels[part] for part in rules.parts],
     }
@@ -133,17 +207,19 @@ def vote_words(lesson: str, number: int) -> Words:
     step = LESSONS[lesson].steps[number - 1]
     return {
         "title": LESSONS[lesson].title,
-        "asked": {"format": "vote", "lesson": lesson, "step": number},
         "text": step.text,
         "question": step.question,
         "labels": [step.question],
     }
 
 
+def question_words(question: str) -> Words:
+    return {"title": "A question", "text": "", "question": question, "labels": [question]}
+
+
 def poll_words(question: str) -> Words:
     return {
         "title": "Price poll",
-        "asked": {"format": "poll", "question": question},
         "text": "Answer in real money. Nothing is sold, and 0 is a fine answer.",
         "question": question,
         "labels": [f"The most you would pay for {question}"],

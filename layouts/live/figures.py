@@ -21,6 +21,7 @@ from ..figures.base import (
     plot,
     stepwise,
     tint,
+    wrapped,
 )
 from ..figures.regions import regions_plot
 from .points import POINTS, points
@@ -41,9 +42,12 @@ def _type_axis(theory: Document, summary: Document) -> Trace:
     return axis("type", POINTS * low, POINTS * max(high, *summary["types"]), showgrid=False)
 
 
-def _students(summary: Document, heights: Array, named: bool = True) -> list[Trace]:
-    """Simulated students are hollow."""
-    theta, simulated = POINTS * np.array(summary["types"]), np.array(summary["is_simulated"])
+def students(
+    summary: Document, heights: Array, named: bool = True, across: Array | None = None
+) -> list[Trace]:
+    """Each at his type, unless `across` has other places. Simulated students are hollow."""
+    theta = POINTS * np.array(summary["types"]) if across is None else across
+    simulated = np.array(summary["is_simulated"])
     kinds = ("students", ~simulated, "circle"), ("simulated", simulated, "circle-open")
     traces = []
     for name, some, symbol in kinds:
@@ -78,14 +82,14 @@ def actions_figure(theory: Document, summary: Document, part: int) -> Figure:
     curve["line"]["width"] = 1.4
     # Two figures share one legend between them.
     is_last = part == len(theory["parts"]) - 1
-    traces = [curve | {"showlegend": not part}, *jumps, *_students(summary, played, is_last)]
+    traces = [curve | {"showlegend": not part}, *jumps, *students(summary, played, is_last)]
     return plot(traces, x, y, "", **WITH_A_LEGEND).figure
 
 
 def forgone_figure(theory: Document, summary: Document) -> Figure:
     forgone = POINTS * np.array(summary["forgone"])
     y = fitted_axis("expected points forgone", forgone, POINTS * theory["scale"] / 50)
-    traces = _students(summary, forgone)
+    traces = students(summary, forgone)
     return plot(traces, _type_axis(theory, summary), y, "", **WITH_A_LEGEND).figure
 
 
@@ -148,7 +152,7 @@ class Gap:
         return "above" if self.found > self.high + slack else "within"
 
 
-def gaps_figure(gaps: Sequence[Gap], title: str, least: float, numbered: bool = False) -> Figure:
+def gaps_figure(gaps: Sequence[Gap], title: str, least: float) -> Figure:
     rows = -np.arange(len(gaps))
     amounts = POINTS * np.array([[gap.found, gap.expected, gap.low, gap.high] for gap in gaps])
     found, expected, low, high = amounts.T
@@ -162,11 +166,10 @@ def gaps_figure(gaps: Sequence[Gap], title: str, least: float, numbered: bool = 
     words = [
         (x["range"][0], y, f" {gap.label}", "top right") for gap, y in zip(gaps, up, strict=True)
     ]
-    if numbered:
-        words += [
-            (POINTS * gap.found, y, points(gap.found), "bottom center")
-            for gap, y in zip(gaps, down, strict=True)
-        ]
+    words += [
+        (POINTS * gap.found, y, points(gap.found), "bottom center")
+        for gap, y in zip(gaps, down, strict=True)
+    ]
     traces = [
         area(
             "95% range", each(low, high, high, low, low), each(down, down, up, up, down), BLUE, 0.25
@@ -187,3 +190,11 @@ def demand_figure(amounts: Sequence[float], reach: float) -> Figure:
     x = fitted_axis("price", [reach], 1e-3 if reach else 1)
     y = axis("share who would pay it", 0, 1.05, tickformat=".0%")
     return plot([curve], x, y, "", margin={"l": 58}).figure
+
+
+def votes_figure(choices: Sequence[str], votes: Sequence[int]) -> Figure:
+    """For saving, since the projector shows a vote as text."""
+    names = [wrapped(choice, 24) for choice in choices]
+    x = axis("", -0.6, len(names) - 0.4, tickvals=list(range(len(names))), ticktext=names)
+    trace = bars("votes", range(len(names)), votes, BLUE)
+    return plot([trace], x | {"automargin": True}, fitted_axis("votes", votes, 1), "").figure

@@ -6,8 +6,8 @@ from typing import Any
 from classroom.keys import CODE_LENGTH
 from classroom.limits import LONGEST_QUESTION
 
-from ..teaching.lessons import LESSONS
-from ..teaching.plan import PLAN, ROOM
+from ..teaching.lessons import questions_by_lesson
+from ..teaching.plan import PLAN
 from .points import POINTS
 
 # The path of the phones' page.
@@ -34,12 +34,14 @@ FRAME = """<!DOCTYPE html>
 </body>
 </html>"""
 
-PHONE = f"""<header><span>Clubgood</span><strong id="name"></strong></header>
+PHONE = f"""<header><span>Clubgood</span>
+<span id="total"></span><strong id="name"></strong></header>
 <main>
 <p id="connection" role="alert"></p>
 <h1 id="title" tabindex="-1">Join a class</h1>
 <p id="state" role="status">Loading…</p>
 <p id="timer" role="timer"></p>
+<p id="lost" class="error" role="alert"></p>
 <form id="joining" hidden>
 <label for="code">The room's code, {CODE_LENGTH} characters</label>
 <input id="code" autocomplete="off" autocapitalize="characters"
@@ -52,6 +54,7 @@ PHONE = f"""<header><span>Clubgood</span><strong id="name"></strong></header>
 <section id="brief" aria-label="This round"></section>
 <form id="acting" hidden novalidate>
 <div id="controls"></div>
+<p id="preview" class="rule" aria-live="polite"></p>
 <button id="send" class="primary">Send</button>
 </form>
 <p id="action-error" class="error" role="alert"></p>
@@ -82,9 +85,11 @@ SCREEN = f"""<header>
 <p id="code"></p>
 <p id="arrivals" role="status"></p>
 <p id="advice" class="remark"></p>
-<p><button id="rehearse" data-simulate>Try it with simulated students</button></p>
+<p><button id="rehearse" data-simulate>Try it with simulated students</button>
+<button id="new-class" class="new-room">New room</button></p>
 </div>
 <form id="chooser">
+<p id="next-economy"><span id="economy"></span> <a id="change" href="./">Change it</a></p>
 <label for="choice" class="unseen">Next round</label><select id="choice"></select>
 <label for="timer" class="unseen">Timer</label><select id="timer">
 <option value="">No timer</option><option value="30">30 seconds</option>
@@ -100,6 +105,8 @@ SCREEN = f"""<header>
 <button id="open-menu" hidden>Room</button>
 <p id="count" role="status"></p>
 <p id="clock" role="timer"></p>
+<details id="saving" hidden><summary>Save</summary>
+<div><button data-save="png">PNG</button><button data-save="svg">SVG</button></div></details>
 <button id="to-data" hidden>Open in Your data</button>
 <button id="previous" hidden>← Back</button>
 <button id="next" class="primary" hidden></button>
@@ -140,24 +147,9 @@ def phone_page(prefix: str) -> str:
     return _page("phone", "Join a class", PHONE, prefix)
 
 
-def _stops() -> list[dict[str, Any]]:
-    """The whole plan in a row. `link` leads to the dashboard: for a vote, if rooms are off."""
-    stops = []
-    for key, part in PLAN.items():
-        for number, stop in enumerate(part.stops or [None], 1):
-            page = part.page if part.page != ROOM else "learn" if key in LESSONS else None
-            link = None if page is None else f"{page}?part={key}&step={number}&projector=1"
-            stops.append({"part": key, "step": number, "title": part.title, "link": link})
-            if stop and part.page == ROOM:
-                stops[-1] |= {"prompt": stop.prompt, "round": stop.round}
-    return stops
-
-
 def screen_page(prefix: str, plotly: str) -> str:
-    lessons = [
-        (key, lesson.title, [step.question for step in lesson.steps])
-        for key, lesson in LESSONS.items()
-    ]
     script = f'<script defer src="{prefix}{plotly}"></script>\n'
     body = SCREEN.replace('href="./"', f'href="{prefix}"')
-    return _page("screen", "Live class", body, prefix, script, plan=_stops(), lessons=lessons)
+    return _page(
+        "screen", "Live class", body, prefix, script, plan=PLAN, lessons=questions_by_lesson()
+    )

@@ -14,6 +14,11 @@ def points(amount: float) -> str:
     return short(round(shown, 3), decimals)
 
 
+def to_the_cent(amount: float) -> str:
+    """To a hundredth of a point, as a phone's ledger is."""
+    return f"{POINTS * amount + 1e-8:z.2f}".rstrip("0").rstrip(".").replace("-", "−")
+
+
 def at_least(amount: float) -> str:
     """For a fee: whoever types this number has paid it."""
     places = 2 if POINTS * abs(amount) >= 0.1 else 4

@@ -10,13 +10,11 @@ from mechanism.model.results import ESTIMATES, FEASIBLE, UPPER_BOUND
 from ..exports.tables import to_csv
 from ..figures.base import Plot
 from ..numbers import counted, number, rounded_up, short
-from . import figures
+from . import contributions, figures
 from .figures import Document, Gap
 from .points import POINTS, points
 
 Slide = dict[str, Any]
-# A round to compare: its number, its title and its summary.
-Played = tuple[int, str, Document]
 
 ANSWER_COLUMN = "Most you would pay"
 # A demand curve leaves out answers beyond this multiple of the ninth decile.
@@ -25,33 +23,35 @@ NOBODY = {"name": "nobody", "text": ["Nobody acted in this round."]}
 
 
 def open_slide(brief: Document, picture: Plot | None = None) -> Slide:
-    if picture:
+    if brief["kind"] == "vote":
         return _vote_slide("open", brief, picture)
     ask = brief["rule"] if brief["kind"] == "game" else brief["labels"][0]
-    return {"name": "open", "lead": ask, "text": [brief["text"]], "invites": True}
+    text = [brief["text"], " ".join(brief.get("changes", []))]
+    return {"name": "open", "lead": ask, "text": [*filter(None, text)], "invites": True}
 
 
-def _vote_slide(name: str, brief: Document, picture: Plot, votes: Sequence[int] = ()) -> Slide:
-    return {
-        "name": name,
-        "text": [brief["text"]],
-        "question": brief["question"],
-        "choices": [label for _, label in brief["controls"][0]["choices"]],
-        "votes": votes,
-        "figures": [picture.figure],
-        "caption": picture.caption,
-    }
+def _vote_slide(
+    name: str, brief: Document, picture: Plot | None, votes: Sequence[int] = ()
+) -> Slide:
+    choices = [label for _, label in brief["controls"][0]["choices"]]
+    slide = {"name": name, "question": brief["question"], "choices": choices, "votes": votes}
+    slide["text"] = [brief["text"]] * bool(brief["text"])
+    if picture:
+        slide |= {"figures": [picture.figure], "caption": picture.caption}
+    return slide | ({"saved": figures.votes_figure(choices, votes)} if votes else {})
 
 
 def vote_slides(
-    brief: Document, summary: Document, pictures: Sequence[Plot], moral: str
+    brief: Document, summary: Document, pictures: Sequence[Plot | None], moral: str = ""
 ) -> list[Slide]:
     votes, answer = (
         _vote_slide(name, brief, picture, summary["votes"])
         for name, picture in zip(("votes", "answer"), pictures, strict=True)
     )
-    verdict = f"The answer is “{answer['choices'][summary['answer'] - 1]}”. {moral}"
-    return [votes, answer | {"text": [], "right": summary["answer"], "verdict": verdict}]
+    if not (right := summary["answer"]):
+        return [votes]
+    verdict = f"The answer is “{answer['choices'][right - 1]}”. {moral}".strip()
+    return [votes, answer | {"text": [], "right": right, "verdict": verdict}]
 
 
 def poll_slides(brief: Document, summary: Document) -> list[Slide]:
@@ -74,18 +74,18 @@ def poll_slides(brief: Document, summary: Document) -> list[Slide]:
     ]
 
 
-def game_slides(theory: Document, summary: Document, games: Sequence[Played]) -> list[Slide]:
+def game_slides(theory: Document, summary: Document) -> list[Slide]:
     if not summary["players"]:
         return [NOBODY]
-    slides = [_actions(theory, summary)]
-    if summary["full_groups"]:
-        slides += [_groups(theory, summary), _totals(theory, summary)]
-    else:
+    pledged = theory["parts"] == ["pledge"]
+    slides = [(contributions.pledges_slide if pledged else _actions)(theory, summary)]
+    if not summary["full_groups"]:
         slides[0]["caption"] += " The only group had bots, so there is no class average."
-    slides.append(_forgone(theory, summary))
-    if len(games) > 1:
-        slides.append(_side_by_side(games, theory["scale"]))
-    return slides
+    elif pledged:
+        slides.append(contributions.welfare_slide(theory, summary))
+    else:
+        slides += [_groups(theory, summary), _totals(theory, summary)]
+    return [*slides, _forgone(theory, summary)]
 
 
 def _actions(theory: Document, summary: Document) -> Slide:
@@ -153,9 +153,7 @@ def _totals(theory: Document, summary: Document) -> Slide:
         caption += " Theory's profit is only an upper bound."
     elif theory["status"] == FEASIBLE and theory["follows_the_optimum"]:
         caption += " This rule is not proved to be the best."
-    figure = figures.gaps_figure(
-        [profit, welfare], "points for each group", theory["scale"] / 20, True
-    )
+    figure = figures.gaps_figure([profit, welfare], "points for each group", theory["scale"] / 20)
     return {
         "name": "totals",
         "heading": "profit and welfare",
@@ -166,8 +164,9 @@ def _totals(theory: Document, summary: Document) -> Slide:
 
 def _forgone(theory: Document, summary: Document) -> Slide:
     forgone = np.array(summary["forgone"])
-    about = "about " * theory["estimated"]
-    others = "play the equilibrium" if theory["is_equilibrium"] else "are honest"
+    about = "about " * bool(summary.get("estimated") or theory.get("estimated"))
+    others = "play the equilibrium" if theory.get("is_equilibrium") else "are honest"
+    others = "pledge as this class did" if "best_reply" in summary else others
     caption = (
         f"If the others {others}, the class's choices forgo {about}{points(forgone.mean())} points "
         "a player on average."
@@ -181,28 +180,4 @@ def _forgone(theory: Document, summary: Document) -> Slide:
         "figures": [figures.forgone_figure(theory, summary)],
         "table": [("", "Player", "Forgone"), *rows],
         "caption": caption,
-    }
-
-
-def _side_by_side(games: Sequence[Played], scale: float) -> Slide:
-    def leader(quantity: str) -> int:
-        return max(games, key=lambda game: game[2][quantity])[0]
-
-    def figure(quantity: str) -> figures.Figure:
-        gaps = [
-            Gap.of(
-                f"{place}. {title}{' (simulated)' * bool(summary['simulated'])}", summary, quantity
-            )
-            for place, title, summary in games
-        ]
-        return figures.gaps_figure(gaps, f"{quantity}, in points", scale / 20)
-
-    richest, best = leader("profit"), leader("welfare")
-    other = f", and round {best} the most" if best != richest else " and"
-    return {
-        "name": "comparison",
-        "title": "Rounds side by side",
-        "figures": [figure("profit"), figure("welfare")],
-        "caption": f"Round {richest} had the most profit{other} welfare. "
-        "Each round had its own types, so mind the ranges of chance.",
     }

@@ -10,7 +10,7 @@ from ..parts import heading, plot
 from ..settings.economy import PROBE
 from ..teaching.glossary import GLOSSARY
 from ..teaching.lessons import LESSONS
-from ..teaching.plan import PLAN
+from ..teaching.plan import parts
 from ..teaching.steps import Step
 from .be_the_seller import invitation
 
@@ -40,6 +40,7 @@ def skeleton() -> Component:
             "clicker does the rest."
         ),
         _plan(),
+        html.P(html.Button("Make your own plan", className="open-plan"), id="own-plan"),
         html.Details(
             [html.Summary("Glossary"), html.Dl(terms, className="glossary")], id="glossary"
         ),
@@ -61,16 +62,13 @@ def skeleton() -> Component:
 
 
 def _plan() -> Component:
-    parts = [
+    entries = [
         html.Li(
-            [
-                html.Span(part.minutes, className="note"),
-                html.A(part.title, href=f"./{part.page}?part={key}&projector=1"),
-            ]
+            [html.Span(part["minutes"], className="note"), html.A(part["title"], href=f"./{link}")]
         )
-        for key, part in PLAN.items()
+        for part, link in parts()
     ]
-    return html.Ol(parts, id="plan", **attributes(aria_label="Parts, with their minutes"))
+    return html.Ol(entries, id="plan", **attributes(aria_label="Parts, with their minutes"))
 
 
 def lesson_list(opening: Callable[[str, int], Texts]) -> Component:
@@ -78,7 +76,7 @@ def lesson_list(opening: Callable[[str, int], Texts]) -> Component:
         html.Li(
             action(
                 [html.Strong(f"{index}. {lesson.title}"), html.Span(lesson.teaches)],
-                opening(key, 1) | {"part": ""},
+                opening(key, 1),
                 data_push="1",
             )
         )

@@ -5,6 +5,7 @@ from typing import Any
 
 from mechanism.advice.market import MOST_BUYERS
 
+from ..teaching.plan import MOST_STOPS
 from .kinds import Choice, Number, Setting, Switch, Text, quoted
 from .seller import EFFECT
 
@@ -165,7 +166,11 @@ def _read_name(text: str) -> str:
 
 # Where a class is in a lesson or in the plan.
 LESSON: tuple[Setting, ...] = (
+    Choice(key="plan", label="Plan", default="", options={"": "50 minutes", "own": "Her own"}),
+    _counter("stop", "Stop of the plan", "0", MOST_STOPS),
+    # With `step`, another way to name a stop.
     Text(key="part", label="Part of the plan", default="", read=_read_name),
+    Switch(key="hands", label="Votes by a show of hands"),
     Text(key="lesson", label="Lesson", default="", read=_read_name),
     _counter("step", "Step", "1", 20),
     _counter("guess", "Prediction", "0", 9),

@@ -319,3 +319,11 @@ LESSONS = {
         ),
     ),
 }
+
+
+def questions_by_lesson() -> list[tuple[str, str, list[str]]]:
+    """For the scripts' menus: each lesson's key, title and questions."""
+    return [
+        (key, lesson.title, [step.question for step in lesson.steps])
+        for key, lesson in LESSONS.items()
+    ]

@@ -1,11 +1,11 @@
 """One interface for everything that a class can play: actions go in, and an outcome comes out.
 
 Players accept a price or not (`Accepting`), report a type (`Reporting`), or play one of the
-paper's games (`Scheme`). An action is d numbers, one for each of `parts`, along the last axis.
+paper's games (`Scheme`); `contributions.py` adds a fourth kind. An action
+is d numbers, one for each of `parts`, along the last axis.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,21 +13,14 @@ import numpy as np
 from mechanism.formats.catalogue import EVERY_FORMAT, OPTIMUM, Running
 from mechanism.formats.one_price import OnePrice
 from mechanism.formats.thresholds import Thresholds
-from mechanism.games import all_pay, community_gifts, exclusivity_bids, pay_if_served
-from mechanism.games.game import Game
+from mechanism.games.game import Game, chances_of
 from mechanism.model.economy import Economy
 from mechanism.model.results import UPPER_BOUND, Expected, Outcome
-from mechanism.solving.solution import Solution, mechanism_of, monopoly_of
+from mechanism.solving.solution import Solution, mechanism_of
 from mechanism.support.arguments import Array
 from mechanism.support.lazy import lazy
 from mechanism.two_buyers.polygons import ConsumerSet
 
-OFFERS = ("posted_price", "crowdfunding")
-REPORTS = ("serial", OPTIMUM.key)
-SCHEMES: dict[str, Callable[[Solution], Game]] = {
-    build.__name__: build for build in (all_pay, pay_if_served, community_gifts, exclusivity_bids)
-}
-PLAYABLE = (*OFFERS, *REPORTS, *SCHEMES)
 # Where honesty is no equilibrium, the best lie is sought among this many even quantiles: a step of
 # about a thousandth, as fine as the types that players are dealt.
 TRIED_REPORTS = 1025
@@ -67,6 +60,18 @@ class Playable(ABC):
         """The outcome of actions of shape (groups, N, d)."""
 
     @abstractmethod
+    def forgone(self, theta: Array, actions: Array) -> Array:
+        """For a class's types (P,) and actions (P, d): what each forgoes against his best."""
+
+
+class Predicted(Playable):
+    """A game for which theory says what the others will do, and so what to expect."""
+
+    @abstractmethod
+    def chances(self, actions: Array) -> Array:
+        """For A actions, the chance of being served in an audience of each size, as (A, N)."""
+
+    @abstractmethod
     def expected_payoff(self, theta: Array, actions: Array) -> Array:
         """What types (T,) expect from actions (T, d), against rivals who play as theory says."""
 
@@ -74,7 +79,6 @@ class Playable(ABC):
         return self.expected_payoff(theta, self.action(theta))
 
     def forgone(self, theta: Array, actions: Array) -> Array:
-        """The expected payoff that each action gives up against the type's best one."""
         return np.maximum(self.best_payoff(theta) - self.expected_payoff(theta, actions), 0)
 
     def expected(self) -> Expected:
@@ -84,7 +88,7 @@ class Playable(ABC):
         return self.solution.regions()
 
 
-class Reporting(Playable):
+class Reporting(Predicted):
     """Each names a type, and the format takes him at his word."""
 
     parts: tuple[str, ...] = ("report",)
@@ -104,6 +108,9 @@ class Reporting(Playable):
 
     def play(self, actions: Array, seed: int) -> Outcome:
         return self.running.outcome(actions[..., 0].copy(), seed)
+
+    def chances(self, actions: Array) -> Array:
+        return self._terms(actions)[0]
 
     def expected_payoff(self, theta: Array, actions: Array) -> Array:
         chances, payment = self._terms(actions)
@@ -179,7 +186,7 @@ class Accepting(Reporting):
 
 
 @dataclass(frozen=True, eq=False)
-class Scheme(Playable):
+class Scheme(Predicted):
     """Each plays one of the games whose equilibrium gives the optimal mechanism."""
 
     game: Game
@@ -196,18 +203,8 @@ class Scheme(Playable):
     def play(self, actions: Array, seed: int) -> Outcome:
         return self.game.play(actions, seed)
 
+    def chances(self, actions: Array) -> Array:
+        return chances_of(self.game, actions)
+
     def expected_payoff(self, theta: Array, actions: Array) -> Array:
         return self.game.prospect(theta, actions).payoff
-
-
-def playable(solution: Solution, key: str) -> Playable:
-    """The optimum and its schemes follow the solution's weight; the simpler formats have none."""
-    solution.economy.need_equal_buyers("A class", "every player is dealt a type from one deck")
-    if solution.economy.distribution.discrete:
-        raise ValueError("Types with atoms call for mixed actions, which players cannot be dealt.")
-    if key in SCHEMES:
-        return Scheme(solution, key, SCHEMES[key](solution))
-    if key not in PLAYABLE:
-        raise ValueError(f"key must be one of {', '.join(PLAYABLE)}; not {key!r}.")
-    kind = Accepting if key in OFFERS else Reporting
-    return kind(solution if key == OPTIMUM.key else monopoly_of(solution), key)

@@ -117,8 +117,7 @@ class Game(ABC):
         optimal = self._contracts.optimal
         economy, given = optimal.economy, self._checked(actions, (len(self.parts),))
         claim = self._claim(given.reshape(-1, len(self.parts)))
-        interim = optimal.interim(np.maximum(claim.theta, economy.distribution.low))
-        chances = interim.by_audience * (claim.theta > -np.inf)[:, None]
+        chances = self._chances(claim)
         served = chances.sum(axis=1)
         payment = claim.upfront + served * claim.if_served + chances[:, 0] * claim.if_alone
         own = economy.distribution.check(theta)
@@ -128,6 +127,11 @@ class Game(ABC):
             )
         worth = (chances * economy.worth(own.reshape(-1, 1), economy.sizes)).sum(axis=1)
         return Prospect(*(x.reshape(given.shape[:-1]) for x in (served, payment, worth - payment)))
+
+    def _chances(self, claim: Claim) -> Array:
+        optimal = self._contracts.optimal
+        interim = optimal.interim(np.maximum(claim.theta, optimal.economy.distribution.low))
+        return interim.by_audience * (claim.theta > -np.inf)[:, None]
 
     def _checked(self, actions: ArrayLike, ending: tuple[int, ...]) -> Array:
         given = finite_array("actions", actions)
@@ -148,3 +152,8 @@ class Game(ABC):
         # Only a fitted schedule needs the coarser nudge.
         fitted = not (rule.economy.discrete or self._contracts.sampled)
         return replace(rule, nudge=COARSE_NUDGE) if fitted else rule
+
+
+def chances_of(game: Game, actions: Array) -> Array:
+    """For A actions, the chance of being served in an audience of each size, as (A, N)."""
+    return game._chances(game._claim(actions))

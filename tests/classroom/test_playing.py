@@ -12,7 +12,7 @@ from scipy import stats
 from callbacks.economies import PAIR_KEYS
 from layouts.live.points import at_least
 from mechanism import Economy, exclusivity_bids, selling_format, solve
-from mechanism.experiment.playable import PLAYABLE
+from mechanism.experiment.catalogue import PLAYABLE
 from mechanism.reading import read_bytes
 from tests.support.rooms import Room, send
 from tests.sweep.sliders import random_request

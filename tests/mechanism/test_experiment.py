@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 from mechanism import Economy, empirical, selling_format, solve
+from mechanism.experiment.catalogue import PLAYABLE, playable
 from mechanism.experiment.groups import careless_actions, deal_types, play_groups, sampling_range
-from mechanism.experiment.playable import PLAYABLE, playable
 
 RIVALS, ALLIES = Economy.from_pi(5 / 8, 1 / 4), Economy.from_pi(3 / 8, 1 / 4)
 CONGESTED = Economy.from_pi(3 / 4, 1 / 4)

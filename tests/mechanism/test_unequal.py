@@ -12,7 +12,7 @@ from scipy.integrate import quad
 
 import mechanism
 from mechanism import Economy, certify, compare, empirical, selling_format, solve, two_humped
-from mechanism.experiment.playable import playable
+from mechanism.experiment.catalogue import playable
 from mechanism.formats.catalogue import EVERY_FORMAT
 from mechanism.solving.solution import mechanism_of
 from tests.support import slow

@@ -11,9 +11,11 @@ import app
 # All that a phone loads.
 PHONE_FILES = [
     "/join/",
-    *(f"/assets/{name}" for name in ("base.css", "controls.css", "icon.svg", "dom.js")),
+    *(f"/assets/{name}" for name in ("base.css", "controls.css", "icon.svg")),
+    *(f"/assets/{name}.js" for name in ("dom", "declared", "remembered", "room_api")),
     *(f"/assets/live/{name}.css" for name in ("phone", "parts")),
     *(f"/assets/live/{name}.js" for name in ("phone", "api", "numbers", "parts", "phone_views")),
+    *(f"/assets/live/{name}.js" for name in ("outbox", "preview")),
 ]
 
 
