@@ -176,6 +176,7 @@ const isInPlace = (query) =>
 
 /** @type {import("./gate.js").Page["show"]} */
 export async function show(reply, { page, query, link, draft }, catchesUp) {
+  asASlide(reply);
   if (catchesUp && !reply.skeleton) return catchUp(reply);
   if (reply.unsolved && !reply.skeleton && !draft && isInPlace(query)) {
     if (link) showShare(undefined, causeOf(reply));
@@ -187,7 +188,6 @@ export async function show(reply, { page, query, link, draft }, catchesUp) {
     Object.assign(state.query, reply.adopted);
     showSettings();
   }
-  asASlide(reply);
   followUpload();
   showControls(reply, asked);
   let rearranged = Boolean(reply.skeleton);

@@ -1,4 +1,4 @@
-"""A live class of 500 phones, while others move sliders. The load shares the server's cores."""
+"""A live class of 1,000 phones, while others move sliders. The load shares the server's cores."""
 
 import asyncio
 import random
@@ -18,7 +18,7 @@ from .load import slow_reply
 from .measure import ROOT, Row, duration
 from .traffic import Line, Tally, home_move, view_body
 
-PHONES, ARRIVAL, ACTING, SLIDERS = 500, 10, 2, 10
+PHONES, ARRIVAL, ACTING, SLIDERS = 1000, 10, 2, 10
 PATIENCE = 60
 # The paper's economy, and one that gives the solver more to do at the opening and the close.
 CLASSES = {
@@ -86,6 +86,7 @@ async def phone(lecture: Class, port: int) -> None:
         return reply
 
     async def act(theta: float) -> None:
+        await call("GET", "/rounds/1/ladders", lecture.polls)
         await lecture.go.wait()
         await asyncio.sleep(ACTING * random.random())
         await call("PUT", "/rounds/1/action", lecture.actions, action=[theta / 2])

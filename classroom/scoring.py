@@ -101,7 +101,7 @@ def _reasons(rules: Playable, groups: Groups, seed: int) -> dict[str, Array]:
     found = entries(rules, groups.actions, seed)
     return {
         "entry_type": found.theta.round(5),
-        "entry_action": rules.action(found.theta).round(5),
+        "entry_action": rules.action(found.theta),
         "entry_audience": found.audience,
         "entry_worth": rules.economy.worth(found.theta, np.maximum(found.audience, 1)),
     }

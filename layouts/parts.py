@@ -21,7 +21,6 @@ def plot(
     hint: str = "Drag the dot",
     unfolds: str | None = None,
     controls: Component | None = None,
-    described_by: str = "",
 ) -> Component:
     """A place for a plot, with its title, its downloads and its sentence.
 
@@ -41,7 +40,7 @@ def plot(
         className="downloads",
     )
     hints = [html.Span(hint, className="note drag-hint")] if sets else []
-    described = attributes(aria_label=title, aria_describedby=described_by or f"{name}-caption")
+    described = attributes(aria_label=title, aria_describedby=f"{name}-caption")
     return html.Figure(
         [
             html.Div([html.H2(title, id=f"{name}-title"), *hints, menu], className="plot-head"),
@@ -56,7 +55,7 @@ def plot(
 
 
 def late_plots(part: Any, folded: bool = False) -> Iterator[str]:
-    """The costly plots and those folded away, which a page can open without."""
+    """The costly plots and those folded away or among the maths, which a page can open without."""
     if isinstance(part, list | tuple):
         for child in part:
             yield from late_plots(child, folded)
@@ -65,7 +64,8 @@ def late_plots(part: Any, folded: bool = False) -> Iterator[str]:
             yield name
     elif isinstance(part, Component):
         closed = isinstance(part, html.Details) and not getattr(part, "open", False)
-        yield from late_plots(getattr(part, "children", None), folded or closed)
+        maths = "maths" in getattr(part, "className", "").split()
+        yield from late_plots(getattr(part, "children", None), folded or closed or maths)
 
 
 def objective() -> Component:

@@ -9,7 +9,7 @@ import sys
 
 import pytest
 
-from layouts.teaching.plan import PLAN
+from layouts.teaching.plan import parts
 from tests.support.servers import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -44,9 +44,8 @@ def test_links_lead_somewhere():
 
 def test_the_plan_links_each_part():
     plan = (ROOT / "docs" / "teaching.md").read_text()
-    for key, part in PLAN.items():
-        link = f"{DASHBOARD}{part.page}?part={key}&projector=1"
-        assert f"| {part.minutes} | [{part.title}]({link}) |" in plan
+    for part, link in parts():
+        assert f"| {part['minutes']} | [{part['title']}]({DASHBOARD}{link}) |" in plan
 
 
 def test_each_lemma_and_proposition_leads_to_its_function():

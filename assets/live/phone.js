@@ -54,7 +54,7 @@ function show() {
     byId("title").focus();
   }
   say("name", own.name);
-  say("total", own.total || own.ledger ? `Total ${points(own.total)}` : "");
+  say("total", own.total || brief?.kind === "game" ? `Total ${points(own.total)}` : "");
   const fragile = isKept ? "" : " Do not reload: this browser cannot keep your seat.";
   say("state", stateOf(own) + fragile);
   reveal(byId("acting"), open);

@@ -3,8 +3,8 @@ import { atLeast, points } from "./numbers.js";
 
 /** @typedef {import("./messages.js").Ladder} Ladder */
 
-// An amount that was typed from the price list may fall short of its rung by rounding.
-const SLACK = 1e-9;
+// A sum of typed amounts may fall short of its rung by rounding.
+const SLACK = 1e-15;
 
 /** @param {number} chance */
 const often = (chance) =>
@@ -59,11 +59,10 @@ export function whatItBuys(action, { brief, worth }, ladders) {
   const terms = action[1] < 0 ? "You pay {2} only if you are served." : brief.terms ?? "";
   const bidding = ladders.filter(({ weights }) => !weights[0]);
   const isIdle = action[1] > 0 && bidding.length > 0 && !bidding.includes(best?.ladder);
-  const ways = bidding.map(({ fee, amounts }) =>
-    `a price of ${atLeast(fee)} and a bid from ${atLeast(amounts[0])}`
-  );
+  const fee = atLeast(bidding[0]?.fee ?? 0);
   return [
-    isIdle && `Your bid buys nothing here: it takes ${ways.join(", or ")}.`,
+    isIdle &&
+    `Your bid buys nothing here: it takes a price of ${fee} or more, and at least the listed bid.`,
     chance,
     terms.replace(/\{(\d)\}/g, (_, part) => amounts[part]),
   ].filter(Boolean).join(" ");

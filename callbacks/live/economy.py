@@ -21,10 +21,13 @@ from mechanism.solving.solution import Solution
 from ..economies import PAIR_KEYS, AudienceInputs, Pair
 from ..hosting.turns import CLASS, TURNS
 from ..recipes import second_recipe
-from ..state import described, read_state
+from ..state import DEFAULTS, described, read_state
 from ..weights import weighted
 
 MARKET_KEYS = keys_of(*MARKET)
+# How a class's screen names a setting, where the dashboard's words would be too long or in units.
+IN_POINTS = {"c": "cost {}", "phi1": "φ(1) = {}", "phi2": "φ(2) = {}"}
+SHORT_NAMES = {"g": "value", "income": "side income:", "dist": "types"}
 # A scheme also answers to its name in the address.
 GAMES = {key: key for key in PLAYABLE} | {short: key for key, short in SCHEME_KEYS.items()}
 
@@ -74,29 +77,25 @@ def spelt_out(settings: str) -> str:
     return urlencode({key: SETTINGS[key].default for key in ("pi", "c")} | given, safe="/")
 
 
-def in_words(settings: str) -> tuple[int, dict[str, str]]:
-    """The group size, and a phrase for each setting that is in effect. Money is in points."""
+def in_words(settings: str) -> tuple[int, list[str]]:
+    """The group size; and short phrases for it, π, the cost, and whatever is not at its default."""
     query = dict(parse_qsl(settings, keep_blank_values=True))
     values = read_state(query, {})[0] | ({} if query.keys() & MARKET_KEYS else {"n": 2})
-    phrases = {key: described([key], values) for key in (*PAIR_KEYS, *MARKET_KEYS)}
-    phrases |= {"n": f"groups of {values['n']}", "c": f"cost {points(values['c'])}"}
-    for key, choice in (("g", "pi"), ("income", "pair")):
-        if values[key] != choice:
-            phrases |= dict.fromkeys(("pi", "s") if key == "g" else ("phi1", "phi2"), "")
-    for size in "12" * (values["income"] == "pair"):
-        phrases[f"phi{size}"] = f"φ({size}) = {points(values[f'phi{size}'])}"
-    return values["n"], {key: phrase for key, phrase in phrases.items() if phrase}
+    unused = ["pi", "s"] * (values["g"] != "pi") + ["phi1", "phi2"] * (values["income"] != "pair")
+
+    def phrase(key: str) -> str:
+        if key in IN_POINTS:
+            return IN_POINTS[key].format(points(values[key]))
+        words = described([key], values)
+        return f"{SHORT_NAMES[key]} {words.partition(': ')[2]}" if key in SHORT_NAMES else words
+
+    told = (key for key in (*PAIR_KEYS, *MARKET_KEYS) if key not in (*unused, "n"))
+    phrases = [phrase(key) for key in told if key in ("pi", "c") or values[key] != DEFAULTS[key]]
+    return values["n"], [f"groups of {values['n']}", *filter(None, phrases)]
 
 
 def economy_line(settings: str) -> str:
-    """The group size, π and c, and whatever else is not at its default."""
-    usual = in_words("")[1]
-    kept = (
-        phrase
-        for key, phrase in in_words(settings)[1].items()
-        if key in ("n", "pi", "c") or phrase != usual.get(key)
-    )
-    return "; ".join(kept)
+    return "; ".join(in_words(settings)[1])
 
 
 def solution_of(settings: str) -> Solution:

@@ -1,7 +1,7 @@
 """“Be the seller”. It has economies of its own, and leaves the visitor's settings alone."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, partial
 
 import numpy as np
@@ -220,7 +220,8 @@ def view(values: Values) -> View:
     number = values["step"] if 1 <= values["step"] <= len(STEPS) else 1
     name, step = list(STEPS.items())[number - 1]
     play, pi = PLAYS[name](values), short(values["apart"], 3)
-    result = View(tuple(play.goal), {"seller": lambda: play.picture}, panels={"meter": play.meter})
+    picture = replace(play.picture, caption=play.answer)
+    result = View(tuple(play.goal), {"seller": lambda: picture}, panels={"meter": play.meter})
     result.texts = {
         "seller-heading": step.title,
         "seller-text": step.text,

@@ -83,8 +83,10 @@ def _facts(economy: Economy) -> dict[str, str]:
     """An economy in a student's words."""
 
     def by_size(amounts: Array) -> str:
-        first, *rest = map(points, amounts)
-        return f"{first} alone and {', '.join(rest)} {'shared' if len(rest) == 1 else 'among more'}"
+        *first, last = map(points, amounts)
+        if len(first) == 1:
+            return f"{first[0]} alone and {last} shared"
+        return f"{', '.join(first)} and {last} in audiences of 1 to {amounts.size}"
 
     types, side_income = economy.distribution, np.asarray(economy.phi)
     low, middle, high = types.quantile(np.array([0.25, 0.5, 0.75]))

@@ -23,18 +23,14 @@ class Game:
     number: int
     title: str
     buyers: int
-    # Its settings in words, by their keys.
-    settings: dict[str, str]
+    # Its settings, as phrases.
+    settings: list[str]
     theory: Document
     summary: Document
 
 
 def _label(game: Game, games: Sequence[Game]) -> str:
-    own = [
-        words
-        for key, words in game.settings.items()
-        if any(other.settings.get(key, words) != words for other in games)
-    ]
+    own = [words for words in game.settings if any(words not in each.settings for each in games)]
     notes = ["simulated"] * bool(game.summary["simulated"])
     notes += ["no full group"] * (not game.summary["full_groups"])
     label = ", ".join([f"{game.number}. {game.title}", *own]) + "".join(f" ({n})" for n in notes)

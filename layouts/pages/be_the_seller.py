@@ -31,9 +31,7 @@ def skeleton() -> Component:
         id="reply-to-him",
         role="status",
     )
-    picture = plot(
-        "seller", "Who watches your stream", "unstaged", sets=(), described_by="seller-answer"
-    )
+    picture = plot("seller", "Who watches your stream", "unstaged", sets=())
     return html.Div([words, picture, sliders, answer], id="be-the-seller")
 
 

@@ -37,7 +37,7 @@ PAIR: tuple[Setting, ...] = (
         Number(
             key=f"phi{size}",
             symbol=f"φ({size})",
-            label=f"Ad income, {short}",
+            label=f"Ads, if {short}",
             default="0",
             slider=(-0.5, 1, 0.005),
             limits=MONEY,

@@ -8,8 +8,10 @@ from playwright.sync_api import expect
 pytestmark = pytest.mark.slow
 
 SEEN = """() => ({
-  plots: [...document.querySelectorAll(".plot")].map((plot) => plot.data),
-  words: [...document.querySelectorAll("figcaption, .headline")].map((p) => p.textContent),
+  plots: [...document.querySelectorAll(".plot")].filter((p) => p.checkVisibility())
+    .map((plot) => plot.data),
+  words: [...document.querySelectorAll("figcaption, .headline")].filter((p) => p.checkVisibility())
+    .map((p) => p.textContent),
 })"""
 # Typed texts, or choices, among them some that cannot be read or solved.
 ACTIONS = {
@@ -99,4 +101,7 @@ def test_while_settings_cannot_be_solved_the_view_on_screen_is_saved(visitor):
 
 
 def test_a_saved_question_keeps_its_own_mark(visitor):
-    assert "Which regime? " in visitor.open("benchmarks").download("regimes", "SVG").decode()
+    assert (
+        "What kind of good is it? "
+        in visitor.open("benchmarks").download("regimes", "SVG").decode()
+    )

@@ -7,7 +7,7 @@ pytestmark = pytest.mark.slow
 
 
 def test_a_thousand_buyers_and_the_large_market_story(visitor):
-    visitor.open("audience").choose("g", "saturating")["n-slider"].press("End")
+    visitor.open("audience").unfold("larger").choose("g", "saturating")["n-slider"].press("End")
     expect(visitor.settle()["n-box"]).to_have_value("1000")
     assert visitor.drawn_profit() == pytest.approx(249, abs=1)
     assert "edge of the error band" in visitor.traces("chance")
@@ -18,7 +18,7 @@ def test_a_thousand_buyers_and_the_large_market_story(visitor):
 
 
 def test_verify_shows_both_profits(visitor):
-    visitor.open("audience?g=formula").click("Verify with 3 buyers")
+    visitor.open("audience?g=formula&maths=1").click("Verify with 3 buyers")
     expect(visitor["certificate"]).to_contain_text("They agree.")
     expect(visitor["status"]).to_have_text("optimal")
 
@@ -79,7 +79,7 @@ def test_the_other_buyers_are_dragged_along_the_square(visitor):
 
 
 def test_a_second_group_has_its_own_curves_and_no_large_market(visitor):
-    visitor.open("audience")["second-title"].click()
+    visitor.open("audience").unfold("larger")["second-title"].click()
     visitor.choose("dist2", "exponential").type("n2", "2")
     assert {"group 1", "group 2"} <= visitor.traces("chance").keys()
     expect(visitor["steepening-plot"]).to_be_hidden()

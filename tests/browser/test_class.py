@@ -5,48 +5,15 @@ import io
 import re
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.support import servers
+from tests.support.classes import assert_is_accessible, in_the_menu, join, open_room, send
 from tests.support.rooms import PHONE_FILES
 from tests.support.slides import assert_is_a_slide, press
 from tests.support.visitor import IPHONE, OLD_PROJECTOR
 
 pytestmark = pytest.mark.slow
-
-
-def open_room(arrive, address="", **options):
-    lecturer = arrive(**options).open(address)
-    lecturer.page.get_by_role("button", name="Play with the class").click()
-    expect(lecturer["code"]).to_have_text(re.compile(r"\w{6}"))
-    return lecturer.settle(), lecturer["code"].inner_text()
-
-
-def join(arrive, code, **options):
-    phone = arrive(viewport=IPHONE, has_touch=True, **options).open(f"join/{code}").click("Join")
-    expect(phone["name"]).not_to_be_empty()
-    return phone
-
-
-def send(phone, *amounts):
-    for index, typed in enumerate(amounts):
-        phone[f"amount-{index}"].fill(typed)
-    return phone.click("Send")
-
-
-def in_the_menu(lecturer, name):
-    if not lecturer["menu"].is_visible():
-        lecturer["open-menu"].click()
-    lecturer.settle()["menu"].get_by_role("button", name=name).click()
-    return lecturer.settle()
-
-
-def assert_is_accessible(visitor):
-    violations = Axe().run(visitor.page).response["violations"]
-    assert [(found["id"], found["nodes"][0]["html"]) for found in violations] == []
-    width = visitor.page.viewport_size["width"]
-    assert visitor.page.evaluate("document.documentElement.scrollWidth") <= width
 
 
 def test_a_whole_class_with_a_latecomer_a_reload_and_a_dropout(arrive):
@@ -71,7 +38,7 @@ def test_a_whole_class_with_a_latecomer_a_reload_and_a_dropout(arrive):
     expect(send(latecomer.click("Join"), "100")["stored"]).to_have_text("✓ Stored: 100.")
     expect(send(first, "72,5")["stored"]).to_have_text("✓ Stored: 72.5.")
     expect(send(first, "101")["action-error"]).to_contain_text("from 0 to 100")
-    expect(first["stored"]).to_have_text("✓ Stored: 72.5.")
+    expect(first["stored"]).to_have_text("Not sent yet. 72.5 still stands.")
     assert not re.search("[πφθ]", first.page.inner_text("body"))
     assert_is_accessible(first)
 
@@ -132,7 +99,7 @@ def test_the_lecturer_controls_the_room_from_any_device(arrive):
     laptop, code = open_room(arrive, "audience?g=growing", **clipboard)
     stays, goes = join(arrive, code), join(arrive, code)
     expect(in_the_menu(laptop, "Copy the private link")["menu-note"]).to_contain_text("Copied")
-    expect(laptop["about"]).to_contain_text("Groups of 5")
+    expect(laptop["about"]).to_contain_text("groups of 5")
     link = laptop.page.evaluate("navigator.clipboard.readText()")
     key = link.partition("key=")[2]
     tablet = arrive().open(link.removeprefix(laptop.site))
@@ -156,8 +123,8 @@ def test_the_lecturer_controls_the_room_from_any_device(arrive):
     expect(in_the_menu(tablet, "Delete the room")["no-room-cause"]).to_have_text(
         "The room is deleted."
     )
-    for device in (stays["state"], laptop["no-room-cause"]):
-        expect(device).to_contain_text("no such room")
+    expect(stays["state"]).to_contain_text("This class is over")
+    expect(laptop["no-room-cause"]).to_contain_text("no such room")
 
 
 def test_a_poll_that_is_answered_after_the_deletion_changes_nothing(arrive):

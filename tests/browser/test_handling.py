@@ -70,12 +70,15 @@ def test_a_finger_drags_the_dot_and_scrolls_elsewhere(arrive):
 def test_only_a_sideways_swipe_or_a_tap_moves_a_slider(arrive, key):
     visitor = arrive(**TOUCH).open()
     slider, box = visitor[f"{key}-slider"], visitor[f"{key}-box"]
+    into_view = "slider => slider.closest('#page') && slider.scrollIntoView({ block: 'center' })"
+    slider.evaluate(into_view)
     before, requests = (slider.input_value(), box.input_value()), len(visitor.callbacks())
     x, y = point_in(slider, 0.2, 0.5)
     swipe(visitor, (x, y), (x + 5, y - 70))
     assert (slider.input_value(), box.input_value()) == before
     assert all(not r.post_data_json["given"]["query"] for r in visitor.callbacks()[requests:])
     visitor.open()
+    slider.evaluate(into_view)
     swipe(visitor, point_in(slider, 0.6, 0.5), point_in(slider, 1, 0.5))
     expect(box).to_have_value("1")
     visitor.page.touchscreen.tap(*point_in(slider, 0.02, 0.5))

@@ -33,13 +33,19 @@ def wait_for(visitor, held, count):
     raise AssertionError("No refinement was asked for.")
 
 
+def open_a_crowd(visitor):
+    """With costly plots in their places, below the window."""
+    visitor.open("audience?n=60").unfold("larger").page.evaluate("scrollTo(0, 0)")
+    return visitor.settle()
+
+
 def step(visitor, key, text):
     visitor[f"{key}-box"].fill(text)
     visitor[f"{key}-box"].press("Enter")
 
 
 def test_a_draft_is_marked_dropped_on_the_next_move_and_refined_at_rest(visitor):
-    held, failed = hold_refinements(visitor.open("audience?n=60")), []
+    held, failed = hold_refinements(open_a_crowd(visitor)), []
     visitor.page.on("requestfailed", lambda request: failed.append(request))
     step(visitor, "c", "1.01")
     expect(visitor["profit-note"]).to_contain_text("a draft")
@@ -91,7 +97,7 @@ def test_a_crowded_server_is_left_alone_for_a_while_and_then_refines(visitor):
 
 
 def test_a_plot_scrolled_to_is_drawn_before_its_refinement(visitor):
-    hold_refinements(visitor.open("audience?n=60"))
+    hold_refinements(open_a_crowd(visitor))
     step(visitor, "c", "3.01")
     expect(visitor["profit-note"]).to_contain_text("a draft")
     visitor["steepening-figure"].scroll_into_view_if_needed()
@@ -149,7 +155,7 @@ def test_a_view_too_slow_to_refine_says_so_and_keeps_its_drafts(visitor):
         else:
             route.fulfill(json=too_slow)
 
-    visitor.open("audience?n=60").page.route(f"**{CALLBACK}", handle)
+    open_a_crowd(visitor).page.route(f"**{CALLBACK}", handle)
     step(visitor, "c", "4.01")
     expect(visitor["draft"]).to_have_text("Draft; refining has stopped")
     visitor["steepening-figure"].scroll_into_view_if_needed()

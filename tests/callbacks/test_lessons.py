@@ -1,11 +1,8 @@
-from itertools import pairwise
-
 import pytest
 
 from callbacks.slides import opening
 from layouts.settings import SETTINGS
 from layouts.teaching.lessons import LESSONS
-from layouts.teaching.plan import PLAN, ROOM
 from mechanism import Economy, exclusivity_bids, solve
 from tests.support.views import packed, reply_to, traces
 
@@ -80,27 +77,6 @@ def test_each_picture_holds_over_the_range_of_its_own_controls(lesson):
                 reply = reply_to("learn", moved, draft=True)
                 assert reply["errors"] == {}
                 assert reply["texts"]["lesson-caption"].endswith(".")
-
-
-def test_a_part_opens_alike_from_a_link_and_from_the_part_before():
-    def in_effect(reply):
-        return reply["texts"], reply["plots"].keys(), reply["shown"]
-
-    messy = {"s": "2", "pi": "1", "dist": "humps", "scheme": "tips", "type": "0.1", "budget": "9"}
-    for earlier, later in pairwise(PLAN):
-        # The room leads on by bare links, which the browser tests follow.
-        if PLAN[earlier].page == ROOM:
-            continue
-        here = messy | {"part": earlier, "step": str(len(PLAN[earlier].stops)), "reveal": "1"}
-        _, page, changes = reply_to(PLAN[earlier].page, here)["moves"]["next"]
-        assert (page, changes["part"], changes["step"]) == (PLAN[later].page, later, "1")
-        if page != ROOM:
-            linked = reply_to(page, {"part": later}, fresh=True)
-            assert in_effect(reply_to(page, here | changes)) == in_effect(linked)
-
-
-def test_a_part_that_does_not_exist_says_so():
-    assert "Learn lists the parts" in reply_to("", {"part": "play"})["errors"]["part"]
 
 
 def test_the_best_price_is_covered_on_the_projector_until_it_is_revealed():

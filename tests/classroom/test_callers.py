@@ -11,7 +11,7 @@ from classroom.refusals import TooMany
 from tests.support.rooms import Room, send
 
 OPEN_TO_ALL = {"open_room", "take_seat"}
-FOR_A_SEAT = {"show_seat", "act"}
+FOR_A_SEAT = {"show_seat", "show_ladders", "act"}
 BODIES = {
     "act": {"action": [0.5]},
     "lock_room": {"locked": True},

@@ -186,9 +186,10 @@ def test_rounds_are_compared_side_by_side(store):
     room.close(room.start("poll", question="tea"))
     summaries.append(room.close(room.start("tips")))
     assert "comparison" not in room.slides(1)
-    traces = room.slides(4)["comparison"]["figures"][0]["data"]
-    assert traces[2]["x"] == pytest.approx([100 * summary["profit"] for summary in summaries])
-    assert traces[3]["text"][1] == " 2. Optimal mechanism (simulated)"
+    *traces, labels = room.slides(4)["comparison"]["figures"][0]["data"]
+    (profit,) = (trace for trace in traces if trace["name"] == "profit")
+    assert profit["x"] == pytest.approx([100 * summary["profit"] for summary in summaries])
+    assert labels["text"][1] == " 2. Optimal mechanism (simulated)"
 
 
 def test_simulated_students_are_marked_and_can_be_sent_away(store):

@@ -75,8 +75,10 @@ def test_each_glossary_entry_starts_in_plain_words():
 @pytest.mark.parametrize("lesson", LESSONS)
 def test_no_question_is_asked_over_an_empty_plot(lesson):
     for number in range(1, len(LESSONS[lesson].steps) + 1):
-        drawn = traces(reply_to("learn", opening(lesson, number), draft=True), "lesson").values()
-        assert any(trace.get("type") == "bar" or len(trace["x"]) > 2 for trace in drawn)
+        drawn = reply_to("learn", opening(lesson, number), draft=True)["plots"]["lesson"][1]["data"]
+        assert any(
+            trace.get("type") == "bar" or len(trace["x"]) > 2 for trace in drawn if "name" in trace
+        )
 
 
 def test_audience_leads_with_its_answer():

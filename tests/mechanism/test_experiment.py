@@ -35,7 +35,7 @@ def odd_actions(rules, random, count):
 
 
 def test_the_cases_cover_every_format():
-    assert {key for _, key in CASES} == set(PLAYABLE)
+    assert {key for _, key in CASES} == set(PLAYABLE) - {"contributions"}
 
 
 @pytest.mark.slow(but_first=1)

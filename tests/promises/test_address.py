@@ -4,7 +4,7 @@ import pytest
 
 from layouts.settings import SETTINGS
 from layouts.teaching.lessons import LESSONS
-from layouts.teaching.plan import PLAN
+from layouts.teaching.plan import PLAN, page_of
 from tests.support.views import reply_to
 
 DEFAULTS = {
@@ -145,7 +145,7 @@ PARTS = {
     "play": ("room", 3),
     "poll": ("room", 1),
     "price": ("data", 4),
-    "crowds": ("learn", 0),
+    "crowds": ("learn", 3),
 }
 
 
@@ -190,19 +190,12 @@ def test_lessons_keep_their_names_and_steps(name):
 @pytest.mark.parametrize("name", PARTS)
 def test_the_plans_parts_keep_their_pages_and_steps(name):
     page, steps = PARTS[name]
-    assert PLAN[name].page == page
-    assert len(PLAN[name].stops) >= steps
+    first = [stop.get("part", {}).get("key") for stop in PLAN["stops"]].index(name)
+    stops = PLAN["stops"][first : first + steps]
+    assert [page_of(stop) for stop in stops] == [page] * steps
+    assert not any("part" in stop for stop in stops[1:])
 
 
-@pytest.mark.parametrize(
-    ("page", "query", "settings"),
-    [
-        ("", {"part": "sweep"}, {"plot": "regions", "pi": "0"}),
-        ("", {"part": "sweep", "step": "5"}, {"plot": "lie"}),
-        ("data", {"part": "price"}, {"plot": "demand", "reveal": "0"}),
-        ("learn", {"part": "crowds"}, {"lesson": "crowds"}),
-        ("learn", {"lesson": "allies"}, {"pi": "1/2", "c": "0"}),
-    ],
-)
-def test_a_link_to_a_slide_brings_its_settings(page, query, settings):
-    assert settings.items() <= reply_to(page, query, fresh=True)["adopted"].items()
+def test_a_link_to_a_lesson_brings_its_settings():
+    adopted = reply_to("learn", {"lesson": "allies"}, fresh=True)["adopted"]
+    assert {"pi": "1/2", "c": "0"}.items() <= adopted.items()

@@ -7,6 +7,7 @@ import sqlite3
 import time
 from contextlib import closing
 from pathlib import Path
+from urllib.parse import parse_qs
 
 import pytest
 from alembic import command, config
@@ -146,6 +147,12 @@ def test_a_database_of_the_second_release_opens_whole(store, tmp_path, settings)
     assert all(holds(*rows) for rows in zip(room.export(), record["export"], strict=True))
     assert all(holds(*seat) for seat in zip(map(room.me, tokens), record["seats"], strict=True))
     assert holds(room.control("GET").body, {"joined": 8, "simulated": 5})
+    games = [row for row in room.export() if row["format"] not in ("vote", "poll")]
+    (stored,) = {row["settings"] for row in games}
+    assert parse_qs(stored) == parse_qs(settings or "pi=5/8&c=1/4")
+    for seat in map(room.me, tokens):
+        own = [float(row["payoff"] or 0) for row in games if row["name"] == seat["name"]]
+        assert seat["total"] == pytest.approx(sum(own), abs=1e-4 * len(own))
     assert room.send("GET", "/me", record["removed"]).refuses(403, "removed")
     for number, summary in enumerate(record["summaries"], 1):
         assert holds(room.close(number), summary)
@@ -159,6 +166,12 @@ def test_a_database_of_the_second_release_opens_whole(store, tmp_path, settings)
         assert summary[name] == pytest.approx(recorded, abs=1e-6)
     assert room.slides(last)
     assert room.start() == last + 1
+
+
+def test_a_plan_of_the_first_version_opens_whole():
+    """It has every kind of stop. The file may never be made anew."""
+    file = Path(__file__).with_name("plan-1.json").read_bytes()
+    assert send("POST", "/api/plan", body=file).body == json.loads(file)
 
 
 @pytest.mark.parametrize("path", ["/join", "/join/BCDFGH", "/room"])

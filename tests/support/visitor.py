@@ -57,6 +57,10 @@ class Visitor:
         self.page.get_by_role("button", name=name).first.click()
         return self.settle()
 
+    def unfold(self, name):
+        self[name].locator("summary").first.click()
+        return self.settle()
+
     def go_to(self, name):
         self.page.get_by_role("link", name=name, exact=True).click()
         return self.settle()

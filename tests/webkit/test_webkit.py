@@ -7,12 +7,13 @@ from selenium.webdriver.support.ui import WebDriverWait
 
 from layouts.shell import PAGES
 from tests.support import servers, webkit
+from tests.support.rooms import Room
 from tests.support.visitor import SETTLED
 
 
 class Student:
     def __init__(self, driver, site):
-        self.driver, self.site = driver, site
+        self.driver, self.site, self.port = driver, site, int(site.rstrip("/").rpartition(":")[2])
 
     def until(self, condition):
         WebDriverWait(self.driver, 60, 0.1).until(lambda _: condition())
@@ -73,3 +74,20 @@ def test_an_upload_is_read_and_kept(student, tmp_path):
     student.reads("advice", "7.25")
     student.open("data")
     student.reads("advice", "7.25")
+
+
+def test_a_phone_plays_a_round(student):
+    room = Room.open("pi=3/8", student.port)
+    student.open(f"join/{room.code}")
+    student["join"].click()
+    student.reads("state", "Wait for the first round")
+    room.start("gifts")
+    student.reads("title", "Round 1")
+    student["amount-0"].send_keys("20.84")
+    student["amount-1"].clear()
+    student["amount-1"].send_keys("-1")
+    student.reads("preview", "You pay 19.84 only if you are served")
+    student["amount-1"].send_keys(Keys.ENTER)
+    student.reads("stored", "Stored: price 20.84, gift −1")
+    room.close()
+    student.reads("result", "With the others' choices as they were")
