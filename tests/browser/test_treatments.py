@@ -122,6 +122,8 @@ def test_a_second_device_carries_on_the_plan_and_its_reveal_reaches_the_projecto
     tablet = arrive().open(link.removeprefix(laptop.site)).open("room?part=allies")
     expect(press(tablet)["corner-code"]).to_have_text(code)
     phone.click("Nobody")
+    expect(phone["stored"]).to_contain_text("Stored")
+    tablet.page.wait_for_timeout(1000)  # A quicker second press counts as a slip.
     expect(press(tablet).page.locator(".tally strong").first).to_have_text("1")
     expect(laptop.page.locator(".tally strong").first).to_have_text("1")
     press(tablet)
