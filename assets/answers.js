@@ -1,6 +1,7 @@
 // The list of answers, in which any can be left out or put back.
+import { corrected } from "./choices.js";
 import { byId, create } from "./dom.js";
-import { button, withMore } from "./review.js";
+import { button } from "./review.js";
 import { bytesOf } from "./store.js";
 
 const AT_ONCE = 30;
@@ -33,10 +34,10 @@ function entriesOf({ values, lines, names, readAs, leftOut }) {
 
 /**
  * @param {import("./store.js").Upload} upload
- * @param {import("./review.js").Reread} reread
+ * @param {import("./review.js").Correct} correct
  */
-function list({ reading, choices }, reread) {
-  if (!reading.lines) return [button("Read the file again to list them", () => reread(choices))];
+function list({ reading }, correct) {
+  if (!reading.lines) return [];
   const [entries, table] = [entriesOf(reading), create("table", {})];
   const search = create("input", { type: "search", value: sought });
   const label = create("label", { textContent: "Find a line, a name or an answer " });
@@ -45,8 +46,15 @@ function list({ reading, choices }, reread) {
 
   /** @param {Entry} entry */
   function row({ line, cells, counts }) {
-    const [words, key] = counts ? ["Leave out", "leave_out"] : ["Put back", "keep"];
-    const toggle = button(words, () => reread(withMore(choices, { [key]: [line] })));
+    const [words, key, other] = counts
+      ? ["Leave out", "leave_out", "keep"]
+      : ["Put back", "keep", "leave_out"];
+    const toggle = button(words, () =>
+      correct((draft) => {
+        // Undoing one's own correction returns the row to how it was read.
+        const undoes = draft.choices[other]?.includes(line);
+        return corrected(draft, undoes ? {} : { [key]: [line] }, { [other]: [line] });
+      }));
     toggle.setAttribute("aria-label", `${words} line ${line}`);
     toggle.dataset.line = String(line);
     const made = create("tr", { className: counts ? "" : "out" });
@@ -75,14 +83,14 @@ function list({ reading, choices }, reread) {
 /**
  * The list is made only while it is open, because it may be long.
  * @param {import("./store.js").Upload | null} upload
- * @param {import("./review.js").Reread} reread
+ * @param {import("./review.js").Correct} correct
  */
-export function showAnswers(upload, reread) {
+export function showAnswers(upload, correct) {
   const [details, place] = [byId("answer-list"), byId("answers")];
   if (upload?.source !== listed) [listed, sought, most] = [upload?.source, "", AT_ONCE];
   const draw = () => {
     const line = Number(document.activeElement?.getAttribute("data-line"));
-    place.replaceChildren(...(upload && details.hasAttribute("open") ? list(upload, reread) : []));
+    place.replaceChildren(...(upload && details.hasAttribute("open") ? list(upload, correct) : []));
     const again = place.querySelector(`[data-line="${line}"]`);
     if (again instanceof HTMLElement) again.focus({ preventScroll: true });
   };

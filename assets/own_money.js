@@ -2,7 +2,7 @@
 import { around } from "./dom.js";
 import { change, declared, numberIn, text } from "./settings.js";
 import { bytesOf } from "./store.js";
-import { currentUpload } from "./upload.js";
+import { currentUpload, onReplace } from "./upload.js";
 
 const { typesWhen: [KEY, OWN], money } = declared.upload;
 
@@ -27,6 +27,17 @@ function converted(key, factor) {
   return usual && amount === numberIn(usual) ? usual : String(amount);
 }
 
+/** @param {number} factor */
+const allConverted = (factor) =>
+  Object.fromEntries(money.map((key) => [key, converted(key, factor)]));
+
+onReplace((before, after) => {
+  if (!after && text("pin").includes(`${KEY}:${OWN}`)) change({ pin: "" });
+  if (text(KEY) !== OWN) return;
+  const factor = (after ? unitOf(after.reading) : 1) / unitOf(before.reading);
+  change({ ...allConverted(factor), [KEY]: after ? OWN : declared.defaults[KEY] });
+});
+
 // While capturing, the setting still has its earlier value.
 for (const type of ["input", "change"]) {
   document.addEventListener(type, ({ target }) => {
@@ -34,8 +45,6 @@ for (const type of ["input", "change"]) {
     if (!upload || !(target instanceof HTMLSelectElement) || !around(target, `#${KEY}-box`)) return;
     const enters = target.value === OWN;
     if (enters === (text(KEY) === OWN)) return;
-    const factor = unitOf(upload.reading) ** (enters ? 1 : -1);
-    const amounts = money.map((key) => [key, converted(key, factor)]);
-    change({ ...Object.fromEntries(amounts), [KEY]: target.value });
+    change({ ...allConverted(unitOf(upload.reading) ** (enters ? 1 : -1)), [KEY]: target.value });
   }, true);
 }

@@ -1,36 +1,38 @@
-// Shows how a file was read, and offers the ways to read it otherwise.
-import { all, byId, create, isShown, onClick, reveal, say } from "./dom.js";
+// Shows how a file was read, with a control for each thing that can be read otherwise.
+import { contains, corrected, onSheet } from "./choices.js";
+import { all, around, byId, create, made, onClick, reveal, say } from "./dom.js";
 
 /** @typedef {import("./store.js").Choices} Choices */
-/** @typedef {(choices: Choices) => unknown} Reread */
+/** @typedef {import("./store.js").Draft} Draft */
+/** @typedef {import("./store.js").Table} Table */
+/**
+ * Changes what is wanted now, which may be ahead of what the page shows.
+ * @typedef {(change: (draft: Draft) => Draft) => unknown} Correct
+ */
 /**
  * @typedef {{ error?: string, prompt?: string, option?: string, choices?: string[],
- *   labels?: string[], examples?: string[][], sheets?: string[], codes?: string[] }} Refusal
+ *   labels?: string[], examples?: string[][], table?: Table }} Refusal
  */
 
 /** @type {Record<string, string>} */
 const MARKS = { ".": "Decimal point: 1,234.5", ",": "Decimal comma: 1.234,5" };
-const CORRECTIONS = ["codes", "per_person", "leave_out", "keep", "counts"];
+const PER_PERSON = {
+  "": "A row is one person",
+  highest: "Each person's highest row",
+  last: "Each person's last row",
+};
+// Longer lists of texts are folded.
+const FEW_GROUPS = 20;
 
 /**
- * Lines and codes add up, and a line that is put back is no longer left out.
- * @param {Choices} choices
- * @param {Choices} more
- * @returns {Choices}
+ * `key` names the control across redrawings, so that it keeps the focus.
+ * @template {HTMLElement} Control
+ * @param {Control} control
+ * @param {string} key
  */
-export function withMore(choices, more) {
-  const { leave_out: out = [], keep: back = [] } = more;
-  /** @type {(before: number[] | undefined, added: number[], removed: number[]) => number[]} */
-  const lines = (before, added, removed) =>
-    [...new Set([...before ?? [], ...added])].filter((line) => !removed.includes(line));
-  return {
-    ...choices,
-    ...more,
-    codes: { ...choices.codes, ...more.codes },
-    leave_out: lines(choices.leave_out, out, back),
-    // A row that was only left out returns as it was.
-    keep: lines(choices.keep, back.filter((line) => !choices.leave_out?.includes(line)), out),
-  };
+export function named(control, key) {
+  control.setAttribute("aria-label", control.dataset.control = key);
+  return control;
 }
 
 /**
@@ -46,158 +48,221 @@ export const button = (textContent, onclick) => create("button", { textContent, 
  * @param {(value: string) => unknown} choose
  */
 function menu(label, options, chosen, choose) {
-  const select = create("select", {});
-  select.onchange = () => choose(select.value);
-  select.setAttribute("aria-label", label);
+  const select = named(create("select", { onchange: () => choose(select.value) }), label);
   select.append(
     ...options.map(([value, name]) => new Option(name, value, false, value === chosen)),
   );
-  return options.length ? [select] : [];
+  return select;
 }
 
 /**
- * A box for the amount that each answer stands for.
- * @param {string[]} codes
- * @param {Choices} choices
- * @param {Reread} reread
+ * @param {string} what
+ * @param {Choices} entry
+ * @param {Correct} correct
  */
-function codeForm(codes, choices, reread) {
-  const boxes = codes.map(() => create("input", { type: "text", autocomplete: "off" }));
-  const form = create("form", { className: "codes" });
-  codes.forEach((code, i) => {
-    const label = create("label", {});
-    label.append(create("span", { textContent: `“${code}” stands for` }), boxes[i]);
-    form.append(label);
-  });
-  const hint = "An amount such as 4.50, or a bracket such as 5-10. An empty box does not count.";
-  form.append(create("p", { textContent: hint, className: "note" }));
-  form.append(create("button", { textContent: "Use these amounts" }));
-  form.onsubmit = (event) => {
-    event.preventDefault();
-    // Without a meaning, a number would go on counting as an amount.
-    const typed = codes.map((code, i) => [code, boxes[i].value.trim() || null])
-      .filter(([code, meaning]) => meaning || /^\d+$/.test(code ?? ""));
-    if (typed.some(([, meaning]) => meaning)) {
-      reread(withMore(choices, { codes: Object.fromEntries(typed) }));
-    } else boxes[0].focus();
-  };
-  const details = create("details", {});
-  details.append(create("summary", { textContent: "Type the amount of each" }), form);
-  return codes.length ? [details] : [];
-}
+const undo = (what, entry, correct) =>
+  named(button("Undo", () => correct((draft) => corrected(draft, {}, entry))), `Undo ${what}`);
 
 /**
  * @param {Refusal} refusal
- * @param {Choices} choices
- * @param {Reread} reread
+ * @param {Correct} correct
  */
-export function waysOut(refusal, choices, reread) {
-  const { option = "", labels = [], examples = [], sheets = [], codes = [] } = refusal;
-  const offered = (refusal.choices ?? []).map((choice, i) => {
-    const label = option === "decimal" ? MARKS[choice] : labels[i] ?? choice;
-    const one = button(label, () => reread({ ...choices, [option]: choice }));
+export function waysOut({ option = "", choices = [], labels = [], examples = [] }, correct) {
+  return choices.map((choice, i) => {
+    const label = option === "decimal" ? MARKS[choice] : labels[i];
+    const one = button(label, () => correct((draft) => corrected(draft, { [option]: choice })));
     one.classList.toggle("primary", i === 0 && option === "column");
     if (examples[i]?.length) one.append(create("small", { textContent: examples[i].join(" · ") }));
     return one;
   });
-  const others = sheets.length > 1 ? sheets : [];
+}
+
+/**
+ * @param {Table} table
+ * @param {Draft} draft
+ * @param {string} decimal
+ * @param {Correct} correct
+ */
+function menus({ sheets, sheet, columns }, { choices }, decimal, correct) {
+  /** @type {(name: string) => (value: string) => unknown} */
+  const set = (name) => (value) =>
+    correct((draft) => corrected(draft, value ? { [name]: value } : {}, { [name]: "" }));
+  const names = sheets.map((name) => [name, `Sheet: ${name}`]);
+  const hasPeople = choices.per_person || columns.some(([, role]) => role === "person");
+  const afresh = () => correct((draft) => ({ ...draft, choices: {}, answered: [], elsewhere: {} }));
   return [
-    ...offered,
-    ...others.map((sheet) => button(`Sheet: ${sheet}`, () => reread({ sheet }))),
-    ...codeForm(codes, choices, reread),
+    sheets.length > 1 &&
+    menu("Sheet", names, sheet, (to) => correct((draft) => onSheet(draft, sheet, to))),
+    menu("Number format", Object.entries(MARKS), choices.decimal ?? decimal, set("decimal")),
+    hasPeople &&
+    menu("Repeats", Object.entries(PER_PERSON), choices.per_person ?? "", set("per_person")),
+    /[^{}[\],:]/.test(JSON.stringify(Object.values(choices))) &&
+    button("Undo all my corrections", afresh),
   ];
 }
 
 /**
- * @param {import("./store.js").Caution} caution
+ * The table's first rows, with each column's role above it.
+ * @param {Table} table
  * @param {Choices} choices
- * @param {Reread} reread
+ * @param {Correct} correct
  */
-function cautionItem({ text, remedies, codes, routine }, choices, reread) {
-  const item = create("li", { textContent: `${text} `, className: routine ? "" : "fails" });
-  item.append(
-    ...remedies.map(([label, more]) => button(label, () => reread(withMore(choices, more)))),
-    ...codeForm(codes, choices, reread),
+function preview({ columns, roles }, choices, correct) {
+  const heads = columns.map(([name, role]) => {
+    /** @param {string} own */
+    const choose = (own) => correct((draft) => corrected(draft, { roles: { [name]: own } }));
+    const isHers = Object.hasOwn(choices.roles ?? {}, name);
+    return made(
+      "th",
+      role === "unused" ? "unused" : "",
+      menu(`Role of ${name}`, roles.map((own) => [own, own]), role, choose),
+      isHers && undo(`the role of ${name}`, { roles: { [name]: "" } }, correct),
+      made("div", "", name),
+    );
+  });
+  const rows = columns[0][2].map((_, row) =>
+    made(
+      "tr",
+      "",
+      ...columns.map(([, role, cells]) =>
+        made("td", role === "unused" ? "unused" : "", cells[row])
+      ),
+    )
   );
-  return item;
+  return made("table", "", made("thead", "", made("tr", "", ...heads)), made("tbody", "", ...rows));
 }
 
 /**
- * @param {import("./store.js").Upload} upload
- * @param {Reread} reread
+ * A box for what a text stands for, or a tick for a filter's value.
+ * @param {Table["groups"][number]} group
+ * @param {boolean} filters
+ * @param {Choices} choices
+ * @param {Correct} correct
  */
-function menus({ reading, choices }, reread) {
-  const sheets = reading.sheets.length > 1 ? reading.sheets : [];
-  const { sheet, column, decimal, answer } = choices;
-  const corrected = Object.entries(choices).some(([name, given]) =>
-    CORRECTIONS.includes(name) && Object.keys(given ?? {}).length
+function groupRow([column, text, count, reading], filters, choices, correct) {
+  const shown = text ? `“${text}”` : "An empty cell";
+  const entry = filters ? { drop: { [column]: [text] } } : { codes: { [text]: null } };
+  const isHers = filters ? contains(choices, entry) : Object.hasOwn(choices.codes ?? {}, text);
+  const box = create(
+    "input",
+    filters ? { type: "checkbox", checked: !isHers } : {
+      type: "text",
+      autocomplete: "off",
+      defaultValue: reading ?? "",
+      placeholder: "left out",
+    },
   );
-  const undo = button("Undo my corrections", () => reread({ sheet, column, decimal, answer }));
-  return [
-    ...menu(
-      "Sheet",
-      sheets.map((name) => [name, `Sheet: ${name}`]),
-      reading.sheet,
-      (sheet) => reread({ sheet }),
-    ),
-    ...menu(
-      "Column",
-      reading.columnMenu,
-      reading.column,
-      (column) => reread({ sheet: reading.sheet || undefined, column }),
-    ),
-    ...menu(
-      "Answers to offers",
-      reading.answerMenu,
-      reading.answer,
-      (answer) => reread({ ...choices, answer }),
-    ),
-    ...menu(
-      "Number format",
-      Object.entries(MARKS),
-      reading.decimal,
-      (decimal) => reread({ ...choices, decimal }),
-    ),
-    ...(corrected ? [undo] : []),
-  ];
+  box.onchange = () => {
+    const meaning = { codes: { [text]: (box.defaultValue = box.value).trim() || null } };
+    correct((draft) => corrected(draft, filters ? box.checked ? {} : entry : meaning, entry));
+  };
+  named(box, `${shown} ${filters ? "counts" : "stands for"}`);
+  const controls = made("td", "", box, isHers && !filters && undo(shown, entry, correct));
+  return made(
+    "tr",
+    "",
+    made("td", "", shown),
+    made("td", "", `${count.toLocaleString("en")}×`),
+    controls,
+  );
 }
 
-/** @type {import("./store.js").Upload | null} */
-let shown = null;
+/**
+ * @param {Table} table
+ * @param {Choices} choices
+ * @param {Correct} correct
+ */
+function groupLists({ columns, groups }, choices, correct) {
+  const wereOpen = all("#groups details[open]").map(({ dataset }) => dataset.column);
+  return columns.flatMap(([name, role]) => {
+    const [own, filters] = [groups.filter(([column]) => column === name), role === "filter"];
+    const hint = role === "answer"
+      ? "yes or no"
+      : "an amount such as 4.50 or a bracket such as 5-10";
+    const details = made(
+      "details",
+      "",
+      made(
+        "summary",
+        "",
+        filters ? `Which rows count, by “${name}”` : `What the texts in “${name}” stand for`,
+      ),
+      !filters && made("p", "note", `Type ${hint}. An empty box leaves those rows out.`),
+      made("table", "", ...own.map((group) => groupRow(group, filters, choices, correct))),
+    );
+    details.dataset.column = name;
+    details.toggleAttribute("open", own.length <= FEW_GROUPS || wereOpen.includes(name));
+    return own.length ? [details] : [];
+  });
+}
+
+/**
+ * Replaces a part's contents, unless somebody is typing in it.
+ * @param {string} id
+ * @param {(HTMLElement | false)[]} parts
+ */
+export function redraw(id, parts) {
+  const [place, active] = [byId(id), document.activeElement];
+  const key = place.contains(active) && active?.getAttribute("data-control");
+  if (key && active instanceof HTMLInputElement && active.value !== active.defaultValue) return;
+  place.replaceChildren(...parts.filter((part) => part instanceof HTMLElement));
+  const again = all("[data-control]", place).find(({ dataset }) => dataset.control === key);
+  again?.focus({ preventScroll: true });
+  if (again instanceof HTMLInputElement) again.select();
+}
 
 /**
  * @param {import("./store.js").Upload | null} upload
- * @param {Reread} reread
+ * @param {(Draft & { table: Table }) | null} refused A file, or a correction, that needs more.
+ * @param {Correct} correct
  */
-export function showReading(upload, reread) {
-  for (const id of ["source", "reading"]) reveal(byId(id), upload);
-  // After a refusal the menus go back, but what was typed beside a warning stays.
-  const unchanged = upload === shown && byId("rereading").firstChild;
-  shown = upload;
-  if (!upload) return;
-  byId("rereading").replaceChildren(...menus(upload, reread));
-  if (unchanged) return;
-  const { reading, source, choices } = upload;
-  const skipped = reading.skippedCount;
-  const rows = `${skipped.toLocaleString("en")} ${skipped === 1 ? "row was" : "rows were"}`;
-  say("reading-summary", `${source.label}: ${reading.summary}`);
-  say("to-reading", `${skipped ? rows : "No row was"} skipped; check the reading`);
-  const doubts = reading.cautions.filter(({ routine }) => !routine).length;
-  say("to-doubts", `${doubts} ${doubts === 1 ? "warning" : "warnings"}`);
-  reveal(byId("to-doubts"), doubts);
+export function showReading(upload, refused, correct) {
+  reveal(byId("source"), upload);
+  reveal(byId("no-survey"), !upload);
+  reveal(byId("reading"), upload || refused);
+  byId("reading").classList.toggle("refused", Boolean(refused));
+  const [draft, table] = [refused ?? upload, refused?.table ?? upload?.reading.table];
+  const again = button("Read the file again, to see its columns", () => correct((same) => same));
+  const decimal = upload?.reading.decimal ?? ".";
+  redraw("rereading", draft && table ? menus(table, draft, decimal, correct) : [again]);
+  redraw("preview", draft && table ? [preview(table, draft.choices, correct)] : []);
+  redraw("groups", draft && table ? groupLists(table, draft.choices, correct) : []);
+  const { summary = "", notes = [], doubts = [], skipped = "", skippedCount = 0 } =
+    upload?.reading ?? {};
+  const rows = `${skippedCount.toLocaleString("en")} ${
+    skippedCount === 1 ? "row was" : "rows were"
+  }`;
+  say("reading-summary", upload ? `${upload.source.label}: ${summary}` : "");
+  say("to-reading", `${skippedCount ? rows : "No row was"} skipped; check the reading`);
   say("skipped-summary", `${rows} skipped`);
-  say("skipped", reading.skipped);
-  Object.assign(byId("skipped-rows"), { hidden: !skipped, open: skipped <= 10 });
-  for (const list of [byId("reading-notes"), ...all(".doubts")]) {
-    const own = reading.cautions.filter(({ routine }) => routine !== list.matches(".doubts"));
-    list.replaceChildren(...own.map((caution) => cautionItem(caution, choices, reread)));
-  }
+  say("skipped", skipped);
+  Object.assign(byId("skipped-rows"), { hidden: !skippedCount, open: skippedCount <= 10 });
+  redraw("reading-notes", notes.map((note) => made("li", "", note)));
+  redraw("room-doubts", doubts.map(({ text }) => made("li", "", text)));
 }
 
-onClick("#to-doubts", () => all(".doubts").find(isShown)?.scrollIntoView({ block: "center" }));
+/** @param {string} id */
+export function goTo(id) {
+  byId(id).focus({ preventScroll: true });
+  byId(id).scrollIntoView();
+}
 
-onClick("[data-scroll]", ({ dataset }) => {
-  const part = byId(dataset.scroll ?? "");
-  part.focus({ preventScroll: true });
-  part.scrollIntoView();
-});
+onClick("[data-scroll]", ({ dataset }) => goTo(dataset.scroll ?? ""));
+
+// The second tap of a double tap lands on whatever the first one has put under the finger.
+const SLIP = { milliseconds: 500, pixels: 24 };
+/** @type {MouseEvent | undefined} */
+let tap;
+document.addEventListener("click", (event) => {
+  const isSlip = tap && event.timeStamp - tap.timeStamp < SLIP.milliseconds &&
+    Math.hypot(event.clientX - tap.clientX, event.clientY - tap.clientY) < SLIP.pixels;
+  if (event.detail && isSlip) {
+    event.preventDefault();
+    return event.stopImmediatePropagation();
+  }
+  const corrects = around(
+    event.target,
+    ":is(#reading, #refusal, #source, #answered, .asks) button",
+  );
+  tap = event.detail && corrects ? event : undefined;
+}, true);

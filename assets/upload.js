@@ -1,9 +1,10 @@
 // The Your data page: sends a file to be read, and keeps the result.
 import { showAnswers } from "./answers.js";
 import { answersTo, pollBefore } from "./class_answers.js";
-import { byId, create, find, onClick, say } from "./dom.js";
+import { byId, create, find, onClick, reveal, say } from "./dom.js";
+import { showDoubts } from "./doubts.js";
 import { refresh } from "./gate.js";
-import { showReading, waysOut } from "./review.js";
+import { button, showReading, waysOut } from "./review.js";
 import { complaint, LOST, post, retryPause } from "./server.js";
 import { declared, state, text } from "./settings.js";
 import { forgetUpload, FORMAT, isReading, keepUpload, loadUpload, POLL } from "./store.js";
@@ -13,18 +14,39 @@ const PATIENCE = 600_000;
 // Servers refuse a longer header.
 const LONGEST_EDITS = 7000;
 
-/** @type {import("./store.js").Upload | null} */
+/** @typedef {import("./store.js").Upload} Upload */
+/** @typedef {import("./store.js").Draft} Draft */
+
+/** @type {Upload | null} */
 let upload = null;
+/** @type {Upload | null} The data that it replaced. */
+let previous = null;
+/** @type {Draft | null} Each correction changes this at once, so that two quick ones add up. */
+let wanted = null;
+/** @type {(Draft & { table: import("./store.js").Table }) | null} */
+let refused = null;
 // Whatever arrives for an earlier attempt is dropped.
 let attempts = 0;
 let replaced = false;
+/** @type {(before: Upload, after: Upload | null) => void} */
+let afterReplacing = () => {};
+const otherTabs = new BroadcastChannel("clubgood:forget");
 
-export const uploadRestored = loadUpload().then((found) => {
-  if (!found || replaced) return;
-  upload = found;
+/** @param {typeof afterReplacing} listener */
+export const onReplace = (listener) => (afterReplacing = listener);
+
+export const uploadRestored = Promise.all([loadUpload(), loadUpload("previous")]).then((found) => {
+  if (!found[0] || replaced) return;
+  [upload, previous] = found;
   show();
   if (needsUpload()) refresh();
 });
+
+/**
+ * @param {import("./store.js").Source} source
+ * @returns {Draft}
+ */
+const draftOf = (source, choices = {}) => ({ source, choices, answered: [], elsewhere: {} });
 
 /** @type {{ poll: string, upload?: import("./store.js").Upload, madeUp: string } | undefined} */
 let lent;
@@ -44,7 +66,9 @@ function borrowed() {
     const headers = { "X-Column": encodeURIComponent(column), "X-Decimal": "." };
     const { body } = await post("upload", headers, source.bytes, PATIENCE);
     if (!isReading(body)) throw new Error(body.error);
-    Object.assign(loan, { upload: { format: FORMAT, source, choices: {}, reading: body }, madeUp });
+    // A slide has no room for questions about the reading.
+    const reading = { ...body, doubts: [] };
+    Object.assign(loan, { upload: { ...draftOf(source), format: FORMAT, reading }, madeUp });
   }).catch(() => (loan.madeUp = "The poll's answers could not be fetched. Reload to try again."))
     .finally(() => refresh());
   return null;
@@ -59,8 +83,13 @@ export function uploadForRequest() {
   const upload = needsUpload() ? currentUpload() : null;
   if (!upload) return {};
   const { page, namesWhen: [key, choice] } = declared.upload;
-  const { values, names, ranges, kind, currency } = upload.reading;
-  const about = { kind, currency, arguments: JSON.stringify(upload.choices) };
+  const { values, names, ranges, kind, currency, doubts } = upload.reading;
+  const about = {
+    kind,
+    currency,
+    arguments: JSON.stringify(upload.choices),
+    doubts: JSON.stringify(state.page === page ? doubts : []),
+  };
   const named = state.page === page && text(key) === choice;
   return { values, ranges, about, names: named ? names : "" };
 }
@@ -73,10 +102,17 @@ function show() {
   const simulated = shown?.source.simulated ? "With simulated students." : "";
   say("made-up", needsUpload() && pollBefore() ? lent?.madeUp ?? "" : simulated);
   if (!find("reading")) return;
-  /** @param {import("./store.js").Choices} choices */
-  const reread = (choices) => upload && read(upload.source, choices);
-  showReading(shown, reread);
-  showAnswers(shown, reread);
+  showReading(shown, refused, correct);
+  showDoubts(shown, correct);
+  showAnswers(shown, correct);
+  say("go-back", previous ? `Go back to ${previous.source.label}` : "");
+  reveal(byId("go-back"), previous && !pollBefore());
+}
+
+/** @param {(draft: Draft) => Draft} change */
+function correct(change) {
+  const draft = wanted ?? upload;
+  if (draft && !pollBefore()) read(change(draft));
 }
 
 /** After each reply, since a plan may have changed whose answers are shown. */
@@ -90,9 +126,13 @@ export function followUpload() {
  */
 function report(message, parts = []) {
   say("upload-error", message);
+  say("reading-state", message);
   find("upload-choices")?.replaceChildren(...parts);
   show();
-  if (message) find("refusal")?.scrollIntoView({ block: "nearest" });
+  // Somebody who is correcting the table reads the message there.
+  if (message && !find("reading")?.contains(document.activeElement)) {
+    find("refusal")?.scrollIntoView({ block: "nearest" });
+  }
 }
 
 /**
@@ -102,15 +142,30 @@ function report(message, parts = []) {
 const refuse = (message, parts) =>
   report(message + (upload ? " Your earlier data is still in place." : ""), parts);
 
-/**
- * @param {import("./store.js").Source} source
- * @param {import("./store.js").Choices} choices
- */
-async function read(source, choices = {}, failures = 0) {
-  const attempt = ++attempts;
+/** @param {Upload} next */
+async function use(next) {
+  const before = upload;
+  const isNew = next.source !== before?.source;
+  [upload, wanted, refused, replaced] = [next, null, null, true];
+  if (isNew && before) afterReplacing(previous = before, next);
+  if (isNew) scrollTo(0, 0);
+  report("");
+  const kept = await Promise.all([
+    keepUpload(next),
+    !isNew || !before || keepUpload(before, "previous"),
+  ]);
+  if (!kept[0]) report("This browser has not stored the data, so a reload may lose it.");
+  refresh();
+}
+
+/** @param {Draft} draft */
+async function read(draft, failures = 0) {
+  const [attempt, { source, choices }] = [++attempts, draft];
+  wanted = draft;
   const { column = "", decimal = "", ...others } = choices;
   const edits = encodeURI(JSON.stringify(others));
   if (edits.length > LONGEST_EDITS) {
+    wanted = refused;
     return refuse("That is more corrections than can be kept. Make them in the file itself.");
   }
   const headers = {
@@ -120,16 +175,9 @@ async function read(source, choices = {}, failures = 0) {
   };
   const answer = await post("upload", headers, source.bytes, PATIENCE);
   if (attempt !== attempts) return;
-  if (isReading(answer.body)) {
-    const isNew = source !== upload?.source;
-    [upload, replaced] = [{ format: FORMAT, source, choices, reading: answer.body }, true];
-    const kept = await keepUpload(upload);
-    if (isNew) scrollTo(0, 0);
-    report(kept ? "" : "This browser has not stored the data, so a reload may lose it.");
-    return refresh();
-  }
+  if (isReading(answer.body)) return use({ ...draft, format: FORMAT, reading: answer.body });
   if (answer.status === 503) {
-    const again = () => attempt === attempts && read(source, choices, failures + 1);
+    const again = () => attempt === attempts && read(draft, failures + 1);
     setTimeout(again, retryPause(failures));
   }
   /** @type {Record<number, string>} */
@@ -141,7 +189,20 @@ async function read(source, choices = {}, failures = 0) {
   /** @type {import("./review.js").Refusal} */
   const refusal = answer.body;
   const cause = causes[answer.status] ?? refusal.prompt ?? complaint(answer);
-  refuse(`${source.label}: ${cause}`, waysOut(refusal, choices, (next) => read(source, next)));
+  // With a table she can go on from here. Otherwise the last correction is the fault, and is dropped.
+  if (refusal.table) refused = { ...draft, table: refusal.table };
+  if (answer.status !== 503) wanted = refused;
+  const ways = waysOut(refusal, (change) => read(change(draft)));
+  refuse(
+    `${source.label}: ${cause}`,
+    refused && upload ? [...ways, button("Keep what I had", giveUp)] : ways,
+  );
+}
+
+function giveUp() {
+  attempts++;
+  wanted = refused = null;
+  report("");
 }
 
 /**
@@ -154,13 +215,21 @@ async function take(blob, label) {
   );
   if (size > limit) return refuse(`${label} has ${size.toFixed(1)} MB; the limit is ${limit} MB.`);
   const bytes = await blob.arrayBuffer().catch(() => null);
-  return bytes ? read({ label, bytes }) : refuse(`${label} could not be opened as a file.`);
+  return bytes
+    ? read(draftOf({ label, bytes }))
+    : refuse(`${label} could not be opened as a file.`);
 }
 
 /** @param {FileList | null} files */
 const takeFirst = (files) => files?.[0] && take(files[0], files[0].name);
 
+const mountPasteBox = () =>
+  find("paste-slot")?.replaceChildren(
+    create("textarea", { id: "pasted", rows: 3, spellcheck: false }),
+  );
+
 export function mountUpload() {
+  mountPasteBox();
   const input = create("input", { type: "file", id: "file" });
   input.onchange = () => takeFirst(input.files)?.then(() => (input.value = ""));
   find("file-slot")?.replaceChildren(input);
@@ -174,7 +243,7 @@ function takePoll() {
     const { label, csv, column, simulated } = JSON.parse(sessionStorage.getItem(POLL) ?? "");
     sessionStorage.removeItem(POLL);
     const bytes = new TextEncoder().encode(csv).buffer;
-    read({ label, bytes, simulated }, { column, decimal: "." });
+    read(draftOf({ label, bytes, simulated }, { column, decimal: "." }));
   } catch {
     // There are none, or the browser allows no storage.
   }
@@ -190,13 +259,34 @@ onClick("#use-example", () =>
     .then(async (response) => take(await response.blob(), "Invented example, not real people"))
     .catch(() => refuse(`${LOST} Try again.`)));
 
-onClick("#forget", async () => {
-  [upload, replaced] = [null, true];
+onClick("#go-back", () => {
   attempts++;
+  if (previous) use(previous);
+});
+
+onClick(
+  "#copy-question",
+  (pressed) =>
+    navigator.clipboard?.writeText(byId("survey-question").textContent ?? "")
+      .then(() => (pressed.textContent = "Copied"), () => {}),
+);
+
+async function forget() {
+  const before = upload;
+  [upload, previous, replaced] = [null, null, true];
+  giveUp();
+  mountPasteBox();
+  if (before) afterReplacing(before, null);
   const removed = await forgetUpload();
   report(removed ? "" : "This browser may still hold the data. Clear this site's data to be sure.");
   refresh();
+}
+
+onClick("#forget", () => {
+  otherTabs.postMessage("forget");
+  forget();
 });
+otherTabs.onmessage = forget;
 
 for (const type of /** @type {const} */ (["dragover", "drop"])) {
   document.addEventListener(type, (event) => {

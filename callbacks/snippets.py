@@ -194,10 +194,14 @@ def market_snippet(
     return _script(["Economy", "compare"], lines)
 
 
-def advice_snippet(upload: Upload, market: Market, shape: str, phi: str) -> str:
-    arguments = [f"buyers={market.buyers}", f"cost={literal(market.cost)}", f"phi=lambda k: {phi}"]
+def advice_snippet(
+    upload: Upload, market: Market, audience: int, alike: float, shape: str, phi: str
+) -> str:
+    arguments = [f"buyers={audience}", f"cost={literal(market.cost)}", f"phi=lambda k: {phi}"]
     if shape:
         arguments.append(f"value=lambda k: {re.sub(r'(?=exp|log)', 'np.', shape)}")
+    arguments += [f"share={literal(alike / 100)}"] * (alike < 100)
+    arguments += [f"fee={literal(market.fee)}"] * (market.fee > 0)
     arguments += [f"seats={market.seats}"] * (market.seats < market.buyers)
     lines = [
         f"reading = {_reading(upload)}",

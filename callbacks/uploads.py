@@ -3,25 +3,29 @@
 import base64
 import json
 from binascii import a2b_base64
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
 
 from layouts.pages import review
 from layouts.settings.activities import MOST_BIDS
-from mechanism.reading import MAX_ROWS, Ambiguous, Reading, read_bytes
+from mechanism.reading import MAX_ROWS, Ambiguous, Doubt, Reading, read_bytes
 from mechanism.reading.amounts import CURRENCIES
+from mechanism.reading.corrections import Corrections
 from mechanism.reading.demand import AMOUNTS, KINDS, Demand
 from mechanism.reading.limits import MAX_VALUE
+from mechanism.reading.reader import MOST_DOUBTS
 from mechanism.reading.results import demand_of, review_of
+from mechanism.reading.roles import WEIGHT
 from mechanism.support.arguments import Array
 from mechanism.support.lazy import lazy
 
 LONGEST_NAME = 100
 # Different brackets, or different answers to offers, that a request can carry.
 MOST_RANGES = 5000
-EDITS = {"answer", "sheet", "codes", "per_person", "leave_out", "keep", "counts"}
+EDITS = {part.name for part in fields(Corrections)} - {"column", "decimal"}
+DOUBT_TEXTS = "key", "text", "keep", "change"
 DAMAGED = "The stored values are damaged. Upload the file again."
 
 
@@ -33,6 +37,7 @@ class Upload:
     _names: str = field(repr=False)
     demand: Demand = field(repr=False)
     arguments: str = field(repr=False)
+    doubts: tuple[Doubt, ...] = field(default=(), repr=False)
 
     def names(self) -> list[str]:
         names = self._names.split("\n", self.values.size)
@@ -52,22 +57,43 @@ def unpack(values: str, names: str, ranges: str, about: dict[str, str]) -> Uploa
     """Whatever the browser sends is checked again."""
     try:
         numbers = np.frombuffer(a2b_base64(values, strict_mode=True), "<f8")
-        table = np.frombuffer(a2b_base64(ranges, strict_mode=True), "<f8").reshape(3, -1)
         text = a2b_base64(names, strict_mode=True).decode()
     except ValueError:
         raise ValueError(DAMAGED) from None
     if not (0 < numbers.size <= MAX_ROWS and _is_money(numbers)):
         raise ValueError(f"Send 1 to {MAX_ROWS:,} values, each from 0 to {MAX_VALUE:g}.")
     kind, currency = about.get("kind", AMOUNTS), about.get("currency", "")
+    demand = _demand(kind, currency, ranges, numbers)
+    doubts = _doubts(about.get("doubts", "[]"))
+    return Upload(numbers, text, demand, _checked_arguments(about.get("arguments", "{}")), doubts)
+
+
+def _demand(kind: str, currency: str, ranges: str, values: Array | None = None) -> Demand:
+    """Unweighted amounts need no ranges, since the values say it all."""
     if kind not in KINDS or currency not in ("", *CURRENCIES.values()):
         raise ValueError(DAMAGED)
-    if kind == AMOUNTS:
-        demand = Demand.of(numbers, currency=currency)
-    elif _are_ranges(table, numbers.size):
-        demand = Demand(kind, table[0], table[1], table[2].astype(int), currency)
-    else:
+    if kind == AMOUNTS and not ranges and values is not None:
+        return Demand.of(values, currency=currency)
+    try:
+        table = np.frombuffer(a2b_base64(ranges, strict_mode=True), "<f8").reshape(3, -1)
+    except ValueError:
+        raise ValueError(DAMAGED) from None
+    if not _are_ranges(table, MAX_ROWS if values is None else values.size):
         raise ValueError(DAMAGED)
-    return Upload(numbers, text, demand, _checked_arguments(about.get("arguments", "{}")))
+    return Demand.of(table[0], table[1], kind, currency, table[2])
+
+
+def _doubts(text: str) -> tuple[Doubt, ...]:
+    try:
+        found = []
+        for given in json.loads(text)[:MOST_DOUBTS]:
+            key, question, keep, change = (str(given[name])[:1000] for name in DOUBT_TEXTS)
+            demand = _demand(*given["demand"]) if given["demand"] else None
+            people = min(max(int(given["people"]), 1), MAX_ROWS)
+            found.append(Doubt(key, question, keep, change, {}, demand, people))
+    except (ValueError, TypeError, KeyError, OverflowError, RecursionError):
+        raise ValueError(DAMAGED) from None
+    return tuple(found)
 
 
 def _is_money(numbers: Array) -> bool:
@@ -80,8 +106,9 @@ def _are_ranges(table: Array, total: int) -> bool:
         0 < lower.size <= MOST_RANGES
         and _is_money(np.concatenate([lower, upper[upper != np.inf], counts]))
         and (np.diff(lower) >= 0).all()
-        and ((upper >= lower) & (counts >= 1) & (counts % 1 == 0)).all()
-        and counts.sum() == total
+        and ((upper >= lower) & (counts > 0)).all()
+        # Weights count for fewer people than there are.
+        and 0.99 < counts.sum() < total + 0.5
     )
 
 
@@ -97,7 +124,9 @@ def _options(text: str, known: set[str]) -> dict[str, Any]:
 
 def _checked_arguments(text: str) -> str:
     options = _options(text, {"column", "decimal", *EDITS})
-    return "".join(f", {name}={given!r}" for name, given in options.items() if given)
+    return "".join(
+        f", {name}={given!r}" for name, given in options.items() if given not in (None, "", [], {})
+    )
 
 
 def read_upload(
@@ -108,17 +137,19 @@ def read_upload(
         corrections = _options(edits or "{}", EDITS)
         reading = read_bytes(data, column, decimal, most_names=MOST_BIDS, **corrections)
     except ValueError as error:
-        ways_out = {name: getattr(error, name, ()) for name in ("sheets", "codes")}
+        ways_out = {"table": review.table(error.review)} if hasattr(error, "review") else {}
         if isinstance(error, Ambiguous):
             ways_out |= review.question(error)
         return {"error": str(error), **ways_out}
     counted, demand = review_of(reading).counted, demand_of(reading)
-    ranges, rounding = _ranges(demand)
+    is_plain = demand.kind == AMOUNTS and WEIGHT not in reading.roles.values()
+    ranges, rounding = ("", None) if is_plain else _ranges(demand)
     return {
         "values": _packed(reading.values[counted], "<f8"),
         "lines": _packed(np.array(reading.rows)[counted], "<u4"),
         "names": base64.b64encode(_names(reading).encode(errors="replace")).decode(),
-        "ranges": _packed(ranges, "<f8"),
+        "ranges": ranges,
+        "doubts": list(map(_for_the_browser, reading.doubts)),
         "kind": reading.kind,
         "currency": reading.currency,
         "warnings": reading.warnings,
@@ -127,6 +158,12 @@ def read_upload(
         "decimal": reading.decimal,
         **review.of_reading(reading, rounding),
     }
+
+
+def _for_the_browser(doubt: Doubt) -> dict[str, Any]:
+    found = {name: getattr(doubt, name) for name in (*DOUBT_TEXTS, "arguments", "people")}
+    other = doubt.demand
+    return found | {"demand": other and [other.kind, other.currency, _ranges(other)[0]]}
 
 
 def _packed(numbers: Array, kind: str) -> str:
@@ -143,12 +180,10 @@ def _names(reading: Reading) -> str:
     )
 
 
-def _ranges(demand: Demand) -> tuple[Array, int | None]:
+def _ranges(demand: Demand) -> tuple[str, int | None]:
     """The different answers with their counts, and the digits kept if there were too many."""
-    if demand.kind == AMOUNTS:
-        return np.empty(0), None
     fewer, digits = demand, None
     while fewer.lower.size > MOST_RANGES:
         digits = 4 if digits is None else digits - 1
         fewer = demand.widened(digits)
-    return np.array([fewer.lower, fewer.upper, fewer.counts]), digits
+    return _packed(np.array([fewer.lower, fewer.upper, fewer.counts]), "<f8"), digits

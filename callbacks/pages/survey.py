@@ -13,7 +13,8 @@ from layouts.settings import keys_of
 from layouts.settings.activities import ANY_MONEY, MOST_BIDS, SELLER
 from layouts.settings.seller import EFFECT_SHAPES
 from mechanism import Economy, empirical, parse_formula
-from mechanism.advice.market import BySize, Market
+from mechanism.advice.alternatives import alternatives
+from mechanism.advice.market import BySize, Market, alike
 from mechanism.advice.real_bids import run_on_bids
 from mechanism.advice.study import Study
 from mechanism.reading.demand import BRACKETS, YES_OR_NO
@@ -36,15 +37,21 @@ def view(values: Values) -> View:
     if values["use"] == "room" and (obstacle := _why_not_bids(upload)):
         result.errors["use"] = obstacle
     as_bids, count = values["use"] == "room" and not result.errors, upload.values.size
-    buyers = count if as_bids else values["customers"] or min(count, USUAL_CUSTOMERS)
+    buyers = count if as_bids else _buyers(values, count)
     result.chosen = _usual_settings(upload, buyers)
     result.spans = _spans(upload.typical, result.chosen["prior_mean"], buyers)
     settled = values | {key: usual for key, usual in result.chosen.items() if values[key] is None}
     if as_bids:
         _show_sale(result, settled, upload, prior_from_bids=values["prior_mean"] is None)
     else:
-        _show_advice(result, settled, upload)
+        _show_advice(result, settled, values, upload)
     return result
+
+
+def _buyers(values: Values, answers: int) -> int:
+    return alike(
+        values["customers"] or min(answers, USUAL_CUSTOMERS), (values["alike"] or 100) / 100
+    )
 
 
 def _why_not_bids(upload: Upload) -> str:
@@ -64,6 +71,7 @@ def _usual_settings(upload: Upload, buyers: int) -> dict[str, float]:
     audience = buyers * types.survival(np.array(types.best_price))
     return {
         "customers": min(upload.values.size, USUAL_CUSTOMERS),
+        "alike": 100,
         "prior_mean": float(upload.values.mean()) or 1.0,
         "imagined": max(round(float(f"{audience:.2g}")), 1),
         "places": max(round(float(f"{audience / 2:.2g}")), 1),
@@ -80,6 +88,7 @@ def _spans(typical: float, mean: float, buyers: int) -> dict[str, tuple[float, f
         "grant": (0, total, total / 200),
         "grant_at": (1, max(buyers, 100), 1),
         "per_viewer": (-each, each, each / 100),
+        "versus": (0, 4 * each, each / 20),
         "prior_mean": (usual / 50, 4 * usual, usual / 50),
     }
 
@@ -91,33 +100,48 @@ def _side_income(values: Values) -> tuple[BySize, str]:
     return lambda size: per_head * size + grant * (size >= threshold), code
 
 
-def _show_advice(result: View, values: Values, upload: Upload) -> None:
-    buyers, effect, (phi, phi_code) = values["customers"], values["effect"], _side_income(values)
+def _show_advice(result: View, values: Values, typed: Values, upload: Upload) -> None:
+    """`typed` still has None for each box that was left empty."""
+    audience, effect, (phi, phi_code) = values["customers"], values["effect"], _side_income(values)
     shape = EFFECT_SHAPES.get(effect, "").format_map(values)
     formula = parse_formula(shape, ("k",)) if shape else None
-    seats = min(values["places"], buyers) if effect == "seats" else buyers
 
     def worth(theta: Array, size: Array) -> Array:
         return theta * (formula(k=size) if formula else np.ones(np.shape(size)))
 
-    market = Market(buyers, values["budget"], worth, True, phi, seats)
-    study = Study(upload.demand, market, values["draft"])
+    def market_for(answers: int) -> Market:
+        buyers = _buyers(typed, answers)
+        seats = min(values["places"], buyers) if effect == "seats" else buyers
+        return Market(buyers, values["budget"], worth, True, phi, seats, values["fee"] / 100)
+
+    study = Study(upload.demand, market := market_for(upload.values.size), values["draft"])
+    doubts = alternatives(study, upload.doubts, market_for)
     covered = values["reveal"] == "0" or (values["projector"] and not values["reveal"])
     result.is_draft = study.draft
     result.visible |= {"survey": True, "covered": covered}
     result.visible |= dict.fromkeys(page.ANSWERS, not covered)
     result.visible["takeup-figure"] = bool(not covered and effect == "together")
+    on_a_slide = values["projector"] or values["stop"] or values["plot"]
+    result.visible["earnings-figure"] = bool(
+        not covered and (on_a_slide or words.formats_differ(study))
+    )
+    result.visible["doubt"] = bool(doubts and not covered)
+    hopes = typed["alike"] is None and audience > upload.values.size and study.best
+    result.visible["ask-alike"] = bool(hopes and not (covered or doubts))
     result.buttons["raise-cost"] = _raising_the_cost(values, study)
-    texts = words.advice_texts(study)
+    texts = words.advice_texts(study, audience, doubts)
     result.texts = dict.fromkeys(texts, "") if covered else texts
     result.plots = {
         "demand": lambda: figures.demand_plot(upload.demand, None if covered else study.best),
+        "profit": lambda: figures.profit_plot(study, values["versus"]),
         "earnings": lambda: figures.earnings_plot(study, words.earnings_caption(study)),
         "virtual": lambda: figures.virtual_plot(upload.demand, study.best),
     }
     if effect == "together":
         result.plots["takeup"] = lambda: figures.take_up_plot(study)
-    result.python = lambda: advice_snippet(upload, market, shape, phi_code)
+    result.python = lambda: advice_snippet(
+        upload, market, audience, values["alike"], shape, phi_code
+    )
 
 
 def _raising_the_cost(values: Values, study: Study) -> tuple[str, dict[str, str]]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from mechanism.advice.caveats import roughly
+from mechanism.advice.forecast import price_curve
 from mechanism.advice.study import Study
 from mechanism.distributions.empirical import Empirical
 from mechanism.expectations.price_search import Offer
@@ -12,7 +13,21 @@ from mechanism.solving.palette import BLUE, GREEN, GREY, INK, ORANGE, RED
 from mechanism.support.arguments import Array
 
 from ..numbers import counted, percent
-from .base import SLATE, Plot, Trace, axis, bars, dots, guide, labels, line, plot, steady, tint
+from .base import (
+    SLATE,
+    Plot,
+    Trace,
+    area,
+    axis,
+    bars,
+    dots,
+    guide,
+    labels,
+    line,
+    plot,
+    steady,
+    tint,
+)
 
 MOST_POINTS = 400
 
@@ -91,6 +106,46 @@ def demand_plot(demand: Demand, offer: Offer | None) -> Plot:
     )
 
 
+def profit_plot(study: Study, versus: float | None) -> Plot:
+    demand, best = study.demand, study.best
+    reach = max(_reach(demand, best), 1.05 * (versus or 0))
+    x = _money_axis("price", demand, reach)
+    if not best:
+        y = _money_axis("expected profit", demand, 1)
+        return plot([line("profit", [0, reach], [0, 0])], x, y, "No price makes a profit here.")
+    marked = [best.price] if versus is None else [best.price, versus]
+    # Profit drops just above each answer, so both sides of those are drawn.
+    steps = _shown_atoms(demand.supported, reach)[:: 1 + demand.lower.size // 100]
+    prices = np.unique([*np.linspace(0, reach, 60), *steps, *(steps * (1 + 1e-6)), *marked])
+    curve = price_curve(study.market, demand, best, prices, study.draft)
+    low, high = curve.band or (curve.profit, curve.profit)
+    traces = [
+        area(
+            "central 90%", np.append(prices, prices[::-1]), np.append(low, high[::-1]), BLUE, 0.15
+        ),
+        line("profit", prices, curve.profit, BLUE),
+    ]
+    sentences = []
+    for price, name, colour in zip(
+        marked, ("best price", "your price"), (ORANGE, INK), strict=False
+    ):
+        at = int(np.searchsorted(prices, price))
+        profit = best.profit if name == "best price" else curve.profit[at]
+        # The profit drops to the right of a peak, which leaves room there.
+        side = "top right" if price < 0.8 * reach else "top left"
+        traces += [
+            dots(name, [price], [profit], colour),
+            labels([(price, profit, f" {name} ", side)]),
+        ]
+        spread = f" ({study.about(low[at])} to {study.about(high[at])})" * bool(high[at] > low[at])
+        sentences.append(f"{demand.price(price)} earns about {study.about(profit)}{spread}.")
+    top = 1.18 * max(high.max(), best.profit)
+    y = _money_axis("expected profit", demand, top)
+    y["range"][0] = max(1.05 * min(float(low.min()), 0), -top)
+    sentences.append("The band holds 90% of resampled surveys.")
+    return plot(traces, x, y | {"zeroline": True}, " ".join(sentences), margin={"l": 58})
+
+
 def take_up_plot(study: Study) -> Plot:
     titles = "people expected to join", "people who then join"
     if not (found := study.take_up) or not study.best:
@@ -101,8 +156,12 @@ def take_up_plot(study: Study) -> Plot:
     top = 1.08 * max(found.expected[-1], found.joining[-1])
     points = [(planned, "planned ", "top left", ORANGE)]
     caption = "Take-up grows towards the plan from any start, so it needs no critical mass."
-    if found.tippings:
-        mass = found.tippings[0].mass
+    if found.tippings and found.tippings[0].at_the_plan:
+        caption = (
+            "Above the dotted line an audience grows, and below it shrinks. Unless people expect "
+            f"the whole plan, it settles at about {roughly(found.tippings[0].audience)}."
+        )
+    elif mass := study.critical_mass:
         points.append((mass, " critical mass", "bottom right", RED))
         caption = (
             "Above the dotted line an audience grows, and below it shrinks. "

@@ -1,21 +1,23 @@
 """How a file was read, in the words that the browser stores and shows. See assets/store.js."""
 
-from dataclasses import asdict
+from dataclasses import astuple
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
 from mechanism.reading import Ambiguous, Reading
-from mechanism.reading.answers import LEFT_OUT
-from mechanism.reading.choosing import NO_ANSWER
+from mechanism.reading.corrections import NO_ANSWER
 from mechanism.reading.demand import AMOUNTS, BRACKETS, YES_OR_NO, Demand
 from mechanism.reading.extraction import OTHER_TABLE, SUMMARY_ROW
-from mechanism.reading.results import Caution, demand_of, review_of, shorten
+from mechanism.reading.layouts import LEFT_OUT
+from mechanism.reading.results import Review, demand_of, review_of, shorten
+from mechanism.reading.roles import ROLES
 
 from ..numbers import counted
 
 MOST_LISTED = 5000
+OWN_AMOUNTS = "None: the amounts are people's own"
 NOUNS = {AMOUNTS: "value", BRACKETS: "answer", YES_OR_NO: "yes or no answer"}
 
 
@@ -24,41 +26,41 @@ def question(asked: Ambiguous) -> dict[str, Any]:
         "option": asked.option,
         "choices": asked.choices,
         "prompt": asked.prompt,
-        "labels": [asked.labels.get(choice, choice) for choice in asked.choices],
+        "labels": [OWN_AMOUNTS if c == NO_ANSWER else asked.labels[c] for c in asked.choices],
         "examples": [asked.examples.get(choice, ()) for choice in asked.choices],
+    }
+
+
+def table(review: Review) -> dict[str, Any]:
+    """What the user corrects: the sheet, each column's role, and each group of texts."""
+    return {
+        "sheets": review.sheets,
+        "sheet": review.sheet or "",
+        "roles": ROLES,
+        "columns": review.columns,
+        "groups": [astuple(group) for group in review.groups if len(group.text) <= 300],
     }
 
 
 def of_reading(reading: Reading, rounded_to: int | None) -> dict[str, Any]:
     review, demand = review_of(reading), demand_of(reading)
-    cautions = list(review.cautions)
-    if rounded_to is not None:
-        cautions.append(Caution(f"So many answers differ that {rounded_to} digits of each count."))
-    replies = [[name, f"Yes or no: {shorten(name, 50)}"] for name in review.yes_no_columns]
+    rounding = [f"So many answers differ that {rounded_to} digits of each count."]
     return {
         "summary": _summary(reading, demand),
         "skipped": "\n".join(
             f"Line {row.line}: “{row.text[:60]}” ({row.reason})" for row in reading.skipped
         ),
         "skippedCount": len(reading.skipped),
-        "cautions": list(map(asdict, cautions)),
-        "columnMenu": [
-            [choice.value, f"Column: {choice.label} ({'; '.join(choice.examples)})"]
-            for choice in review.columns
-        ],
-        "answerMenu": replies and [[NO_ANSWER, "Not offers: people's own amounts"], *replies],
-        "answer": reading.answer or NO_ANSWER,
-        "sheets": reading.sheets,
-        "sheet": reading.sheet or "",
+        "notes": [*review.notes, *rounding * (rounded_to is not None)],
+        "table": table(review),
         "readAs": _read_as(reading, demand),
         "leftOut": _left_out(reading),
     }
 
 
 def _summary(reading: Reading, demand: Demand) -> str:
-    start = f"{counted(demand.size, NOUNS[reading.kind])} from the column"
-    labels = {choice.value: choice.label for choice in review_of(reading).columns}
-    start += f" “{labels.get(reading.column) or shorten(reading.column, 70)}”"
+    count = reading.values[review_of(reading).counted].size
+    start = f"{counted(count, NOUNS[reading.kind])} from the column “{shorten(reading.column, 70)}”"
     if len(reading.sheets) > 1:
         start += f" of “{shorten(reading.sheet or '', 40)}”, one of {len(reading.sheets)} sheets"
     if reading.kind == YES_OR_NO:
@@ -88,7 +90,7 @@ def _left_out(reading: Reading) -> list[tuple[int, str, str]]:
     """The rows that can be put back."""
     review = review_of(reading)
     aside = np.delete(np.arange(reading.values.size), review.counted).tolist()
-    codes = ((reading.rows[i], str(review.texts[i]), "looks like a code") for i in aside)
+    codes = ((reading.rows[i], str(review.texts[i]), "far above the rest") for i in aside)
     dropped = [
         (row.line, row.text, row.reason)
         for row in reading.skipped

@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Callable
+from statistics import NormalDist
 
 import numpy as np
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
+from mechanism.advice.bootstrap import ENDS
+from mechanism.advice.caveats import SMALL_SAMPLE
 from mechanism.advice.real_bids import Sale
 from mechanism.reading import MAX_BYTES, MAX_ROWS
 from mechanism.support.arguments import Array
@@ -18,9 +21,13 @@ from .advice import CAVEATS
 PRIORS = {"uniform": "a uniform prior", "exponential": "an exponential prior"}
 ROWS_ON_THE_PAGE = 400
 # What stays beside each plot in projector mode.
-BESIDE_PLOTS = attributes(data_with="demand virtual earnings takeup")
+BESIDE_PLOTS = attributes(data_with="demand profit virtual earnings takeup")
 # What would give the best price away to a class that is guessing.
-ANSWERS = ("advice", "caution", "prices", "working", "earnings-figure", "cover")
+ANSWERS = ("advice", "caution", "prices", "working", "profit-figure", "terms", "cover")
+QUESTION = (
+    "I am thinking of offering [describe it]. What is the most you would pay for it, "
+    "[once / per month]? Please give one number in [currency], or 0 if you would not pay."
+)
 SALE_COLUMNS = ("Name", "Bid", "Served", "Pays")
 
 Money = Callable[[float], str]
@@ -31,9 +38,9 @@ def skeleton() -> Component:
     source = html.Div(
         [
             html.P(id="reading-summary", role="status"),
-            html.Button(id="to-doubts", className="link"),
             html.Button(id="to-reading", className="link", **attributes(data_scroll="reading")),
             html.Button("Bring other data", className="link", **attributes(data_scroll="bring")),
+            html.Button(id="go-back", className="link"),
         ],
         id="source",
         hidden=True,
@@ -48,7 +55,9 @@ def skeleton() -> Component:
         "Ask people the most they would pay, and bring their answers: amounts, brackets such as "
         "$5–$10, or yes and no to a price.",
     )
-    return html.Div([title, refusal, source, _survey(), _sale(), _reading(), _bring()], id="data")
+    return html.Div(
+        [title, refusal, source, _survey(), _sale(), _reading(), _bring(), _no_survey()], id="data"
+    )
 
 
 def _survey() -> Component:
@@ -63,9 +72,7 @@ def _survey() -> Component:
     )
     beside = html.Div(
         [
-            *(html.P(id=f"caveat-{key}", className="caveat") for key in CAVEATS[:2]),
-            html.Ul(id="reading-warnings", className="checks doubts"),
-            *(html.P(id=f"caveat-{key}", className="caveat") for key in CAVEATS[2:]),
+            *(html.P(id=f"caveat-{key}", className="caveat") for key in CAVEATS),
             html.P(id="caution", className="caveat"),
         ],
         id="beside",
@@ -79,7 +86,10 @@ def _survey() -> Component:
         [
             covered,
             html.P(id="advice", className="advice", **BESIDE_PLOTS),
-            row(plot("demand", "Who would pay what"), beside, kind="lead-row"),
+            html.P(id="terms"),
+            *_questions(),
+            row(plot("demand", "Who would pay what"), plot("profit", "Profit at each price")),
+            beside,
             headline(numbers, id="prices"),
             row(
                 plot("takeup", "Critical mass"),
@@ -99,6 +109,56 @@ def _survey() -> Component:
     )
 
 
+def _questions() -> list[Component]:
+    """One at a time: first how to read the file, then whom it speaks for."""
+
+    def answer(label: str, result: str) -> Component:
+        parts = [html.Span(id=f"doubt-{label}"), html.Small(id=f"doubt-{result}")]
+        return html.Button(parts, **attributes(data_answer=label))
+
+    doubt = [
+        html.P(id="doubt-text"),
+        html.Div([answer("keep", "now"), answer("change", "then")], className="buttons"),
+        html.Span(id="doubt-key", hidden=True),
+    ]
+    shares = [action(f"{share}%", {"alike": str(share)}) for share in (2, 10, 25, 50, 100)]
+    alike = [
+        html.P(
+            "What share of your audience is like those who answered? The keenest answer, and "
+            "people overstate, so the profit above is the most to hope for."
+        ),
+        html.Div(shares, className="buttons"),
+    ]
+    return [
+        html.Div(doubt, id="doubt", className="asks", hidden=True),
+        html.Div(alike, id="ask-alike", className="asks", hidden=True),
+        html.Ul(id="answered"),
+    ]
+
+
+def _no_survey() -> Component:
+    return html.Section(
+        [
+            html.H2("No survey yet?", className="chapter"),
+            html.P("Put this question to your audience, with a box for a number:"),
+            html.Blockquote(QUESTION, id="survey-question"),
+            html.Button("Copy the question", id="copy-question"),
+            html.P(
+                f"Aim for {SMALL_SAMPLE} answers. The share who would pay a price is then right to "
+                f"within {margin(SMALL_SAMPLE)} points in 9 surveys out of 10, and with 400 "
+                f"answers to within {margin(400)}. Note how many people you asked, since "
+                "those who stay silent seldom buy."
+            ),
+        ],
+        id="no-survey",
+    )
+
+
+def margin(answers: int) -> int:
+    """In percentage points, at a share of one half, where it is widest."""
+    return math.ceil(100 * NormalDist().inv_cdf(ENDS[1]) * 0.5 / math.sqrt(answers))
+
+
 def _sale() -> Component:
     listing = html.Div(
         [
@@ -111,7 +171,7 @@ def _sale() -> Component:
         [
             html.P(id="room-caution"),
             row(plot("bids", "Bids and payments"), listing),
-            html.Ul(className="checks doubts"),
+            html.Ul(id="room-doubts", className="checks"),
         ],
         id="room",
         hidden=True,
@@ -122,7 +182,10 @@ def _reading() -> Component:
     return html.Section(
         [
             html.H2("How your file was read", className="chapter"),
+            html.P(id="reading-state", role="status"),
             html.Div(id="rereading", className="buttons"),
+            html.Div(id="preview", tabIndex=0, role="group", **attributes(aria_label="Columns")),
+            html.Div(id="groups"),
             html.Ul(id="reading-notes", className="checks"),
             html.Details(
                 [html.Summary(id="skipped-summary"), html.Pre(id="skipped", tabIndex=0)],
@@ -159,7 +222,7 @@ def _bring() -> Component:
     paste = html.Div(
         [
             html.Label("Or paste a column", htmlFor="pasted"),
-            dcc.Textarea(id="pasted", rows=3, spellCheck=False),
+            html.Div(id="paste-slot"),
             html.Button("Use these values", id="use-pasted"),
         ],
         className="paste",

@@ -95,7 +95,36 @@ SELLER: tuple[Setting, ...] = (
         whole=True,
         logarithmic=True,
         when=("use", ("survey",)),
-        help="Each is drawn from your values. Left empty, it is the number of rows, up to 1,000.",
+        help="Your followers or subscribers. Left empty, it is the number of rows, up to 1,000.",
+    ),
+    Number(
+        key="alike",
+        label="Like the respondents, %",
+        default="",
+        slider=(1, 100, 1),
+        limits=(0.001, 100),
+        when=("use", ("survey",)),
+        help="Those who answer a survey are the keenest, and people overstate what they would pay. "
+        "The rest of your audience is taken to buy nothing.",
+    ),
+    Number(
+        key="fee",
+        label="Platform's fee, %",
+        default="0",
+        slider=(0, 50, 0.5),
+        limits=(0, 99),
+        when=("use", ("survey",)),
+        help="The share of each payment that a platform or a card company keeps.",
+    ),
+    Number(
+        key="versus",
+        money=True,
+        label="Compare a price",
+        default="",
+        slider=(0, 1, 0.01),
+        limits=(0, ANY_MONEY[1]),
+        when=("use", ("survey",)),
+        help="A price of your own, whose profit is shown beside that of the best.",
     ),
     *EFFECT,
     Choice(
@@ -112,6 +141,7 @@ SELLER: tuple[Setting, ...] = (
     ),
     Number(
         key="prior_mean",
+        money=True,
         label="Expected mean bid",
         default="",
         slider=(0, 1, 0.01),
@@ -121,7 +151,7 @@ SELLER: tuple[Setting, ...] = (
     ),
     Number(
         key="budget",
-        symbol="c",
+        money=True,
         label="Cost of making it",
         default="0",
         slider=(0, 1, 0.01),
@@ -130,7 +160,7 @@ SELLER: tuple[Setting, ...] = (
     ),
     Number(
         key="per_viewer",
-        symbol="φ",
+        money=True,
         label="Income per head",
         default="0",
         slider=(-1, 1, 0.01),
@@ -139,7 +169,7 @@ SELLER: tuple[Setting, ...] = (
     ),
     Number(
         key="grant",
-        symbol="φ",
+        money=True,
         label="Sponsor pays",
         default="0",
         slider=(0, 1, 0.01),

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from mechanism.reading.amounts import parse_amount
+
 from ..numbers import as_fraction
 
 LONGEST_NUMBER = 40
 DECIMAL = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,2})?", re.ASCII)
-THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}", re.ASCII)
-MILLIONS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3}){2,}", re.ASCII)
+THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[,.]\d{3}", re.ASCII)
 
 
 def quoted(text: str) -> str:
@@ -67,6 +68,8 @@ class Number(Setting):
     logarithmic: bool = False
     sweeps: bool = False
     word: str = ""
+    # In the user's own money, where a point may part the thousands.
+    money: bool = False
 
     def parse(self, text: str) -> float | None:
         low, high = self.limits or self.slider[:2]
@@ -79,20 +82,26 @@ class Number(Setting):
             if not self.default:
                 return None
             raise ValueError(f"The box is empty. Type {wanted}.")
-        if MILLIONS.fullmatch(text):
-            text = text.replace(",", "")
-        elif THOUSANDS.fullmatch(text):
-            large = text.replace(",", "")
-            if self.whole:
-                text = large
-            elif low <= float(large) <= high:
-                raise ValueError(
-                    f"{quoted(text)} is unclear: type {large} or {text.replace(',', '.')}."
-                )
-        number = parse_number(text)
+        number = self._number(text, low, high)
         if not (low <= number <= high and (not self.whole or number == math.floor(number))):
             raise ValueError(f"{quoted(text)} is not {wanted}.")
         return int(number) if self.whole else number
+
+    def _number(self, text: str, low: float, high: float) -> float:
+        point, comma, currency = parse_amount(text)
+        digits = re.sub(r"^[^-+−\d.,]+|[^\d]+$", "", text) if currency else text
+        if THOUSANDS.fullmatch(digits):
+            small, large = sorted((point, comma), key=abs)
+            # A slider may well write 1.125, but never 1.500.
+            unclear = "," in digits or (self.money and digits.endswith("0"))
+            if self.whole or (currency == "$" and "," in digits):
+                return large
+            if unclear and low <= large <= high:
+                raise ValueError(f"{quoted(text)} is unclear: type {large:g} or {small:g}.")
+            return small
+        if DECIMAL.fullmatch(digits) or (math.isnan(point) and math.isnan(comma)):
+            return parse_number(digits)
+        return comma if math.isnan(point) else point
 
     def phrase(self, value: float | None) -> str:
         typed = self.word if value is None else _as_typed(value)

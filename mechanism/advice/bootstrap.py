@@ -17,6 +17,7 @@ from mechanism.support.arguments import Array
 
 RESAMPLES = 200
 COVERAGE = 0.9
+ENDS = (1 - COVERAGE) / 2, (1 + COVERAGE) / 2
 # To bound the work, a resample chooses among this many cutoffs, out of this many that are screened.
 MOST_PRICES, SCREENED_PRICES = 48, 256
 # A resample seldom raises a share by more than this many standard errors.
@@ -44,22 +45,23 @@ def bootstrap(market: Market, demand: Demand, offer: Offer) -> Bootstrap:
         # Only a part of the cutoff's atom accepts: the price holds the audience to its best size.
         shares = np.minimum(shares, offer.share)
         usual = np.minimum(usual, offer.share)
-    found = _prospects(market, offer, np.tile(cutoffs, RESAMPLES), shares.clip(0, 1).ravel())
+    found = prospects_like(market, offer, np.tile(cutoffs, RESAMPLES), shares.clip(0, 1).ravel())
     profit, price = found.profit.reshape(shares.shape), found.price.reshape(shares.shape)
     best = profit.argmax(axis=1)
     promised = np.maximum(profit.max(axis=1), 0)
-    earned = _prospects(market, offer, cutoffs, usual).profit[best] * (promised > 0)
+    earned = prospects_like(market, offer, cutoffs, usual).profit[best] * (promised > 0)
     prices = price[np.arange(RESAMPLES), best][promised > 0]
-    ends = [(1 - COVERAGE) / 2, (1 + COVERAGE) / 2]
     return Bootstrap(
-        tuple(np.quantile(np.append(prices, offer.price), ends, method="nearest").tolist()),
-        tuple(np.quantile(promised, ends).tolist()),
+        tuple(np.quantile(np.append(prices, offer.price), ENDS, method="nearest").tolist()),
+        tuple(np.quantile(promised, ENDS).tolist()),
         max(float((promised - earned).mean()), 0.0),
     )
 
 
-def _prospects(market: Market, offer: Offer, cutoff: Array, share: Array) -> Prospects:
-    return prospects(market.seller, cutoff, share, format_of(offer) == CAMPAIGN, SHORT_SUM)
+def prospects_like(market: Market, offer: Offer, cutoff: Array, share: Array) -> Prospects:
+    """In the offer's format, with the prices that buyers pay."""
+    found = prospects(market.seller, cutoff, share, format_of(offer) == CAMPAIGN, SHORT_SUM)
+    return found._replace(price=found.price / (1 - market.fee))
 
 
 def _contenders(market: Market, demand: Demand, offer: Offer) -> Array:
@@ -70,8 +72,8 @@ def _contenders(market: Market, demand: Demand, offer: Offer) -> Array:
     grid = spread_atoms(types, SCREENED_PRICES)
     share = types.survival(grid)
     margin = LUCKY_ERRORS * np.sqrt(share * (1 - share).clip(0) / demand.size)
-    usual = _prospects(market, offer, grid, share).profit
-    lucky = _prospects(market, offer, grid, np.minimum(share + margin, 1)).profit
+    usual = prospects_like(market, offer, grid, share).profit
+    lucky = prospects_like(market, offer, grid, np.minimum(share + margin, 1)).profit
     hopeful = grid[np.maximum(usual, lucky) >= usual.max()]
     thinned = hopeful[np.linspace(0, hopeful.size - 1, MOST_PRICES).astype(int)]
     return np.union1d(thinned, offer.cutoff)

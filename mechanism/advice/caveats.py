@@ -1,5 +1,7 @@
 """What a seller should know beside the advised price, in her words and her money."""
 
+import numpy as np
+
 from mechanism.advice.critical_mass import Tipping
 from mechanism.advice.study import Study
 from mechanism.reading.demand import YES_OR_NO
@@ -14,6 +16,7 @@ def caveats(study: Study) -> dict[str, str]:
     """Each caveat's sentences, by name. They are empty where it does not apply."""
     return {
         "mass": _critical_mass(study),
+        "minimum": _short_minimum(study),
         "thin": _thin(study),
         "range": _brackets(study) or _offers(study),
         "sample": _small_sample(study),
@@ -34,18 +37,33 @@ def _critical_mass(study: Study) -> str:
         verb = "lose" if tipping.profit < -HALF_A_CENT else "earn"
         # In the model the good is made only once somebody has bought it.
         sunk = ", unless the cost is already paid" * (who == "nobody" and study.market.cost > 0)
-        return f"{who} will join, and you {verb} {study.demand.money(abs(tipping.profit))}{sunk}"
+        return f"{who} will join, and you {verb} {study.about(abs(tipping.profit))}{sunk}"
 
-    if not study.tippings:
+    def sentence(tipping: Tipping) -> str:
+        if tipping.at_the_plan:
+            start = "This price leaves no margin: buyers must expect the whole planned audience"
+            start += f" of about {roughly(tipping.mass)}."
+            return f"{start} If they expect fewer, {outcome(tipping)}."
+        if tipping is study.tippings[0]:
+            start = f"This price needs a critical mass of about {roughly(tipping.mass)}."
+            return f"{start} If buyers expect fewer, {outcome(tipping)}."
+        start = f"The full profit needs them to expect about {roughly(tipping.mass)}"
+        return f"{start}; just short of that, {outcome(tipping)}."
+
+    return " ".join(map(sentence, study.tippings))
+
+
+def _short_minimum(study: Study) -> str:
+    best, market = study.best, study.market
+    if not best or best.minimum < 2:
         return ""
-    first, *higher = study.tippings
+    takings = (1 - market.fee) * best.price * best.minimum
+    if (loss := -takings - float(market.net_income(np.array([best.minimum]))[0])) < HALF_A_CENT:
+        return ""
     return (
-        f"This price needs a critical mass of about {roughly(first.mass)}. "
-        f"If buyers expect fewer, {outcome(first)}."
-    ) + "".join(
-        f" The full profit needs them to expect about {roughly(each.mass)}; just short of that, "
-        f"{outcome(each)}."
-        for each in higher
+        f"With just {best.minimum:,} backers you would lose {study.demand.money(loss)}. That is "
+        "counted in the profit: backers pay more for the chance of a smaller crowd, which makes "
+        "up for it on average."
     )
 
 
@@ -57,7 +75,7 @@ def _thin(study: Study) -> str:
     count = demand.accepting(thin.cutoff)
     return (
         f"A price of {demand.price(thin.price)} would earn more on paper "
-        f"({demand.money(thin.profit)}), but it rests on only {count:,} "
+        f"({study.about(thin.profit)}), but it rests on only {count:,} "
         f"{'answer' if count == 1 else 'answers'}; an advised price needs {demand.enough:,}."
     )
 
@@ -68,8 +86,10 @@ def _brackets(study: Study) -> str:
     text = "This is cautious: each bracket counts at its lower end."
     if not (offer := study.hopeful):
         return f"{text} The upper ends make no profit either."
-    price, profit = study.demand.price(offer.price), study.demand.money(offer.profit)
-    return f"{text} In the hopeful case, at the upper ends, a price of {price} earns {profit}."
+    price, profit = study.demand.price(offer.price), study.about(offer.profit)
+    return (
+        f"{text} In the hopeful case, at the upper ends, a price of {price} earns about {profit}."
+    )
 
 
 def _offers(study: Study) -> str:

@@ -30,11 +30,21 @@ HOPELESS = 1e-12
 
 @dataclass(frozen=True)
 class Tipping:
-    """If people expect fewer than `mass`, only `audience` join, for this profit."""
+    """If people expect fewer than `mass`, only `audience` join, for this profit.
+
+    The best price leaves its last buyers indifferent, so many of them may leave as soon as fewer
+    than planned are expected. Such a tipping is `at_the_plan`.
+    """
 
     mass: int
     audience: float
     profit: float
+    at_the_plan: bool
+
+    @property
+    def is_critical(self) -> bool:
+        """If take-up grows by itself to an audience short of the plan, that needs no mass."""
+        return not self.at_the_plan or self.audience < 0.5
 
 
 @dataclass(frozen=True)
@@ -57,9 +67,10 @@ def take_up(market: Market, types: Empirical, offer: Offer, draft: bool) -> Take
     starts = np.flatnonzero(grows[1:] & ~grows[:-1])
     # Each stretch of growth ends at an audience that stays.
     settled = joining[np.flatnonzero(grows[:-1] & ~grows[1:])]
-    masses = np.ceil(market.buyers * expected - ROUNDING)
+    planned = max(round(market.buyers * offer.share), 1)
+    masses = np.minimum(np.ceil(market.buyers * expected - ROUNDING), planned)
     tippings = tuple(
-        Tipping(int(masses[start]), *_outcome(market, offer, share))
+        Tipping(int(masses[start]), *_outcome(market, offer, share), bool(start == plan))
         for start, share in _worth_telling(starts, settled, expected, offer.share)
     )
     return TakeUp(market.buyers * expected, market.buyers * joining, tippings)
@@ -84,7 +95,7 @@ def _worth_telling(
     if not short.size:
         return []
     last = int(short[-1])
-    if expected[starts[0]] > ALIKE * expected[starts[last]]:
+    if not last or plan > expected[starts[last]] < expected[starts[0]] / ALIKE:
         return [(starts[last], settled[0])]
     return [(starts[0], settled[0]), (starts[last], settled[last])]
 
@@ -112,6 +123,6 @@ def _joining(market: Market, types: Empirical, offer: Offer, expected: Array) ->
 def _outcome(market: Market, offer: Offer, share: float) -> tuple[float, float]:
     """The audience and the profit if only this share accepts the offer."""
     served, chance = likely_audiences(market.seller, np.array([share]), FULL_SUM)
-    gain = offer.price * served + market.net_income(served.clip(1))
+    gain = (1 - market.fee) * offer.price * served + market.net_income(served.clip(1))
     gain *= served >= offer.minimum
     return float((chance * served).sum()), float((chance * gain).sum())

@@ -25,9 +25,17 @@ MOST_BUYERS = 10_000_000
 BySize = Callable[[Array], Array]
 
 
+def alike(audience: int, share: float) -> int:
+    """How many of an audience are like the respondents. The others are taken to buy nothing."""
+    return max(round(audience * share), 1)
+
+
 @dataclass(frozen=True)
 class Market:
-    """With `seats`, the first to accept are served and the others pay nothing."""
+    """With `seats`, the first to accept are served and the others pay nothing.
+
+    `fee` is the share of each payment that a platform keeps.
+    """
 
     buyers: int
     cost: float
@@ -36,6 +44,7 @@ class Market:
     factors: bool
     phi: BySize
     seats: int
+    fee: float = 0
 
     @classmethod
     def of(cls, buyers: Any, cost: Any, value: Any, phi: Any, seats: Any = None) -> "Market":
@@ -64,7 +73,12 @@ class Market:
 
     @property
     def seller(self) -> Seller:
-        return Seller(self.buyers, self.seats, self.worth, self.net_income, prefers_higher=True)
+        """Her prices are what she keeps of a payment."""
+        return Seller(self.buyers, self.seats, self.kept, self.net_income, prefers_higher=True)
+
+    def kept(self, theta: Any, size: Array) -> Array:
+        """What is left of v(θ, k) after the fee."""
+        return (1 - self.fee) * self.worth(theta, size)
 
     def net_income(self, size: Array) -> Array:
         """φ(k) − c, for sizes from 1 up."""

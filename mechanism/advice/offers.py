@@ -29,7 +29,7 @@ def best_offers(market: Market, types: Empirical, draft: bool) -> dict[str, Offe
     """By format. None for a format that cannot make a profit."""
     effort, rough, fine = DRAFT_SEARCH if draft else FULL_SEARCH
     return {
-        key: _tidied(search(market.seller, types, key == CAMPAIGN, effort, rough, fine))
+        key: _tidied(search(market.seller, types, key == CAMPAIGN, effort, rough, fine), market)
         for key in (POSTED, CAMPAIGN)
     }
 
@@ -39,11 +39,12 @@ def format_of(offer: Offer) -> str:
     return CAMPAIGN if offer.minimum > 1 else POSTED
 
 
-def _tidied(offer: Offer | None) -> Offer | None:
-    """Without the last digits, which are rounding, so that an answer of 5 is advised as just 5."""
+def _tidied(offer: Offer | None, market: Market) -> Offer | None:
+    """With the price that buyers pay, less its last digits, so that 5 is advised as just 5."""
     if offer is None:
         return None
-    return replace(offer, price=float(f"{offer.price:.13g}"), profit=float(f"{offer.profit:.13g}"))
+    price = offer.price / (1 - market.fee)
+    return replace(offer, price=float(f"{price:.13g}"), profit=float(f"{offer.profit:.13g}"))
 
 
 def spread_atoms(types: Empirical, count: int) -> Array:

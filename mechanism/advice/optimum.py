@@ -46,7 +46,7 @@ def optimum(market: Market, types: Empirical, draft: bool) -> Optimum:
         return by_counts(market, types, DRAFT_DRAWS if draft else DRAWS)
     sizes = np.arange(1, market.buyers + 1)
     seated = sizes <= market.seats
-    multipliers, phi = seated * market.worth(1.0, sizes), seated * market.phi(sizes)
+    multipliers, phi = seated * market.kept(1.0, sizes), seated * market.phi(sizes)
     found = solve(Economy(market.buyers, market.cost, multipliers, phi, types)).expected()
     return Optimum(found.profit, found.exact, found.standard_error)
 
@@ -77,7 +77,7 @@ def by_counts(market: Market, types: Empirical, draws: int) -> Optimum:
         controls.append(np.column_stack([counts_off, (sums - usual_sums)[:, end]]))
     margin = np.concatenate(margins)
     _, rare_count, overshoot = rare_side(margin, within=0)
-    one_draw = max(float(market.worth(types.mean, np.array(usual))), overshoot * rare_count**0.5)
+    one_draw = max(float(market.kept(types.mean, np.array(usual))), overshoot * rare_count**0.5)
     profits, unseen = np.maximum(margin, 0)[:, None], np.array([one_draw / draws])
     (profit,), (error,) = controlled_mean(profits, np.vstack(controls), unseen, draws)
     return Optimum(float(profit), False, float(error))
@@ -90,7 +90,7 @@ def _running(counts: Array, scores: Array) -> tuple[Array, Array]:
 
 
 def _objective(market: Market, size: Array, total_score: Array) -> Array:
-    return market.worth(1.0, size) * total_score + market.net_income(size)
+    return market.kept(1.0, size) * total_score + market.net_income(size)
 
 
 def _usual_best(market: Market, sizes: Array, sums: Array) -> int:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 from mechanism.advice.bootstrap import Bootstrap, bootstrap
 from mechanism.advice.critical_mass import TakeUp, Tipping, take_up
+from mechanism.advice.forecast import break_even
 from mechanism.advice.market import Market
 from mechanism.advice.offers import CAMPAIGN, POSTED, best_offers
 from mechanism.advice.optimum import Optimum, optimum
@@ -94,6 +95,37 @@ class Study:
     @property
     def tippings(self) -> tuple[Tipping, ...]:
         return self.take_up.tippings if self.take_up else ()
+
+    @property
+    def critical_mass(self) -> int | None:
+        return next((tipping.mass for tipping in self.tippings[:1] if tipping.is_critical), None)
+
+    @lazy
+    def break_even(self) -> int | None:
+        """The buyers who cover the cost. None if there is no cost, or nothing to advise."""
+        return break_even(self.market, self.best) if self.best and self.market.cost else None
+
+    def break_even_share(self, audience: int) -> float | None:
+        """The share of this audience that must be like the respondents to yield those buyers."""
+        if not (self.best and self.break_even):
+            return None
+        return self.break_even / (self.best.share * audience)
+
+    @lazy
+    def precision(self) -> float:
+        """The power of ten below the takings' standard error. Finer digits would be noise."""
+        if not (best := self.best):
+            return 0.01
+        size = self.demand.size
+        error = max(math.sqrt(max(1 - best.share, 0) / (best.share * size)), 1 / size)
+        error *= min(best.price * best.audience or best.profit, 2 * best.profit)
+        return 10.0 ** math.floor(math.log10(max(error, 1e-12)))
+
+    def about(self, profit: float) -> str:
+        """Rounded to what the answers support."""
+        rounded = round(profit / self.precision) * self.precision or float(f"{profit:.1g}")
+        written = self.demand.money(rounded)
+        return written.removesuffix(".00") if self.precision >= 1 else written
 
     @lazy
     def bootstrap(self) -> Bootstrap | None:

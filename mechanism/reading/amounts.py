@@ -22,8 +22,9 @@ CURRENCIES = {word: sign for sign, words in _SAME_CURRENCY.items() for word in w
 _OTHER_CODES = "aud cad nzd sgd hkd twd brl mxn ars clp cop zar try tl huf ft ron lei ils uah грн"
 _OTHER_CODES += " thb idr rp myr rm php vnd aed sar ngn kes egp pkr"
 CURRENCIES |= {code: code.upper() for code in _OTHER_CODES.split()}
-CURRENCIES |= {sign: sign for sign in "€$£¥₹₩₽₺₪₫₴₦₱฿"}
-CURRENCIES |= {f"{land}$": f"{land.upper()}$" for land in ("r", "a", "au", "c", "ca", "nz", "hk")}
+CURRENCIES |= {sign: sign for sign in "€$£¥₹₩₽₺₪₫₴₦₱฿₡₲₵₸₾₼₮₭৳֏៛"} | {"s/": "S/", "s/.": "S/"}
+_DOLLAR_LANDS = "r a au c ca nz hk s sg nt mx rd n j tt ec fj ar cl col u"
+CURRENCIES |= {f"{land}$": f"{land.upper()}$" for land in _DOLLAR_LANDS.split()}
 
 _PLAIN = re.compile(r"\d+(?:\.\d{1,2}|\.\d{4,})?")
 _AMOUNT = re.compile(
@@ -33,7 +34,7 @@ _AMOUNT = re.compile(
 )
 SIGNS = str.maketrans("−–—’＋－．，＄٫٬", "---'+-.,$.'")
 _ODD_SIGN = re.compile(f"[{''.join(map(chr, SIGNS))}]")
-_DOTTED_PREFIX = re.compile(r"^(rs|fr|sfr|kr|rp)\.", re.I)
+_DOTTED_PREFIX = re.compile(r"^(rs|fr|sfr|kr|rp|s/)\.", re.I)
 _NETWORK_ADDRESS = re.compile(r"(?:(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)(?:\.|$)){4}")
 _LONGEST = 60
 

@@ -1,299 +1,184 @@
-"""Put a reading together: the rows that count, the reasons for the others, and the warnings."""
+"""Put a reading together: the values, the rows that gave none, the notes and the doubts."""
 
-import math
-import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from mechanism.reading import cautions, labels, limits, people, phrases
-from mechanism.reading.answers import LEFT_OUT, Answers, answers_to
-from mechanism.reading.cells import YES_NO, read_cell
-from mechanism.reading.choosing import choices_of
-from mechanism.reading.codes import missing_value_codes
-from mechanism.reading.columns import choose_identity, choose_names, the_column
-from mechanism.reading.demand import AMOUNTS, BRACKETS, YES_OR_NO
-from mechanism.reading.edits import Edits
-from mechanism.reading.extraction import (
-    HEADER_AGAIN,
-    OTHER_TABLE,
-    SUMMARY_ROW,
-    Rows,
-    extract,
-    numbers_above_header,
-)
-from mechanism.reading.questions import (
-    ENDS,
-    LADDER,
-    OFFERS,
-    SINGLE,
-    TALLY,
-    Question,
-    questions_in,
-    yes_no_columns,
-)
-from mechanism.reading.results import Caution, Choice, Reading, Review, SkippedRow, listed, shorten
-from mechanism.reading.survey import Column, Survey
+from mechanism.reading import labels, meanings, phrases
+from mechanism.reading import roles as role
+from mechanism.reading.answers import Answers
+from mechanism.reading.choosing import plausible
+from mechanism.reading.columns import currencies_beside
+from mechanism.reading.doubts import CODES, UNREAD, WORDS
+from mechanism.reading.extraction import OTHER_TABLE, SUMMARY_ROW, numbers_above_header
+from mechanism.reading.layouts import Layout
+from mechanism.reading.questions import is_alone, questions_in
+from mechanism.reading.results import Doubt, Group, Reading, Review, SkippedRow, listed, shorten
+from mechanism.reading.survey import Column
 from mechanism.support.arguments import Array
-from mechanism.support.effort import checkpoint
 
-_NOT_FINITE = re.compile(r"[-+]?(?:nan|inf|infinity|∞)", re.I)
-_DAY_AND_MONTH = re.compile(
-    r"\d\d?[-. ]+(?:jan|feb|m[aä]r|apr|ma[yi]|jun|jul|aug|sep|o[ck]t|nov|de[cz])|"
-    r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)-\d\d|\d{4}-\d\d-\d\d(?: 00:00:00)?",
-    re.I,
-)
-_WHOLE_NUMBER = re.compile(r"(\d{1,9}|\d{1,3}[,.' ]\d{3})(?:[.,]0{1,2})?", re.ASCII)
-# These rows were never anybody's answer, or were dropped on purpose.
-_NO_LOSS = (SUMMARY_ROW, HEADER_AGAIN, OTHER_TABLE, LEFT_OUT, people.SAME_PERSON)
+_MOST_GROUPS, _FEW_NUMBERS = 300, 25
+_INFERENCES = {
+    "bracket": ("is a bracket, and counts", "are brackets, and count", " at the lower end"),
+    "text": ("was", "were", " read from text"),
+    "zero": ("is a word", "are words", " for zero"),
+}
 
 
-class Unreadable(ValueError):
-    """No row gave a value. The user could say what `codes` stand for."""
-
-    codes: tuple[str, ...] = ()
-
-
-def read_sheet(
-    sheet: Survey,
-    question: Question,
-    decimal: str | None,
-    edits: Edits,
-    sheets: tuple[str, ...],
-    asked_for: bool,
-    most_names: int,
+def reading_of(
+    answers: Answers, review: Review, doubts: list[Doubt], names: Column | None
 ) -> Reading:
-    names, identity = (
-        choose_names(sheet, question.columns),
-        choose_identity(sheet, question.columns),
+    layout, roles, sheet = answers.layout, answers.layout.roles, answers.layout.rows.sheet
+    answers.lower.flags.writeable = answers.upper.flags.writeable = False
+    texts, inferred = _texts(layout, answers.kept), _inferred(answers)
+    notes = [*sheet.table.warnings, *_about_columns(layout, review), *dict.fromkeys(layout.notes)]
+    for how, lines in inferred.items():
+        one, many, rest = _INFERENCES[how]
+        start = f"1 answer {one}" if len(lines) == 1 else f"{len(lines):,} answers {many}"
+        example = listed([texts[np.searchsorted(answers.lines, lines[0])]])
+        notes.append(f"{start}{rest}, as in {example}: {_lines(lines)}.")
+    notes += _about_rows(layout)
+    demand = answers.demand(currency_of(answers))
+    groups = groups_in(
+        layout, any(doubt.key == CODES for doubt in doubts) or bool(answers.coded.any())
     )
-    counts = the_column(sheet, edits.counts) if edits.counts and question.layout != TALLY else None
-    rows = extract(sheet, question.columns, [*identity, *filter(None, [names, counts])])
-    _apply(edits, rows)
-    answers = answers_to(question, rows, decimal, edits)
-    offered = question.layout not in (SINGLE, ENDS)
-    kept, person = _kept_rows(answers, rows, identity, edits.per_person, offered)
-    checkpoint()
-    skipped = _skipped(sheet, question, rows, answers, kept)
-    if counts:
-        kept = kept.repeat(_times(rows, counts, kept))
-    if answers.counts is None:
-        lower, upper = answers.lower[kept] + 0.0, answers.upper[kept]  # Turns -0 into 0.
-    else:
-        kept, lower, upper = _one_by_one(answers.counts, answers.lower, kept)
-    if not kept.size:
-        raise _nothing_in(question, skipped)
-    lower.flags.writeable = upper.flags.writeable = False
-    kind = YES_OR_NO if offered else BRACKETS if (upper > lower).any() else AMOUNTS
-    lines, texts = np.array(rows.lines)[kept], _texts(question, rows, kept)
-    cells = [
-        answers.source.cells[i]
-        for i in np.flatnonzero(np.bincount(answers.source.which[kept])).data
-    ]
-    currencies = ({cell.currency for cell in cells} - {""}) or _currencies_beside(sheet)
-    inferred = _inferred(answers, kept, lines) if question.layout == SINGLE else {}
-    first_texts = {own[0]: texts[np.searchsorted(lines, own[0])] for own in inferred.values()}
-    checkpoint()
-    counted, doubts = _doubts(question, answers, kept, lines, edits)
-    lost = [row for row in skipped if row.reason not in _NO_LOSS]
-    found = [
-        *(Caution(text, routine=True) for text in sheet.table.warnings),
-        *_about_sheets(sheet, sheets, asked_for),
-        *cautions.about_columns(question, sheet),
-        *([] if counts else cautions.about_counts(question, sheet)),
-        *(Caution(text, routine="was read as" in text) for text in answers.warnings),
-        *cautions.about_inferences(inferred, first_texts),
-        *cautions.about_rows(rows),
-        *cautions.about_units(currencies, {cell.period for cell in cells} - {""}),
-        *cautions.about_losses(
-            lost, int(np.count_nonzero(np.bincount(kept))), question.layout == SINGLE
-        ),
-        *cautions.about_people(person, identity, offered),
-        *doubts,
-    ]
-    checkpoint()
-    others = questions_in(sheet)
-    choices = choices_of(others + [question] * all(q.name != question.name for q in others))
-    replies = tuple(column.name for column in yes_no_columns(sheet) if column is not question.first)
-    # A column of labels can be read too, once the user has priced them.
-    labelled = [c for c in sheet.columns if c.filled > c.yes_or_no and not c.amounts]
-    labelled = [c for c in labelled if c not in (*question.columns, *identity)]
-    offer = (*choices, *(Choice(c.name, shorten(c.name, 70), c.examples) for c in labelled))
-    # A large file's names and lines take the memory that this frees.
-    mark, names = answers.decimal, names if kept.size <= most_names else None
-    del answers, cells, person
     return Reading(
-        values=lower,
-        skipped=(*numbers_above_header(sheet), *skipped),
-        column=str(question.name),
-        columns=tuple(str(choice.value) for choice in choices),
-        names=tuple(shorten(rows.beside[names.index][i]) for i in kept.data) if names else None,
-        rows=tuple(lines.tolist()),
-        decimal=mark,
-        warnings=tuple(caution.text for caution in found),
-        kind=kind,
-        upper=upper,
-        currency=_currency(currencies, question.first),
-        answer=question.columns[1].name if question.layout == OFFERS else None,
-        sheet=sheet.table.sheet,
-        sheets=sheets,
+        values=answers.lower,
+        skipped=(*numbers_above_header(sheet), *skipped_rows(layout)),
+        column=roles.name,
+        columns=tuple(dict.fromkeys(q.name for q in [*questions_in(sheet), roles])),
+        names=tuple(shorten(layout.rows.texts[names][i]) for i in answers.kept.data)
+        if names
+        else None,
+        rows=tuple(answers.lines.tolist()),
+        decimal=layout.decimal,
+        warnings=(*notes, *(d.text for d in doubts if d.key not in (WORDS, UNREAD))),
+        kind=answers.kind,
+        upper=answers.upper,
+        currency=demand.currency,
+        answer=next((c.name for c in roles.of(role.ANSWER) if roles.of(role.OFFER)), None),
+        sheet=review.sheet,
+        sheets=review.sheets,
         inferred=inferred,
-        _review=Review(tuple(found), offer, replies, texts, counted),
+        doubts=tuple(doubts),
+        _review=replace(
+            review,
+            groups=groups,
+            notes=tuple(notes),
+            texts=texts,
+            counted=answers.counted,
+            demand=demand,
+        ),
     )
 
 
-def _apply(edits: Edits, rows: Rows) -> None:
-    for position, line in enumerate(rows.lines if edits.leave_out or edits.keep else ()):
-        if line in edits.leave_out:
-            rows.excluded[position] = LEFT_OUT
-        elif line in edits.keep and rows.excluded.get(position) in (SUMMARY_ROW, OTHER_TABLE):
-            del rows.excluded[position]
-    rows.doubtful = [position for position in rows.doubtful if position not in rows.excluded]
+def _texts(layout: Layout, rows: Array) -> list[str]:
+    columns = [layout.rows.texts[c] for c in layout.roles.of(*role.PRICING, role.ANSWER)]
+    if is_alone(layout.roles):
+        return [layout.rows.texts[layout.roles.lead][i] for i in rows.data]
+    return [", ".join([column[i] for column in columns]).strip(", ") for i in rows.data]
 
 
-def _kept_rows(
-    answers: Answers, rows: Rows, identity: list[Column], rule: str | None, offered: bool
-) -> tuple[Array, Array]:
-    """The positions of the rows that count, and a number for each one's person."""
-    kept = np.flatnonzero((answers.lower >= 0) & (answers.lower <= limits.MAX_VALUE))
-    answers.upper[answers.upper > limits.MAX_VALUE] = np.inf
-    person = people.persons([rows.beside[column.index] for column in identity], kept)
-    if rule is None or not kept.size:
-        return kept, person
-    if not identity:
-        raise ValueError("No column names the people, so per_person cannot tell who is who.")
-    if offered and rule == "highest":
-        answers.upper[kept] = people.lowest_refusals(
-            person, answers.lower[kept], answers.upper[kept]
-        )
-    chosen = people.one_row_each(person, answers.lower[kept], rule)
-    answers.reasons |= dict.fromkeys(np.delete(kept, chosen).tolist(), people.SAME_PERSON)
-    return kept[chosen], person[chosen]
-
-
-def _one_by_one(counts: Array, offers: Array, kept: Array) -> tuple[Array, Array, Array]:
-    """A tally's rows, repeated for each yes and each no."""
-    times = counts[kept].ravel()
-    rows, yes = kept.repeat(2).repeat(times), np.tile([True, False], kept.size).repeat(times)
-    return rows, np.where(yes, offers[rows], 0), np.where(yes, np.inf, offers[rows])
-
-
-def _times(rows: Rows, counts: Column, kept: Array) -> list[int]:
-    times = []
-    for position in kept.tolist():
-        text = rows.beside[counts.index][position]
-        if not (whole := _WHOLE_NUMBER.fullmatch(text)):
-            raise ValueError(
-                f"On line {rows.lines[position]}, {listed([counts.name])} holds {listed([text])}, "
-                "which is not a whole number of people."
-            )
-        times.append(int(re.sub(r"\D", "", whole[1])))
-    if sum(times) > limits.MAX_ROWS:
-        raise ValueError(limits.TOO_MANY_COUNTED)
-    return times
-
-
-def _texts(question: Question, rows: Rows, positions: Array) -> list[str]:
-    columns = [rows.texts[column.index] for column in question.columns]
-    if len(columns) == 1:
-        return [columns[0][i] for i in positions.data]
-    return [", ".join([column[i] for column in columns]).strip(", ") for i in positions.data]
-
-
-def _skipped(
-    sheet: Survey, question: Question, rows: Rows, answers: Answers, kept: Array
-) -> list[SkippedRow]:
-    positions = np.delete(np.arange(len(rows.lines)), kept)
-    reasons, known = answers.reasons | rows.excluded, dict[str, str]()
-    found = []
-    for row, text in zip(positions.tolist(), _texts(question, rows, positions), strict=True):
-        if not (reason := reasons.get(row) or known.get(text)):
-            own = rows.texts[question.first.index][row] if question.layout != LADDER else text
-            reason = known[text] = _reason(own, answers.lower[row], answers.decimal, sheet)
-        found.append(SkippedRow(rows.lines[row], shorten(str(text)), reason))
-    return found
-
-
-def _reason(text: str, number: float, mark: str, sheet: Survey) -> str:
-    if not text:
-        return "empty" if sheet.table.sheet is None else "empty, or a formula without a result"
-    if math.isinf(number) or _NOT_FINITE.fullmatch(text):
-        return "not a finite number"
-    if not math.isnan(number):
-        return "negative" if number < 0 else f"larger than {limits.MAX_VALUE:,.0f}"
-    if text.endswith("%"):
-        return "a percentage, not an amount"
-    if _DAY_AND_MONTH.fullmatch(text):
-        return "a date; a spreadsheet may have made it from a bracket such as 5-10"
-    if (cell := read_cell(text)).kind == YES_NO:
-        return "a yes or no, without a price"
-    return f"not a number with the decimal mark '{mark}'" if cell.is_money else "not a number"
-
-
-def _nothing_in(question: Question, skipped: list[SkippedRow]) -> Unreadable:
-    example = "".join(
-        f"Line {row.line} holds {listed([row.text])} ({row.reason}). " for row in skipped[:1]
-    )
-    error = Unreadable(
-        f"No usable values were found in {listed([question.name])}. {example}"
-        "Each row should hold an amount of zero or more, such as 4.50, or a bracket such as 5-10."
-    )
-    error.codes = cautions.unread_texts(skipped) if question.layout == SINGLE else ()
-    return error
-
-
-def _inferred(answers: Answers, kept: Array, lines: Array) -> dict[str, tuple[int, ...]]:
-    if not any(cell.how for cell in answers.source.cells):
-        return {}
-    how, bracket = answers.source.each("how")[kept], (answers.upper > answers.lower)[kept]
-    own = True if answers.recoded is None else ~answers.recoded[kept]
-    masks = {
-        "bracket": bracket,
-        "text": ~bracket
-        & ((how == phrases.SENTENCE) | (how == phrases.LABEL) | (how == phrases.CEILING)),
-        "zero": how == phrases.ZERO_WORD,
-    }
-    return {
-        name: tuple(lines[mask & own].tolist())
-        for name, mask in masks.items()
-        if (mask & own).any()
-    }
-
-
-def _doubts(
-    question: Question, answers: Answers, kept: Array, lines: Array, edits: Edits
-) -> tuple[Array | slice, list[Caution]]:
-    """Which values count, and what is odd about the numbers."""
-    if question.layout != SINGLE:
-        return slice(None), []
-    values, source = answers.lower[kept], answers.source
-    bare = np.array([not (cell.how or cell.currency) for cell in source.cells])[source.which[kept]]
-    if answers.recoded is not None:
-        bare &= ~answers.recoded[kept]
-    codes = missing_value_codes(values, answers.lower[answers.lower < 0])
-    suspect = bare & np.isin(values, codes) & ~np.isin(lines, list(edits.keep))
-    found = cautions.about_missing_codes(np.unique(values[suspect]).tolist(), values[suspect])
-    if answers.recoded is None or bare.all():
-        found += cautions.about_meaning(question.first, values[~suspect], bool(bare.all()))
-    if (answers.upper[kept] == values).mean() > 0.5:
-        found += cautions.about_values(values[~suspect], lines[~suspect])
-    return ~suspect, found
-
-
-def _about_sheets(sheet: Survey, sheets: tuple[str, ...], asked_for: bool) -> list[Caution]:
-    own = sheet.table.sheet or ""
-    if asked_for or not (others := [name for name in sheets if name != own]):
-        return []
+def skipped_rows(layout: Layout) -> list[SkippedRow]:
+    rows = np.flatnonzero(layout.reasons != "")
     return [
-        Caution(f"Only the sheet {listed([own])} was read, not {listed(others)}.", routine=True)
+        SkippedRow(layout.rows.lines[row], shorten(str(text)), layout.reasons[row])
+        for row, text in zip(rows.tolist(), _texts(layout, rows), strict=True)
     ]
 
 
-def _currencies_beside(sheet: Survey) -> set[str]:
-    texts = (t for c in sheet.columns if c.is_titled(labels.CURRENCY_TITLE) for t in c.examples)
-    return set(map(phrases.currency_in, texts)) - {""}
+def groups_in(layout: Layout, with_numbers: bool) -> tuple[Group, ...]:
+    """The texts that are no plain amounts, the commonest first, and each filter's values."""
+    found = []
+    for column in layout.roles.of(
+        *role.LEADING, role.UPPER, role.FOLLOW_UP, role.ANSWER, role.FILTER
+    ):
+        parsed, read = layout.rows.parsed(column), layout.meanings.get(column)
+        counts = np.bincount(
+            np.delete(parsed.which, list(layout.rows.excluded)), minlength=len(parsed.texts)
+        )
+        recoded = any(isinstance(key, float) for key in layout.wanted.meanings)
+        shown, order = counts > 0, np.argsort(-counts, kind="stable")
+        if read and counts.size <= _FEW_NUMBERS and (with_numbers or recoded):
+            order = np.argsort(parsed.ends[:, 0], kind="stable")
+        elif read:
+            shown &= (read.how != "") | np.isnan(read.low)
+        found += [
+            Group(
+                column.name,
+                str(parsed.texts[text]),
+                int(counts[text]),
+                read.written(text) if read else None,
+            )
+            for text in order[shown[order]][:_MOST_GROUPS].tolist()
+        ]
+    return tuple(found)
 
 
-def _currency(in_cells: set[str], column: Column) -> str:
-    if len(in_cells) > 1:
-        return ""
-    return next(iter(in_cells), phrases.currency_in(column.title))
+def _inferred(answers: Answers) -> dict[str, tuple[int, ...]]:
+    read = answers.layout.meanings[answers.layout.roles.lead]
+    if not is_alone(answers.layout.roles):
+        return {}
+    ways = {
+        "bracket": (read.high > read.low) & (read.how != meanings.GIVEN),
+        "text": read.read(phrases.SENTENCE, phrases.CEILING, *meanings.LOOSE),
+        "zero": read.read(phrases.ZERO_WORD),
+    }
+    found = {
+        name: answers.lines[own[read.parsed.which[answers.kept]]] for name, own in ways.items()
+    }
+    return {name: tuple(lines.tolist()) for name, lines in found.items() if lines.size}
+
+
+def _about_columns(layout: Layout, review: Review) -> Iterator[str]:
+    roles, sheet, lead = layout.roles, layout.rows.sheet, layout.roles.lead
+    if not layout.wanted.sheet and (
+        others := [name for name in review.sheets if name != review.sheet]
+    ):
+        yield f"Only the sheet {listed([review.sheet or ''])} was read, not {listed(others)}."
+    rivals = [q.name for q in plausible(sheet, questions_in(sheet)) if q.lead not in roles]
+    if rivals and not (layout.wanted.column or layout.wanted.given):
+        yield f"The values were taken from {listed([roles.name])}, not from {listed(rivals)}."
+    if roles[lead] == role.OFFER:
+        yield f"{listed([lead.name])} was read as the price offered."
+    if lead.unit:
+        yield f"{listed([lead.unit])} was taken for the name of a currency."
+    # A first answer such as '5 if it is good' cannot be told from a header.
+    if (
+        is_alone(roles)
+        and labels.NUMBERED.search(lead.title)
+        and not labels.mentions_money(lead.title)
+    ):
+        yield f"Line {sheet.header_line}, {listed([lead.title])}, was taken as the header."
+
+
+def _about_rows(layout: Layout) -> Iterator[str]:
+    lines, lost = np.array(layout.rows.lines), layout.unread
+    if totals := lines[layout.reasons == SUMMARY_ROW].tolist():
+        yield f"A total or average was skipped on {_lines(totals)}."
+    if stacked := lines[layout.reasons == OTHER_TABLE].tolist():
+        yield f"The file has stacked tables. The one that starts on line {stacked[0]} was skipped."
+    read = int((layout.reasons == "").sum())
+    if 10 * lost.size > read + lost.size:
+        reasons = Counter(reason.split(";")[0] for reason in layout.reasons[lost]).most_common(3)
+        yield (
+            f"Only {read:,} of {read + lost.size:,} rows gave a value, so more than a tenth are "
+            f"lost ({'; '.join(f'{count:,} {reason}' for reason, count in reasons)})."
+        )
+
+
+def _lines(lines: Sequence[int]) -> str:
+    rest = f" and {len(lines) - 8:,} more" if len(lines) > 8 else ""
+    return f"{'line' if len(lines) == 1 else 'lines'} {', '.join(map(str, lines[:8]))}{rest}"
+
+
+def currency_of(answers: Answers) -> str:
+    """From the cells, a column of currencies or the title. Empty if they are mixed."""
+    lead, rows = answers.layout.roles.lead, answers.layout.rows
+    signs = set(
+        rows.parsed(lead).each("currency")[np.unique(rows.parsed(lead).which[answers.kept])]
+    )
+    signs = signs - {""} or currencies_beside(rows.sheet) or {phrases.currency_in(lead.title)}
+    return signs.pop() if len(signs) == 1 else ""

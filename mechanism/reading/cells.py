@@ -52,7 +52,9 @@ _WHOLE_CELLS = (
 Wordings = dict[str, Wording | Cell]
 
 
-def read_cell(text: str, known: Wordings | None = None) -> Cell:
+def read_cell(text: str, known: Wordings | None = None, unit: str = "") -> Cell:
+    if unit and unit in text:
+        text = text.replace(unit, "").strip()
     point, comma, currency = parse_amount(text)
     if not (isnan(point) and isnan(comma)):
         return Cell(AMOUNT, point, point, comma, comma, currency)

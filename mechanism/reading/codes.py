@@ -1,14 +1,19 @@
-"""Numbers that stand for something else: 99 for no answer, or 1 to 5 for the options."""
+"""Numbers that stand for something else: 99 for no answer, 1 to 5 for options, or a joke."""
 
 import re
 
 import numpy as np
 
+from mechanism.reading.demand import FEWEST_ANSWERS, LEAST_SHARE
 from mechanism.support.arguments import Array
 
 _CODE = re.compile(r"9+[6-9](?:\.99?)?|7{2,}|8{2,}|666+")
 # A code is at least this many times the 95th percentile of the real answers.
 _FAR = 1.9
+# A far tail starts after a jump by the first factor, or lies the second above the top tenth. It is
+# a fantasy if it reaches the third times the median.
+_JUMP, _REACH, _FANTASY = 10, 100, 1000
+_MOST_OPTIONS = 20
 
 
 def is_code(value: float) -> bool:
@@ -39,10 +44,32 @@ def missing_value_codes(values: Array, negatives: Array) -> list[float]:
     return found
 
 
+def far_tail(values: Array) -> float:
+    """The lowest of the values that lie far above the rest; infinity if none do."""
+    # Zeros say nothing about scale, and many zeros are ordinary.
+    if (ranked := np.sort(values[values > 0])[::-1]).size < 3:
+        return np.inf
+    top = max(1, ranked.size // 4)
+    far = ranked[:top][ranked[:top] > _JUMP * ranked[1 : top + 1]]
+    far = far if far.size else ranked[ranked > _REACH * ranked[ranked.size // 10]]
+    return float(far.min(initial=np.inf))
+
+
+def is_fantasy(values: Array) -> bool:
+    """Whether a far tail is past belief, and yet large enough for a price to rest on it."""
+    far, positive = values[values >= far_tail(values)], values[values > 0]
+    enough = far.size >= max(FEWEST_ANSWERS, LEAST_SHARE * positive.size)
+    return bool(enough and far.max() > _FANTASY * np.median(positive))
+
+
 def option_numbers(values: Array, most: int) -> list[int]:
-    """The different values, if they are small whole numbers that run on from 0 or 1."""
-    if values.max() > most or (values % 1).any():
+    """The different values, if they are small whole numbers that run on from 0 or 1.
+
+    Beyond `most`, hardly one may be missing, and they must not heap on 5, 10 and 15 as prices do.
+    """
+    if values.max() > _MOST_OPTIONS or (values % 1).any():
         return []
-    distinct = np.unique(values).astype(int).tolist()
-    dense = distinct[0] <= 1 and len(distinct) >= max(2, 0.7 * distinct[-1])
-    return distinct if dense and values.size > len(distinct) else []
+    distinct, few = np.unique(values).astype(int).tolist(), values.max() <= most
+    dense = distinct[0] <= 1 and len(distinct) >= max(2, (0.7 if few else 0.9) * distinct[-1])
+    heaped = not few and np.mean(values[values > 0] % 5 == 0) > 0.3
+    return distinct if dense and not heaped and values.size > len(distinct) else []

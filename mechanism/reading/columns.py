@@ -1,14 +1,18 @@
 """What each column is about, and which sheet and which columns name the people."""
 
+import re
+
 from mechanism.reading import labels
 from mechanism.reading.phrases import currency_in
 from mechanism.reading.results import listed, shorten
 from mechanism.reading.survey import Column, Survey
 from mechanism.reading.table import clean
 
+_ADDRESS = re.compile(r"[^@\s]+@\S+")
+
 
 def choose_sheet(sheets: list[Survey], name: str | None, column: str | None) -> Survey:
-    """Unless it is named: the one with the column, then with money, then with most numbers."""
+    """Unless it is named: the one with the column, a value, any money, or most numbers."""
     if name is not None:
         names = [sheet.table.sheet or "" for sheet in sheets]
         for fold in (str, lambda text: clean(text).casefold()):
@@ -17,10 +21,11 @@ def choose_sheet(sheets: list[Survey], name: str | None, column: str | None) -> 
         others = f"The sheets are {listed(names)}" if any(names) else "The file is no workbook"
         raise ValueError(f"There is no sheet {listed([name])} with anything in it. {others}.")
 
-    def rank(sheet: Survey) -> tuple[bool, bool, int]:
+    def rank(sheet: Survey) -> tuple[bool, bool, bool, int]:
         numeric = [each for each in sheet.columns if each.amounts]
         return (
             column is not None and any(each.amounts for each in called(sheet, column)),
+            any(is_about_money(each) and each.mentions(labels.OWN_VALUE) for each in numeric),
             any(map(is_about_money, numeric)),
             max((each.amounts for each in numeric), default=0),
         )
@@ -91,6 +96,8 @@ def promise(column: Column) -> tuple[int, ...]:
         not column.mentions(labels.CHEAP) and not column.mentions(labels.SPENT),
         column.is_titled(labels.VALUE_TITLE) or column.mentions(labels.OWN_VALUE),
         is_worded(column),
+        # Answer codes run from 1 without a gap.
+        len(column.numbers) < max(column.numbers, default=1),
         # Without titles: ids are large and close together, and prices are not.
         bool(column.titles)
         or 0.9 * max(column.numbers, default=0) > min(column.numbers, default=0),
@@ -114,7 +121,7 @@ def choose_names(sheet: Survey, used: tuple[Column, ...]) -> Column | None:
 
 
 def choose_identity(sheet: Survey, used: tuple[Column, ...]) -> list[Column]:
-    """The columns that tell one person from another: an id or an address, or else the names."""
+    """The columns that tell one person from another: an address or an id, or else the names."""
     others = [
         column
         for column in sheet.columns
@@ -123,8 +130,14 @@ def choose_identity(sheet: Survey, used: tuple[Column, ...]) -> list[Column]:
         and not column.mentions(labels.NOT_A_PERSON)
     ]
     return (
-        [column for column in others if column.is_titled(labels.PERSON_ID_TITLE)][:1]
+        [column for column in others if _ADDRESS.fullmatch(column.examples[0])][:1]
+        or [column for column in others if column.is_titled(labels.PERSON_ID_TITLE)][:1]
         or [column for column in others if column.mentions(labels.MENTIONS_NAME)][:2]
         or [c for c in others if c.is_titled(labels.PERSON_TITLE) and c.numbers != {0, 1}][:1]
         or [column for column in others if column.words == ["id"]][:1]
     )
+
+
+def currencies_beside(sheet: Survey) -> set[str]:
+    texts = (t for c in sheet.columns if c.is_titled(labels.CURRENCY_TITLE) for t in c.examples)
+    return set(map(currency_in, texts)) - {""}

@@ -24,7 +24,10 @@ _MOST_ROUNDS, _SETTLED = 2000, 1e-8
 
 @dataclass(frozen=True, eq=False)
 class Demand:
-    """`counts` people gave each different answer, from `lower` to `upper`; sorted by `lower`."""
+    """`counts` people gave each different answer, from `lower` to `upper`; sorted by `lower`.
+
+    Weighted counts add up to the size of an unweighted sample that is as precise (Kish, 1965).
+    """
 
     kind: str
     lower: Array
@@ -34,29 +37,32 @@ class Demand:
 
     @classmethod
     def of(
-        cls, lower: Array, upper: Array | None = None, kind: str = AMOUNTS, currency: str = ""
+        cls,
+        lower: Array,
+        upper: Array | None = None,
+        kind: str = AMOUNTS,
+        currency: str = "",
+        counts: Array | None = None,
     ) -> "Demand":
         if upper is None or kind == AMOUNTS:
-            values, counts = np.unique(lower, return_counts=True)
-            return cls(AMOUNTS, values, values, counts, currency)
-        order = np.lexsort((upper, lower))
-        lower, upper = lower[order], upper[order]
-        starts = np.flatnonzero(
-            np.append(True, (lower[1:] != lower[:-1]) | (upper[1:] != upper[:-1]))
-        )
-        return cls(kind, lower[starts], upper[starts], np.diff(starts, append=lower.size), currency)
+            kind, upper = AMOUNTS, lower
+        # Complex numbers sort by their real part first.
+        ends = np.column_stack([lower, upper]).astype(float).view(complex)[:, 0]
+        ends, answer = np.unique(lower if kind == AMOUNTS else ends, return_inverse=True)
+        upper = ends if kind == AMOUNTS else ends.imag
+        return cls(kind, ends.real, upper, np.bincount(answer, counts), currency)
 
     @lazy
     def size(self) -> int:
-        return int(self.counts.sum())
+        return round(float(self.counts.sum()))
 
     def widened(self, digits: int) -> "Demand":
         """With each answer's ends rounded outward to this many digits, so that fewer differ."""
         ends = []
         for end, outward in ((self.lower, np.floor), (self.upper, np.ceil)):
             unit = 10.0 ** (np.floor(np.log10(end.clip(1e-6, 1e12))) + 1 - digits)
-            ends.append((outward((end / unit).round(6)) * unit).round(10).repeat(self.counts))
-        return Demand.of(ends[0], ends[1], self.kind, self.currency)
+            ends.append((outward((end / unit).round(6)) * unit).round(10))
+        return Demand.of(ends[0], ends[1], self.kind, self.currency, self.counts)
 
     def money(self, amount: float) -> str:
         return written(amount, self.currency)
@@ -92,7 +98,7 @@ class Demand:
 
     def accepting(self, price: float) -> int:
         """How many answers say outright that they would pay this."""
-        return int(self.counts[np.searchsorted(self.lower, price) :].sum())
+        return int(self.counts[np.searchsorted(self.lower, price) :].sum() + 1e-6)
 
     @lazy
     def enough(self) -> int:
@@ -115,7 +121,7 @@ class Demand:
         """The share who would pay each of these rising prices, with a row for each resample."""
         random = np.random.default_rng(0)
         if self.kind == YES_OR_NO:
-            counts = random.multinomial(self.size, self.counts / self.size, times)
+            counts = random.multinomial(self.size, self.counts / self.counts.sum(), times)
             shares = np.vstack([np.ones(times), self._estimated(counts.T)])
             return shares[np.searchsorted(self.offers, prices, "right")].T
         bins = -np.diff(np.concatenate([[1], self.cautious.survival(prices), [0]]))
@@ -134,7 +140,7 @@ class Demand:
 
 def _tallied(values: Array, counts: Array) -> Empirical:
     atoms, atom = np.unique(values, return_inverse=True)
-    return Empirical(atoms, np.bincount(atom, counts).astype(int))
+    return Empirical(atoms, np.bincount(atom, counts).astype(counts.dtype))
 
 
 def _isotonic(first: Array, stop: Array, counts: Array, stretches: int) -> Array:

@@ -19,11 +19,15 @@ _OTHER_FORMATS = {
     b"\xff\xd8\xff": "a picture",
     b"\x1f\x8b": "a compressed archive",
     b"{\\rtf": "rich text (RTF)",
+    b"<stata_dta>": "a Stata file (in Stata, 'export delimited' writes CSV)",
+    b"$FL2": "an SPSS file",
+    b"$FL3": "an SPSS file",
+    b"PAR1": "a Parquet file",
 }
 _MARKUP = re.compile(
     r'\s*(?:<(?:\?xml|!doctype|html|table|meta)|\{\s*"|\[\s*[\[{"\d](?![\d., ]*\)))', re.I
 )
-_CONTROL = re.compile(r"[\x01-\x08\x0e-\x19]")
+_CONTROL = re.compile(r"[\x01-\x08\x0e-\x19]|\x00{1,4}")
 _CODE_PAGES = [
     f"cp{page}" for page in (1252, 1250, 1251, *range(1253, 1258), 874, 932, 949, 950, 850)
 ]
@@ -41,8 +45,11 @@ def detect_encoding(data: bytes) -> tuple[str, list[str]]:
         if data.startswith(signature):
             raise _unreadable(kind)
     encoding, warnings = _encoding(data)
-    start = data[:4096].decode(encoding, "ignore")
-    if len(_CONTROL.findall(start)) > 2 + len(start) / 100:
+    # Some binary formats start with a long header of text. Zeros may pad the end of a text file.
+    start, text = data[:4096].decode(encoding, "ignore"), data[: 2**18].decode(encoding, "ignore")
+    if any(
+        len(_CONTROL.findall(part.rstrip("\0"))) > 2 + len(part) / 100 for part in (start, text)
+    ):
         raise _unreadable("binary data")
     if _MARKUP.match(start):
         raise _unreadable("JSON, HTML or XML")

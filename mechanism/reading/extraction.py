@@ -1,16 +1,21 @@
 """The second pass over a table: the chosen columns' texts, and which rows are not people."""
 
 from array import array
-from collections.abc import MutableSequence, Sequence
+from collections.abc import Iterable, MutableSequence, Sequence
 from dataclasses import dataclass, field
+
+import numpy as np
 
 from mechanism.reading import labels, limits
 from mechanism.reading.amounts import is_amount
 from mechanism.reading.cells import TEXT, is_answer, read_cell
 from mechanism.reading.header import is_known_title
+from mechanism.reading.notation import Parsed, parse
 from mechanism.reading.results import SkippedRow, shorten
 from mechanism.reading.survey import Column, Survey
 from mechanism.reading.table import PackedTexts, cell_at, clean
+from mechanism.support.arguments import Array
+from mechanism.support.lazy import once
 
 SUMMARY_ROW = "a total or an average, not one person's value"
 HEADER_AGAIN = "the header again"
@@ -23,23 +28,44 @@ _LONGEST_LABEL = 40
 class Rows:
     """Parallel lists with one entry per row below the header."""
 
-    # By the index of their column: the answers, and what says whose they are or how many.
-    texts: dict[int, list[str]]
-    beside: dict[int, PackedTexts]
+    sheet: Survey
+    texts: dict[Column, list[str] | PackedTexts]
     lines: MutableSequence[int] = field(default_factory=lambda: array("q"))
     # Reasons, by position, for leaving out a row whatever its cell holds.
     excluded: dict[int, str] = field(default_factory=dict)
     # Positions of rows that are labelled like an average but stand among the answers.
     doubtful: list[int] = field(default_factory=list)
 
+    @once
+    def parsed(self, column: Column) -> Parsed:
+        return parse(self.texts[column], column.unit)
 
-def extract(sheet: Survey, answers: Sequence[Column], beside: list[Column]) -> Rows:
-    found = Rows({c.index: [] for c in answers}, {c.index: PackedTexts() for c in beside})
-    values, own = answers[0], found.texts[answers[0].index]
-    wanted: list[tuple[int, list[str] | PackedTexts]] = [
-        *found.texts.items(),
-        *found.beside.items(),
-    ]
+    def holds(self, column: Column, texts: Iterable[str]) -> Array:
+        """For each row, whether its cell is one of these, which are in lower case."""
+        return self.parsed(column).among(texts)[self.parsed(column).which]
+
+    @once
+    def persons(self, *identity: Column) -> Array:
+        """A number for each row, which is the same for the same person."""
+
+        def name_at(row: int) -> str:
+            return " ".join([self.texts[column][row] for column in identity]).casefold()
+
+        # A large file's names do not fit in memory twice, so only those that hash alike are kept.
+        person = np.arange(len(self.lines))
+        hashes = np.fromiter(map(hash, map(name_at, person.data)), np.int64, person.size)
+        ordered, first = np.sort(hashes), dict[str, int]()
+        for i in np.flatnonzero(np.isin(hashes, ordered[1:][ordered[1:] == ordered[:-1]])).tolist():
+            if not labels.NOBODY.fullmatch((name := name_at(i)).strip()):
+                person[i] = first.setdefault(name, i)
+        return person
+
+
+def extract(sheet: Survey, values: Column, beside: Sequence[Column]) -> Rows:
+    own: list[str] = []
+    found = Rows(sheet, {column: PackedTexts() for column in beside})
+    found.texts[values] = own
+    wanted = [(column.index, texts) for column, texts in found.texts.items()]
     summaries: dict[int, str] = {}
     stacked, previous = False, sheet.header_line
     for line, cells in sheet.table:

@@ -63,7 +63,7 @@ def _spells_out(code: str, title: str) -> bool:
 
 def _main_row(head: list[Row]) -> int | None:
     rows = [cells for _, cells in head]
-    if _is_unnamed_data_frame(rows) or _names_offers(rows):
+    if _is_unnamed_data_frame(rows) or _names_offers(rows) or _stands_over_numbers(rows):
         return 0
     places = [[j for j, cell in enumerate(cells) if is_answer(cell)] for cells in rows]
     numeric = [i for i, cells in enumerate(rows) if places[i] and not _names_years(cells)]
@@ -140,6 +140,14 @@ def _names_offers(rows: list[list[str]]) -> bool:
     offers = [j for j, cell in enumerate(rows[0]) if read_cell(cell).is_money]
     below = [cells[j] for cells in rows[1:6] for j in offers if j < len(cells) and cells[j]]
     return bool(below) and all(read_cell(cell).kind == YES_NO for cell in below)
+
+
+def _stands_over_numbers(rows: list[list[str]]) -> bool:
+    """A first row with words over two columns of plain numbers is titles, whatever they quote."""
+    if len(rows) < 4 or any(map(is_amount, rows[0])) or len(set(map(len, rows[:4]))) > 1:
+        return False
+    columns = [cells for cells in zip(*rows[:4], strict=True) if all(map(is_amount, cells[1:]))]
+    return len(columns) > 1 and all(not is_missing(cells[0]) for cells in columns)
 
 
 def _is_unnamed_data_frame(rows: list[list[str]]) -> bool:

@@ -42,6 +42,24 @@ PERSON_ID_TITLE = re.compile(rf"(?:{_PERSON}) ?(?:id|no|nr|number)|(?:your )?e ?
 INDEX_TITLE = re.compile(_INDEX)
 BACKGROUND_TITLE = re.compile(_BACKGROUND)
 COUNT_TITLE = re.compile(r"n|counts?|freq|frequency|weight|votes|people|responses|anzahl")
+WEIGHT = re.compile(r"\b(?:\w*weights?|\w?wg?ts?|w|gewicht\w*|pesos?|poids|pond\w*)\d*\b")
+STATUS = re.compile(r"\b(?:status|finished|complete[d]?|valid|refund\w*|cancel\w*|test|spam)\b")
+# In a cell, these say that the row is no real answer or no real sale.
+VOID = re.compile(r"refund|cancel|fail|void|chargeback|disput|declined|preview|spam|^test$", re.I)
+# A tally's titles. 'yn' counts those who said yes, and then no to a second offer.
+SAID_YES = re.compile(
+    r"y[yn]|(?:n |num |number |count )?"
+    r"(?:yes|accepted|buyers|bought|purchases|sales|sold|orders|conversions|sign ?ups)(?: count)?"
+)
+SAID_NO = re.compile(
+    r"n[yn]|(?:n |num |number |count )?(?:no|rejected|refused|declined)(?: count)?"
+)
+ALL_ASKED = re.compile(
+    r"n|total|(?:n |number )?(?:asked|shown)|respondents|sample size|visitors|views|impressions"
+)
+TURN = re.compile(
+    r"\d|first|second|third|initial|follow ?up|high(?:er)?|low(?:er)?|up|down|\b[hlu]$|\s"
+)
 TOTAL = re.compile(rf"\s*(?:{_TOTAL})(?: (?:{_MONEY}|général|\(.*\)))?[\s:]*", re.I)
 SUMMARY = re.compile(rf"\s*(?:{_TOTAL}|{_AVERAGE})(?: (?:{_MONEY}|général|\(.*\)))?[\s:.]*", re.I)
 # Max and Min are also people, so these count only below a SUMMARY row.
@@ -99,6 +117,7 @@ TOO_EXPENSIVE = re.compile(
     r"\b(?:too|so) (?:expensive|high|much)|zu teuer|trop cher|demasiado caro"
 )
 CHEAP = re.compile(r"\b(?:cheap|bargain|inexpensive|so low|too low|günstig|billig|barato)\b")
+NUMBERED = re.compile(r"(?<![\w.])\d")
 NOT_A_PERSON = re.compile(r"\b(?:product|plan|item|tier|course|event|group|team|survey|file)\b")
 NOBODY = re.compile(r"|-+|n/?a|anon\w*\.?|guest|unknown|someone|none|private", re.I)
 

@@ -11,6 +11,7 @@ from mechanism.reading.amounts import CURRENCIES
 
 # How a cell was understood, where it is no plain number.
 BRACKET, CEILING, SENTENCE, LABEL, ZERO_WORD = "bracket", "ceiling", "sentence", "label", "zero"
+REMARK = "remark"
 
 DIGITS = re.compile(
     r"(\d{1,3}(?: \d{3})+(?!\d)(?:[.,]\d+)?|\d+(?:[.,']\d+)*|(?<![\w.])\.\d+)", re.ASCII
@@ -87,12 +88,18 @@ def wording_of(template: str) -> Wording | None:
         return None
     period = words.PERIOD.search(rest)
     wording = replace(wording, period=str(period.lastgroup) if period else "")
-    bare = not words.FILLER.sub("", words.PERIOD.sub("", _MENTION.sub("", rest)))
-    if words.HEDGE.search(rest) or (bare and "№" not in rest):
+    if "№" not in rest and _is_filler(rest):
         return wording
+    if words.HEDGE.search(rest):
+        says_more = not _is_filler(words.HEDGE.sub("", rest).replace("pay", ""))
+        return replace(wording, how=REMARK) if says_more and wording.how == SENTENCE else wording
     if "¤" not in text and wording.how != CEILING:
         return None
     return replace(wording, how=LABEL) if wording.how == SENTENCE else wording
+
+
+def _is_filler(text: str) -> bool:
+    return not words.FILLER.sub("", words.PERIOD.sub("", _MENTION.sub("", text)))
 
 
 def _marked(template: str) -> tuple[str, list[End]]:
@@ -104,7 +111,9 @@ def _marked(template: str) -> tuple[str, list[End]]:
         factor = words.SCALES.get(scale, 1) * (0.01 if after in words.SMALL_CHANGE else 1)
         currency = CURRENCIES.get(before or after) or words.SMALL_CHANGE.get(after, "")
         ends.append(End(len(ends), factor, currency))
-        return "¤" if before or after else "#"
+        # Between two letters, as in Q3P, a number is part of a name.
+        named = after.isalpha() and re.match("[a-z]", template[: match.start()][-1:])
+        return "¤" if before or (after and not named) else "#"
 
     text = _NUMBER.sub(mark, template).replace("#to#", "#-#")
     if (option := words.OPTION_NUMBER.match(text)) and re.search("[#¤]", text[option.end() :]):

@@ -1,60 +1,35 @@
 """What a table may answer: an amount, a lower and an upper end, or yes or no to a price."""
 
 import re
-from dataclasses import dataclass, replace
-from itertools import permutations
 
-from mechanism.reading import labels
+from mechanism.reading import labels, words
+from mechanism.reading import roles as role
 from mechanism.reading.amounts import is_amount
 from mechanism.reading.codes import is_code
-from mechanism.reading.columns import (
-    is_about_money,
-    is_bookkeeping,
-    is_worded,
-    measures,
-)
+from mechanism.reading.columns import is_about_money, is_bookkeeping, is_worded, measures
 from mechanism.reading.phrases import DIGITS, currency_in
-from mechanism.reading.results import told_apart
+from mechanism.reading.roles import Roles
 from mechanism.reading.survey import Column, Survey
 
-# The layouts: one column; a lower and an upper one; offers and their answers in turn; answers
-# whose titles hold the offers; and offers with the counts of yes and of no, or of all.
-SINGLE, ENDS, OFFERS, LADDER, TALLY = "single", "ends", "offers", "ladder", "tally"
-
-_SAID_YES = re.compile(
-    r"(?:n |num |number |count )?"
-    r"(?:yes|accepted|buyers|bought|purchases|sales|sold|orders|conversions|sign ?ups)(?: count)?"
-)
-_SAID_NO = re.compile(r"(?:n |num |number |count )?(?:no|rejected|refused|declined)(?: count)?")
-ALL_ASKED = re.compile(
-    r"n|total|(?:n |number )?(?:asked|shown)|respondents|sample size|visitors|views|impressions"
-)
 # The answers to a first and a second offer in one cell.
 BOTH_ANSWERS = re.compile("[yn][yn]", re.I)
 
 
-@dataclass(frozen=True)
-class Question:
-    layout: str
-    name: str
-    # A single column may have a second, which says whether the person would pay at all.
-    columns: tuple[Column, ...]
-    # The plausible questions that were passed over.
-    rivals: tuple[str, ...] = ()
-    # Columns that might yet say yes or no to the amounts.
-    loose_replies: tuple[str, ...] = ()
-
-    @property
-    def first(self) -> Column:
-        return self.columns[0]
+def questions_in(sheet: Survey) -> list[Roles]:
+    """Every way to read the sheet, those that take several columns first."""
+    single = [alone(column) for column in sheet.columns if column.amounts]
+    # A high and a low follow-up offer are no bracket.
+    joint = _follow_ups(sheet) or _pairs_of_ends(sheet)
+    return [*joint, *_ladder(sheet), *_tally(sheet), *single]
 
 
-def questions_in(sheet: Survey) -> list[Question]:
-    """Every way to read the sheet, in the order of its columns."""
-    single = [
-        Question(SINGLE, column.name, (column,)) for column in sheet.columns if column.amounts
-    ]
-    return [*_pairs_of_ends(sheet), *_ladder(sheet), *_follow_ups(sheet), *_tally(sheet), *single]
+def alone(column: Column) -> Roles:
+    too_high = column.mentions(labels.TOO_EXPENSIVE) and not column.mentions(labels.CHEAP)
+    return Roles({column: role.TOO_EXPENSIVE if too_high else role.AMOUNT})
+
+
+def is_alone(question: Roles) -> bool:
+    return bool(question.of(role.AMOUNT, role.TOO_EXPENSIVE))
 
 
 def yes_no_columns(sheet: Survey) -> list[Column]:
@@ -88,8 +63,10 @@ def offer_in(title: str) -> str | None:
     ]
     bare = [
         number
-        for before, number, _ in beside
-        if re.search(r"(?:\b(?:at|pay|price|for|buy|wtp) ?|^)$", before, re.I)
+        for before, number, after in beside
+        if re.search(r"\b(?:at|pay|price|for|buy|wtp) ?$", before, re.I)
+        # A number that starts a longer title numbers the question.
+        or not before + words.FILLER.sub("", words.PERIOD.sub("", after.lower()))
     ]
     found = priced or bare
     return found[0] if len(found) == 1 and is_amount(found[0]) else None
@@ -100,12 +77,7 @@ def is_about_buying(column: Column) -> bool:
     return decides and not column.mentions(labels.ABOUT_THE_PERSON)
 
 
-def _joint(layout: str, columns: list[Column], word: str) -> list[Question]:
-    ends = told_apart([columns[0].name, columns[-1].name])
-    return [Question(layout, f" {word} ".join(ends), tuple(columns))]
-
-
-def _pairs_of_ends(sheet: Survey) -> list[Question]:
+def _pairs_of_ends(sheet: Survey) -> list[Roles]:
     """Two titles that differ only as 'lower' does from 'upper'."""
 
     def stems(end: re.Pattern[str]) -> dict[tuple[str, ...], Column]:
@@ -119,26 +91,23 @@ def _pairs_of_ends(sheet: Survey) -> list[Question]:
 
     lower, upper = stems(labels.LOWER_END), stems(labels.UPPER_END)
     return [
-        question
+        Roles({column: role.LOWER, upper[stem]: role.UPPER})
         for stem, column in lower.items()
         if stem in upper and not is_bookkeeping(column, sheet) and not measures(column)
         if is_about_money(column) or set(stem) <= {"", "bound", "end", "limit", "bracket", "range"}
-        for question in _joint(ENDS, [column, upper[stem]], "to")
     ]
 
 
-def _ladder(sheet: Survey) -> list[Question]:
+def _ladder(sheet: Survey) -> list[Roles]:
     steps = [c for c in yes_no_columns(sheet) if c.titles and offer_in(c.titles[-1])]
     # 'buy_1' and 'buy_2' are more likely numbered than priced.
     numbered = [offer_in(c.titles[-1]) for c in steps] == [str(i + 1) for i in range(len(steps))]
     if not steps or (numbered and not currency_in(steps[0].title)):
         return []
-    return (
-        _joint(LADDER, steps, "to") if steps[1:] else [Question(LADDER, steps[0].name, (*steps,))]
-    )
+    return [Roles(dict.fromkeys(steps, role.ANSWER))]
 
 
-def _follow_ups(sheet: Survey) -> list[Question]:
+def _follow_ups(sheet: Survey) -> list[Roles]:
     """A first and a second offer, each with its answer."""
     replies = [column for column in yes_no_columns(sheet) if is_about_buying(column)]
     offers = [
@@ -146,28 +115,23 @@ def _follow_ups(sheet: Survey) -> list[Question]:
         for column in sheet.columns
         if column.amounts and column.mentions(labels.OFFER) and column not in replies
     ]
-    if len(replies) == 1 and all(map(BOTH_ANSWERS.fullmatch, replies[0].examples)):
-        replies *= 2
-    if not 1 < len(offers) == len(replies) < 4:
+    both = len(replies) == 1 and all(map(BOTH_ANSWERS.fullmatch, replies[0].examples))
+    if not (1 < len(offers) < 4 and 1 < len(replies) + both <= len(offers)):
         return []
-    turn = re.compile(r"\d|first|second|third|initial|follow ?up|\s")
-    if any(
-        turn.sub("", a.words[0]) != turn.sub("", b.words[0]) for a, b in permutations(offers, 2)
-    ):
+    stems = [labels.TURN.sub("", column.words[0]) for column in offers]
+    if len(set(stems)) > 1:
         return []
-    in_turn = tuple(column for pair in zip(offers, replies, strict=True) for column in pair)
-    return [replace(_joint(OFFERS, offers, "and")[0], columns=in_turn)]
+    found = dict.fromkeys(offers, role.FOLLOW_UP) | dict.fromkeys(replies, role.ANSWER)
+    return [Roles(found | {offers[0]: role.OFFER})]
 
 
-def _tally(sheet: Survey) -> list[Question]:
-    numeric = [column for column in sheet.columns if column.amounts]
-    found = [
-        [column for column in numeric if column.mentions(labels.OFFER)],
-        [column for column in numeric if column.is_titled(_SAID_YES)],
-        [column for column in numeric if column.is_titled(_SAID_NO)]
-        or [column for column in numeric if column.is_titled(ALL_ASKED)],
-    ]
-    if any(len(columns) != 1 for columns in found) or found[1][0].numbers <= {0, 1}:
+def _tally(sheet: Survey) -> list[Roles]:
+    offers = [c for c in sheet.columns if c.amounts and c.mentions(labels.OFFER)]
+    yes, no, asked = (
+        [column for column in sheet.columns if column.amounts and column.is_titled(title)]
+        for title in (labels.SAID_YES, labels.SAID_NO, labels.ALL_ASKED)
+    )
+    if len(offers) != 1 or not (no or asked) or all(c.numbers <= {0, 1} for c in yes):
         return []
-    offers, yes, others = (columns[0] for columns in found)
-    return [Question(TALLY, f"{offers.name}, counted", (offers, yes, others))]
+    others = dict.fromkeys(no, role.SAID_NO) or {asked[0]: role.ASKED}
+    return [Roles({offers[0]: role.OFFER} | dict.fromkeys(yes, role.SAID_YES) | others)]

@@ -22,45 +22,48 @@ class SkippedRow:
 
 
 @dataclass(frozen=True)
-class Choice:
-    """One answer to a question of the reader's: what to pass, what to show, and some cells."""
+class Doubt:
+    """Another plausible reading. `arguments`, added to the call, take it.
 
-    value: str
-    label: str
-    examples: tuple[str, ...]
+    `confirmed=[key]` keeps the present one. Where there are no `arguments`, only the user can say
+    what the numbers mean.
+    """
 
-    @staticmethod
-    def listed(choices: "list[Choice]", most: int = 12) -> str:
-        shown = [
-            f"{listed([c.label])} ({'; '.join(c.examples)})" if c.examples else listed([c.value])
-            for c in choices
-        ]
-        return ", ".join(shown[:most]) + f" and {len(shown) - most} more" * (len(shown) > most)
+    key: str
+    text: str
+    # The answers to `text` that keep the present reading, and that take the other.
+    keep: str
+    change: str = ""
+    arguments: dict[str, Any] = field(default_factory=dict, hash=False)
+    # What the other reading gives.
+    demand: Demand | None = field(default=None, repr=False, compare=False)
+    people: int = field(default=0, repr=False)
 
 
 @dataclass(frozen=True)
-class Caution:
-    """A warning, and what can be done about it."""
+class Group:
+    """The cells of a column that hold the same text, and how it was read: '5', '5-10' or 'yes'."""
 
+    column: str
     text: str
-    # Each a label, and the arguments to add when the file is read again.
-    remedies: tuple[tuple[str, dict[str, Any]], ...] = ()
-    # The answers for which the user could give an amount.
-    codes: tuple[str, ...] = ()
-    # It only says what was done, and casts no doubt on the result.
-    routine: bool = False
+    count: int
+    reading: str | None
 
 
 @dataclass(frozen=True)
 class Review:
-    """What a page needs to let the user check and correct a reading."""
+    """What a page needs to show a reading, or what there is of one that was refused."""
 
-    cautions: tuple[Caution, ...] = ()
-    columns: tuple[Choice, ...] = ()
-    yes_no_columns: tuple[str, ...] = ()
-    # Parallel to the values: the cell as it was written, and whether the value counts.
+    sheet: str | None = None
+    sheets: tuple[str, ...] = ()
+    # Each column's name, role and first cells.
+    columns: tuple[tuple[str, str, tuple[str, ...]], ...] = ()
+    groups: tuple[Group, ...] = ()
+    notes: tuple[str, ...] = ()
+    # Parallel to the values: the cell as it was written, whether it counts, and its weight.
     texts: Sequence[str] = ()
     counted: NDArray[np.bool_] | slice = field(default_factory=lambda: slice(None))
+    demand: Demand | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +89,7 @@ class Reading:
     sheets: tuple[str, ...] = field(default=(), repr=False)
     # The lines that were read as a "bracket", from "text", or as a word for "zero".
     inferred: dict[str, tuple[int, ...]] = field(default_factory=dict, repr=False)
+    doubts: tuple[Doubt, ...] = field(default=(), repr=False, compare=False)
     _review: Review = field(default_factory=Review, repr=False, compare=False)
 
     @property
@@ -95,14 +99,21 @@ class Reading:
 
     @property
     def set_aside(self) -> tuple[int, ...]:
-        """The lines whose values look like codes for no answer."""
+        """The lines whose values look like codes for no answer, or like fantasies."""
         return tuple(np.delete(np.array(self.rows), self._review.counted).tolist())
+
+    @property
+    def roles(self) -> dict[str, str]:
+        return {name: role for name, role, _ in self._review.columns}
+
+    @property
+    def groups(self) -> tuple[Group, ...]:
+        return self._review.groups
 
     @lazy
     def _demand(self) -> Demand:
-        counted = self._review.counted
-        upper = None if self.upper is None else self.upper[counted]
-        return Demand.of(np.asarray(self.values, float)[counted], upper, self.kind, self.currency)
+        values = np.asarray(self.values, float)
+        return self._review.demand or Demand.of(values, self.upper, self.kind, self.currency)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Reading):
@@ -136,17 +147,22 @@ class Ambiguous(ValueError):
         self.option = option
         self.choices = tuple(choices)
         self.examples: dict[str, tuple[str, ...]] = {}
-        # For a page: short names for the choices, and the message without their list.
-        self.labels: dict[str, str] = {}
+        self.labels = dict(zip(self.choices, told_apart(list(self.choices)), strict=True))
+        # The message without the list of choices.
         self.prompt = message
 
     @classmethod
-    def among(cls, prompt: str, option: Option, choices: list[Choice]) -> "Ambiguous":
-        message = f"{prompt} The choices are {Choice.listed(choices)}."
-        question = cls(message, option, (choice.value for choice in choices))
-        question.prompt = prompt
-        question.examples = {choice.value: choice.examples for choice in choices}
-        question.labels = {choice.value: choice.label for choice in choices}
+    def among(
+        cls, prompt: str, option: Option, examples: dict[str, tuple[str, ...]]
+    ) -> "Ambiguous":
+        shown = [
+            listed([label]) + f" ({'; '.join(cells)})" * bool(cells)
+            for label, cells in zip(
+                told_apart(list(examples)[:12]), examples.values(), strict=False
+            )
+        ]
+        question = cls(f"{prompt} The choices include {', '.join(shown)}.", option, examples)
+        question.prompt, question.examples = prompt, examples
         return question
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -21,6 +21,7 @@ COMMA_AND_SPACE = ", "
 _FIRM_COMMA = re.compile(r"(?<!\d),|,(?!\d)")
 _FIRM_GAP = re.compile(rf"{_FIRM_COMMA.pattern}|[\t;|]|  ")
 _GAP_AT_NUMBER = re.compile(r"(?<=[\d€$£]) (?![€$£](?: |$))(?<! [€$£] )| (?=[-€$£]?\d)")
+_LIST = re.compile(r"\d+([ ,])[1-9]\d*(?:\1[1-9]\d*)+")
 _SPACED_DIGITS = re.compile(r"\d{1,3}(?:(?: \d{3})+|(?:,\d{3}){2,})")
 _COMMA_WARNING = (
     "Commas between digits were read as decimal commas. "
@@ -107,6 +108,9 @@ def find_separator(lines: list[str], decimal: str | None) -> tuple[str, list[str
             return separator, []
     if len(lines) == 1 and ", " in lines[0] and re.search(r"\d,\d", lines[0]):
         return COMMA_AND_SPACE, []
+    # One answer is no survey, so a lone line such as 50 100 150 is a list.
+    if len(lines) == 1 and (listing := _LIST.fullmatch(lines[0].strip())):
+        return listing[1], []
     if trial.is_plain_csv() or (
         phrases and (trial.has_comma_header() or _start_with_row_numbers(phrases))
     ):

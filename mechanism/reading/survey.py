@@ -9,7 +9,16 @@ from math import isnan
 
 from mechanism.reading import labels, limits
 from mechanism.reading.amounts import is_amount
-from mechanism.reading.cells import MISSING, YES, YES_NO, Wordings, is_missing, read_cell
+from mechanism.reading.cells import (
+    MISSING,
+    TEXT,
+    YES,
+    YES_NO,
+    Wordings,
+    is_answer,
+    is_missing,
+    read_cell,
+)
 from mechanism.reading.header import EXPORT_DETAIL, find_header
 from mechanism.reading.phrases import ZERO_WORD
 from mechanism.reading.results import shorten
@@ -19,10 +28,11 @@ from mechanism.support.lazy import lazy
 
 _HEAD_ROWS = 2 * limits.MAX_HEADING_ROWS
 _SAMPLE_CELLS = 10_000
+_WITH_A_UNIT = re.compile(r"([^\d\s%#]{1,4}) ?\d[\d.,]*|\d[\d.,]* ?([^\d\s%.,]{1,3}\.?)")
 _LIST_WARNING = "The file is a single row of numbers; each was read as one person's value."
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     """The counts are of cells among the sampled rows."""
 
@@ -39,7 +49,12 @@ class Column:
     # The different amounts and lower ends.
     numbers: frozenset[float]
     counts_up: bool
+    # How many different texts there are; the first three of them; and the first rows' cells.
+    different: int
     examples: tuple[str, ...]
+    first_cells: tuple[str, ...]
+    # An unknown currency, which most cells name beside their number.
+    unit: str
 
     @property
     def title(self) -> str:
@@ -122,7 +137,8 @@ def _column(
     counts_up: bool,
     known: Wordings,
 ) -> Column:
-    readings = {text: read_cell(text, known) for text in texts}
+    unit = _unit(texts) if any(map(labels.mentions_money, titles)) else ""
+    readings = {text: read_cell(text, known, unit) for text in texts}
     cells = [readings[text] for text in texts if readings[text].kind != MISSING]
     money = [cell for cell in cells if cell.is_money]
     # 'None' and 'free' answer many other questions too.
@@ -144,8 +160,17 @@ def _column(
         yes_or_no=replies,
         numbers=frozenset(cell.comma_low if isnan(cell.low) else cell.low for cell in money),
         counts_up=counts_up,
+        different=len({text.casefold() for text in shown}),
         examples=tuple(shorten(str(text), 30) for text in shown[:3]),
+        first_cells=tuple(shorten(str(text), 40) for text in texts[:5]),
+        unit=unit,
     )
+
+
+def _unit(texts: list[str]) -> str:
+    unread = (text for text in texts[:200] if read_cell(text).kind == TEXT)
+    units = Counter("".join(m.groups("")) for m in map(_WITH_A_UNIT.fullmatch, unread) if m)
+    return next((unit for unit, n in units.most_common(1) if 2 * n > len(texts[:200])), "")
 
 
 def _sample(table: Table) -> tuple[list[Row], list[Row]]:
@@ -179,7 +204,7 @@ def _cleaned(rows: list[Row]) -> list[Row]:
 
 def _is_list(cells: list[str]) -> bool:
     answers = [cell for cell in cells if not is_missing(cell)]
-    return len(answers) > 1 and all(map(is_amount, answers))
+    return sum(map(is_amount, answers)) > 1 and 2 * sum(map(is_answer, answers)) > len(answers)
 
 
 def _counts_up(cells: list[str], shortest: int) -> bool:

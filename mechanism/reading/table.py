@@ -41,18 +41,23 @@ class Table:
 
 
 class PackedTexts:
-    """A column of names or IDs, in a third of the memory that a list of them takes."""
+    """A column of texts, in a third of the memory that a list of them takes."""
 
     def __init__(self) -> None:
-        self._bytes, self._edges = bytearray(), array("q", [0])
+        self._bytes, self._edges, self._stored = bytearray(), array("q", [0]), bytearray()
 
     def append(self, text: str) -> None:
         self._bytes += text.encode("utf-8", "surrogatepass")
         self._edges.append(len(self._bytes))
+        self._stored.append(type(text) is StoredNumber)
+
+    def __iter__(self) -> Iterator[str]:
+        return map(self.__getitem__, range(len(self._stored)))
 
     def __getitem__(self, position: int) -> str:
         own = self._bytes[self._edges[position] : self._edges[position + 1]]
-        return own.decode("utf-8", "surrogatepass")
+        text = own.decode("utf-8", "surrogatepass")
+        return StoredNumber(text) if self._stored[position] else text
 
 
 def clean(cell: str) -> str:

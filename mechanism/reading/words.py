@@ -124,6 +124,7 @@ PERIODS = {
     "month": r"month|mo|mth|monthly|pm|pcm|monat|monatlich|mtl|mois|mes|mês",
     "year": r"year|yr|yearly|annum|annually|annual|jahr|jährlich|año",
 }
+PERIODS_A_YEAR = {"day": 365, "week": 52, "month": 12, "year": 1}
 PERIOD = re.compile("|".join(rf"\b(?P<{name}>{forms})\b" for name, forms in PERIODS.items()))
 FILLER = re.compile(r"\b(?:a|an|per|each|every|pro|im|par|al|por|from|von|de|da|от)\b|[\W_]")
 QUESTION = re.compile(r"\b(?:how much|what|which|would you|do you|will you|are you|please)\b")

@@ -8,7 +8,6 @@ from scipy.optimize import minimize
 
 from mechanism.reading import Ambiguous, read_bytes
 from mechanism.reading.demand import Demand
-from mechanism.reading.results import review_of
 
 
 def read(text, *arguments, **options):
@@ -17,8 +16,8 @@ def read(text, *arguments, **options):
 
 
 def remedied(text, warning, which=0):
-    (caution,) = (c for c in review_of(read(text)).cautions if warning in c.text)
-    return read(text, **caution.remedies[which][1])
+    (doubt,) = (d for d in read(text).doubts if warning in d.text)
+    return read(text, **doubt.arguments)
 
 
 def demand(reading, prices):
