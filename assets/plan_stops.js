@@ -73,7 +73,10 @@ function game() {
 function lessonsStep() {
   const steps = menuOf(
     declared.lessons.flatMap(([lesson, title, questions]) =>
-      questions.map((question, n) => [`${lesson} ${n + 1}`, `${title}: ${question}`])
+      questions.map((
+        question,
+        n,
+      ) => [`${lesson} ${n + 1}`, `${title}${title.endsWith("?") ? "" : ":"} ${question}`])
     ),
   );
   const how = menuOf([["vote", "A vote on the phones"], ["slide", "A slide, with no phones"]]);

@@ -105,7 +105,8 @@ function show() {
   showReading(shown, refused, correct);
   showDoubts(shown, correct);
   showAnswers(shown, correct);
-  say("go-back", previous ? `Go back to ${previous.source.label}` : "");
+  const earlier = previous?.source.label === upload?.source.label ? "the earlier " : "";
+  say("go-back", previous ? `Go back to ${earlier}${previous.source.label}` : "");
   reveal(byId("go-back"), previous && !pollBefore());
 }
 

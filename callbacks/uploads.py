@@ -86,7 +86,7 @@ def _demand(kind: str, currency: str, ranges: str, values: Array | None = None) 
 def _doubts(text: str) -> tuple[Doubt, ...]:
     try:
         found = []
-        for given in json.loads(text)[:MOST_DOUBTS]:
+        for given in list(json.loads(text))[:MOST_DOUBTS]:
             key, question, keep, change = (str(given[name])[:1000] for name in DOUBT_TEXTS)
             demand = _demand(*given["demand"]) if given["demand"] else None
             people = min(max(int(given["people"]), 1), MAX_ROWS)

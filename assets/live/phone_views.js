@@ -115,7 +115,7 @@ function judgement({ theory_action: usual, best_reply: reply = 0, ...result }, b
     ? "play the equilibrium"
     : "are honest";
   const other = usual
-    ? `${kind}, ${inWords(usual, brief, atLeast)}, would have given you ` +
+    ? `${kind}, ${inWords(usual, brief, atLeast)}, would have given you about ` +
       `${points(result.theory_payoff)} in this group.`
     : `Against this class's pledges, your best pledge was ${atLeast(reply)}.`;
   const loss =

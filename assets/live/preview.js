@@ -59,10 +59,15 @@ export function whatItBuys(action, { brief, worth }, ladders) {
   const terms = action[1] < 0 ? "You pay {2} only if you are served." : brief.terms ?? "";
   const bidding = ladders.filter(({ weights }) => !weights[0]);
   const isIdle = action[1] > 0 && bidding.length > 0 && !bidding.includes(best?.ladder);
-  const fee = atLeast(bidding[0]?.fee ?? 0);
+  const [fee, least] = [bidding[0]?.fee ?? 0, bidding[0]?.amounts[0] ?? 0];
+  const lacks = action[0] < fee - SLACK
+    ? `a price of ${atLeast(fee)} or more`
+    : action[1] < least - SLACK
+    ? `a bid of ${atLeast(least)} or more`
+    : "";
   return [
     isIdle &&
-    `Your bid buys nothing here: it takes a price of ${fee} or more, and at least the listed bid.`,
+    `Your bid buys nothing here: ${lacks ? `it takes ${lacks}` : "your price buys more"}.`,
     chance,
     terms.replace(/\{(\d)\}/g, (_, part) => amounts[part]),
   ].filter(Boolean).join(" ");

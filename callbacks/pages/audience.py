@@ -119,15 +119,17 @@ def _view(values: Values, inputs: AudienceInputs, buyers: int) -> View:
         alone, shared = (short(values["s"] * part) for part in (values["pi"], 1 - values["pi"]))
         result.texts["pi-meaning"] = f"Worth {alone}·θ alone, {shared}·θ with everyone."
     result.texts |= working_texts(optimal.explain(drawn), page.WORKING_ROWS)
+    # A lone buyer has no second group beside him, but a larger audience would.
+    unequal = economy.unequal or (buyers == 1 and bool(inputs.second))
     result.texts |= {
         "second-title": "A second group",
-        "growth-note": page.growth_note(economy.unequal),
+        "growth-note": page.growth_note(unequal),
     }
     following = ("chance", "payment", "virtual", "sizes", "crowd")
     name_the_objective(result, aim, following, ("formats", "steepening", "share"))
-    result.visible = {"growth": not economy.unequal, "with-square": buyers > 1}
+    result.visible = {"growth": not unequal, "with-square": buyers > 1}
     result.visible["income-figure"] = bool(np.array(economy.phi).any())
-    if economy.unequal:
+    if unequal:
         del result.plots["steepening"], result.plots["share"]
     if inputs.second and values["n2"] >= buyers:
         result.texts["remark"] += (

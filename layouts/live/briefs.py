@@ -20,7 +20,7 @@ from ..numbers import counted, percent, short_of_one
 from ..pages.schemes import TIER_NAMES, benefit
 from ..settings.activities import SCHEMES
 from ..teaching.lessons import LESSONS
-from .points import at_least, points
+from .points import at_least, points, to_the_cent
 
 Words = dict[str, Any]
 
@@ -144,7 +144,7 @@ def _listed_amounts(rules: Playable) -> list[list[float]]:
 def _offer_rule(key: str, offer: AnyOffer | None) -> str:
     if offer is None:
         return "No price earns the seller anything here. Whatever you choose, nobody is served."
-    price, needed = points(offer.price), offer.minimum
+    price, needed = to_the_cent(offer.price), offer.minimum
     if key == "posted_price":
         return f"The price is {price} points. Whoever buys is served, and pays it."
     if needed == 1:

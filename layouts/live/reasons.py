@@ -45,7 +45,9 @@ def _company(audience: int) -> str:
 
 
 def _of_pledges(needed: float, own: float, result: Result) -> list[str]:
-    total, least = result["offered"], max(needed - (result["offered"] - own), 0)
+    total = result["offered"]
+    # Without the dust of binary fractions, which rounding up would turn into a hundredth.
+    least = max(round(needed - (total - own), 14), 0)
     outcome = "so all of you got the good" if result["served"] else "so it was not made"
     return [
         f"Your group pledged {to_the_cent(total)} and needed {at_least(needed)}, {outcome}.",
@@ -117,7 +119,10 @@ def _of_a_scheme(rules: Playable, result: Result) -> list[str]:
         outcome = (
             f"Yours bought at least as much, and you were served {_company(result['audience'])}."
         )
+    instead = f" A higher price can stand in for the {names[-1]}, and may cost less."
+    has_two = len(names) > 1 and result["entry_action"][1] > 0
     return [
-        f"With the others' choices as they were, {least} was just enough to get you in.",
+        f"With the others' choices as they were, {least} was just enough to get you in."
+        + instead * has_two,
         outcome,
     ]

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from mechanism.advice.alternatives import Alternative
 from mechanism.advice.bootstrap import COVERAGE, RESAMPLES
-from mechanism.advice.caveats import caveats, people, roughly
+from mechanism.advice.caveats import caveats, people, roughly, short_minimum
 from mechanism.advice.offers import CAMPAIGN, POSTED, format_of
 from mechanism.advice.study import Study
 
@@ -23,6 +25,7 @@ def advice_texts(study: Study, audience: int, doubts: list[Alternative]) -> dict
     return (
         {f"caveat-{key}": text for key, text in caveats(study).items()}
         | {
+            "caveat-minimum": short_minimum(study, backed),
             "posted": study.demand.price(posted.price) if posted else "none",
             "posted-note": f"profit about {study.about(profits[POSTED])}",
             "backed": study.demand.price(backed.price) if backed else "none",
@@ -62,6 +65,12 @@ def _terms(study: Study, audience: int) -> str:
             share <= 1
         )
         text += "."
+        assert study.best
+        if (
+            study.market.worth(study.best.cutoff, np.array(study.break_even))
+            < 0.99 * study.best.price
+        ):
+            text += " So few would pay less, since they had a larger audience in mind."
     return text
 
 

@@ -124,8 +124,8 @@ def _questions() -> list[Component]:
     shares = [action(f"{share}%", {"alike": str(share)}) for share in (2, 10, 25, 50, 100)]
     alike = [
         html.P(
-            "What share of your audience is like those who answered? The keenest answer, and "
-            "people overstate, so the profit above is the most to hope for."
+            "What share of your audience is like those who answered? The keenest people are the "
+            "ones who answer, and they overstate, so the profit above is the most to hope for."
         ),
         html.Div(shares, className="buttons"),
     ]

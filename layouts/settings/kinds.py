@@ -82,14 +82,14 @@ class Number(Setting):
             if not self.default:
                 return None
             raise ValueError(f"The box is empty. Type {wanted}.")
-        number = self._number(text, low, high)
+        number = self._number(text.rstrip(" %") if "%" in self.label else text, low, high)
         if not (low <= number <= high and (not self.whole or number == math.floor(number))):
             raise ValueError(f"{quoted(text)} is not {wanted}.")
         return int(number) if self.whole else number
 
     def _number(self, text: str, low: float, high: float) -> float:
         point, comma, currency = parse_amount(text)
-        digits = re.sub(r"^[^-+−\d.,]+|[^\d]+$", "", text) if currency else text
+        digits = re.sub(r"^\D+|\D+$", "", text) if currency else text
         if THOUSANDS.fullmatch(digits):
             small, large = sorted((point, comma), key=abs)
             # A slider may well write 1.125, but never 1.500.
@@ -99,8 +99,8 @@ class Number(Setting):
             if unclear and low <= large <= high:
                 raise ValueError(f"{quoted(text)} is unclear: type {large:g} or {small:g}.")
             return small
-        if DECIMAL.fullmatch(digits) or (math.isnan(point) and math.isnan(comma)):
-            return parse_number(digits)
+        if DECIMAL.fullmatch(text) or (math.isnan(point) and math.isnan(comma)):
+            return parse_number(text)
         return comma if math.isnan(point) else point
 
     def phrase(self, value: float | None) -> str:

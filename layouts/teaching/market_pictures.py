@@ -8,7 +8,7 @@ import numpy as np
 from mechanism.plot_data.curves import interim_curves
 from mechanism.solving.palette import BLUE, GREY, RED
 
-from ..figures.base import Plot, axis, bars, fitted_axis, guide, labels, line, plot
+from ..figures.base import Plot, axis, bars, fitted_axis, guide, labels, line, plot, wrapped
 from ..numbers import estimate, number, percent
 from .answers import Measure, Situation, audience, chance_of, posted_share, profit
 from .marks import Picture, curve, mark, stages
@@ -28,14 +28,24 @@ def _two_bars(
         heights = [measure(at) for at in drawn]
         words = [(x, heights[x], f"<b>{shown(at)}</b>", "top center") for x, at in enumerate(drawn)]
         words += [(1, heights[0] / 2, "?", "middle center")] * (not after)
-        names = [before.name, after.name if after else ""]
+        names = [wrapped(before.name, 14), wrapped(after.name, 14) if after else ""]
         return plot(
             [
                 bars(title, range(len(drawn)), heights, GREY, width=0.6)
                 | {"marker": {"color": [GREY, BLUE]}},
                 labels(words),
             ],
-            axis("", -0.6, 1.6, tickvals=[0, 1], ticktext=names, showgrid=False, ticks=""),
+            axis(
+                "",
+                -0.6,
+                1.6,
+                tickvals=[0, 1],
+                ticktext=names,
+                showgrid=False,
+                ticks="",
+                tickangle=0,
+                automargin=True,
+            ),
             fitted_axis(title, [0, 1.1 * max(heights)], 0.01, **ticks),
             " ".join(sentence.format(at.name, shown(at)) for at in drawn),
             margin={"l": 58, "b": 26},

@@ -4,6 +4,7 @@ import numpy as np
 
 from mechanism.advice.critical_mass import Tipping
 from mechanism.advice.study import Study
+from mechanism.expectations.price_search import Offer
 from mechanism.reading.demand import YES_OR_NO
 
 # With fewer answers, a share near one half has a standard error above five points.
@@ -16,7 +17,7 @@ def caveats(study: Study) -> dict[str, str]:
     """Each caveat's sentences, by name. They are empty where it does not apply."""
     return {
         "mass": _critical_mass(study),
-        "minimum": _short_minimum(study),
+        "minimum": short_minimum(study, study.best),
         "thin": _thin(study),
         "range": _brackets(study) or _offers(study),
         "sample": _small_sample(study),
@@ -53,17 +54,17 @@ def _critical_mass(study: Study) -> str:
     return " ".join(map(sentence, study.tippings))
 
 
-def _short_minimum(study: Study) -> str:
-    best, market = study.best, study.market
+def short_minimum(study: Study, best: Offer | None) -> str:
+    market = study.market
     if not best or best.minimum < 2:
         return ""
     takings = (1 - market.fee) * best.price * best.minimum
     if (loss := -takings - float(market.net_income(np.array([best.minimum]))[0])) < HALF_A_CENT:
         return ""
     return (
-        f"With just {best.minimum:,} backers you would lose {study.demand.money(loss)}. That is "
-        "counted in the profit: backers pay more for the chance of a smaller crowd, which makes "
-        "up for it on average."
+        f"A campaign with just {best.minimum:,} backers would lose {study.demand.money(loss)}. "
+        "That is counted in its profit: backers pay more for the chance of a smaller crowd, which "
+        "makes up for it on average."
     )
 
 

@@ -118,7 +118,8 @@ class Study:
             return 0.01
         size = self.demand.size
         error = max(math.sqrt(max(1 - best.share, 0) / (best.share * size)), 1 / size)
-        error *= min(best.price * best.audience or best.profit, 2 * best.profit)
+        # Two digits always stay.
+        error = min(error * (best.price * best.audience or best.profit), best.profit / 10)
         return 10.0 ** math.floor(math.log10(max(error, 1e-12)))
 
     def about(self, profit: float) -> str:

@@ -67,6 +67,7 @@ def read_cell(text: str, known: Wordings | None = None, unit: str = "") -> Cell:
         amount = float(f"{split[1]}.{split[3]}")
         return Cell(AMOUNT, amount, amount, amount, amount, CURRENCIES[split[2]], phrases.SENTENCE)
     text = words.RESOLUTION.sub("hd", text) if "0p" in text or "k - " in text else text
+    text = text.replace("p.a.", " a year").replace("p.m.", " a month")
     if not _DIGIT.search(text):
         if (cell := _in_words(text)) is not _TEXT:
             return cell

@@ -142,7 +142,8 @@ def _narrowed(questions: list[Roles], sheet: Survey, answer: str | None) -> list
         return priced + rest
     column = priced[0].lead
     answered = answer not in (None, NO_ANSWER) or any(map(is_about_buying, yes_no_columns(sheet)))
-    plain = not is_alone(priced[0]) or column.priced or is_worded(column)
+    asks_outright = column.mentions(labels.OWN_VALUE) and column.title.endswith("?")
+    plain = not is_alone(priced[0]) or column.priced or is_worded(column) or asks_outright
     if (
         plain
         or column.is_titled(labels.VALUE_TITLE)

@@ -12,12 +12,13 @@ import numpy as np
 from mechanism.reading import labels, meanings
 from mechanism.reading import roles as role
 from mechanism.reading.answers import Answers
+from mechanism.reading.cells import MISSING, NO
 from mechanism.reading.choosing import possible_replies
 from mechanism.reading.codes import far_tail, option_numbers
 from mechanism.reading.columns import currencies_beside, is_about_money, is_bookkeeping, measures
 from mechanism.reading.demand import AMOUNTS
 from mechanism.reading.limits import MAX_VALUE
-from mechanism.reading.phrases import currency_in
+from mechanism.reading.phrases import DIGITS, currency_in
 from mechanism.reading.results import Doubt, listed, shorten
 from mechanism.reading.roles import Roles
 from mechanism.reading.survey import Column, Survey
@@ -30,6 +31,8 @@ WORDS, UNREAD, CODES = "words", "unread", "codes"
 _MOST_COLUMNS, _MOST_STATES = 3, 6
 # Standard errors by which some rows' amounts must differ from the rest to be more than chance.
 _NO_CHANCE = 3
+# A doubt gives a new meaning to at most this many texts.
+_MOST_TEXTS = 60
 
 
 def spare_columns(sheet: Survey, roles: Roles) -> tuple[list[Column], list[Column]]:
@@ -43,13 +46,16 @@ def spare_columns(sheet: Survey, roles: Roles) -> tuple[list[Column], list[Colum
 
     unused = [column for column in sheet.columns if column not in roles and column.filled]
     states = [c for c in unused if 1 < c.different <= _MOST_STATES and c.numbers <= {0, 1}]
+    states = [
+        c for c in unused if c in states or any(map(labels.VOID.search, (c.title, *c.examples)))
+    ]
     numbers = [
         column
         for column in unused
         if (column.amounts > column.worded + column.filled / 2 or "%" in column.examples[0])
         and not (column.counts_up or is_about_money(column) or measures(column) == "rating")
     ]
-    return likeliest(numbers, labels.WEIGHT), likeliest(states, labels.STATUS)
+    return likeliest(numbers, labels.WEIGHT), likeliest(states, labels.STATUS, labels.VOID)
 
 
 def doubts_about(answers: Answers) -> Iterator[Doubt]:
@@ -66,6 +72,7 @@ def doubts_about(answers: Answers) -> Iterator[Doubt]:
     yield from _states(answers, states)
     yield from _repeats(answers)
     if own_amounts:
+        yield from _units(answers)
         yield from _cells(answers)
         yield from _outliers(answers)
 
@@ -114,14 +121,19 @@ def _offers(answers: Answers, states: list[Column]) -> Iterator[Doubt]:
         arguments: dict[str, object] = {
             "roles": {prices.name: role.OFFER, column.name: role.ANSWER}
         }
+        if column.mentions(labels.STATUS) or labels.VOID.search(column.title):
+            continue
         if column not in replies:
-            if column.different != 2 or column.mentions(labels.STATUS) or len(prices.numbers) > 15:
+            if len(column.examples) != 2 or len(prices.numbers) > 15:
                 continue
             first = rows.holds(column, [column.examples[0].casefold()])[answers.kept]
             if (
                 abs(lead := _stands_out(answers, first)) < _NO_CHANCE
                 or not 0.2 < first.mean() < 0.8
             ):
+                continue
+            # Some of those who are offered one price accept it, and some do not.
+            if not np.intersect1d(answers.lower[first], answers.lower[~first]).size:
                 continue
             said = ("no", "yes") if lead > 0 else ("yes", "no")
             arguments["codes"] = dict(zip(column.examples, said, strict=False))
@@ -169,6 +181,14 @@ def _states(answers: Answers, states: list[Column]) -> Iterator[Doubt]:
         which = parsed.which[answers.kept]
         shares = np.bincount(which) / which.size
         void = [text for text in parsed.texts[:100] if labels.VOID.search(text)]
+        if labels.VOID.search(column.title):
+            # Under a title such as 'Refunded', a yes, a date and an amount all say that it was.
+            blank = (
+                (parsed.each("kind") == MISSING)
+                | (parsed.each("how") == NO.how)
+                | (parsed.ends[:, 0] == 0)
+            )
+            void = [parsed.texts[text] for text in np.flatnonzero(~blank)[:200].tolist()]
         rare = [
             [parsed.texts[own]]
             for own in np.flatnonzero((shares > 0) & (shares < 0.5))[:_MOST_STATES].tolist()
@@ -176,7 +196,7 @@ def _states(answers: Answers, states: list[Column]) -> Iterator[Doubt]:
         ]
         for values in [void] if void else rare:
             count = rows.holds(column, map(str.casefold, values))[answers.kept].sum()
-            text = f"Should the rows with {listed(values)} under {listed([column.name])} count"
+            text = f"Should the rows with {listed(values, 3)} under {listed([column.name])} count"
             text += f" ({count:,}×)?"
             key, arguments = f"drop {column.name} {values[0]}", {"drop": {column.name: values}}
             yield from [Doubt(key, text, "Count them", "Leave them out", arguments)] * bool(count)
@@ -194,16 +214,56 @@ def _repeats(answers: Answers) -> Iterator[Doubt]:
         yield Doubt("repeats", text, "A row is one person", change, {"per_person": "highest"})
 
 
-def _cells(answers: Answers) -> Iterator[Doubt]:
-    layout, lead = answers.layout, answers.layout.roles.lead
-    read = layout.meanings[lead]
-    texts, people = read.parsed.texts, read.parsed.which[answers.kept]
-    periods = read.parsed.each("period")[people[read.how[people] != meanings.GIVEN]]
-    asked = [str(match.lastgroup) for match in PERIOD.finditer(lead.title.casefold())][:1]
-    if not layout.wanted.period and len(units := {*periods, *asked} - {""}) > 1:
-        unit = asked[0] if asked else max(sorted(units), key=periods.tolist().count)
-        text = f"The column mixes periods ({', '.join(sorted(units))}). Convert all to one {unit}?"
+def _units(answers: Answers) -> Iterator[Doubt]:
+    lead = answers.layout.roles.lead
+    read = answers.layout.meanings[lead]
+    people = read.parsed.which[answers.kept]
+    people = people[(read.how[people] != meanings.GIVEN) & (read.low[people] > 0)]
+    periods = set(read.parsed.each("period")[people])
+    # An amount that names no period is for that of the title, or else most likely for a month.
+    asked = PERIOD.search(lead.title.casefold())
+    unit = (
+        str(asked.lastgroup)
+        if asked
+        else "month"
+        if {"", "month"} & periods
+        else min(periods, default="")
+    )
+    if not answers.layout.wanted.period and periods - {"", unit}:
+        text = f"The column mixes periods ({', '.join(sorted({*periods, unit} - {''}))}). "
+        text += f"Convert all to one {unit}?"
         yield Doubt("periods", text, "Count them as written", "Convert them", {"period": unit})
+    used = np.unique(people)
+    if not 1 < used.size <= _MOST_TEXTS or periods - {"", "month"}:
+        return
+    # In any language, yearly amounts are worded alike and lie far above the others.
+    wordings = np.array([DIGITS.sub("", text) for text in read.parsed.texts], object)
+    top = read.read(*meanings.LOOSE) & (wordings == wordings[used[read.low[used].argmax()]])
+    high, rest = read.low[people[top[people]]], read.low[people[~top[people]]]
+    if high.size > 1 and rest.size and 7 <= np.median(high) / np.median(rest) <= 20:
+        codes = {
+            read.parsed.texts[text]: float(read.low[text] / 12) for text in used[top[used]].tolist()
+        }
+        text = (
+            f"Are answers such as {listed(list(codes)[:1])} for a year, and the rest for a month?"
+        )
+        yield Doubt("periods", text, "Count them as written", "Divide them by 12", {"codes": codes})
+    # The brackets of a real question do not overlap.
+    low, high = read.low[used], read.high[used]
+    if (
+        np.array_equal(np.sort(low), np.arange(used.size) + 1)
+        and (high > low + 1).all()
+        and high.max() < np.inf
+    ):
+        codes = {read.parsed.texts[text]: float(read.high[text]) for text in used.tolist()}
+        text = f"Is {listed(list(codes)[:1])} a bracket, or the number of an option and its amount?"
+        yield Doubt("options", text, "A bracket", "An option and its amount", {"codes": codes})
+
+
+def _cells(answers: Answers) -> Iterator[Doubt]:
+    layout = answers.layout
+    read = layout.meanings[layout.roles.lead]
+    texts, people = read.parsed.texts, read.parsed.which[answers.kept]
     loose = people[read.read(*meanings.LOOSE)[people]]
     # A few labels that most people chose are the survey's own options.
     if loose.size and (2 * loose.size < people.size or 2 * np.unique(loose).size > loose.size):

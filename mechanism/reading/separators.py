@@ -144,7 +144,12 @@ def _commas_or_spaces(trial: _Trial, decimal: str | None) -> tuple[str, list[str
 
 
 def _asks_in_its_titles(trial: _Trial) -> bool:
-    """The only numbers are those of a header such as 'Would you pay $5 for it?'."""
+    """The header is one title over phrases, or holds the only numbers, as 'Pay $5?' does."""
+    (titles, *rows), is_question = trial.rows[SPACES], trial.lines[0].rstrip().endswith("?")
+    if is_question and len(titles) > max(map(len, rows), default=0):
+        return True
+    if len(titles) == 1 and all(re.fullmatch(r"[\d.,]+ [^\d,]+", line) for line in trial.lines[1:]):
+        return not is_amount(titles[0])
     return len(trial.lines) > 2 and trial.answers[SPACES] == trial.rows[SPACES][:1]
 
 

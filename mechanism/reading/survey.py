@@ -160,7 +160,7 @@ def _column(
         yes_or_no=replies,
         numbers=frozenset(cell.comma_low if isnan(cell.low) else cell.low for cell in money),
         counts_up=counts_up,
-        different=len({text.casefold() for text in shown}),
+        different=len({text.casefold() for text in shown}) + (len(cells) < len(texts)),
         examples=tuple(shorten(str(text), 30) for text in shown[:3]),
         first_cells=tuple(shorten(str(text), 40) for text in texts[:5]),
         unit=unit,

@@ -116,7 +116,11 @@ def test_another_distribution_shows_its_ironed_interval(visitor):
 def test_the_regime_map_sets_the_sliders_and_links_keep_them(visitor):
     visitor.open("benchmarks").click_in("regimes", 0.9, 0.4)
     expect(visitor["regimes-caption"]).to_contain_text("for one at most")
-    assert visitor.traces("sweep")["Optimal"]["y"][0] == pytest.approx(1.5**3 / 24, abs=1e-6)
-    assert visitor.go_to("Allocation").drawn_profit() == profit(0.9, 0.5)
+    # A pixel of the map is about a hundredth of c.
+    assert (cost := float(visitor["c-box"].input_value())) == pytest.approx(0.5, abs=0.015)
+    assert visitor.traces("sweep")["Optimal"]["y"][0] == pytest.approx(
+        (2 - cost) ** 3 / 24, abs=1e-6
+    )
+    assert visitor.go_to("Allocation").drawn_profit() == profit(0.9, cost)
     visitor.page.go_back()
     expect(visitor.settle().page.locator("h1")).to_contain_text("public good")

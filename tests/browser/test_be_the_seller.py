@@ -113,5 +113,5 @@ def test_a_first_answer_stands_and_choices_fit_a_thumb(arrive):
 def test_a_phones_tools_are_one_menu(arrive):
     visitor = arrive(viewport=IPHONE).open()
     expect(visitor["open-python"]).to_be_hidden()
-    expect(visitor.click("Tools")["tools"].locator("button:visible")).to_have_count(5)
+    expect(visitor.click("Tools")["tools"].locator("button:visible")).to_have_count(6)
     expect(visitor.click("Show the maths")["tools"]).to_be_hidden()

@@ -164,6 +164,6 @@ def test_with_no_answers_the_plan_shows_an_invented_example_and_leaves_her_uploa
     press(press(visitor))
     expect(visitor["made-up"]).to_have_text("Invented answers: nobody answered the poll.")
     visitor.open("data?part=price&step=4")
-    expect(visitor["room-table"]).to_contain_text("Viewer 1")
+    expect(visitor["room-table"].locator("tbody tr")).to_have_count(60)
     assert "Private Person" not in visitor.page.inner_text("body")
     expect(visitor.open("data")["advice"]).to_contain_text("987")

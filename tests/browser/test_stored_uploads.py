@@ -22,14 +22,19 @@ def test_an_upload_stored_in_format_2_opens_whole(visitor, kind):
     store_upload(visitor, stored)
     visitor.open("data")
     expect(visitor["reading-summary"]).to_contain_text(stored["reading"]["summary"])
-    assert amounts_advised(visitor) == KEPT[kind]["advised"]
+    # The profit is rounded, here to tens at most.
+    (price, profit), (then, exactly) = amounts_advised(visitor), KEPT[kind]["advised"]
+    assert (price, float(profit.lstrip("$€"))) == (
+        then,
+        pytest.approx(float(exactly.lstrip("$€")), abs=5),
+    )
 
     # Putting a line back reads the stored file again, with the other corrections.
     (line,) = stored["choices"]["leave_out"]
     visitor.page.get_by_text("Leave an answer out").click()
     visitor.click(f"Put back line {line}")
     expect(visitor["reading-summary"]).not_to_contain_text(stored["reading"]["summary"])
-    visitor.click(f"Leave out line {line}")
+    visitor.page.get_by_label(f"Leave out line {line}", exact=True).press("Enter")
     expect(visitor["reading-summary"]).to_contain_text(stored["reading"]["summary"])
     again = stored_upload(visitor)
     assert (again["source"], again["choices"]) == (stored["source"], stored["choices"])

@@ -19,7 +19,7 @@ def uploaded(visitor):
 def test_an_upload_is_described_advised_on_and_kept(uploaded):
     expect(uploaded["reading-summary"]).to_contain_text("5 values from the column “Preis”")
     expect(uploaded["skipped"]).to_contain_text("Line 6: “weiß nicht”")
-    advice = "post a price of €7.25, for an expected profit of €21.75"
+    advice = "post a price of €7.25, for an expected profit of about €22"
     expect(uploaded["advice"]).to_contain_text(advice)
     expect(uploaded["caveat-sample"]).to_contain_text("look better than they will do")
     uploaded.go_to("Learn").go_to("Your data").page.reload()
@@ -94,62 +94,115 @@ def test_an_upload_stored_in_format_1_opens_whole(visitor):
     expect(visitor["room-table"].locator("tbody tr")).to_have_text(
         ["Bo8.00✓ yes8.00", "Ada3.00✗ no0.00"]
     )
-    expect(visitor["reading-warnings"]).to_be_empty()
-    visitor.page.get_by_text("Leave an answer out").click()
-    visitor.click("Read the file again").click("Leave out line 3")
+    visitor.click("Read the file again").page.get_by_text("Leave an answer out").click()
+    visitor.click("Leave out line 3")
     expect(visitor["room-table"].locator("tbody tr")).to_have_count(1)
 
 
 @pytest.mark.parametrize("viewport", [DESKTOP, {"width": 390, "height": 844}], ids=str)
 def test_the_advice_and_the_demand_come_first(arrive, viewport):
     visitor = arrive(viewport=viewport).open("data")
-    visitor.upload("fee\n" + "$5-$10\nUnder $5\nno idea\n$10+\n" * 3)
+    visitor.upload("fee\n" + "$5-$10\nUnder $5\n$10+\n" * 3)
     expect(visitor["advice"]).to_contain_text("post a price of $10.00")
-    expect(visitor["to-doubts"]).to_have_text("1 warning")
     plot = visitor.settle()["demand-plot"].bounding_box()
     assert 0 < plot["y"] < plot["y"] + plot["height"] < 0.85 * viewport["height"]
     assert visitor.page.evaluate("document.documentElement.scrollWidth") <= viewport["width"]
 
 
-def test_each_warning_has_its_remedy_and_the_remedy_is_kept(visitor):
-    visitor.open("data").upload("bidder,bid\nfox,10\nowl,12\nfox,18\nelk,5\nowl,20\nyak,99\nemu,99")
-    expect(visitor["reading-summary"]).to_contain_text("5 values")
-    visitor.click("Keep each one's highest")
-    expect(visitor["reading-summary"]).to_contain_text("3 values")
-    visitor.click("Count 99 as an amount")
-    expect(visitor["reading-summary"]).to_contain_text("from 5.00 to 99.00")
-    visitor.open("data").page.get_by_text("Leave an answer out").click()
-    visitor.click("Leave out line 5")
-    expect(visitor["reading-summary"]).to_contain_text("from 18.00 to 99.00")
-    visitor.click("Put back line 5")
-    expect(visitor["reading-summary"]).to_contain_text("from 5.00 to 99.00")
-    visitor.click("Undo my corrections")
-    expect(visitor["reading-summary"]).to_contain_text("from 5.00 to 20.00")
+def role(visitor, title):
+    return visitor.page.get_by_label(f"Role of {title}", exact=True)
 
 
-@pytest.mark.parametrize(
-    ("content", "codes"),
-    [
-        ("band\n1\n2\n3\n2\n2", "123"),
-        ("Plan\nnever mind\nBasic\nPlus", ["never mind", "Basic", "Plus"]),
-    ],
-    ids=["numbers", "labels"],
-)
-def test_codes_can_be_given_amounts(visitor, content, codes):
-    visitor.open("data").upload(content)
-    visitor.page.get_by_text("Type the amount of each").first.click()
-    for code, amount in zip(codes, ["0", "4,50", "10-20"], strict=True):
-        visitor.page.get_by_label(f"“{code}” stands for").first.fill(amount)
-    visitor.click("Use these amounts")
-    expect(visitor["reading-summary"]).to_contain_text("from 0.00 to 20.00")
+def stands_for(visitor, text, meaning):
+    box = visitor.page.get_by_label(f"“{text}” stands for")
+    box.fill(meaning)
+    box.press("Enter")
 
 
-def test_a_sheet_can_be_chosen(visitor):
+def test_one_question_at_a_time_and_a_double_tap_answers_one(visitor):
+    visitor.open("data").upload(
+        "Paid ($),Status\n" + "6,paid\n" * 50 + "60,refunded\n" * 15 + "gift,paid\n" * 30
+    )
+    expect(visitor["advice"]).to_contain_text("Provisional")
+    leave = visitor.settle().page.get_by_role("button", name="Leave them out")
+    expect(leave).to_contain_text("pay $6.00")
+    box = leave.bounding_box()
+    visitor.page.mouse.dblclick(box["x"] + 20, box["y"] + 20, delay=150)
+    expect(visitor["doubt-text"]).to_contain_text("such as 'gift'")
+    expect(visitor["answered"].locator("li")).to_have_count(1)
+    expect(role(visitor, "Status")).to_have_value("filter")
+    visitor.open("data").click("Leave them out 100%")
+    expect(visitor["doubt"]).to_be_hidden()
+    visitor["answered"].get_by_role("button").first.click()
+    expect(visitor["advice"]).to_contain_text("$60.00")
+    expect(visitor["answered"]).to_contain_text("'gift'")
+
+
+def test_quick_corrections_add_up_and_each_is_undone_in_place(visitor):
+    visitor.open("data").upload("Plan,n\n3,1\nBasic,1\nPlus,2\n4,1", "plans.csv")
+    visitor.click("Plan")
+    expect(visitor["reading-summary"]).to_contain_text("2 values")
+    held = []
+    visitor.page.route("**/upload", lambda route: held.append(route))
+    stands_for(visitor, "Basic", "4,50")
+    stands_for(visitor, "Plus", "10-20")
+    role(visitor, "n").select_option("count")
+    visitor.page.wait_for_timeout(200)
+    for route in held:
+        route.continue_()
+    visitor.page.unroute("**/upload")
+    expect(visitor["reading-summary"]).to_contain_text("5 answers")
+    visitor.click("Undo “Basic”")
+    expect(visitor["reading-summary"]).to_contain_text("4 answers")
+    stands_for(visitor, "Plus", "cheap")
+    expect(visitor["reading-state"]).to_contain_text("cannot stand for 'cheap'")
+    visitor.click("Undo the role of n")
+    expect(visitor["reading-summary"]).to_contain_text("3 answers")
+
+
+def test_a_refused_file_can_be_given_roles_one_at_a_time(uploaded):
+    uploaded.upload("a,b\n" + "5,kyllä\n9,ei\n" * 9 + "20,ei\n", "second.csv")
+    role(uploaded, "a").select_option("offer")
+    expect(uploaded["reading-state"]).to_contain_text("column of answers")
+    role(uploaded, "b").select_option("answer")
+    stands_for(uploaded, "kyllä", "yes")
+    stands_for(uploaded, "ei", "no")
+    expect(uploaded["reading-summary"]).to_contain_text("19 yes or no answers")
+    expect(uploaded["advice"]).to_contain_text("price of 5.00")
+    uploaded.open("data").click("Go back to answers.csv")
+    expect(uploaded["advice"]).to_contain_text("€7.25")
+
+
+def test_a_sheet_can_be_chosen_and_left(visitor):
     workbook = ROOT / "tests/mechanism/reading/invented.ods"
     visitor.open("data").upload(workbook.read_bytes(), "invented.ods")
     visitor.page.get_by_label("Sheet").select_option("Notes")
     expect(visitor["upload-error"]).to_contain_text("no numbers")
+    visitor.click("Keep what I had")
     expect(visitor.page.get_by_label("Sheet")).to_have_value("Answers")
+
+
+def test_forgetting_clears_the_text_the_other_tab_and_the_money(visitor):
+    visitor.open("data")["pasted"].fill("name,bid\nAda,400\nBo,900\nCy,700")
+    visitor.click("Use these values")
+    expect(visitor["advice"]).to_be_visible()
+    tab = visitor.page.context.new_page()
+    tab.goto(f"{visitor.site}data")
+    expect(tab.locator("#preview")).to_contain_text("Ada")
+    expect(visitor.go_to("Allocation").choose("dist", "data")["c-box"]).to_have_value("175")
+    visitor.go_to("Your data")["pasted"].fill("Ada")
+    visitor.click("Forget this data")
+    expect(visitor["pasted"]).to_have_value("")
+    for page in (visitor.page, tab):
+        expect(page.locator("#no-survey")).to_be_visible()
+        assert "Ada" not in page.locator("#data").text_content()
+    expect(visitor.go_to("Allocation")["c-box"]).to_have_value("1/4")
+
+
+def test_the_print_is_one_page_in_words(uploaded):
+    uploaded.open("data?customers=20000&budget=900&effect=together&versus=9")
+    assert b"/Count 1\n" in uploaded.page.pdf(format="Letter")
+    assert "φ" not in uploaded["settings"].text_content()
 
 
 def test_a_large_market_that_is_better_together_shows_its_critical_mass(uploaded):

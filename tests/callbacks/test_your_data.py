@@ -10,6 +10,7 @@ import pytest
 from app import server
 from callbacks.memory import MEMORY
 from callbacks.uploads import read_upload
+from layouts.settings import SETTINGS
 from mechanism import Economy, empirical, solve
 from tests.support.views import packed, post, reply_to, traces
 
@@ -29,13 +30,14 @@ def upload(text, **edits):
 def carried(text, **edits):
     reading = upload(text, **edits)
     about = {key: reading[key] for key in ("kind", "currency")} | {"arguments": json.dumps(edits)}
+    about["doubts"] = json.dumps(reading["doubts"])
     return {key: reading[key] for key in ("values", "names", "ranges")} | {"about": about}
 
 
 def test_brackets_show_both_demands_in_the_files_currency():
     reply = reply_to("data", **carried(BRACKETS))
     curves = traces(reply, "demand")
-    assert "post a price of €5.00, for an expected profit of €75.00" in reply["texts"]["advice"]
+    assert "post a price of €5.00, for an expected profit of about €75." in reply["texts"]["advice"]
     assert curves["cautious"]["y"] == [0.75, 0.75, 0.25, 0]
     assert curves["hopeful"]["y"] == [1, 1, 0.75, 0.25]
 
@@ -70,6 +72,60 @@ def test_at_the_audience_in_mind_the_good_is_worth_what_people_said(effect):
     assert (fewer["x"][0] < 8) == (effect == "together")
 
 
+def test_the_page_asks_the_first_question_that_matters_with_both_results():
+    orders = "Paid ($),Status\n" + "6,paid\n" * 100 + "60,refunded\n" * 15
+    texts = reply_to("data", **carried(orders))["texts"]
+    assert texts["advice"].startswith("Provisional.")
+    assert ("pay $60.00" in texts["doubt-now"], "pay $6.00" in texts["doubt-then"]) == (True, True)
+    settled = reply_to("data", **carried(orders, confirmed=[texts["doubt-key"]]))
+    assert not settled["visible"]["doubt"]
+
+
+def test_weights_reach_the_page():
+    text = "wtp,w\n" + "12,2.4\n35,0.3\n" * 60
+    assert "price of 12.00" in reply_to("data", **carried(text, weights="w"))["texts"]["advice"]
+
+
+def test_the_forecast_states_what_it_rests_on():
+    query = {"customers": "20000", "budget": "$1500", "fee": "10", "versus": "8"}
+    asked, told = (
+        reply_to("data", query | more, **carried(PLAIN)) for more in ({}, {"alike": "10"})
+    )
+    assert (asked["visible"]["ask-alike"], told["visible"]["ask-alike"]) == (True, False)
+    assert told["texts"]["advice"].startswith("If 2,000 of your 20,000 people are like")
+    assert "a cost of $1,500.00 and a fee of 10%. You break even with 209" in told["texts"]["terms"]
+    assert traces(told, "profit")["your price"]["y"] == pytest.approx(
+        [0.9 * 8 * 2000 * 5 / 12 - 1500]
+    )
+    assert not told["visible"]["earnings-figure"]
+
+
+@pytest.mark.parametrize(
+    ("key", "typed", "number"),
+    [
+        ("budget", "$1500", 1500),
+        ("budget", "$1,500", 1500),
+        ("budget", "1,500.50", 1500.5),
+        ("budget", "1.500,50 €", 1500.5),
+        ("budget", "1 500", 1500),
+        ("budget", "1.125", 1.125),
+        ("per_viewer", "-$0.30", -0.3),
+        ("customers", "5.000", 5000),
+        ("customers", "1.000.000", 1e6),
+        ("alike", "20%", 20),
+        ("c", "1.500", 1.5),
+    ],
+)
+def test_money_and_people_are_typed_as_people_write_them(key, typed, number):
+    assert SETTINGS[key].parse(typed) == number
+
+
+@pytest.mark.parametrize("typed", ["1.500", "1,500", "€1.500"])
+def test_a_cost_that_could_be_two_numbers_is_refused(typed):
+    with pytest.raises(ValueError, match=r"type 1500 or 1\.5\."):
+        SETTINGS["budget"].parse(typed)
+
+
 def test_a_covered_answer_gives_nothing_away():
     reply = reply_to("data", {"reveal": "0", "effect": "together"}, **carried(BRACKETS))
     assert not any(text for name, text in reply["texts"].items() if name.startswith("caveat"))
@@ -83,7 +139,7 @@ def test_the_snippet_repeats_the_corrections_and_the_effect(
 ):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "values.csv").write_text(text, encoding="utf-8")
-    query = {"effect": effect, "customers": "20000", "budget": "900"}
+    query = {"effect": effect, "customers": "20000", "budget": "900", "alike": "20", "fee": "8"}
     reply = reply_to("data", query, link="http://localhost/", **carried(text, leave_out=[3]))
     exec(reply["share"]["python"], {})
     printed = [float(line.split()[1]) for line in capsys.readouterr().out.splitlines()[:3]]
@@ -128,7 +184,7 @@ def test_a_link_without_its_upload_says_so_and_shows_uniform_types():
 def test_very_many_different_brackets_are_widened_to_fit_a_request():
     lower = np.random.default_rng(0).uniform(1, 90, 6000).round(3)
     text = "\n".join(["lower,upper", *(f"{end:.4f},{end + 1:.4f}" for end in lower)])
-    assert "digits of each count" in upload(text)["cautions"][-1]["text"]
+    assert "digits of each count" in upload(text)["notes"][-1]
     assert "post a price of 4" in reply_to("data", **carried(text))["texts"]["advice"]
 
 
@@ -137,9 +193,11 @@ def test_very_many_different_brackets_are_widened_to_fit_a_request():
     [
         {"ranges": packed([1, 2])},
         {"ranges": packed([5, 1, 20])},
-        {"ranges": packed([1, 5, 7])},
+        {"ranges": packed([1, 5, 70])},
         {"ranges": packed([1, np.nan, 20])},
         {"about": {"kind": "guesses"}},
+        {"about": {"doubts": "[1]"}},
+        {"about": {"doubts": '{"key": 1}'}},
         {"about": {"currency": "<b>"}},
         {"about": {"arguments": '{"x); print(1": 1}'}},
     ],

@@ -107,7 +107,7 @@ def test_every_format_that_exists_can_be_played_wherever_the_sliders_are(sqlite_
         query["n"] = str(2 * seed)
     else:
         query = {key: text for key, text in query.items() if key in PAIR_KEYS}
-    room = Room.open(urlencode(query))
+    room = Room.open(urlencode(query | {"dist2": ""}))
     formats = room.control("GET").body["formats"]
     assert [one["format"] for one in formats] == list(PLAYABLE)
     assert not any(one["obstacle"] for one in formats[:4])

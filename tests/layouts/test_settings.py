@@ -33,7 +33,7 @@ def test_good_texts(key, text, value):
         ("c", "1/0", "divides by zero"),
         ("c", " ", "empty"),
         ("c", "1e999999999", "not a number"),
-        ("budget", "1,200", "type 1200 or 1.200"),
+        ("budget", "1,200", "type 1200 or 1.2"),
         ("n", "2.5", "whole number"),
         ("n", "1001", "1,000"),
         ("dist", "cauchy", "not one of uniform"),

@@ -109,7 +109,7 @@ def test_a_price_that_everybody_refused_is_never_advised():
 def test_brackets_get_the_cautious_price_and_the_hopeful_one_beside_it():
     advice = advise(column(*["Under $5", "$5-$10", "$5-$10", "$10-$20", "$20+"] * 10))
     assert (advice.price, advice.profit) == (20, 200)
-    assert "a price of $20.00 earns $400.00" in advice.warnings[0]
+    assert "a price of $20.00 earns about $400" in advice.warnings[0]
 
 
 def test_only_a_small_sample_is_called_small():
@@ -235,8 +235,9 @@ def test_a_missed_critical_mass_says_what_is_left():
     # At 10, the people who answered 10 need the whole crowd; those who answered 40 need nobody.
     values, together = [10] * 90 + [40] * 10, lambda k: 0.5 + 0.5 * k / 1000
     advice = advise(values, 1000, value=together)
-    assert (advice.price, advice.critical_mass) == (10, 1000)
-    assert "only about 100 people will join, and you earn 1,000.00" in advice.warnings[0]
+    assert (advice.price, advice.critical_mass) == (10, None)
+    assert "whole planned audience of about 1,000 people" in advice.warnings[0]
+    assert "only about 100 people will join, and you earn 1,000." in advice.warnings[0]
     assert advise(values, 1000).critical_mass is None
 
 

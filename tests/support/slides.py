@@ -47,4 +47,7 @@ def assert_is_a_slide(visitor, controls=()):
     found = visitor.page.evaluate(INSPECT)
     size, words = found.pop("smallest")
     assert size >= (24 if visitor.page.viewport_size["width"] > 1000 else 9.5), words
-    assert found == {"outside": [], "scrolling": [], "controls": sorted(controls)}, visitor.page.url
+    assert found == {"outside": [], "scrolling": [], "controls": sorted(controls)}, (
+        visitor.page.url,
+        found,
+    )

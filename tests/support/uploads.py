@@ -41,4 +41,6 @@ def store_upload(visitor, record):
 def amounts_advised(visitor):
     """The sums of money in the advice, whatever words surround them."""
     expect(visitor["advice"]).to_be_visible()
-    return re.findall(r"[$€]?\d[\d,]*\.\d\d", visitor.settle()["advice"].text_content())
+    return re.findall(
+        r"(?:of|about) ([$€]?\d[\d,]*(?:\.\d\d)?)", visitor.settle()["advice"].text_content()
+    )

@@ -15,7 +15,7 @@ def read(text, *arguments, **options):
     return read_bytes(text.replace(" / ", "\n").encode(), *arguments, **options)
 
 
-def remedied(text, warning, which=0):
+def remedied(text, warning):
     (doubt,) = (d for d in read(text).doubts if warning in d.text)
     return read(text, **doubt.arguments)
 
@@ -236,7 +236,7 @@ def test_codes_take_amounts_and_brackets():
 def test_one_person_on_several_rows():
     text = "bidder,bid / fox,10 / owl,12 / Fox,18 / elk,5 / owl,20 / fox,14"
     assert remedied(text, "6 rows hold only 3").values.tolist() == [18, 5, 20]
-    assert remedied(text, "6 rows hold only 3", 1).values.tolist() == [5, 20, 14]
+    assert read(text, per_person="last").values.tolist() == [5, 20, 14]
     ladder = "respondent,price,buy / a,3,yes / a,6,yes / a,9,no / b,3,no / b,6,no"
     combined = remedied(ladder, "5 rows hold only 2")
     assert (combined.values.tolist(), combined.upper.tolist()) == ([6, 0], [9, 3])
@@ -244,7 +244,7 @@ def test_one_person_on_several_rows():
 
 def test_any_row_can_be_left_out_or_put_back():
     assert remedied("4 / 5 / 6 / 900", "far above").values.tolist() == [4, 5, 6]
-    assert remedied("name,bid / A,4 / B,7 / Total,6", "total").values.tolist() == [4, 7, 6]
+    assert read("name,bid / A,4 / B,7 / Total,6", keep=[4]).values.tolist() == [4, 7, 6]
 
 
 def test_the_tables_that_z_tree_stacks_are_read_like_sheets():

@@ -190,7 +190,7 @@ def test_a_rival_column_that_starts_late_is_noticed():
         ("$4\n5 EUR\n€6", "mixes currencies ($, €)"),
         ("4.5\n5,5\n6", "mixes decimal marks"),
         ("4,5\n9,5", "read as decimal commas"),
-        ("100,200,300", "one number, not as several"),
+        ("100 200 300\n400 500 600", "one number, not as several"),
         ("5 if good\n4\n3", "was taken as the header"),
         ("rating,wtp\n4,3\n2,9", "from 'wtp', not from 'rating'"),
         ("value,count\n4,3\n2,9", "not used as a count"),
