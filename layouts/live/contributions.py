@@ -48,20 +48,22 @@ def welfare_slide(theory: Document, summary: Document) -> Slide:
         (place, max(heights[place], 0), about * bool(place) + points(amount), "top center")
         for place, amount in enumerate(amounts)
     ]
-    names = ["this class", "best rule with<br>no loss (second best)", "types known<br>(first best)"]
+    names = ["this<br>class", "best with<br>no loss", "best if types<br>were known"]
     figure = plot(
         [
             bars("welfare", range(3), heights, RED, width=0.6)
             | {"marker": {"color": [RED, BLUE, GREY]}},
             labels(words),
         ],
-        axis("", -0.6, 2.6, tickvals=[0, 1, 2], ticktext=names, showgrid=False, ticks=""),
+        axis(
+            "", -0.6, 2.6, tickvals=[0, 1, 2], ticktext=names, showgrid=False, ticks="", tickangle=0
+        ),
         fitted_axis("welfare for each group", 1.15 * heights, POINTS * theory["scale"] / 50),
         "",
     ).figure
     caption = (
         f"The good was made in {made:,} of {counted(groups, 'group')} ({percent(made / groups)}), "
-        f"and was worth its cost in {summary['worth_making']:,}. The two best are averages over "
-        "all types, so a lucky class can beat them."
+        f"and was worth its cost in {summary['worth_making']:,}. The other two bars, the second "
+        "and the first best, are averages over all types, so a lucky class can beat them."
     )
     return {"name": "totals", "heading": "welfare", "figures": [figure], "caption": caption}

@@ -148,7 +148,9 @@ def _asks_in_its_titles(trial: _Trial) -> bool:
     (titles, *rows), is_question = trial.rows[SPACES], trial.lines[0].rstrip().endswith("?")
     if is_question and len(titles) > max(map(len, rows), default=0):
         return True
-    if len(titles) == 1 and all(re.fullmatch(r"[\d.,]+ [^\d,]+", line) for line in trial.lines[1:]):
+    # Names differ from row to row, but a currency that we do not know stays the same.
+    wordings = {re.sub(r'[\d.,"\s]', "", line) for line in trial.lines[1:]}
+    if len(titles) == len(wordings) == 1 and "" not in wordings and len(rows) > 1:
         return not is_amount(titles[0])
     return len(trial.lines) > 2 and trial.answers[SPACES] == trial.rows[SPACES][:1]
 

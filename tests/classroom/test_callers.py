@@ -1,6 +1,7 @@
 """Each route with each kind of caller, and what a student may learn."""
 
 import json
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -29,7 +30,8 @@ def no_waiting(monkeypatch):
 
 
 def everything_in(room):
-    return room.control("GET").text, room.export()
+    """But for the seconds since a round closed."""
+    return re.sub(r'"age":[\d.e-]+', "", room.control("GET").text), room.export()
 
 
 @pytest.mark.slow(but_first=1)
