@@ -18,5 +18,5 @@ COPY mechanism mechanism
 USER 65534:65534
 EXPOSE 8050
 HEALTHCHECK --interval=30s --timeout=5s --start-period=30s \
-  CMD ["python", "-c", "import http.client, os; c = http.client.HTTPConnection('127.0.0.1', int(os.environ['PORT']), timeout=4); c.request('GET', '/health'); raise SystemExit(c.getresponse().status != 200)"]
+  CMD ["python", "-m", "callbacks.hosting.address"]
 CMD ["gunicorn", "--config", "python:callbacks.hosting.gunicorn_config", "app:server"]

@@ -4,7 +4,7 @@ import os
 import platform
 import sys
 
-from . import classroom, data, feel, load, sliders, solver
+from . import classroom, data, feel, load, sliders, solver, stalls
 
 PARTS = {
     "solver": solver,
@@ -12,6 +12,7 @@ PARTS = {
     "sliders": sliders,
     "feel": feel,
     "load": load,
+    "stalls": stalls,
     "classroom": classroom,
 }
 

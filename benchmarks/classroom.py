@@ -185,7 +185,7 @@ def run() -> Iterator[Row]:
     with servers.running([*command, "--host", "127.0.0.1"], one):
         yield from rows("`clubgood --host`, SQLite", [one])
     with servers.running(command, one):
-        yield from rows("`clubgood` with waitress, SQLite", [one])
+        yield from rows("`clubgood` alone, SQLite", [one])
     with private_postgres() as new_database:
         replica, shared = (
             servers.dockerfile_commands()[1],

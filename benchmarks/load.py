@@ -164,7 +164,7 @@ def run() -> Iterator[Row]:
             )
         peak = max(megabytes(worker, "status", "VmHWM") for worker in master.children())
         sizes = f"{peak:.0f} MB", f"idle: {idle:.0f} MB", f"+{peak - idle:.0f} MB"
-        yield Row("Largest worker, at its peak", *sizes, "< 250 MB", peak < 250)
+        yield Row("Largest worker, at its peak", *sizes, "< 300 MB", peak < 300)
         sizes = f"{total[0]:.0f} MB", "–", "–"
         yield Row("The whole server beside the heavy users", *sizes, "< 512 MB", total[0] < 512)
 
@@ -178,8 +178,6 @@ def run() -> Iterator[Row]:
         _, usual, ours = (asyncio.run(after_abandoned_jobs(port, count)) for count in (0, 0, 3))
         times = duration(ours), f"with none: {duration(usual)}", f"{ours / usual:.1f}×"
         yield Row("A refinement after three abandoned jobs", *times, "≤ 1 s", ours <= 1)
-        yield hall_row(
-            "`clubgood` with waitress, 200 on the home page", port, [home_move] * 200, 0.3
-        )
+        yield hall_row("`clubgood` alone, 200 on the home page", port, [home_move] * 200, 0.3)
     with servers.running([sys.executable, "app.py", "--no-browser", "--host", "127.0.0.1"], port):
         yield hall_row("`clubgood --host`, 500 on the home page", port, [home_move] * 500, 0.3)

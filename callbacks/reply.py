@@ -17,8 +17,8 @@ from layouts.settings.activities import STAGE
 from layouts.settings.kinds import Number
 
 from .hosting.failures import Failure, Refusal, log_unexpected
+from .hosting.hanging_up import still_connected
 from .hosting.limits import VIEW_ROUTE
-from .hosting.process import still_connected
 from .hosting.turns import DRAFT, FULL_REPLY, REFINEMENT, TURNS, Abandoned, Busy, TooSlow
 from .memory import remembered
 from .pages import PAGES, view_of

@@ -1,8 +1,8 @@
 """Connections to SQLite or PostgreSQL, brought up to the present schema."""
 
 import logging
+import sqlite3
 import threading
-import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import Any
 import orjson
 from sqlalchemy import URL, Connection, create_engine, event, exc
 
+from . import sqlite_file
 from .location import HOW_TO_TURN_ON, file_of, may_not_last
 from .refusals import Unavailable
 from .waiting import WaitingLine
@@ -23,8 +24,7 @@ VERSION_TABLE = "clubgood_version"
 CONNECTIONS = 4
 PATIENCE = 5
 MIGRATION_LOCK = 0xC1B600D
-# In this mode a commit outlives a killed process without waiting for the disk.
-SQLITE_SETTINGS = ("synchronous=NORMAL", "foreign_keys=ON", "secure_delete=ON")
+SECONDS_TO_MIGRATE = 120
 OUT_OF_REACH = "The rooms' database cannot be reached, or cannot store any more. Try again soon."
 
 # Alembic keeps the running migration in a global.
@@ -34,6 +34,7 @@ _migrating = threading.Lock()
 class Database:
     def __init__(self, url: URL) -> None:
         self.file = file_of(url)
+        self._upkeep: sqlite_file.SqliteFile | None = None
         try:
             self._engine = create_engine(
                 url,
@@ -42,7 +43,9 @@ class Database:
                 pool_size=CONNECTIONS,
                 max_overflow=0,
                 pool_reset_on_return=None,
-                connect_args={"timeout" if self.file else "connect_timeout": PATIENCE},
+                # A server or a firewall may have dropped a connection while it was idle.
+                pool_pre_ping=not self.file,
+                connect_args={"timeout": PATIENCE} if self.file else {},
                 hide_parameters=True,
                 json_serializer=_as_json,
                 json_deserializer=orjson.loads,
@@ -55,9 +58,12 @@ class Database:
         at_once = 1 if self.file else CONNECTIONS // 2
         self._writers, self._readers = WaitingLine(at_once), WaitingLine(at_once)
         if self.file:
-            event.listen(self._engine, "connect", _set_up_sqlite)
+            event.listen(self._engine, "connect", sqlite_file.set_up)
             self._open_file(self.file)
         else:
+            from . import postgres
+
+            event.listen(self._engine, "do_connect", postgres.connect)
             self._migrate()
         self.may_not_last = bool(self.file and may_not_last(self.file))
 
@@ -76,8 +82,7 @@ class Database:
         except exc.IntegrityError:
             raise
         except (exc.DBAPIError, TimeoutError) as error:
-            log.error("The rooms' database failed: %s", _first_line(error))
-            raise Unavailable(OUT_OF_REACH) from None
+            raise _unavailable(getattr(error, "orig", error)) from None
 
     @contextmanager
     def transaction(self) -> Iterator[Connection]:
@@ -93,35 +98,30 @@ class Database:
                     connection.connection.rollback()
                 raise
 
+    def is_in_place(self) -> bool:
+        return self._upkeep is None or self._upkeep.is_in_place()
+
+    def erase_what_was_deleted(self) -> None:
+        if self._upkeep:
+            self._upkeep.empty_the_log()
+
     def close(self) -> None:
         self._engine.dispose()
+        if self._upkeep:
+            self._upkeep.close()
 
     def _open_file(self, file: Path) -> None:
         try:
-            file.parent.mkdir(parents=True, exist_ok=True)
-            # Opening it by other means than SQLite's would drop this process's locks on it.
-            if not file.exists():
-                file.touch(0o600)
+            sqlite_file.create(file)
             self._migrate()
-            self._use_write_ahead_log()
+            self._upkeep = sqlite_file.SqliteFile(file)
+        except sqlite3.Error as error:
+            raise _unavailable(error) from None
         except OSError as error:
             cause = (error.strerror or "an error").lower()
             raise Unavailable(
                 f"Rooms are off: the server cannot store them ({cause}). {HOW_TO_TURN_ON}"
             ) from None
-
-    def _use_write_ahead_log(self) -> None:
-        """Unlike other statements, this one fails at once while another worker is migrating."""
-        deadline = time.monotonic() + PATIENCE
-        with self.writing() as connection:
-            while True:
-                try:
-                    connection.exec_driver_sql("PRAGMA journal_mode=WAL").close()
-                    return
-                except exc.OperationalError:
-                    if time.monotonic() > deadline:
-                        raise
-                    time.sleep(0.02)
 
     def _migrate(self) -> None:
         from alembic import command, config, util
@@ -131,6 +131,8 @@ class Database:
         try:
             with _migrating, self.transaction() as connection:
                 if not self.file:
+                    driver: Any = connection.connection.driver_connection
+                    driver.seconds_to_answer = SECONDS_TO_MIGRATE
                     connection.exec_driver_sql(f"SELECT pg_advisory_xact_lock({MIGRATION_LOCK})")
                 settings.attributes.update(connection=connection, version_table=VERSION_TABLE)
                 command.upgrade(settings, "head")
@@ -138,21 +140,22 @@ class Database:
             raise Unavailable(
                 "Rooms are off: their database is from a newer Clubgood, and is left as it is."
             ) from None
-        except Unavailable:
+        except Unavailable as failure:
+            if str(failure) != OUT_OF_REACH:
+                raise
             raise Unavailable(
                 "Rooms are off: their database cannot be opened, and the server's log says why. "
                 + HOW_TO_TURN_ON
             ) from None
+        finally:
+            # Later connections have the usual time limit, and none is left open after a failure.
+            self._engine.dispose()
 
 
-def _set_up_sqlite(connection: Any, _: object) -> None:
-    for setting in SQLITE_SETTINGS:
-        connection.execute(f"PRAGMA {setting}")
-
-
-def _first_line(error: Exception) -> str:
-    """Later lines may quote a row."""
-    return str(getattr(error, "orig", error)).partition("\n")[0]
+def _unavailable(error: BaseException) -> Unavailable:
+    # Later lines may quote a row.
+    log.error("The rooms' database failed: %s", str(error).partition("\n")[0])
+    return Unavailable(sqlite_file.cause_of(error) or OUT_OF_REACH)
 
 
 def _as_json(document: object) -> str:

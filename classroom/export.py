@@ -1,12 +1,13 @@
 """A room as rows for a spreadsheet: one for each player and round."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sqlalchemy import Row, or_, select
 
 from .database import Database
 from .names import bot_name
+from .refusals import NO_ROOM, Missing
 from .rounds import of_its_seat
 from .schema import plays, rounds
 
@@ -22,14 +23,16 @@ COLUMNS = (
 UNITS = {"game": "model units (1 = 100 points)", "vote": "choice number", "poll": "money"}
 
 
-def export_rows(database: Database, room: Row) -> Iterator[list[Any]]:
-    """A row of `COLUMNS` for each player and round. Whoever did not act has no group."""
+def export_parts(database: Database, room: Row) -> Iterator[Sequence[Sequence[Any]]]:
+    """The header, then each round's rows, read only once they are wanted."""
+    yield [COLUMNS]
     for number in range(1, room.last_round + 1):
         about = select(*rounds.c["format", "brief", "closed", "settings"])
         about = about.where(rounds.c.room == room.code, rounds.c.number == number)
         with database.reading() as connection:
             if (round := connection.execute(about).first()) is None:
-                return
+                # Breaking off tells the browser that its file is not whole.
+                raise Missing(NO_ROOM)
             present = or_(round.closed, ~of_its_seat("removed"))
             played = connection.execute(
                 select(
@@ -39,7 +42,7 @@ def export_rows(database: Database, room: Row) -> Iterator[list[Any]]:
                 .where(plays.c.room == room.code, plays.c.round == number, present)
                 .order_by(plays.c.seat < 0, plays.c.seat)
             ).all()
-        yield from (_exported(number, round, play) for play in played)
+        yield [_exported(number, round, play) for play in played]
 
 
 def _exported(number: int, round: Row, play: Row) -> list[Any]:

@@ -3,7 +3,7 @@
 import time
 from typing import Any
 
-from sqlalchemy import Connection, Row, delete, func, insert, select, update
+from sqlalchemy import Connection, Row, case, delete, exists, func, insert, select, update
 from sqlalchemy.exc import IntegrityError
 
 from .database import Database
@@ -14,6 +14,8 @@ from .refusals import NO_ROOM, Forbidden, Missing, TooMany
 from .schema import rooms, rounds, seats
 
 SECONDS_KEPT = DAYS_KEPT * 24 * 3600
+# A room in which someone has rehearsed gives way as if it were this much younger.
+HEAD_START = 7 * 24 * 3600
 
 
 def oldest_kept() -> float:
@@ -21,16 +23,33 @@ def oldest_kept() -> float:
 
 
 def delete_expired(database: Database) -> None:
-    with database.writing() as connection:
-        connection.execute(delete(rooms).where(rooms.c.opened < oldest_kept()))
-
-
-def require_space(database: Database) -> None:
-    delete_expired(database)
+    """One at a time, so that a class is not kept waiting meanwhile."""
     with database.reading() as connection:
-        count = connection.execute(select(func.count()).select_from(rooms)).scalar_one()
-    if count >= MOST_ROOMS:
-        raise TooMany(f"This server has its limit of {MOST_ROOMS:,} rooms. Delete one first.")
+        codes = connection.scalars(select(rooms.c.code).where(rooms.c.opened < oldest_kept())).all()
+    for code in codes:
+        delete_room(database, code)
+
+
+def make_space(database: Database) -> None:
+    """On a full server, the oldest room that no student has joined gives way."""
+    delete_expired(database)
+    joined = exists().where(seats.c.room == rooms.c.code, ~seats.c.simulated)
+    since = rooms.c.opened + case((rooms.c.last_seat + rooms.c.last_round > 0, HEAD_START), else_=0)
+    oldest_unused = select(rooms.c.code, rooms.c.last_seat).where(~joined).order_by(since).limit(1)
+    while True:
+        with database.writing() as connection:
+            if connection.execute(select(func.count(rooms.c.code))).scalar_one() < MOST_ROOMS:
+                return
+            if (room := connection.execute(oldest_unused).first()) is None:
+                raise TooMany(
+                    f"This server has its limit of {MOST_ROOMS:,} rooms, and students have joined "
+                    f"them all. Each goes {DAYS_KEPT} days after it opened. Try again later, or "
+                    "run Clubgood on your own computer."
+                )
+            # Unless someone has joined it this very moment.
+            unchanged = rooms.c.code == room.code, rooms.c.last_seat == room.last_seat
+            connection.execute(delete(rooms).where(*unchanged))
+        database.erase_what_was_deleted()
 
 
 def open_room(database: Database, settings: str, economy: dict[str, Any]) -> tuple[str, str]:
@@ -75,6 +94,7 @@ def set_locked(database: Database, code: str, locked: bool) -> None:
 def delete_room(database: Database, code: str) -> None:
     with database.writing() as connection:
         connection.execute(delete(rooms).where(rooms.c.code == code))
+    database.erase_what_was_deleted()
 
 
 def take_seat(database: Database, code: str) -> tuple[str, str]:

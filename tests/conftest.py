@@ -58,8 +58,8 @@ def restart(monkeypatch):
     from app import server
 
     def forget():
-        if (host := server.extensions.pop("rooms", None)) and host._database:
-            host._database.close()
+        if host := server.extensions.pop("rooms", None):
+            host.close()
 
     def with_variables(**variables):
         forget()

@@ -1,28 +1,23 @@
-"""The `clubgood` command: waitress, which runs everywhere, or gunicorn for a class on Linux."""
+"""The `clubgood` command: one uvicorn process, or several under gunicorn for a class on Linux."""
 
 import argparse
 import errno
-import logging
 import os
-import select
 import signal
 import socket
 import sys
 import threading
-import time
 import webbrowser
 from collections.abc import Callable
 
-import waitress
+import uvicorn
 from dash import Dash
 from flask import Flask
-from waitress import wasyncore
 
-from .process import CONNECTIONS, THREADS, tune
-
-FEW_CONNECTIONS = 50
-# Seconds that waitress rests between two looks at its connections.
-REST_FOR_EACH = 7e-6
+from .address import from_this_computer, with_port
+from .bridge import Bridge
+from .connections import MOST_CONNECTIONS, SECONDS_IDLE, SETTINGS
+from .process import tune
 
 
 def _port(text: str) -> int:
@@ -37,7 +32,7 @@ def run(app: Dash, arguments: list[str] | None = None) -> None:
     parser.add_argument(
         "--port",
         type=_port,
-        default=os.environ.get("PORT", "8050"),
+        default=os.environ.get("PORT") or "8050",
         help="default: $PORT or 8050; 0 picks a free one",
     )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser")
@@ -46,12 +41,12 @@ def run(app: Dash, arguments: list[str] | None = None) -> None:
     )
     options = parser.parse_args(arguments)
     app.server.debug = options.debug
-    listener = _listen("127.0.0.1" if options.host is None else options.host, options.port)
-    host, port = listener.getsockname()[:2]
-    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-    address = (
-        f"http://{f'[{host}]' if ':' in host else host}:{port}{app.config.requests_pathname_prefix}"
+    listener = _listen(
+        "127.0.0.1" if options.host is None else options.host.strip("[]"), options.port
     )
+    host, port = listener.getsockname()[:2]
+    site = with_port(from_this_computer(host), port)
+    address = f"http://{site}{app.config.requests_pathname_prefix}"
 
     def announce() -> None:
         print(f"Clubgood is running at {address} (Ctrl+C stops it)", flush=True)
@@ -61,38 +56,29 @@ def run(app: Dash, arguments: list[str] | None = None) -> None:
 
     # Forking is not safe on macOS, and not there on Windows.
     shared = options.host is not None and sys.platform == "linux" and not options.debug
-    (_with_gunicorn if shared else _with_waitress)(app.server, listener, announce)
+    (_with_gunicorn if shared else _in_one_process)(app.server, listener, announce)
 
 
-def _with_waitress(server: Flask, listener: socket.socket, announce: Callable[[], None]) -> None:
+def _stops_with_its_terminal() -> bool:
+    """`nohup` asks a program to outlive it."""
+    return hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN
+
+
+def _stop(*_: object) -> None:
+    signal.raise_signal(signal.SIGTERM)
+
+
+def _in_one_process(server: Flask, listener: socket.socket, announce: Callable[[], None]) -> None:
     tune()
-    connections: dict[int, object] = {}
-    serving = waitress.create_server(
-        server,
-        map=connections,
-        sockets=[listener],
-        # As in gunicorn, a request then knows which address the server listens on.
-        server_name=listener.getsockname()[0],
-        threads=THREADS,
-        connection_limit=CONNECTIONS,
-        # Lets a job see that its browser has hung up.
-        channel_request_lookahead=1,
-        max_request_body_size=32 * 2**20,
-    )
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    bridge = Bridge(server, listener.getsockname())
+    config = uvicorn.Config(bridge, log_level="error", timeout_keep_alive=SECONDS_IDLE, **SETTINGS)
+    # Having stopped, uvicorn raises its signal again, which must end in an ordinary exit.
+    for stop in (signal.SIGTERM, signal.SIGINT):
+        signal.signal(stop, lambda *_: sys.exit(0))
+    if _stops_with_its_terminal():
+        signal.signal(signal.SIGHUP, _stop)
     announce()
-    # Waitress's own loop looks at every connection after each event, and admits one newcomer. With
-    # a class connected it would keep the interpreter from the threads that answer.
-    try:
-        while connections:
-            wasyncore.loop(timeout=1, use_poll=True, map=connections, count=1)
-            while serving.readable() and select.select([listener], [], [], 0)[0]:
-                serving.handle_accept()
-            if len(connections) > FEW_CONNECTIONS:
-                time.sleep(len(connections) * REST_FOR_EACH)
-    except (SystemExit, KeyboardInterrupt):
-        serving.task_dispatcher.shutdown()
+    uvicorn.Server(config).run([listener])
 
 
 def _with_gunicorn(server: Flask, listener: socket.socket, announce: Callable[[], None]) -> None:
@@ -106,6 +92,9 @@ def _with_gunicorn(server: Flask, listener: socket.socket, announce: Callable[[]
         announce()
 
     own = {"bind": f"fd://{listener.detach()}", "loglevel": "warning", "when_ready": when_ready}
+    if _stops_with_its_terminal():
+        # To gunicorn, the signal of a closed terminal means "reload".
+        own["on_reload"] = lambda _: _stop()
 
     class Application(BaseApplication):
         def load_config(self) -> None:
@@ -123,7 +112,7 @@ def _listen(host: str, port: int) -> socket.socket:
     try:
         return socket.create_server(
             (host, port),
-            backlog=CONNECTIONS,
+            backlog=MOST_CONNECTIONS,
             family=socket.AF_INET6 if ":" in host else socket.AF_INET,
         )
     except OSError as error:

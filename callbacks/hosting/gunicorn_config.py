@@ -4,19 +4,16 @@ import os
 import re
 from typing import Any
 
-from .process import CONNECTIONS, THREADS, core_for_a_worker, keep_to, tune
+from .address import HOST, PORT, with_port
+from .connections import SECONDS_IDLE
+from .process import core_for_a_worker, keep_to, tune
 
-bind = f"{os.environ.get('CLUBGOOD_HOST', '0.0.0.0')}:{os.environ.get('PORT', '8050')}"
+bind = with_port(HOST, PORT)
 workers = int(os.environ.get("WEB_CONCURRENCY", "2"))
-worker_class = "gthread"
-threads = THREADS
-worker_connections = CONNECTIONS
+worker_class = "callbacks.hosting.worker.Worker"
 preload_app = True
 graceful_timeout = 8
-# As much as nginx allows, for links that hold a long list in their query.
-limit_request_line = 8190
-# Longer than the pause between a visitor's moves, so that connections are reused.
-keepalive = 30
+keepalive = SECONDS_IDLE
 # Neither of these may write to the file system, which can be read-only.
 worker_tmp_dir = "/dev/shm" if os.path.isdir("/dev/shm") else None
 control_socket_disable = True

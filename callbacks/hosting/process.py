@@ -1,20 +1,15 @@
-"""A serving process, whether gunicorn or waitress runs it: its threads, memory and sockets."""
+"""A serving process, whether it runs alone or as a worker: its threads and its memory."""
 
 import ctypes
 import gc
 import os
-import select
-import socket
 import sys
-from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-THREADS = 32
-# On Windows, select() watches no more than 512 sockets.
-CONNECTIONS = 500 if sys.platform == "win32" else 2000
+from .connections import room_for
+
 M_TRIM_THRESHOLD, M_MMAP_THRESHOLD, M_ARENA_MAX = -1, -3, -8
 
 
@@ -33,13 +28,7 @@ def tune() -> None:
     tell_glibc("mallopt", M_TRIM_THRESHOLD, 32 * 2**20)
     # A thread that only reads a request should wait a millisecond for the running job, not five.
     sys.setswitchinterval(0.001)
-    if sys.platform != "win32":
-        import resource
-
-        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-        wanted = 2 * CONNECTIONS if hard == resource.RLIM_INFINITY else min(2 * CONNECTIONS, hard)
-        if 0 < soft < wanted:
-            resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
+    room_for()
 
 
 def core_for_a_worker(workers: int, taken: list[int | None]) -> int | None:
@@ -59,22 +48,3 @@ def tell_glibc(function: str, *arguments: int) -> None:
     """glibc keeps freed memory for each thread unless told otherwise. Elsewhere, do nothing."""
     if sys.platform == "linux" and (call := getattr(ctypes.CDLL(None), function, None)):
         call(*arguments)
-
-
-def still_connected(environ: dict[str, Any]) -> Callable[[], bool]:
-    """A browser hangs up on a request whose settings its visitor has left."""
-    if gone := environ.get("waitress.client_disconnected"):
-        return lambda: not gone()
-    if (connection := environ.get("gunicorn.socket")) is None:
-        return lambda: True
-    watcher = select.poll()
-    watcher.register(connection, select.POLLIN)
-
-    def connected() -> bool:
-        try:
-            # The plain method, because a TLS socket refuses to peek.
-            return not watcher.poll(0) or bool(socket.socket.recv(connection, 1, socket.MSG_PEEK))
-        except OSError:
-            return False
-
-    return connected

@@ -12,8 +12,8 @@ from layouts.shell import EMBED, PAGES
 from mechanism.reading import MAX_BYTES
 
 from ..uploads import read_upload
+from .hanging_up import still_connected
 from .limits import body_within
-from .process import still_connected
 from .turns import TURNS, UPLOAD
 
 NOT_FOUND = """<!DOCTYPE html><html lang="en"><meta name="viewport" content="width=device-width">

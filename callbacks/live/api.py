@@ -4,13 +4,13 @@ from flask import Response, current_app, request
 
 from classroom import rooms, rounds, views
 from classroom.actions import read_action
-from classroom.export import COLUMNS, export_rows
+from classroom.export import export_parts
 from classroom.keys import invitation
 from classroom.limits import MOST_SEATS
 from classroom.refusals import Missing, Refused
 from classroom.rounds import Document
 from layouts.exports.sharing import qr_image
-from layouts.exports.tables import to_csv
+from layouts.exports.tables import csv_lines
 from layouts.live.pages import JOIN
 
 from .callers import (
@@ -34,9 +34,10 @@ USUALLY_SIMULATED = 30
 def open_room() -> Document:
     require_teacher()
     settings = read_settings(body("settings").get("settings", ""))
-    rooms.require_space(database := host().database(create=True))
+    database = host().database(create=True)
     with solver():
         economy = describe_economy(settings)
+    rooms.make_space(database)
     code, key = rooms.open_room(database, settings, economy)
     return {"code": code, "key": key}
 
@@ -87,9 +88,9 @@ def invite(code: str) -> Document:
 
 def export(code: str) -> Response:
     room = lecturers_room(code)
-    text = to_csv(COLUMNS, export_rows(host().database(), room), for_excel=False)
+    parts = map(csv_lines, export_parts(host().database(), room))
     name = {"Content-Disposition": f'attachment; filename="clubgood-{room.code}.csv"'}
-    return Response(text, mimetype="text/csv", headers=name)
+    return Response(parts, mimetype="text/csv", headers=name)
 
 
 def take_seat(code: str) -> Document:

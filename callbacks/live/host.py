@@ -1,5 +1,6 @@
 """What one serving process holds for its rooms, made when the first is asked for."""
 
+import atexit
 import os
 import threading
 import time
@@ -17,6 +18,7 @@ from .closing import Closer
 
 SECONDS_BETWEEN_SWEEPS = 3600
 SECONDS_BETWEEN_ATTEMPTS = 2
+FILE_GONE = "This room is gone, since the server's file of rooms was deleted. Nothing was stored."
 
 
 class Host:
@@ -30,18 +32,31 @@ class Host:
         self._database: Database | None = None
         self._opening = threading.Lock()
         self._failure, self._next_attempt = "", 0.0
+        self._why_no_file = NO_ROOM
+        self._closed = threading.Event()
 
     def database(self, create: bool = False) -> Database:
-        """Only opening a room creates a file."""
-        if self._database is None:
-            with self._opening:
-                self._database = self._database or self._opened(create)
-        return self._database
+        """Only opening a room creates a file. One that was deleted or replaced is let go."""
+        if (known := self._database) and known.is_in_place():
+            return known
+        with self._opening:
+            if self._database and not self._database.is_in_place():
+                self._why_no_file = FILE_GONE
+                self.close()
+            self._database = self._database or self._opened(create)
+            return self._database
+
+    def close(self) -> None:
+        self._closed.set()
+        atexit.unregister(self.close)
+        if database := self._database:
+            self._database = None
+            database.close()
 
     def _opened(self, create: bool) -> Database:
         url = database_url(self._location)
         if not create and (file := file_of(url)) and not os.path.exists(file):
-            raise Missing(NO_ROOM)
+            raise Missing(self._why_no_file)
         # Otherwise each waiting phone would in turn wait for a database that does not answer.
         if time.monotonic() < self._next_attempt:
             raise Unavailable(self._failure)
@@ -51,15 +66,20 @@ class Host:
             self._failure = str(failure)
             self._next_attempt = time.monotonic() + SECONDS_BETWEEN_ATTEMPTS
             raise
-        threading.Thread(target=_sweep, args=[database], daemon=True).start()
+        self._closed = threading.Event()
+        atexit.register(self.close)
+        threading.Thread(target=_sweep, args=[database, self._closed], daemon=True).start()
         return database
 
 
-def _sweep(database: Database) -> None:
-    while True:
+def _sweep(database: Database, closed: threading.Event) -> None:
+    while not closed.is_set():
         with suppress(Unavailable):
-            delete_expired(database)
-        time.sleep(SECONDS_BETWEEN_SWEEPS)
+            if database.is_in_place():
+                delete_expired(database)
+                # In case another program was reading when a room was deleted.
+                database.erase_what_was_deleted()
+        closed.wait(SECONDS_BETWEEN_SWEEPS)
 
 
 def host() -> Host:

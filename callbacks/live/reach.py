@@ -1,6 +1,7 @@
 """The address at which phones can reach this server. Nothing is contacted to find it."""
 
 import os
+import platform
 import re
 import socket
 from contextlib import suppress
@@ -11,6 +12,8 @@ from urllib.parse import urlsplit
 import psutil
 
 from classroom.refusals import Refused
+
+from ..hosting.address import with_port
 
 # Bridges, tunnels and virtual machines, which no phone is on.
 VIRTUAL = re.compile(
@@ -27,6 +30,10 @@ ONLY_HERE = (
 IN_A_CONTAINER = (
     "Phones cannot reach this address. Open Clubgood by the computer's network address, or "
     "set CLUBGOOD_PUBLIC_URL to it."
+)
+UNDER_WSL = (
+    "Phones cannot reach WSL's own network. Run Clubgood in Windows itself, or put "
+    "networkingMode=mirrored in .wslconfig and restart WSL. This room is kept."
 )
 NO_NETWORK = "This computer is on no network. Join the class's Wi-Fi, then reload this page."
 
@@ -59,6 +66,11 @@ def own_addresses(family: int) -> list[str]:
     ]
 
 
+def _behind_wsl() -> bool:
+    """WSL 2 has a private network, unless it mirrors that of Windows, which adds `loopback0`."""
+    return "microsoft-standard" in platform.release() and "loopback0" not in psutil.net_if_addrs()
+
+
 def _listened_on(host: str) -> list[str] | None:
     """None if the server listens to this computer alone, or does not say."""
     with suppress(ValueError):
@@ -87,8 +99,10 @@ def reach(public_url: str, origin: str, prefix: str, listener: tuple[str, str]) 
         return Reach(here)
     if (addresses := _listened_on(host)) is None:
         return Reach(here, ONLY_HERE)
-    sites = [f"http://{f'[{one}]' if ':' in one else one}:{port}{prefix}" for one in addresses]
+    sites = [f"http://{with_port(one, port)}{prefix}" for one in addresses]
     if any(map(os.path.exists, CONTAINER_MARKS)):
         # Its own interfaces are the right ones only if it shares the computer's network.
         return Reach(here + sites, IN_A_CONTAINER)
+    if _behind_wsl():
+        return Reach(here + sites, UNDER_WSL)
     return Reach(sites) if sites else Reach(here, NO_NETWORK)

@@ -17,13 +17,16 @@ def _inert(cell: Any) -> Any:
     return cell
 
 
-def to_csv(header: Sequence[str], rows: Iterable[Sequence[Any]], for_excel: bool = True) -> str:
+def csv_lines(rows: Iterable[Sequence[Any]]) -> str:
     """Text is quoted, so that a semicolon in it cannot start a new cell either."""
     file = io.StringIO()
-    writer = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerows(map(_inert, row) for row in (header, *rows))
+    csv.writer(file, quoting=csv.QUOTE_NONNUMERIC).writerows(map(_inert, row) for row in rows)
+    return file.getvalue()
+
+
+def to_csv(header: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
     # The byte-order mark tells Excel that the Greek is UTF-8.
-    return "\ufeff" * for_excel + file.getvalue()
+    return "\ufeff" + csv_lines((header, *rows))
 
 
 def plot_csv(plot: Plot) -> str:

@@ -115,10 +115,10 @@ def test_each_limit_is_stated_when_it_is_reached(store, monkeypatch):
     monkeypatch.setattr(rounds, "MOST_ROUNDS", 1)
     monkeypatch.setattr(rounds, "MOST_CHANGES", 2)
     room = Room.open()
-    assert send("POST", "/api/rooms").refuses(429, "limit of 1 rooms")
     room.control("POST", "/simulated", count=limits.MOST_SEATS - 1)
     room.start()
     (last,) = room.join()
+    assert send("POST", "/api/rooms").refuses(429, "limit of 1 rooms")
     assert room.send("POST", "/seats").refuses(429, "2,000 seats")
     assert [room.act(last, [report]).status for report in (0.1, 0.2, 0.3)] == [200, 200, 429]
     assert (room.close()["players"], room.me(last)["action"]) == (limits.MOST_SEATS, [0.2])

@@ -1,5 +1,6 @@
 """The address in the QR code, with made-up interfaces. Nothing listens and nothing is contacted."""
 
+import platform
 import socket
 from types import SimpleNamespace
 
@@ -36,6 +37,7 @@ def laptop(monkeypatch):
     monkeypatch.setattr(psutil, "net_if_stats", lambda: states)
     monkeypatch.setattr(psutil, "net_if_addrs", addresses)
     monkeypatch.setattr(module, "CONTAINER_MARKS", ())
+    monkeypatch.setattr(platform, "release", lambda: "6.1.0-37-amd64")
     monkeypatch.setattr(socket.socket, "connect", lambda *_: pytest.fail("It made contact."))
     return interfaces
 
@@ -80,3 +82,13 @@ def test_the_route_knows_the_listener_and_the_prefix(sqlite_store):
     )
     assert reply.json["ways"][0]["link"].startswith(f"http://192.168.1.5:8050/teach/join/{code}#")
     assert 'src="/teach/assets/live/phone.js"' in client.get(f"/teach/join/{code}").text
+
+
+def test_under_wsl_it_says_what_to_do_unless_the_network_is_mirrored(laptop, monkeypatch):
+    monkeypatch.setattr(platform, "release", lambda: "5.15.167.4-microsoft-standard-WSL2")
+    found = reach("", HERE, "/", EVERYWHERE)
+    assert found.sites[0] == f"{HERE}/"
+    assert "networkingMode=mirrored" in found.advice
+    assert not reach("http://10.0.0.2:8050", HERE, "/", EVERYWHERE).advice
+    laptop["loopback0"] = "127.0.0.2"
+    assert not reach("", HERE, "/", EVERYWHERE).advice

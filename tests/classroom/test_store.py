@@ -156,7 +156,7 @@ def test_the_default_is_a_file_in_the_users_folder_made_by_the_first_room(
     ("url", "cause"),
     [
         ("{folder}/a-file/rooms.sqlite3", "-v clubgood:/data"),
-        ("{folder}/a-file", "cannot be opened"),
+        ("{folder}/a-file", "is no database"),
         ("sqlite://", "needs a file"),
         ("mysql://me:hunter2@/rooms", "must be like"),
         ("postgresql://me:hunter2@/rooms?host={folder}", "cannot be opened"),

@@ -1,11 +1,15 @@
 """An unexpected error is logged and has status 500, yet leaves a page that can be used."""
 
 import dataclasses
+import json
+import re
 
 import pytest
 
+from app import server
 from callbacks.pages import PAGES
 from callbacks.view import SettingError
+from tests.support.servers import CALLBACK
 from tests.support.views import packed, post, reply_to
 
 
@@ -74,4 +78,20 @@ def test_damaged_stored_values_leave_a_page_on_which_to_replace_them():
 
 def test_half_a_character_can_be_quoted_in_a_failure(sabotage):
     sabotage(lambda view: view.plots.update(chance=crash))
-    assert "\ud83d" in post({"query": {"dist": "beta", "c": "\ud83d"}}).json["errors"]["c"]
+    assert "\ufffd" in post({"query": {"dist": "beta", "c": "\ud83d"}}).json["errors"]["c"]
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"link": "http://a/?v=\ud800"},
+        {"query": {"pi": "\udfff"}, "link": "http://a/"},
+        {"page": "audience", "query": {"g": "formula", "v": "θ\ud800"}, "fresh": True},
+        {"query": {"\ud800": "1"}, "file": "regions.csv"},
+    ],
+)
+def test_half_a_surrogate_pair_is_read_as_the_replacement_character(given):
+    mended = json.loads(re.sub(r"\\ud[89a-f]..", r"\\ufffd", json.dumps(given)))
+    client, kind = server.test_client(), "application/json"
+    reply = client.post(CALLBACK, data=json.dumps({"given": given}), content_type=kind)
+    assert (reply.status_code, reply.json) == (200, post(mended).json)

@@ -54,7 +54,8 @@ def test_the_dockerfiles_files_and_commands(tmp_path):
     files = set(tmp_path.rglob("*"))
 
     def health():
-        return subprocess.run(health_check, env={"PORT": str(port)}, capture_output=True).returncode
+        variables = {"PORT": str(port), "PYTHONDONTWRITEBYTECODE": "1"}
+        return subprocess.call(health_check, cwd=tmp_path, env=variables)
 
     with running(
         command, port, tmp_path, PYTHONDONTWRITEBYTECODE="1", HOME=str(tmp_path)

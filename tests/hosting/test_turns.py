@@ -184,7 +184,7 @@ def test_a_slow_formula_meets_the_time_limit_and_loses_nothing(monkeypatch):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("flags", [[], ["--host", "127.0.0.1"]], ids=["waitress", "gunicorn"])
+@pytest.mark.parametrize("flags", [[], ["--host", "127.0.0.1"]], ids=["alone", "gunicorn"])
 def test_a_real_server_holds_many_connections_and_drops_abandoned_work(flags, tmp_path):
     port, log = servers.free_port(), tmp_path / "log"
     command = [sys.executable, "-m", "tests.support.endless_app", "--no-browser", *flags]

@@ -12,7 +12,7 @@ from types import SimpleNamespace
 from unittest.mock import Mock
 
 import pytest
-import waitress
+import uvicorn
 from dash import Dash
 
 import app
@@ -34,7 +34,7 @@ def start(monkeypatch):
         thread = Mock()
         monkeypatch.setattr(socket, "create_server", listen)
         monkeypatch.setattr(threading, "Thread", thread)
-        monkeypatch.setattr(waitress, "create_server", Mock())
+        monkeypatch.setattr(uvicorn, "Server", Mock())
         monkeypatch.setattr(signal, "signal", Mock())
         monkeypatch.setattr(sys, "argv", ["clubgood", *flags])
         app.main()

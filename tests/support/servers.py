@@ -34,8 +34,10 @@ def free_port():
         return listener.getsockname()[1]
 
 
-def fetch(port, path):
-    with DIRECT.open(f"http://127.0.0.1:{port}{path}", timeout=20) as response:
+def fetch(port, path, host="127.0.0.1"):
+    with DIRECT.open(
+        f"http://{f'[{host}]' if ':' in host else host}:{port}{path}", timeout=20
+    ) as response:
         return response.read().decode()
 
 
@@ -63,6 +65,13 @@ def dockerfile_commands():
     return [[str(BIN / name), *rest] for name, *rest in map(json.loads, found)]
 
 
+WAYS = {
+    "alone": [sys.executable, "app.py", "--no-browser"],
+    "with --host": [sys.executable, "app.py", "--no-browser", "--host", "127.0.0.1"],
+    "as in the container": dockerfile_commands()[1],
+}
+
+
 @contextmanager
 def running(command, port, cwd=ROOT, output=subprocess.DEVNULL, **variables):
     environment = {"PATH": os.environ["PATH"], "PORT": str(port), "CLUBGOOD_HOST": "127.0.0.1"}
@@ -74,7 +83,7 @@ def running(command, port, cwd=ROOT, output=subprocess.DEVNULL, **variables):
     )
     try:
         deadline = time.monotonic() + 90
-        while not _healthy(port):
+        while not _healthy(port, (environment | variables)["CLUBGOOD_HOST"]):
             if process.poll() is not None or time.monotonic() > deadline:
                 raise RuntimeError(f"{command} did not start.")
             time.sleep(0.1)
@@ -85,15 +94,15 @@ def running(command, port, cwd=ROOT, output=subprocess.DEVNULL, **variables):
         folder.cleanup()
 
 
-def _healthy(port):
+def _healthy(port, host):
     try:
-        return fetch(port, "/health") == "OK"
+        return fetch(port, "/health", host) == "OK"
     except OSError:
         return False
 
 
 def dashboard(port, **variables):
-    return running([sys.executable, "app.py", "--no-browser"], port, **variables)
+    return running(WAYS["alone"], port, **variables)
 
 
 def plain_gunicorn(port, **variables):
