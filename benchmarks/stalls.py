@@ -33,7 +33,7 @@ def run() -> Iterator[Row]:
     for way, command in servers.WAYS.items():
         with servers.running(command, port := servers.free_port()) as process:
             (token,) = (room := Room.open(port=port)).join()
-            _, usual = (asyncio.run(slowest_answer(port, room, token)) for _ in range(2))
+            usual = min(asyncio.run(slowest_answer(port, room, token)) for _ in range(5))
             waits = {}
             with largest_total(psutil.Process(process.pid)) as total:
                 for kind, sent in STALLS.items():

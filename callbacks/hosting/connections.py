@@ -4,6 +4,7 @@ import asyncio
 import socket
 import sys
 import time
+from contextlib import suppress
 from functools import cache
 from typing import Any, ClassVar
 
@@ -15,6 +16,12 @@ SECONDS_IDLE = 120
 SECONDS_TO_FINISH = 3
 # Open files that are no connections: the database, a workbook's pipes, newcomers not yet counted.
 SPARE_FILES = 200
+TCP_OPTIONS = {
+    # A reply's head and body are two writes, and the second must not wait for an ACK.
+    "TCP_NODELAY": 1,
+    # Otherwise the system takes megabytes for each stalled download, and others wait meanwhile.
+    "TCP_NOTSENT_LOWAT": 64 * 2**10,
+}
 
 
 class Connection(H11Protocol):
@@ -29,9 +36,11 @@ class Connection(H11Protocol):
 
     def connection_made(self, transport: Any) -> None:
         super().connection_made(transport)
-        # A reply's head and body are two writes, and the second must not wait for an ACK.
-        if (own := transport.get_extra_info("socket")).family in (socket.AF_INET, socket.AF_INET6):
-            own.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        for option, value in TCP_OPTIONS.items():
+            # Not every system has each, and a Unix socket has none.
+            with suppress(AttributeError, OSError):
+                own = transport.get_extra_info("socket")
+                own.setsockopt(socket.IPPROTO_TCP, getattr(socket, option), value)
         self._heard()
         others, long_ago = self._last_heard, time.monotonic() - SECONDS_IDLE
         while others[oldest := next(iter(others))] < long_ago or len(others) > room_for():

@@ -43,7 +43,7 @@ Stored = tuple[bytes, list[tuple[str, str]]]
 
 
 def serve_static_files(app: Dash) -> None:
-    server, compressing = app.server, threading.Lock()
+    server, reading = app.server, threading.Lock()
     application = server.wsgi_app
     # Keyed by content, so it holds each real file at most once in each encoding.
     by_content: dict[tuple[str, str], bytes] = {}
@@ -64,9 +64,8 @@ def serve_static_files(app: Dash) -> None:
     def compressed(response: Any, encoding: str, versioned: bool) -> Stored:
         data = response.get_data()
         content = generate_etag(data), encoding
-        with compressing:
-            if content not in by_content:
-                by_content[content] = ENCODERS[encoding](data) if encoding else data
+        if content not in by_content:
+            by_content[content] = ENCODERS[encoding](data) if encoding else data
         response.set_data(by_content[content])
         response.set_etag("-".join(content))
         response.vary.add("Accept-Encoding")
@@ -83,13 +82,16 @@ def serve_static_files(app: Dash) -> None:
             return application(environ, start_response)
         encoding = _best_encoding(environ.get("HTTP_ACCEPT_ENCODING", ""))
         versioned = environ.get("QUERY_STRING", "").startswith("m=")
-        if not (stored := by_path.get((path, encoding, versioned))):
-            response = Response.from_app(application, environ, buffered=True)
-            if response.status_code != 200 or response.mimetype == "text/html":
-                return response(environ, start_response)
-            stored = compressed(response, encoding, versioned)
-            if len(by_path) < MOST_PATHS:
-                by_path[path, encoding, versioned] = stored
+        if not (stored := by_path.get(key := (path, encoding, versioned))):
+            # Of those who ask for a new file together, only the first has it read and compressed.
+            with reading:
+                if not (stored := by_path.get(key)):
+                    response = Response.from_app(application, environ, buffered=True)
+                    if response.status_code != 200 or response.mimetype == "text/html":
+                        return response(environ, start_response)
+                    stored = compressed(response, encoding, versioned)
+                    if len(by_path) < MOST_PATHS:
+                        by_path[key] = stored
         data, headers = stored
         if "HTTP_IF_NONE_MATCH" in environ:
             return Response(data, 200, headers).make_conditional(environ)(environ, start_response)
