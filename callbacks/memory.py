@@ -39,16 +39,16 @@ class Memory:
             if (digest := _digest(key)) not in self._entries:
                 self._entries[digest] = kept
                 self.bytes += len(kept) + ENTRY_BYTES
-        self.shrink_to(self.most_bytes)
+        self._shrink_to(self.most_bytes)
 
-    def shrink_to(self, most_bytes: int) -> None:
+    def _shrink_to(self, most_bytes: int) -> None:
         """What was used last stays."""
         with self._lock:
             while self.bytes > most_bytes:
                 self.bytes -= len(self._entries.popitem(last=False)[1]) + ENTRY_BYTES
 
     def clear(self) -> None:
-        self.shrink_to(0)
+        self._shrink_to(0)
 
 
 def _digest(key: object) -> bytes:

@@ -1,4 +1,4 @@
-"""A serving process, whether it runs alone or as a worker: its threads and its memory."""
+"""A serving process, whether it runs alone or as a worker: its threads, memory and core."""
 
 import ctypes
 import gc
@@ -10,22 +10,18 @@ from threadpoolctl import threadpool_limits
 
 from .connections import room_for
 
-M_TRIM_THRESHOLD, M_MMAP_THRESHOLD, M_ARENA_MAX = -1, -3, -8
+M_ARENA_MAX = -8
 
 
 def tune() -> None:
     """Once everything is imported, and before any worker forks."""
     # A worker does one job at a time, often on one core, where BLAS's threads would fight.
     threadpool_limits(1)
-    gc.collect()
+    # The collector then leaves what is imported alone, and workers go on sharing its pages.
     gc.freeze()
-    # One slider step makes thousands of objects, nearly all of which go without the collector.
-    gc.set_threshold(10_000)
-    tell_glibc("malloc_trim", 0)
-    tell_glibc("mallopt", M_ARENA_MAX, 1)
-    # Large arrays go back to the system at once, while the room for small ones is used again.
-    tell_glibc("mallopt", M_MMAP_THRESHOLD, 2 * 2**20)
-    tell_glibc("mallopt", M_TRIM_THRESHOLD, 32 * 2**20)
+    # glibc would keep each thread's freed arrays for that thread alone.
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(M_ARENA_MAX, 1)
     # A thread that only reads a request should wait a millisecond for the running job, not five.
     sys.setswitchinterval(0.001)
     room_for()
@@ -42,9 +38,3 @@ def keep_to(core: int) -> None:
     if sys.platform == "linux":
         with suppress(OSError):
             os.sched_setaffinity(0, {core})
-
-
-def tell_glibc(function: str, *arguments: int) -> None:
-    """glibc keeps freed memory for each thread unless told otherwise. Elsewhere, do nothing."""
-    if sys.platform == "linux" and (call := getattr(ctypes.CDLL(None), function, None)):
-        call(*arguments)

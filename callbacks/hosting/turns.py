@@ -4,7 +4,6 @@ Threads that all make small NumPy calls would spend their time trading the inter
 job holds the worker's one turn, and at the solver's checkpoints hands it over or stops.
 """
 
-import gc
 import math
 import threading
 import time
@@ -18,18 +17,10 @@ from werkzeug.exceptions import HTTPException
 from layouts.settings.audience import TIME_LIMIT
 from mechanism.support.effort import Stopped, at_checkpoints
 
-from ..memory import MEMORY
-from .process import tell_glibc
-
 Result = TypeVar("Result")
 
 SECONDS_BETWEEN_LOOKS = 0.004
 SECONDS_BETWEEN_POLLS = 0.1
-# Seconds of full-size work, whose arrays Python's own collector is slow to free.
-TIDY_AFTER = 0.05
-SECONDS_TO_REPLY = 0.05
-# A long job leaves freed arrays all over the heap, which count as used until they are handed back.
-TRIM_EVERY = 0.1
 # With this many first replies at once a worker is short of time, and refines nothing for a while.
 CROWD, SECONDS_CROWDED = 4, 0.5
 
@@ -86,21 +77,12 @@ class _Job:
     used: float = 0.0
 
 
-def _make_room_for(job: _Job) -> None:
-    # Other long jobs may be waiting with their files, which is never so for a refinement.
-    if job.kind.is_long:
-        MEMORY.shrink_to(MEMORY.most_bytes // 4)
-    tell_glibc("malloc_trim", 0)
-
-
 class Turns:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         # In the order of their arrival.
         self._jobs: list[_Job] = []
         self._running: _Job | None = None
-        self._work_since_tidying = 0.0
-        self._tidy_at: list[float] = []
         self._crowded_until = 0.0
 
     def run(
@@ -139,31 +121,16 @@ class Turns:
                 yield
         finally:
             with self._lock:
-                self._note_the_garbage_of(job)
                 self._jobs.remove(job)
                 if self._running is job or self._running is None:
                     self._hand_over()
 
-    def _note_the_garbage_of(self, job: _Job) -> None:
-        self._work_since_tidying += job.used * (job.kind is not DRAFT)
-        if self._work_since_tidying > TIDY_AFTER:
-            # Twice, since a job that was stopped holds its arrays until it has replied.
-            now, self._work_since_tidying = time.monotonic(), 0.0
-            self._tidy_at = [now, now + SECONDS_TO_REPLY]
-
-    def _tidy(self) -> None:
-        """When another job starts or goes on, so that the last one's reply need not wait."""
-        if self._tidy_at and self._tidy_at[0] <= (now := time.monotonic()):
-            self._tidy_at = [later for later in self._tidy_at if later > now]
-            gc.collect()
-            tell_glibc("malloc_trim", 0)
-
     def _listener(self, job: _Job) -> Callable[[], None]:
-        begun, next_trim, limit = time.thread_time(), TRIM_EVERY, TIME_LIMIT
+        begun, limit = time.thread_time(), TIME_LIMIT
         next_look = time.monotonic() + SECONDS_BETWEEN_LOOKS
 
         def at_a_checkpoint() -> None:
-            nonlocal next_look, next_trim, limit
+            nonlocal next_look, limit
             if time.monotonic() < next_look:
                 return
             job.used = time.thread_time() - begun
@@ -171,9 +138,6 @@ class Turns:
                 # The page may still fall back on its defaults.
                 limit += TIME_LIMIT
                 raise TooSlow
-            if job.used > next_trim and job.kind is not DRAFT:
-                next_trim = job.used + TRIM_EVERY
-                _make_room_for(job)
             with self._lock:
                 if job.used > job.kind.allowance:
                     self._need_place(LONG_REPLY)
@@ -210,7 +174,7 @@ class Turns:
             if job.kind is REFINEMENT and self._has_no_room_to_refine():
                 raise Busy
             if granted:
-                return self._tidy()
+                return
 
     def _has_no_room_to_refine(self) -> bool:
         # Two long jobs under way would hold twice the memory.

@@ -27,7 +27,7 @@ def test_a_type_outside_the_distribution_is_named():
     [
         ([0] * 9, "no posted price makes a profit"),
         ([5], "post a price of 5.00"),
-        ([0] * 90 + [2] * 10, "post a price of 2.00, for an expected profit of 20.00"),
+        ([0] * 90 + [2] * 10, "post a price of 2.00, for an expected profit of about 20."),
     ],
 )
 def test_zeros_ties_and_single_values_are_ordinary_data(values, advice):

@@ -22,7 +22,7 @@ from callbacks.hosting.turns import (
     Busy,
     Turns,
 )
-from callbacks.memory import MEMORY, Memory
+from callbacks.memory import MEMORY
 from mechanism.support.effort import checkpoint
 from tests.support import servers
 from tests.support.servers import until
@@ -202,15 +202,3 @@ def test_a_real_server_holds_many_connections_and_drops_abandoned_work(flags, tm
     assert "ended by Abandoned" in log.read_text()
     assert f"running at http://127.0.0.1:{port}/" in log.read_text()
     assert process.returncode == 0
-
-
-@pytest.mark.parametrize(("kind", "kept"), [(UPLOAD, [6, 7]), (REFINEMENT, list(range(8)))])
-def test_the_cache_makes_room_for_a_long_job_but_not_for_a_refinement(kind, kept, monkeypatch):
-    monkeypatch.setattr(turns, "MEMORY", memory := Memory(10_000))
-    monkeypatch.setattr(turns, "TRIM_EVERY", -1)
-    monkeypatch.setattr(turns, "SECONDS_BETWEEN_LOOKS", 0)
-    for key in range(8):
-        memory.put(bytes(900), key)
-    with Turns().turn(kind, lambda: True):
-        checkpoint()
-    assert [key for key in range(8) if memory.get(key)] == kept
