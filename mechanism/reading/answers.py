@@ -89,7 +89,11 @@ def answers_in(layout: Layout) -> Answers:
 def _whole_numbers(layout: Layout, column: Column) -> Array:
     parsed = layout.rows.parsed(column)
     found = (_WHOLE_NUMBER.fullmatch(text) for text in parsed.texts)
-    return np.array([float(re.sub(r"\D", "", n[1])) if n else np.nan for n in found])[parsed.which]
+    written = np.array([float(re.sub(r"\D", "", n[1])) if n else np.nan for n in found])
+    # Such as 4.0E+01, which a spreadsheet may write.
+    low, high = parsed.ends[:, 0], parsed.ends[:, 1]
+    read = np.where((low == high) & (low >= 0) & (low == np.floor(low)), low, np.nan)
+    return np.where(np.isnan(written), read, written)[parsed.which]
 
 
 def _times(layout: Layout, valid: Array) -> Array:
@@ -106,6 +110,10 @@ def _times(layout: Layout, valid: Array) -> Array:
         layout.skip(valid & ~(times >= 0).all(axis=1), "its counts are not whole numbers")
     else:
         times = np.column_stack([count if layout.roles.of(role.COUNT) else count + 1, no])
+    for column in layout.roles.of(role.COUNT):
+        parsed = layout.rows.parsed(column)
+        no_number = np.isnan(parsed.ends[parsed.which]).all(axis=1)
+        layout.skip(valid & no_number & np.isnan(count), "it has no count")
     live = valid & (layout.reasons == "")
     for row in np.flatnonzero(live & np.isnan(times[:, 0]))[:1]:
         raise ValueError(

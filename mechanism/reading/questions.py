@@ -1,6 +1,7 @@
 """What a table may answer: an amount, a lower and an upper end, or yes or no to a price."""
 
 import re
+from statistics import fmean
 
 from mechanism.reading import labels, words
 from mechanism.reading import roles as role
@@ -115,14 +116,16 @@ def _follow_ups(sheet: Survey) -> list[Roles]:
         for column in sheet.columns
         if column.amounts and column.mentions(labels.OFFER) and column not in replies
     ]
-    both = len(replies) == 1 and all(map(BOTH_ANSWERS.fullmatch, replies[0].examples))
+    both = len(replies) == 1 and any(map(BOTH_ANSWERS.fullmatch, replies[0].examples))
     if not (1 < len(offers) < 4 and 1 < len(replies) + both <= len(offers)):
         return []
     stems = [labels.TURN.sub("", column.words[0]) for column in offers]
     if len(set(stems)) > 1:
         return []
     found = dict.fromkeys(offers, role.FOLLOW_UP) | dict.fromkeys(replies, role.ANSWER)
-    return [Roles(found | {offers[0]: role.OFFER})]
+    # Of three offers, the first lies between the high and the low follow-up.
+    first = sorted(offers, key=lambda c: fmean(c.numbers))[1] if len(offers) == 3 else offers[0]
+    return [Roles(found | {first: role.OFFER})]
 
 
 def _tally(sheet: Survey) -> list[Roles]:

@@ -94,6 +94,19 @@ def test_a_yes_is_followed_by_the_higher_offer_and_a_no_by_the_lower(titles):
     assert (reading.values.tolist(), reading.upper.tolist()) == ([10, 5, 2, 0], [inf, 10, 5, 2])
 
 
+def test_follow_ups_are_found_in_any_order_and_beside_an_odd_answer():
+    reading = read("answers,bid_low,bid_high,bid1 / ?!,2,10,5 / yy,2,10,5 / yn,2,10,5 / ny,2,10,5")
+    assert (reading.values.tolist(), reading.upper.tolist()) == ([10, 5, 2], [inf, 10, 5])
+
+
+@pytest.mark.parametrize(("count", "people"), [("n/a", 60), ("4.0E+01", 100), ("４０", 100)])
+def test_one_odd_count_does_not_silence_the_question_about_counts(count, people):
+    table = f"Price,Number of people / $1,{count} / $3,35 / $5,20 / $10,3 / $20,2"
+    assert advise(read(table), buyers=1000).provisional
+    counted = read(table, counts="Number of people")
+    assert (counted.values.size, len(counted.skipped)) == (people, people < 100)
+
+
 def test_a_tally_of_two_answers_counts_the_first():
     reading = read("bid,yy,yn,ny,nn / 4,60,25,5,10 / 8,35,35,12,18 / 16,12,28,25,35")
     assert (reading.values.size, demand(reading, [4, 8, 16])) == (
