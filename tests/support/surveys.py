@@ -1,0 +1,8 @@
+"""Small invented surveys, each written on one line."""
+
+from mechanism.reading import read_bytes
+
+
+def read(text, *arguments, **options):
+    """A slash between spaces ends a line."""
+    return read_bytes(text.replace(" / ", "\n").encode(), *arguments, **options)
