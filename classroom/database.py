@@ -26,6 +26,7 @@ PATIENCE = 5
 MIGRATION_LOCK = 0xC1B600D
 SECONDS_TO_MIGRATE = 120
 OUT_OF_REACH = "The rooms' database cannot be reached, or cannot store any more. Try again soon."
+BUSY = "The rooms' database is locked or too busy, and cannot be reached now. Try again soon."
 
 # Alembic keeps the running migration in a global.
 _migrating = threading.Lock()
@@ -155,7 +156,8 @@ class Database:
 def _unavailable(error: BaseException) -> Unavailable:
     # Later lines may quote a row.
     log.error("The rooms' database failed: %s", str(error).partition("\n")[0])
-    return Unavailable(sqlite_file.cause_of(error) or OUT_OF_REACH)
+    otherwise = BUSY if isinstance(error, TimeoutError) else OUT_OF_REACH
+    return Unavailable(sqlite_file.cause_of(error) or otherwise)
 
 
 def _as_json(document: object) -> str:

@@ -7,7 +7,7 @@ from sqlalchemy import Row, or_, select
 
 from .database import Database
 from .names import bot_name
-from .refusals import NO_ROOM, Missing
+from .refusals import NO_ROOM, Missing, Refused
 from .rounds import of_its_seat
 from .schema import plays, rounds
 
@@ -26,12 +26,20 @@ UNITS = {"game": "model units (1 = 100 points)", "vote": "choice number", "poll"
 def export_parts(database: Database, room: Row) -> Iterator[Sequence[Sequence[Any]]]:
     """The header, then each round's rows, read only once they are wanted."""
     yield [COLUMNS]
+    try:
+        yield from _rounds(database, room)
+    except Refused as refusal:
+        # Breaking off tells a browser so, but a proxy that speaks HTTP/1.0 cannot pass that on.
+        yield [[f"This file is incomplete. {refusal}"]]
+        raise
+
+
+def _rounds(database: Database, room: Row) -> Iterator[Sequence[Sequence[Any]]]:
     for number in range(1, room.last_round + 1):
         about = select(*rounds.c["format", "brief", "closed", "settings"])
         about = about.where(rounds.c.room == room.code, rounds.c.number == number)
         with database.reading() as connection:
             if (round := connection.execute(about).first()) is None:
-                # Breaking off tells the browser that its file is not whole.
                 raise Missing(NO_ROOM)
             present = or_(round.closed, ~of_its_seat("removed"))
             played = connection.execute(

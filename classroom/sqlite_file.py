@@ -12,6 +12,7 @@ SIDE_FILES = ("-wal", "-shm")
 # In this mode a commit outlives a killed process without waiting for the disk.
 SETTINGS = ("synchronous=NORMAL", "foreign_keys=ON", "secure_delete=ON")
 PATIENCE = 3
+HEADER = b"SQLite format 3\0"
 RESTORE = "Whoever runs the server must stop it, then restore a backup or move the file away."
 # By SQLite's own code for the error.
 CAUSES = {
@@ -56,6 +57,9 @@ class SqliteFile:
         self._use_write_ahead_log()
         self._path = str(file.resolve())
         self._identities = {end: _identity(self._path + end) for end in ("", *SIDE_FILES)}
+        # Kept open to the end, since closing it drops this process's locks on the file.
+        self._descriptor: int | None = os.open(file, os.O_RDONLY)
+        self._reading = threading.Lock()
 
     def _use_write_ahead_log(self) -> None:
         """Unlike other statements, this one fails at once while another worker is migrating."""
@@ -74,9 +78,19 @@ class SqliteFile:
     def _still_ours(self, ending: str) -> bool:
         return _identity(self._path + ending) == self._identities[ending]
 
-    def is_in_place(self) -> bool:
-        """SQLite would go on writing to a file that was deleted or replaced, and say nothing."""
+    def _has_its_header(self) -> bool:
+        with self._reading:
+            if self._descriptor is None:
+                return False
+            os.lseek(self._descriptor, 0, os.SEEK_SET)
+            return os.read(self._descriptor, len(HEADER)) == HEADER
+
+    def _keeps_its_names(self) -> bool:
         return self._still_ours("") and self._still_ours("-wal")
+
+    def is_in_place(self) -> bool:
+        """SQLite would go on writing to its log in silence, whatever became of the file."""
+        return self._keeps_its_names() and self._has_its_header()
 
     def empty_the_log(self) -> None:
         """Then the file alone holds every room, and no copy of a deleted one is left."""
@@ -85,10 +99,14 @@ class SqliteFile:
 
     def close(self) -> None:
         self.empty_the_log()
-        if not self.is_in_place():
+        if not self._keeps_its_names():
             # They describe the old file, and would damage the one that takes its place.
             for ending in filter(self._still_ours, SIDE_FILES):
                 with suppress(OSError):
                     os.unlink(self._path + ending)
         with self._lock:
             self._connection.close()
+        with self._reading:
+            if self._descriptor is not None:
+                os.close(self._descriptor)
+            self._descriptor = None

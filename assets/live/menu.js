@@ -2,6 +2,7 @@
 import { all, byId, create, made, onClick, reveal, save, say, setAttribute } from "../dom.js";
 import { disown, owned } from "../owned.js";
 import { queryOf, ROOM, stopsOf, viewOf } from "../plan.js";
+import { call } from "../room_api.js";
 import { declared } from "./api.js";
 import { openAnother, privateLink } from "./owning.js";
 import { redraw } from "./parts.js";
@@ -95,10 +96,13 @@ async function copyLink() {
 }
 
 async function download() {
-  const { status, text } = await ask("GET", "/export.csv");
+  const { code, key } = session.owned ?? {};
+  const { status, error, text } = await call("GET", `/${code}/export.csv`, key, undefined, 120_000);
+  if (status !== 200) {
+    return say("menu-note", `No file was saved. ${status ? error : "The download broke off."}`);
+  }
   // The byte-order mark tells Excel that the text is UTF-8.
-  const file = new Blob(["\ufeff", text], { type: "text/csv" });
-  if (status === 200) save(`clubgood-${session.room?.code}.csv`, file);
+  save(`clubgood-${code}.csv`, new Blob(["\ufeff", text], { type: "text/csv" }));
 }
 
 async function deleteRoom() {

@@ -57,6 +57,8 @@ function show() {
   say("total", own.total || brief?.kind === "game" ? `Total ${points(own.total)}` : "");
   const fragile = isKept ? "" : " Do not reload: this browser cannot keep your seat.";
   say("state", stateOf(own) + fragile);
+  // The page was scrolled down to send, and a result is read from its top.
+  if (!open && !byId("acting").hidden) scrollTo(0, 0);
   reveal(byId("acting"), open);
   reveal(byId("brief"), open);
   reveal(byId("send"), !brief?.controls[0].choices);

@@ -11,7 +11,7 @@ import sys
 from collections import defaultdict
 from collections.abc import Awaitable, Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import unquote_to_bytes
@@ -19,6 +19,7 @@ from wsgiref.types import WSGIApplication
 
 from werkzeug.wsgi import ClosingIterator
 
+from classroom.refusals import Refused
 from mechanism.reading import MAX_BYTES
 
 from .hanging_up import HUNG_UP
@@ -32,6 +33,8 @@ THREADS = 32
 PIECE = 64 * 2**10
 # Of all unfinished requests together.
 MOST_BYTES_ARRIVING = 4 * MAX_BYTES
+# Each keeps its latest part in memory while it waits for its reader.
+MOST_STREAMS_WAITING = 16
 CROWDED = b'{"error": "The server is busy with other uploads."}'
 
 
@@ -50,6 +53,7 @@ class Bridge:
         self._application = application
         self._listener = listener[:2] if isinstance(listener, tuple) else ("localhost", 0)
         self._arriving: dict[Receive, bytearray] = {}
+        self._waiting_streams: list[Any] = []
         self._lanes: dict[object, ThreadPoolExecutor] = defaultdict(
             lambda: ThreadPoolExecutor(THREADS)
         )
@@ -98,13 +102,26 @@ class Bridge:
         lane = self._lanes["/api/rooms" in environ["PATH_INFO"], environ["REQUEST_METHOD"] == "GET"]
         in_a_thread = asyncio.get_running_loop().run_in_executor
         await _send(reply := await in_a_thread(lane, self._reply_to, environ), send)
-        if reply.stream:
-            with closing(reply.stream):
-                while not environ[HUNG_UP]():
-                    if (part := await in_a_thread(lane, next, reply.stream, None)) is None:
-                        break
-                    await _send_part(part, send)
-        await send({"type": "http.response.body"})
+        if not reply.stream:
+            return await send({"type": "http.response.body"})
+        # A stream that breaks off is never ended, so that its reader knows it is not whole.
+        with suppress(Refused, asyncio.CancelledError), closing(reply.stream):
+            while not environ[HUNG_UP]():
+                if (part := await in_a_thread(lane, next, reply.stream, None)) is None:
+                    return await send({"type": "http.response.body"})
+                await self._send_or_give_way(part, send)
+
+    async def _send_or_give_way(self, part: bytes, send: Send) -> None:
+        """Of too many streams, the one that has waited longest for its reader is broken off."""
+        waiting, own = self._waiting_streams, asyncio.current_task()
+        waiting.append(own)
+        if len(waiting) > MOST_STREAMS_WAITING:
+            waiting.pop(0).cancel()
+        try:
+            await _send_part(part, send)
+        finally:
+            with suppress(ValueError):
+                waiting.remove(own)
 
     def _reply_to(self, environ: Message) -> _Reply:
         reply = _Reply(408)

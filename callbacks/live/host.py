@@ -18,7 +18,7 @@ from .closing import Closer
 
 SECONDS_BETWEEN_SWEEPS = 3600
 SECONDS_BETWEEN_ATTEMPTS = 2
-FILE_GONE = "This room is gone, since the server's file of rooms was deleted. Nothing was stored."
+FILE_GONE = "This room is gone, since the server's file of rooms was deleted."
 
 
 class Host:

@@ -93,8 +93,11 @@ def _of_a_report(rules: Playable, report: float, result: Result) -> list[str]:
     company = _company(result["entry_audience"])
     price = f"Type {lowest} values the good at {to_the_cent(base)} {company}."
     if abs(extra) > NOTHING + 1e-4 * abs(base):
+        # Of the rounded amounts, so that those on the phone add up.
+        difference = round(result["payment"], 4) - round(base, 4)
         price += (
-            f" You pay that, and the rest for being served {_company(result['audience'])} instead: "
+            f" You pay that, and {to_the_cent(abs(difference))} {'more' if extra > 0 else 'less'} "
+            f"for being served {_company(result['audience'])} instead: "
             "what the change is worth to the lowest type that gets it."
         )
     else:

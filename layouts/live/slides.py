@@ -90,6 +90,7 @@ def game_slides(theory: Document, summary: Document) -> list[Slide]:
 
 def _actions(theory: Document, summary: Document) -> Slide:
     caption = f"{summary['flawless']:,} of {summary['players']:,} made a best choice."
+    caption += " A choice off the line counts too, if it earns as much on average."
     if not theory["is_equilibrium"]:
         caption = "Here a lie can pay, so the line shows honesty and not an equilibrium."
     elif theory["method"] in ESTIMATES and theory["parts"][0] == "price":

@@ -62,6 +62,9 @@ def test_a_whole_class_with_a_latecomer_a_reload_and_a_dropout(arrive):
     expect(lecturer["slide"]).to_contain_text(name)
 
     lecturer.settle()["open-menu"].click()
+    lecturer.page.route("**/export.csv", lambda route: route.fulfill(body="cut off"), times=1)
+    lecturer["download"].click()
+    expect(lecturer["menu-note"]).to_contain_text("No file was saved")
     rows = list(
         csv.DictReader(io.StringIO(lecturer.saved(lecturer["download"]).decode("utf-8-sig")))
     )

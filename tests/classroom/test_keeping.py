@@ -64,6 +64,7 @@ def test_an_export_reads_each_round_only_when_it_is_wanted(store, monkeypatch):
     assert next(parts).startswith(b'"round"')
     assert (QUESTION.encode() in next(parts), read) == (True, [1])
     room.control("DELETE")
+    assert b"This file is incomplete" in next(parts)
     with pytest.raises(export.Missing):
         next(parts)
 
@@ -115,6 +116,15 @@ def test_a_damaged_file_is_called_so_and_left_as_it_is(file, intact, restart):
     for reply in (room.act(token, [8]), send("POST", "/api/rooms")):
         assert reply.refuses(503, "is damaged")
     assert file.read_bytes() == damaged
+
+
+@pytest.mark.parametrize("filler", [b"", b"x"])
+def test_nothing_is_confirmed_once_the_file_is_overwritten(file, filler):
+    """A new file's pages are all in the log, so SQLite itself has no cause to read it."""
+    room, token = playing()
+    file.write_bytes(filler * file.stat().st_size)
+    reply = room.act(token, [9])
+    assert reply.refuses(503, "is damaged") or reply.refuses(404, "no such room")
 
 
 @pytest.mark.slow

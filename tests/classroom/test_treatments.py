@@ -117,7 +117,7 @@ def test_a_payment_with_two_steps_is_explained_as_two():
     result = {"served": True, "audience": 1, "payment": 0.46875}
     result |= {"entry_type": 2 / 3, "entry_audience": 2, "entry_worth": 0.25}
     rules = SimpleNamespace(parts=("report",), key="optimal")
-    assert "the rest for being served alone instead" in explained(rules, [0.95], result)["why"][1]
+    assert "21.88 more for being served alone" in explained(rules, [0.95], result)["why"][1]
 
 
 @pytest.mark.parametrize(
