@@ -60,7 +60,8 @@ def test_a_format_added_as_the_docs_say_appears_everywhere(tmp_path):
     packages = "assets", "callbacks", "classroom", "clubgood", "layouts", "mechanism"
     for package in (*packages, "tests/support"):
         shutil.copytree(ROOT / package, tmp_path / package)
-    shutil.copy(ROOT / "app.py", tmp_path)
+    for file in ("app.py", "Dockerfile"):
+        shutil.copy(ROOT / file, tmp_path)
     entry = re.search(r"pairs = (SellingFormat\(.*?\n\))", CODE.read_text(), re.DOTALL)[1]
     catalogue, start = tmp_path / "mechanism/formats/catalogue.py", "[SellingFormat, ...] = ("
     catalogue.write_text(catalogue.read_text().replace(start, f"{start}{entry},"))

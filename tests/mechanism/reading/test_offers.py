@@ -8,11 +8,7 @@ from scipy.optimize import minimize
 
 from mechanism.reading import Ambiguous
 from mechanism.reading.demand import Demand
-from tests.support.surveys import read
-
-
-def demand(reading, prices):
-    return reading.types.survival(np.array(prices)).tolist()
+from tests.support.surveys import demand, read
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 
 from mechanism import advise
 from mechanism.reading import read_bytes
-from tests.mechanism.reading.test_surveys import demand, read
+from tests.support.surveys import demand, read
 
 TABLE = "a,b,c,d,e / 5,9,kyllä,2,Al / 5,8,ei,1,Bo / 7,12,ei,3,Al"
 
