@@ -44,7 +44,7 @@ class _Axis:
     def __init__(self, name: str, plot: Plot) -> None:
         self.name, self.given = name, plot.figure["layout"][f"{name}axis"]
         self.logarithmic = self.given.get("type") == "log"
-        ends = [10.0**end if self.logarithmic else end for end in self.given["range"]]
+        ends = [float(10.0**end if self.logarithmic else end) for end in self.given["range"]]
         self.reversed, (self.low, self.high) = ends[0] > ends[1], sorted(ends)
         named = (at for trace in plot.figure["data"] for at in trace[name] if isinstance(at, str))
         self.categories = list(dict.fromkeys(named))

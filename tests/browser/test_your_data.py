@@ -60,7 +60,7 @@ def test_a_dropped_file_is_read(visitor):
         }"""
     )
     expect(visitor["advice"]).to_contain_text(
-        "post a price of 3.00, for an expected profit of 9.00"
+        "post a price of 3.00, for an expected profit of about 9.00"
     )
 
 
@@ -139,8 +139,8 @@ def test_one_question_at_a_time_and_a_double_tap_answers_one(visitor):
 
 
 def test_quick_corrections_add_up_and_each_is_undone_in_place(visitor):
-    visitor.open("data").upload("Plan,n\n3,1\nBasic,1\nPlus,2\n4,1", "plans.csv")
-    visitor.click("Plan")
+    visitor.open("data").upload("Tier,n\n3,1\nBasic,1\nPlus,2\n4,1", "plans.csv")
+    visitor.click("Tier")
     expect(visitor["reading-summary"]).to_contain_text("2 values")
     held = []
     visitor.page.route("**/upload", lambda route: held.append(route))
@@ -208,8 +208,12 @@ def test_the_print_is_one_page_in_words(uploaded):
 def test_a_large_market_that_is_better_together_shows_its_critical_mass(uploaded):
     uploaded.choose("effect", "together").type("alone", "0").type("customers", "10000000")
     expect(uploaded["advice"]).to_contain_text("10,000,000 people")
-    expect(uploaded["caveat-mass"]).to_contain_text("nobody will join, and you earn €0.00")
-    assert "critical mass" in uploaded.traces("takeup")
+    expect(uploaded["caveat-mass"]).to_contain_text("nobody will join, and you earn €0.")
+    assert "critical mass" not in uploaded.settle().traces("takeup")
+    uploaded.upload("\n".join(f"{1.02**step:.2f}" for step in range(200)), "many.csv")
+    expect(uploaded["takeup-caption"]).to_contain_text("It takes off from about")
+    marks = uploaded.settle().traces("takeup")
+    assert marks["critical mass"]["x"] < marks["planned"]["x"]
 
 
 def test_the_upload_can_give_the_types_on_other_pages(uploaded):
