@@ -17,7 +17,7 @@ def test_the_image_draws_a_page_and_plays_a_round(tmp_path):
         with sync_playwright() as playwright:
             context = chromium.launch(playwright).new_context(viewport=DESKTOP)
             visitor = Visitor(context, f"http://127.0.0.1:{port}/").open("?pi=5/8&c=1/4")
-            expect(visitor["regions"].locator("svg").first).to_be_visible()
+            expect(visitor["regions-plot"].locator("svg").first).to_be_visible()
             expect(visitor.page.locator("main")).to_contain_text("buyer 2 pays 0.2625")
             assert not visitor.problems
 

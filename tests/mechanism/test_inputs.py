@@ -105,7 +105,7 @@ def test_a_normal_with_hardly_any_negative_types_is_cut_at_zero(mean, deviation)
         stats.Normal(mu=1, sigma=2),
         stats.Mixture([stats.Normal(mu=1, sigma=1), stats.Normal(mu=5, sigma=1)]),
         stats.geom(1e-7),
-        stats.Binomial(n=1e10, p=0.3),
+        *([stats.Binomial(n=1e10, p=0.3)] if hasattr(stats, "Binomial") else []),
     ],
     ids=lambda types: type(types).__name__,
 )
