@@ -18,6 +18,7 @@ from mechanism.reading.questions import is_alone, questions_in
 from mechanism.reading.results import Doubt, Group, Reading, Review, SkippedRow, listed, shorten
 from mechanism.reading.survey import Column
 from mechanism.support.arguments import Array
+from mechanism.support.effort import with_checkpoints
 
 _MOST_GROUPS, _FEW_NUMBERS = 300, 25
 _INFERENCES = {
@@ -49,7 +50,9 @@ def reading_of(
         skipped=(*numbers_above_header(sheet), *skipped_rows(layout)),
         column=roles.name,
         columns=tuple(dict.fromkeys(q.name for q in [*questions_in(sheet), roles])),
-        names=tuple(shorten(layout.rows.texts[names][i]) for i in answers.kept.data)
+        names=tuple(
+            shorten(layout.rows.texts[names][i]) for i in with_checkpoints(answers.kept.data)
+        )
         if names
         else None,
         rows=tuple(answers.lines.tolist()),
@@ -76,16 +79,17 @@ def reading_of(
 
 def _texts(layout: Layout, rows: Array) -> list[str]:
     columns = [layout.rows.texts[c] for c in layout.roles.of(*role.PRICING, role.ANSWER)]
+    own, places = layout.rows.texts[layout.roles.lead], with_checkpoints(rows.data)
     if is_alone(layout.roles):
-        return [layout.rows.texts[layout.roles.lead][i] for i in rows.data]
-    return [", ".join([column[i] for column in columns]).strip(", ") for i in rows.data]
+        return [own[i] for i in places]
+    return [", ".join([column[i] for column in columns]).strip(", ") for i in places]
 
 
 def skipped_rows(layout: Layout) -> list[SkippedRow]:
     rows = np.flatnonzero(layout.reasons != "")
     return [
         SkippedRow(layout.rows.lines[row], shorten(str(text)), layout.reasons[row])
-        for row, text in zip(rows.tolist(), _texts(layout, rows), strict=True)
+        for row, text in zip(with_checkpoints(rows.tolist()), _texts(layout, rows), strict=True)
     ]
 
 

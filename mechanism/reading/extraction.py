@@ -15,6 +15,7 @@ from mechanism.reading.results import SkippedRow, shorten
 from mechanism.reading.survey import Column, Survey
 from mechanism.reading.table import PackedTexts, cell_at, clean
 from mechanism.support.arguments import Array
+from mechanism.support.effort import with_checkpoints
 from mechanism.support.lazy import once
 
 SUMMARY_ROW = "a total or an average, not one person's value"
@@ -53,9 +54,12 @@ class Rows:
 
         # A large file's names do not fit in memory twice, so only those that hash alike are kept.
         person = np.arange(len(self.lines))
-        hashes = np.fromiter(map(hash, map(name_at, person.data)), np.int64, person.size)
+        hashes = np.fromiter(
+            map(hash, map(name_at, with_checkpoints(person.data))), np.int64, person.size
+        )
         ordered, first = np.sort(hashes), dict[str, int]()
-        for i in np.flatnonzero(np.isin(hashes, ordered[1:][ordered[1:] == ordered[:-1]])).tolist():
+        alike = np.flatnonzero(np.isin(hashes, ordered[1:][ordered[1:] == ordered[:-1]]))
+        for i in with_checkpoints(alike.tolist()):
             if not labels.NOBODY.fullmatch((name := name_at(i)).strip()):
                 person[i] = first.setdefault(name, i)
         return person

@@ -18,6 +18,7 @@ from mechanism.reading.questions import BOTH_ANSWERS, offer_in
 from mechanism.reading.roles import Roles
 from mechanism.reading.survey import Column
 from mechanism.support.arguments import Array
+from mechanism.support.effort import with_checkpoints
 
 LEFT_OUT = "left out on request"
 _NOT_FINITE = re.compile(r"[-+]?(?:nan|inf|infinity|∞)", re.I)
@@ -61,7 +62,7 @@ class Layout:
         """Gives these rows, which have no value, the reason that their cell shows."""
         lead, known = self.rows.parsed(self.roles.lead), dict[int, str]()
         self.unread = np.flatnonzero(rows & (self.reasons == ""))
-        for row in self.unread.tolist():
+        for row in with_checkpoints(self.unread.tolist()):
             if (text := lead.which[row]) not in known:
                 known[text] = self._reason(text, lower[row])
             self.reasons[row] = known[text]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from math import nan
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from mechanism.reading.cells import NO, YES, Cell, Wordings, read_cell
 from mechanism.reading.results import Ambiguous, shorten
 from mechanism.reading.table import StoredNumber
 from mechanism.support.arguments import Array
-from mechanism.support.effort import few_at_a_time
+from mechanism.support.effort import checkpoint, few_at_a_time, with_checkpoints
 
 # Nobody who writes these signs means a decimal comma by 1,200.
 _WITH_A_POINT = {"$", "£", "₹", "¥"}
@@ -30,19 +30,20 @@ class Parsed:
     which: Array
 
     def each(self, attribute: str) -> Array:
-        return np.array([getattr(cell, attribute) for cell in self.cells], object)
+        checkpoint()
+        return np.fromiter(map(attrgetter(attribute), self.cells), object, len(self.cells))
 
     def among(self, texts: Iterable[str]) -> Array:
         """Whether each text is one of these, which are in lower case."""
         wanted = set(texts)
-        return np.array([text.casefold() in wanted for text in self.texts])
+        return np.array([text.casefold() in wanted for text in with_checkpoints(self.texts)])
 
 
 def parse(texts: Iterable[str], unit: str = "") -> Parsed:
     """`unit` is an unknown currency that the amounts are written with."""
     places: dict[object, int] = {}
     # A stored 1.234 equals the typed text, but only that is in doubt.
-    keys = ((text,) if type(text) is StoredNumber else text for text in texts)
+    keys = ((text,) if type(text) is StoredNumber else text for text in with_checkpoints(texts))
     which = np.fromiter((places.setdefault(key, len(places)) for key in keys), np.intp)
     distinct = [key[0] if isinstance(key, tuple) else str(key) for key in places]
     del places

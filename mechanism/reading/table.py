@@ -6,7 +6,7 @@ from array import array
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from mechanism.support.effort import checkpoint
+from mechanism.support.effort import with_checkpoints
 
 Row = tuple[int, list[str]]
 
@@ -34,10 +34,7 @@ class Table:
     warnings: tuple[str, ...] = ()
 
     def __iter__(self) -> Iterator[Row]:
-        for count, row in enumerate(self.rows()):
-            if not count % 512:
-                checkpoint()
-            yield row
+        return with_checkpoints(self.rows())
 
 
 class PackedTexts:

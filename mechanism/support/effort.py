@@ -4,10 +4,11 @@ The library always makes the full effort. The dashboard asks for a draft while a
 passing a distribution that was tabulated for one.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,8 @@ class Stopped(Exception):
     """What a listener raises to end the work. It is no fault of the input, so let it through."""
 
 
+Item = TypeVar("Item")
+
 _listener: ContextVar[Callable[[], None] | None] = ContextVar("listener", default=None)
 
 
@@ -102,6 +105,14 @@ def few_at_a_time(rows: int, width: int, entries: int = 2**15) -> Iterator[slice
     for start in range(0, rows, at_once):
         checkpoint()
         yield slice(start, start + at_once)
+
+
+def with_checkpoints(items: Iterable[Item]) -> Iterator[Item]:
+    """For a loop over many small items, such as the rows of a file."""
+    for count, item in enumerate(items):
+        if not count % 512:
+            checkpoint()
+        yield item
 
 
 @contextmanager
