@@ -12,30 +12,26 @@ import numpy as np
 import orjson
 
 from tests.support.servers import CALLBACK
+from tests.sweep.sliders import EVERY_PLOT
 
 from .data import survey
 
 LONG_FORMULA = "+".join(f"log(1+θ*k)^{power}.1/9" for power in range(1, 12))
 
-# For each place on a page where a 1366×768 window can stand, the plots that are off screen.
+
+def _all_but(*shown: str) -> list[str]:
+    return [name for name in EVERY_PLOT if name not in shown]
+
+
+# For each place on a page where a 1366×768 window can stand, the plots that it does not ask for.
 SCREENS = {
     "": [["lie"], []],
     "benchmarks": [["frontier"], ["public", "neutral", "auction", "current"]],
     "audience": [
-        ["values", "income", "virtual", "sizes", "crowd", "frontier", "steepening", "share"],
-        ["chance", "payment", "formats", "frontier", "steepening", "share"],
-        [
-            "chance",
-            "payment",
-            "formats",
-            "square",
-            "values",
-            "income",
-            "virtual",
-            "steepening",
-            "share",
-        ],
-        ["chance", "payment", "formats", "square", "values", "income", "virtual", "sizes", "crowd"],
+        _all_but("chance", "payment", "sizes", "formats", "crowd"),
+        _all_but("chance", "payment", "sizes", "formats", "crowd", "square"),
+        _all_but("square", "values", "frontier"),
+        _all_but("frontier", "steepening", "share"),
     ],
 }
 # As in the browser: the rest before a refinement, and the pause after one is put off.
