@@ -103,7 +103,7 @@ async def rows(port: int) -> list[Row]:
     for address in NAMED:
         await first_reply(f"First reply, `{address}`", named_step(address))
     every_plot = named_step(NAMED[-1], [])
-    await first_reply("The last, with all twelve plots on one screen", every_plot)
+    await first_reply("The last, with every plot on one screen", every_plot)
     await first_reply("The same, moving the humps apart", replace(every_plot, slider="gap"))
     values = packed(np.random.default_rng(0).lognormal(1, 1, 200_000))
     survey = Step({"page": "data", "query": {"customers": "10000000"}, "values": values}, "budget")
@@ -133,7 +133,7 @@ async def rows(port: int) -> list[Row]:
         found.append(Row(what, median, "–", f"{share:.1%} within {limit} s", "all", share == 1))
         # Measured again, it would find its distribution and its frontier in the cache.
         await refinement(f"The slowest: {worst}", worst, float(times.max()))
-    await refinement(f"Refinement, `{NAMED[-1]}`, all twelve plots", every_plot)
+    await refinement(f"Refinement, `{NAMED[-1]}`, every plot", every_plot)
     await refinement("Refinement, 200,000 distinct values", survey)
     line.close()
     return found

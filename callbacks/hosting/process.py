@@ -19,6 +19,10 @@ def tune() -> None:
     threadpool_limits(1)
     # The collector then leaves what is imported alone, and workers go on sharing its pages.
     gc.freeze()
+    # A finished job leaves large arrays in reference cycles, which only a full collection frees.
+    # One is cheap now, and after this first one Python no longer puts them off.
+    gc.collect()
+    gc.set_threshold(700, 1, 1)
     # glibc would keep each thread's freed arrays for that thread alone.
     if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
         mallopt(M_ARENA_MAX, 1)
