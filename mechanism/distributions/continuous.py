@@ -94,8 +94,9 @@ class Continuous(Continuum):
         return self._exact_inverse_hazard(theta, self._exact_survival(theta))
 
     def _exact_survival(self, theta: Array) -> Array:
+        # SciPy may find it as 1 − F, where rounding can leave F just above 1.
         with np.errstate(all="ignore"):
-            return np.minimum(self._source_survival(theta) / self._kept, 1)
+            return np.minimum(np.maximum(self._source_survival(theta) / self._kept, 0), 1)
 
     def _exact_inverse_hazard(self, theta: Array, survival: Array) -> Array:
         with np.errstate(all="ignore"):

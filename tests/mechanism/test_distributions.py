@@ -137,3 +137,10 @@ def test_fifty_curves_are_ironed_in_a_few_times_their_own_memory():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 4 * table.nbytes
+
+
+def test_nobody_is_above_a_histograms_last_full_bin():
+    edges = 1000 * np.array([6, 9, 13, 16, 18, 22, 24, 28, 32.0])
+    types = stats.rv_histogram(([7, 0, 2, 6, 7, 6, 5, 0], edges), density=False)
+    survival = Economy(types=types).distribution.survival(np.array([28_000, 30_000.0]))
+    assert ((survival >= 0) & (survival < 1e-15)).all()

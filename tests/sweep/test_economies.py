@@ -256,10 +256,13 @@ def assert_regions_are_outcomes(case, optimal, random):
     regions = optimal.regions()
     corners = np.vstack(list(regions.values()))
     low, rare = corners.min(axis=0), case.isf(np.full((1, 2), 1e-9))[0]
+    if np.isclose(low, rare, rtol=1e-9, atol=0).any():
+        # A buyer who has a single type lives on an edge of the regions.
+        return
     points = random.uniform(low, np.minimum(corners.max(axis=0), rare), (500, 2))
     audience = optimal.outcome(points).audience
     drawn = sum(slow.inside(shape, points) * (len(key) + 1) for key, shape in regions.items())
-    assert (drawn != audience + 1).sum() <= 3 or (low == rare).any()
+    assert (drawn != audience + 1).sum() <= 3
 
 
 def assert_formats_are_ordered(case, optimal):
