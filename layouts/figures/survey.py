@@ -119,17 +119,19 @@ def profit_plot(study: Study, versus: float | None) -> Plot:
     prices = np.unique([*np.linspace(0, reach, 60), *steps, *(steps * (1 + 1e-6)), *marked])
     curve = price_curve(study.market, demand, best, prices, study.draft)
     low, high = curve.band or (curve.profit, curve.profit)
+    known = prices <= curve.known_up_to * (1 + 1e-9)
+    outline = np.append(prices[known], prices[known][::-1])
     traces = [
-        area(
-            "central 90%", np.append(prices, prices[::-1]), np.append(low, high[::-1]), BLUE, 0.15
-        ),
-        line("profit", prices, curve.profit, BLUE),
+        area("central 90%", outline, np.append(low[known], high[known][::-1]), BLUE, 0.15),
+        line("profit", prices[known], curve.profit[known], BLUE),
     ]
     sentences = []
     for price, name, colour in zip(
         marked, ("best price", "your price"), (ORANGE, INK), strict=False
     ):
         at = int(np.searchsorted(prices, price))
+        if not known[at]:
+            continue
         profit = best.profit if name == "best price" else curve.profit[at]
         # The profit drops to the right of a peak, which leaves room there.
         side = "top right" if price < 0.8 * reach else "top left"
@@ -142,6 +144,10 @@ def profit_plot(study: Study, versus: float | None) -> Plot:
     top = 1.18 * max(high.max(), best.profit)
     y = _money_axis("expected profit", demand, top)
     y["range"][0] = max(1.05 * min(float(low.min()), 0), -top)
+    if not known.all():
+        sentences.append(
+            f"Above {demand.price(curve.known_up_to)} there are too few answers to tell."
+        )
     sentences.append("The band holds 90% of resampled surveys.")
     return plot(traces, x, y | {"zeroline": True}, " ".join(sentences), margin={"l": 58})
 

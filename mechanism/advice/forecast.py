@@ -8,6 +8,7 @@ from mechanism.advice.bootstrap import ENDS, RESAMPLES, prospects_like
 from mechanism.advice.market import Market
 from mechanism.advice.offers import spread_atoms
 from mechanism.expectations.price_search import Offer
+from mechanism.expectations.price_sums import Prospects
 from mechanism.reading.demand import Demand
 from mechanism.support.arguments import Array
 
@@ -21,6 +22,8 @@ class PriceCurve:
     prices: Array
     profit: Array
     band: tuple[Array, Array] | None
+    # Some would pay more than this, but too few to tell the profit. Else infinite.
+    known_up_to: float
 
 
 def price_curve(
@@ -35,19 +38,24 @@ def price_curve(
     part = np.insert(np.ones(cutoffs.size), place + 1, offer.share / usual[place])
     cutoffs = np.insert(cutoffs, place + 1, offer.cutoff)
 
+    def prospects(shares: Array) -> Prospects:
+        return prospects_like(market, offer, cutoffs, (part * shares).clip(0, 1))
+
     def profit(shares: Array) -> Array:
-        found = prospects_like(market, offer, cutoffs, (part * shares).clip(0, 1))
+        found = prospects(shares)
         pays = found.price >= prices[:, None] * (1 - 1e-9)
         own = pays.argmax(axis=1)
         discount = (1 - market.fee) * (found.price[own] - prices) * found.audience[own]
         return np.where(pays.any(axis=1), found.profit[own] - discount, 0)
 
-    middle = profit(types.survival(cutoffs))
+    shares = types.survival(cutoffs)
+    known_up_to = np.inf if types is demand.cautious else float(prospects(shares).price.max())
+    middle = profit(shares)
     if draft:
-        return PriceCurve(prices, middle, None)
+        return PriceCurve(prices, middle, None, known_up_to)
     ends = np.quantile(demand.resampled(cutoffs, RESAMPLES), ENDS, axis=0)
     curves = np.array([middle, *map(profit, ends)])
-    return PriceCurve(prices, middle, (curves.min(axis=0), curves.max(axis=0)))
+    return PriceCurve(prices, middle, (curves.min(axis=0), curves.max(axis=0)), known_up_to)
 
 
 def break_even(market: Market, offer: Offer) -> int | None:

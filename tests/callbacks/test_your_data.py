@@ -100,6 +100,13 @@ def test_the_forecast_states_what_it_rests_on():
     assert not told["visible"]["earnings-figure"]
 
 
+def test_a_price_that_few_would_pay_is_not_said_to_earn_nothing():
+    reply = reply_to("data", {"customers": "20000", "versus": "12"}, **carried(PLAIN))
+    drawn = traces(reply, "profit")
+    assert (max(drawn["profit"]["x"]), "your price" in drawn) == (pytest.approx(8, abs=1e-4), False)
+    assert "Above $8.00 there are too few answers" in reply["texts"]["profit-caption"]
+
+
 @pytest.mark.parametrize(
     ("key", "typed", "number"),
     [
