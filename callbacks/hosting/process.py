@@ -20,7 +20,7 @@ def tune() -> None:
     # The collector then leaves what is imported alone, and workers go on sharing its pages.
     gc.freeze()
     # A finished job leaves large arrays in reference cycles, which only a full collection frees.
-    # One is cheap now, and after this first one Python no longer puts them off.
+    # Python spaces those by how much survived the last, so one is run now, with all else frozen.
     gc.collect()
     gc.set_threshold(700, 1, 1)
     # glibc would keep each thread's freed arrays for that thread alone.

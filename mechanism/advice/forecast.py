@@ -22,7 +22,7 @@ class PriceCurve:
     prices: Array
     profit: Array
     band: tuple[Array, Array] | None
-    # Some would pay more than this, but too few to tell the profit. Else infinite.
+    # Above this price too few answers remain to tell the profit. Infinite if none were cut off.
     known_up_to: float
 
 
@@ -41,20 +41,19 @@ def price_curve(
     def prospects(shares: Array) -> Prospects:
         return prospects_like(market, offer, cutoffs, (part * shares).clip(0, 1))
 
-    def profit(shares: Array) -> Array:
-        found = prospects(shares)
+    def profit(found: Prospects) -> Array:
         pays = found.price >= prices[:, None] * (1 - 1e-9)
         own = pays.argmax(axis=1)
         discount = (1 - market.fee) * (found.price[own] - prices) * found.audience[own]
         return np.where(pays.any(axis=1), found.profit[own] - discount, 0)
 
-    shares = types.survival(cutoffs)
-    known_up_to = np.inf if types is demand.cautious else float(prospects(shares).price.max())
-    middle = profit(shares)
+    as_surveyed = prospects(types.survival(cutoffs))
+    known_up_to = np.inf if types is demand.cautious else float(as_surveyed.price.max())
+    middle = profit(as_surveyed)
     if draft:
         return PriceCurve(prices, middle, None, known_up_to)
     ends = np.quantile(demand.resampled(cutoffs, RESAMPLES), ENDS, axis=0)
-    curves = np.array([middle, *map(profit, ends)])
+    curves = np.array([middle, *(profit(prospects(end)) for end in ends)])
     return PriceCurve(prices, middle, (curves.min(axis=0), curves.max(axis=0)), known_up_to)
 
 
