@@ -27,6 +27,8 @@ from mechanism.two_buyers.window import window_of
 
 # The first profiles: keys for each group, counts of keen rivals, and random profiles besides.
 KEYS, COUNTS, RANDOM_PROFILES = 33, 24, 1024
+# A single rival has no order or count to vary, so he is tried at this many levels between two keys.
+LEVELS_OF_ONE_RIVAL = 12
 # Few rivals make a profile cheap, so there are at least this many random keys in all.
 RANDOM_KEYS = 2**15
 # The best few are then moved on a grid around them, which each round narrows threefold.
@@ -96,6 +98,9 @@ class _Search:
     @lazy
     def first_plans(self) -> Array:
         count, random = self.rivals.size, np.random.default_rng(0)
+        if count == 1:
+            fine = np.arange(LEVELS_OF_ONE_RIVAL * self.highest + 1) / LEVELS_OF_ONE_RIVAL
+            return np.array([(0, 1, 0, level, level) for level in fine])
         spread = np.append(np.linspace(0, count, COUNTS), np.geomspace(1, count + 1, COUNTS) - 1)
         orders, levels = range(len(self.turns)), range(self.highest + 1)
         even = [

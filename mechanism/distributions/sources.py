@@ -11,7 +11,7 @@ import numpy as np
 
 from mechanism.distributions.continuous import Continuous
 from mechanism.distributions.discrete import JUST_BELOW_ZERO, Discrete, a_sample_of
-from mechanism.distributions.distribution import Distribution
+from mechanism.distributions.distribution import END_ROUNDING, Distribution
 from mechanism.distributions.uniform import Uniform
 from mechanism.support.effort import FULL, Effort
 
@@ -35,9 +35,11 @@ def as_distribution(types: Any, effort: Effort = FULL) -> Distribution:
     family = getattr(types, "dist", types)
     if any("discrete" in kind.__name__.lower() for kind in type(family).__mro__):
         return Discrete.of(types, low, high, mean, describe(types))
+    # A normal that is cut off at zero can begin at 10⁻¹⁶, once SciPy has scaled and shifted it.
+    low = low if low > END_ROUNDING * mean else 0.0
     if type(family).__name__ == "uniform_gen":
-        return Uniform(max(low, 0.0), high, effort)
-    return Continuous(types, max(low, 0.0), high, mean, describe(types), effort)
+        return Uniform(low, high, effort)
+    return Continuous(types, low, high, mean, describe(types), effort)
 
 
 def describe(source: Any) -> str:

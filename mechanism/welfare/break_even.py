@@ -153,7 +153,9 @@ def _search(
         near = max(min(near, SHARE_OF_MONOPOLY * monopoly.profit), 0)
         if safe.profit <= near and not stepwise:
             return BreakEven(safe.weight, safe)
-        if noise and (_adjacent(safe, losing) or safe.profit - losing.profit < 2 * near):
+        # Two close weights may also lie on a steep slope, where secant steps still make progress.
+        at_a_jump = safe.weight >= ALL_BUT_ONE or (_adjacent(safe, losing) and not closing_in)
+        if noise and (at_a_jump or safe.profit - losing.profit < 2 * near):
             break
         weight = _secant(older, newer, near / 2, known[-1].profit) if closing_in else math.nan
         if stalled := not safe.weight < weight < losing.weight:
@@ -214,8 +216,7 @@ def _halfway(safe: Point, losing: Point) -> float:
 
 
 def _adjacent(safe: Point, losing: Point) -> bool:
-    width = losing.weight - safe.weight
-    return width <= JUMP_WIDTH * (1 - safe.weight) or safe.weight >= ALL_BUT_ONE
+    return losing.weight - safe.weight <= JUMP_WIDTH * (1 - safe.weight)
 
 
 def _unless_futile(found: BreakEven, known: list[Point], scale: float, stepwise: bool) -> BreakEven:

@@ -218,3 +218,11 @@ def test_an_audience_that_only_a_tie_brings_about_does_not_change_the_regime():
         assert (
             solve(Economy(2, 0.2, [1, 0.5], types=types)).anatomy(buyer=0).regime == "auction-like"
         )
+
+
+def test_two_unequal_buyers_who_share_in_a_sliver_are_no_auction():
+    """They share at equal scores from 0.26 to 0.32 / 1.19 only."""
+    types = [stats.uniform(), stats.uniform(0, 1.7)]
+    optimal = solve(Economy(2, 0.104, [1.59, 0.2], [-0.32, 0], types=types))
+    assert optimal.outcome([(1 + 0.264) / 2, (1.7 + 0.264) / 2]).audience == 2
+    assert optimal.anatomy(buyer=0).regime == "negative effects"

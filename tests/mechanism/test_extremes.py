@@ -82,6 +82,7 @@ def test_a_range_that_scipy_rounds_still_holds_its_ends(centre):
     types = stats.truncnorm(-centre / 0.2, (1 - centre) / 0.2, centre, 0.2)
     optimal = solve(Economy(1, types=types))
     assert optimal.outcome([[0], [1]]).served.tolist() == [[False], [True]]
+    assert optimal.economy.distribution.low == 0
     lowest = -1 / stats.truncnorm.pdf(*types.args[:1], *types.args[:2]) * 0.2
     assert optimal.virtual_value(0) == pytest.approx(lowest)
 

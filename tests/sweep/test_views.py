@@ -114,7 +114,9 @@ def assert_close_curves(draft, refined, plot, series):
     # A draft of the pinned setting, or of many rounds, leaves these curves exact.
     allowed = 3 * float(stated[1].replace(",", "")) if stated else 1e-9
     shared = (all_x[0] <= x) & (x <= all_x[-1])
-    beside = [np.interp(x + side * np.ptp(all_x) / 60, all_x, all_y) for side in (-1, 0, 1)]
+    # A cutoff at the lowest type is a jump from zero, though the plot shows only its right side.
+    left = None if plot == "sweep" else 0
+    beside = [np.interp(x + side * np.ptp(all_x) / 60, all_x, all_y, left) for side in (-1, 0, 1)]
     inside = (np.min(beside, axis=0) - allowed <= y) & (y <= np.max(beside, axis=0) + allowed)
     assert inside[shared].all(), plot
 
@@ -174,11 +176,21 @@ def assert_bars_are_ordered_and_in_view(reply):
         "&sigma=0.41&weight=even",
         "audience?dist=data&income=head&verify=1&n=3&perhead=5840&c=0&pi=1&s=0.73",
         "?dist=beta&c=0.475&phi1=-0.5&phi2=-0.095&s=0.88&a=4.1&b=6.4&weight=even&t1=0.62&t2=0.205",
+        "schemes?scheme=bids&dist=normal&pi=0.91&c=0.435&mu=0.84&sigma=0.83&type=0",
+        "schemes?scheme=pledges&dist=exponential&c=0.89&phi1=-0.175&phi2=0.84&s=0.25&type=0",
+        "?dist=lognormal&dist2=humps&pi=0.84&phi1=-0.5&s=2.72&median=1.39&spread=0.34&times2=1.75"
+        "&fans2=0.45&gap2=0.8&weight=0.93",
+        "?dist=humps&dist2=lognormal&pi=0.455&c=1.2&phi1=-0.39&phi2=0.27&fans=0.18&gap=0.8"
+        "&times2=5&median2=1.56&spread2=0.14&weight=even",
+        "audience?dist=exponential&dist2=beta&g=saturating&income=formula&n=910&half=1&c=604.16"
+        "&mean=2.48&b2=8&n2=2&weight=even",
     ],
 )
 def test_views_beyond_the_short_sweep(address):
     """Breaking even at a cliff, a loss below the frontier's error, amounts near the
-    least float, a steep curve at an estimated weight, and many types to verify.
+    least float, a steep curve at an estimated weight, many types to verify, a type and a
+    price that rounding moves off zero, a sliver of sharing, a cutoff at the lowest type, and a
+    profit that falls steeply in the weight.
     """
     page, _, query = address.partition("?")
     values = packed(np.geomspace(100, 90_000, 40).round()) * ("dist=data" in query)
