@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from contextlib import suppress
 
+from layouts.numbers import NOISE
 from layouts.settings import SETTINGS, keys_of
 from layouts.settings.economy import ECONOMY
 
@@ -41,7 +42,12 @@ def settings_of(view: View, values: Values, plot: str = "") -> str:
     """Those that are in effect on the page, or in one of its plots."""
     # A setting that takes work to find is given as a function.
     own = {k: used() if callable(used) else used for k, used in view.used_by.get(plot, {}).items()}
-    chosen = {key: chosen for key, chosen in view.chosen.items() if values[key] is None}
+    # What the page has worked out for an empty box may be a rounding error away from zero.
+    chosen = {
+        key: amount if abs(amount) > NOISE else 0
+        for key, amount in view.chosen.items()
+        if values[key] is None
+    }
     in_effect = values | chosen | view.used | own
     line = described(dict.fromkeys([*view.controls, *own]), in_effect)
     pin = view.used.get("pin") if own.get("pin") is not NOT_USED else None

@@ -8,7 +8,7 @@ import numpy as np
 from layouts.figures import schemes as figures
 from layouts.figures.base import Plot
 from layouts.figures.solved import frame_of
-from layouts.numbers import NOISE, last_digit, typable
+from layouts.numbers import last_digit, typable
 from layouts.pages import schemes as page
 from layouts.settings.activities import SCHEMES
 from mechanism import all_pay, community_gifts, exclusivity_bids, pay_if_served
@@ -68,7 +68,7 @@ def view(values: Values) -> View:
     theta = chosen_type(result, values, "type", optimal, usual=0.9)
     best, own = game.action(theta).tolist(), _meant(game, theta, values, digit)
     for field, usual, amounts in zip(fields, best, _on_the_menu(game), strict=False):
-        result.chosen[field] = usual if abs(usual) > NOISE * frame.scale else 0.0
+        result.chosen[field] = usual
         shown = [typable(amount, digit, field == "price") for amount in (usual, *amounts)]
         result.placeholders[field], result.stops[field] = shown[0], shown
     result.used["scheme"] = key

@@ -184,13 +184,15 @@ def assert_bars_are_ordered_and_in_view(reply):
         "&times2=5&median2=1.56&spread2=0.14&weight=even",
         "audience?dist=exponential&dist2=beta&g=saturating&income=formula&n=910&half=1&c=604.16"
         "&mean=2.48&b2=8&n2=2&weight=even",
+        "audience?dist=lognormal&g=hump&income=sponsor&n=74&peak=1000&sponsor=2.35&threshold=6"
+        "&c=31.36&median=2.78&spread=1.07&weight=even",
     ],
 )
 def test_views_beyond_the_short_sweep(address):
     """Breaking even at a cliff, a loss below the frontier's error, amounts near the
-    least float, a steep curve at an estimated weight, many types to verify, a type and a
-    price that rounding moves off zero, a sliver of sharing, a cutoff at the lowest type, and a
-    profit that falls steeply in the weight.
+    least float, a steep curve at an estimated weight, many types to verify, a type, a price
+    and a weight that rounding moves off zero, a sliver of sharing, a cutoff at the lowest type,
+    and a profit that falls steeply in the weight.
     """
     page, _, query = address.partition("?")
     values = packed(np.geomspace(100, 90_000, 40).round()) * ("dist=data" in query)
