@@ -5,6 +5,8 @@ import { all, around, byId, find, isShown, onClick } from "./dom.js";
 
 // In pixels: the room left around a plot or a control that is brought into view.
 const GAP = 4;
+// A plot still counts as watched if it lies off the screen by less than this share of its height.
+const NEARBY = 0.5;
 
 /** @type {HTMLElement | undefined} The plot that the visitor was looking at. */
 let watched;
@@ -14,14 +16,14 @@ let dragging = false;
 
 const isDocked = () => Boolean(find("fold")?.offsetParent);
 
-/** The plot with the largest share of its height on screen above the dock, if any shows. */
+/** The plot with the largest share of its height on screen above the dock, if any is near. */
 function mostVisiblePlot() {
   const edge = byId("rail").getBoundingClientRect().top;
   const shares = all(".plot").filter(isShown).map((plot) => {
     const { top, bottom, height } = plot.getBoundingClientRect();
     return { plot, share: (Math.min(bottom, edge) - Math.max(top, 0)) / height };
   });
-  return shares.filter(({ share }) => share > -0.5).sort((a, b) => b.share - a.share)[0]?.plot;
+  return shares.filter(({ share }) => share > -NEARBY).sort((a, b) => b.share - a.share)[0]?.plot;
 }
 
 /**
