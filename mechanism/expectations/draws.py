@@ -17,6 +17,7 @@ from scipy.special import gammaln
 from scipy.stats import qmc
 
 from mechanism.allocation.virtual_values import LinearVirtualValues, OwnVirtualValues, VirtualValues
+from mechanism.distributions.curves import Line
 from mechanism.distributions.distribution import Distribution
 from mechanism.distributions.empirical import Empirical
 from mechanism.distributions.uniform import Uniform
@@ -109,8 +110,10 @@ class Batch:
         return np.bincount(self.replicate, self.chance * amounts, REPLICATES)
 
 
-# At weight 1 a score is the type itself.
-_own_type = once(lambda types: types.weighted_type(1.0))
+@once
+def _own_type(types: Distribution) -> Line:
+    """One for each distribution, since its table is kept with it."""
+    return Line(1.0, 0.0, types.low, types.high)
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from scipy.integrate import quad
 
 from mechanism import Economy, compare, empirical, selling_format, solve, two_humped
 from mechanism.expectations.averaging import seating
-from mechanism.expectations.draws import MOST_SOBOL_BUYERS, sobol_net
+from mechanism.expectations.draws import MOST_SOBOL_BUYERS, Sample, sobol_net
 from mechanism.expectations.estimator import controlled_mean
 from mechanism.expectations.quantile_tables import BITS, look_up, types_at
 from mechanism.expectations.relaxed import gap_to_the_bound
@@ -83,3 +83,10 @@ def test_an_auction_among_a_thousand_earns_the_second_highest_value(source):
     revenue = quad(lambda q: source.isf(share.ppf(q)), 0, 1, epsabs=1e-10, limit=200)[0]
     profit = compare(Economy(1000, types=source), draws=32)["myerson"].profit
     assert profit == pytest.approx(revenue, abs=5e-7, rel=1e-7)
+
+
+def test_no_draw_falls_below_the_lowest_type_where_the_density_starts_at_infinity():
+    economy = Economy(5, types=stats.weibull_min(0.5))
+    batches = list(Sample(economy, 2**16, 0).profiles())
+    assert batches[0].groups[0].tabulated
+    assert 0 <= min(batch.theta.min() for batch in batches) < 1e-10

@@ -234,7 +234,9 @@ def assert_expectations_are_averages(case, optimal, random):
         assert not (outcome.audience > 0)[~at_the_top.any(axis=1)].any()
     if trivial == "free for all":
         assert outcome.served.all()
-        assert outcome.payments == pytest.approx(0, abs=1e-9 * money)
+        # A type of 10⁸ leaves its last digit in the sums that the payments come from.
+        last_digit = 1e-15 * values_of(case, theta, outcome).sum(axis=1, keepdims=True)
+        assert (np.abs(outcome.payments) <= 1e-9 * money + last_digit).all()
 
 
 def assert_interim_curves_are_averages(case, optimal, random):
