@@ -50,11 +50,12 @@ def envelope_steps(
     sizes, heights = _within_reach(rivals, psi.multipliers, top.max())
     slopes = psi.multipliers[sizes - 1]
     column, score = _entries(sizes, slopes, heights, rivals)
-    cutoff = type_at(score, slice(None))
+    contested = sizes[column] == rivals.size_without
+    cutoff = type_at(score - psi.same_score * contested, slice(None))
     if psi.has_ties:
         # Who would lose the lottery for the marginal rival's seat must outscore him.
-        loses = (sizes[column] == rivals.size_without) & ~wins_tie
-        cutoff[loses] = type_at(score[loses], loses, strict=True)
+        loses = contested & ~wins_tie
+        cutoff[loses] = type_at(score[loses] + psi.same_score, loses, strict=True)
 
     # An entry just above the top score is kept, in case rounding put it there.
     row = np.flatnonzero(score <= top + PAYMENT_ERROR * (np.abs(top) + psi.typical_score))

@@ -22,9 +22,9 @@ class UnequalVirtualValues(FactoredVirtualValues):
     def __init__(self, economy: Economy, multipliers: Array, curves: list[Curve]) -> None:
         """`curves` has each group's J."""
         super().__init__(multipliers, max(group.types.mean for group in economy.groups))
-        self.economy, self._near = economy, SAME_SCORE * self.typical_score
+        self.economy, self.same_score = economy, SAME_SCORE * self.typical_score
         levels = np.concatenate([curve.flats[:, 2] for curve in curves])
-        self._flat_levels = np.unique(_joined(levels[None], self._near))
+        self._flat_levels = np.unique(_joined(levels[None], self.same_score))
         self.has_flats = self.has_ties = bool(levels.size)
         self._each = []
         for group, curve in zip(economy.groups, curves, strict=True):
@@ -39,7 +39,7 @@ class UnequalVirtualValues(FactoredVirtualValues):
 
     def key(self, theta: Array, interpolated: bool = False) -> Array:
         keys = self.rival_keys(theta, (), interpolated)
-        return _joined(keys.reshape(-1, keys.shape[-1]), self._near).reshape(keys.shape)
+        return _joined(keys.reshape(-1, keys.shape[-1]), self.same_score).reshape(keys.shape)
 
     def rival_keys(self, theta: Array, without: Sequence[int], interpolated: bool = False) -> Array:
         def own_keys(group: int, columns: Array) -> Array:
@@ -52,9 +52,9 @@ class UnequalVirtualValues(FactoredVirtualValues):
         if not self.has_flats:
             return scores
         nearest = self._flat_levels.take(
-            self._flat_levels.searchsorted(scores - self._near), mode="clip"
+            self._flat_levels.searchsorted(scores - self.same_score), mode="clip"
         )
-        return np.where(np.abs(nearest - scores) <= self._near, nearest, scores)
+        return np.where(np.abs(nearest - scores) <= self.same_score, nearest, scores)
 
 
 def _joined(scores: Array, near: float) -> Array:

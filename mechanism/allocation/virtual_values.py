@@ -105,6 +105,9 @@ class OwnVirtualValues(VirtualValues):
 class FactoredVirtualValues(VirtualValues):
     """ψ = g(k)·J(θ). The score J is the same for every size."""
 
+    # Scores that lie this close together are tied.
+    same_score = 0.0
+
     def __init__(self, multipliers: Array, typical_score: float) -> None:
         largest = float(multipliers.max())
         self.typical_score, self.scale = typical_score, largest * typical_score

@@ -36,6 +36,8 @@ NEGLIGIBLE_TAIL = 1e-10
 # In a long tail, a cell wider than this share of its type is too wide for one step of Simpson's
 # rule to be good to eight digits.
 WIDE_CELL = 0.02
+# Nodes for an empty stretch of lowest types, as shares of it. Each is 4% above the last.
+TOWARDS_THE_BOTTOM = np.geomspace(1e-12, 1, 700, endpoint=False)
 
 
 class Continuum(Distribution):
@@ -103,6 +105,9 @@ class Continuum(Distribution):
         grid = Grid(self.nodes[kept], self.node_survival[kept], virtual[:, kept])
         # A kink in v is a jump in ψ.
         extra = around_jumps(grid.nodes, grid.virtual, -np.diff(grid.survival), scale, self.effort)
+        if curves.weight and (empty := self.occupied[0] - self.low):
+            # No buyer is there, but a weighted rule's cutoffs can be, and v may be as steep as √θ.
+            extra = np.append(extra, self.low + empty * TOWARDS_THE_BOTTOM)
         return grid.with_nodes(extra, curves)
 
     def _virtual_at_nodes(self, curves: RevenueCurves, sizes: int) -> Array:

@@ -253,11 +253,16 @@ def _true_ends(
     # Aim just below the level at the start and just above it at the end, so that the flat takes
     # in all types whose ψ equals the level but for rounding.
     outwards = LEVEL * scales[sizes - 1] * [-1, 1]
-    ends = nodes[index]
+    ends = on_the_grid = nodes[index]
+
+    def with_buyers(moved: Array) -> Array:
+        """Two ends within one empty bin have no chord, so they stay on the grid."""
+        return np.where(np.diff(curves.types.survival(moved)) < 0, moved, on_the_grid)
+
     for rounds in (3, effort.ironing_rounds) if effort.ironing_rounds > 1 else (1,):
         slopes = curves.chord(ends, sizes) + outwards
-        ends = tangent_points(curves.virtual, sizes, slopes, nodes, index, rounds)
-    ends = aligned(ends, nodes[0])
+        ends = with_buyers(tangent_points(curves.virtual, sizes, slopes, nodes, index, rounds))
+    ends = with_buyers(aligned(ends, nodes[0]))
     return ends, curves.chord(ends, sizes)[:, 0]
 
 

@@ -146,15 +146,16 @@ def _search(
         return BreakEven(0.0, monopoly)
     safe, losing = known[first_loss - 1 : first_loss + 1]
     older, newer = sorted((safe, losing), key=lambda point: -abs(point.profit))
-    closing_in, jump = not stepwise, None
+    closing_in, progress, jump = not stepwise, False, None
     for _ in range(rounds):
         noise = safe.profit_error if math.isfinite(safe.profit_error) else ASSUMED_ERROR * money
         near = SHARE_OF_ERROR * noise or EXACTLY_EVEN * monopoly.profit
         near = max(min(near, SHARE_OF_MONOPOLY * monopoly.profit), 0)
         if safe.profit <= near and not stepwise:
             return BreakEven(safe.weight, safe)
-        # Two close weights may also lie on a steep slope, where secant steps still make progress.
-        at_a_jump = safe.weight >= ALL_BUT_ONE or (_adjacent(safe, losing) and not closing_in)
+        # Two close weights may also lie on a steep slope, where steps still make progress. At a
+        # jump they must stay apart: a rule within rounding of it would settle its ties by noise.
+        at_a_jump = safe.weight >= ALL_BUT_ONE or (_adjacent(safe, losing) and not progress)
         if noise and (at_a_jump or safe.profit - losing.profit < 2 * near):
             break
         weight = _secant(older, newer, near / 2, known[-1].profit) if closing_in else math.nan

@@ -58,7 +58,8 @@ def test_an_awkward_economy_that_must_break_even(case, economy_seed):
         return
     result, traced = best.expected(), frontier(case.economy, draws=4096)
     slack = 2e-6 * (money_scale(case) + abs(traced.welfare[-1]))
-    assert result.profit >= -slack
+    # The search can go no lower than the monopoly, whose estimate may be a loss by chance.
+    assert result.profit >= -slack - (best.weight == 0) * STANDARD_ERRORS * result.standard_error
     assert best.weight == 1 or result.profit <= slack + result.standard_error
     noise = STANDARD_ERRORS * (result.errors.get("welfare", 0) + traced.welfare_error)
     affordable = traced.profit > STANDARD_ERRORS * (traced.profit_error + result.standard_error)
@@ -83,6 +84,25 @@ def test_the_formats_in_an_awkward_economy(case, economy_seed):
         # An atom that accepts at random belongs to no one region.
         if case.economy.buyers == 2 and not (sold.expected().price and "empirical" in case.story):
             assert_regions_are_outcomes(case, sold, random)
+
+
+BEYOND_THE_SHORT_SWEEP = {
+    "a root of the lowest draws": (test_an_awkward_economy, awkward_economy, 1690),
+    "two groups tied at the lowest type": (
+        test_an_awkward_economy_with_a_weight_on_the_buyers,
+        unequal_economy,
+        672,
+    ),
+    "a lottery at a tie": (test_an_awkward_economy_that_must_break_even, awkward_economy, 451),
+    "cutoffs in an empty bin": (test_an_awkward_economy_that_must_break_even, awkward_economy, 929),
+    "a flat in an empty bin": (test_an_awkward_economy_that_must_break_even, unequal_economy, 502),
+}
+
+
+@pytest.mark.parametrize("name", BEYOND_THE_SHORT_SWEEP)
+def test_economies_beyond_the_short_sweep(name):
+    check, generate, seed = BEYOND_THE_SHORT_SWEEP[name]
+    check(generate(seed), seed)
 
 
 def assert_a_lie_pays_only_where_it_can(case, bound):
