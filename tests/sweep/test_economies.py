@@ -59,7 +59,7 @@ def test_an_awkward_economy_that_must_break_even(case, economy_seed):
     result, traced = best.expected(), frontier(case.economy, draws=4096)
     slack = 2e-6 * (money_scale(case) + abs(traced.welfare[-1]))
     # The search can go no lower than the monopoly, whose estimate may be a loss by chance.
-    assert result.profit >= -slack - (best.weight == 0) * STANDARD_ERRORS * result.standard_error
+    assert result.profit >= -slack - (0 if best.weight else STANDARD_ERRORS * result.standard_error)
     assert best.weight == 1 or result.profit <= slack + result.standard_error
     noise = STANDARD_ERRORS * (result.errors.get("welfare", 0) + traced.welfare_error)
     affordable = traced.profit > STANDARD_ERRORS * (traced.profit_error + result.standard_error)
